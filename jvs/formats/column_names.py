@@ -1,0 +1,75 @@
+"""The names that people give to the id, text and reading columns."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+
+# Earlier names win when a table has several. Spelled as `fold` leaves them.
+_NAMES = {
+    "id": "id uttid utteranceid utt 発話id 音声id 発話番号 識別子 path key sentenceid queryid "
+    "filename file ファイル名 ファイル no 番号 通し番号 連番 項番 #",
+    "text": "text 表記 sentence transcript transcription テキスト 書き起こし 書き起し 書起し 文字起こし "
+    "surface spelling orthography utterance query 本文 原文 文 文章 発話 発話内容 クエリ 表層形 表層 "
+    "漢字 漢字表記 見出し語 見出し 単語 語句 word phrase",
+    "reading": "reading 読み よみ ヨミ yomi 読み仮名 読みがな よみがな ヨミガナ 読みカナ 読み方 yomigana "
+    "ふりがな フリガナ 振り仮名 furigana カナ かな 仮名 kana カタカナ katakana ひらがな hiragana "
+    "pronunciation pron 発音 発音形 カナ表記 かな表記 読 ルビ ruby readings",
+}
+_RANKS = {name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())}
+_COMPOUND_RANK = 1000
+_READING_ENDINGS = ("読み", "よみ", "ヨミ", "カナ", "ふりがな", "フリガナ", "kana", "yomi", "reading")
+
+_IGNORED = re.compile(r"[\s_.\-・\"'\u200b\ufeff]|(?<=.)[*:]$|^#(?=.)")
+_REMARK = re.compile(r"(?<=.)[(\[【].*[)\]】]$")
+
+ROLES = tuple(_NAMES)
+REVIEW_COLUMNS = ("id", "text", "reading", "status", "reason", "suggestion")
+
+
+def fold(name: str) -> str:
+    """Remove differences of case, width, padding and word separators."""
+    return _IGNORED.sub("", unicodedata.normalize("NFKC", name[:200]).strip().casefold())
+
+
+def role_of(name: str) -> str | None:
+    """id, text or reading, if `name` is exactly one of their usual names."""
+    return _RANKS.get(fold(name), (None, 0))[0]
+
+
+def _ranked_role(name: str) -> tuple[str | None, int]:
+    """Also understands names with a remark or a prefix: 読み(全角), 氏名(カナ), 駅名カナ."""
+    folded = fold(name)
+    if folded in _RANKS:
+        return _RANKS[folded]
+    if folded.rstrip(")]】").endswith(_READING_ENDINGS):
+        return "reading", _COMPOUND_RANK
+    return _RANKS.get(_REMARK.sub("", folded), (None, 0))[0], _COMPOUND_RANK
+
+
+def best_named(role: str, names: Sequence[str], taken: Collection[int] = ()) -> list[int]:
+    """The positions of the best name for `role`: none, one, or several that are equally good."""
+    ranked = {index: _ranked_role(name) for index, name in enumerate(names) if index not in taken}
+    ranks = {index: rank for index, (named_role, rank) in ranked.items() if named_role == role}
+    return [index for index, rank in ranks.items() if rank == min(ranks.values())]
+
+
+def positions_of(wanted: str, names: Sequence[str]) -> list[int]:
+    """Where the column that the user named is; an exact match comes before a folded one."""
+    exact = [index for index, name in enumerate(names) if name == wanted]
+    return exact or [index for index, name in enumerate(names) if fold(name) == fold(wanted)]
+
+
+def is_review_sheet(names: Sequence[str]) -> bool:
+    folded = set(map(fold, names))
+    return folded >= {"text", "reading", "suggestion"} and bool(folded & {"status", "reason"})
+
+
+def written_by_jvs(names: Sequence[str]) -> set[int]:
+    """The result columns of jvs's own output or review sheet, which would be stale as extras."""
+    folded = list(map(fold, names))
+    results = ["status", "reason", "suggestion"] if is_review_sheet(names) else []
+    if not results and {"text", "reading", "status", "words", "reason"} <= set(folded):
+        results = ["status", "words", "reason"] + (
+            ["rank", "cost"] if {"rank", "cost"} <= set(folded) else []
+        )
+    return {folded.index(name) for name in results if name in folded}

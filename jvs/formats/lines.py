@@ -1,0 +1,108 @@
+"""Decoded text in large chunks of whole lines. Only LF, CRLF and CR end a line."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import AnyStr
+
+from jvs.formats.encodings import (
+    DAMAGE,
+    LINE_SAFE_ENCODINGS,
+    MARK_DAMAGE,
+    decode_lines,
+    guess_encoding,
+    initial_encoding,
+)
+from jvs.formats.streams import ByteInput
+
+# Large enough to hide the cost of a call, small enough to stay in the processor's cache.
+BLOCK_BYTES = 1 << 17
+SAMPLE_ROWS = 500
+
+_LEADING_MARKS = re.compile("(?<![^\r\n])\ufeff+")
+
+
+class TextInput:
+    """A text file that is read once, with its first lines at hand for deciding what it holds."""
+
+    def __init__(self, stream: ByteInput, encoding: str | None = None) -> None:
+        self.path = stream.path
+        self.encoding = initial_encoding(stream.peek(4096), encoding, stream.path)
+        self._stream = stream
+        self._rest = self._decoded_chunks()
+        self.head = self._read_head()
+        #: The first lines that are not blank, cut short so that patterns stay fast on them.
+        self.sample = [line[:4000] for line in split_lines(self.head) if line.strip()][:SAMPLE_ROWS]
+
+    def chunks(self) -> Iterator[str]:
+        """The whole text, `head` first. Each chunk ends with a line end, kept as in the file."""
+        return chain([self.head], self._rest)
+
+    def numbered_lines(self) -> Iterator[tuple[int, str]]:
+        """Every line that is not blank, with its 1-based number."""
+        lines = chain.from_iterable(map(split_lines, self.chunks()))
+        return ((number, line) for number, line in enumerate(lines, 1) if line.strip())
+
+    def damage_problem(self, line: int) -> str:
+        name = (self.encoding or "utf-8").upper().replace("_", "-")
+        return f"line {line} has bytes that are not {name}; retype it, or check --encoding"
+
+    def _read_head(self) -> str:
+        head = ""
+        for chunk in self._rest:
+            head += chunk
+            if len(head) > 1 << 23 or sum(bool(line.strip()) for line in split_lines(head)) >= 20:
+                break
+        return head
+
+    def _decoded_chunks(self) -> Iterator[str]:
+        blocks = iter(partial(self._stream.read, BLOCK_BYTES), b"")
+        if self.encoding is None or self.encoding in LINE_SAFE_ENCODINGS:
+            chunks: Iterator[str] = map(self._decode, _whole_lines(blocks, b"\n", b"\r"))
+        else:
+            chunks = _whole_lines(codecs.iterdecode(blocks, self.encoding, MARK_DAMAGE), "\n", "\r")
+        for chunk in chunks:
+            if "\ufeff" in chunk:  # Concatenated files have a byte-order mark at each seam.
+                chunk = _LEADING_MARKS.sub("", chunk)
+            # Only the last chunk can be unfinished. DOS programs end a file with Ctrl-Z.
+            yield chunk if chunk.endswith(("\n", "\r")) else chunk.rstrip("\x1a\0") + "\n"
+
+    def _decode(self, data: bytes) -> str:
+        # ASCII fits every candidate, so the choice waits for the first other byte, however late.
+        if self.encoding is None and not data.isascii():
+            self.encoding = guess_encoding(data + self._lines_ahead(), self.path)
+        return decode_lines(data, self.encoding or "utf-8")
+
+    def _lines_ahead(self) -> bytes:
+        """More evidence, without the partial lines at either end."""
+        lines = self._stream.peek(BLOCK_BYTES).splitlines(keepends=True)
+        return b"".join(lines[1:-1])
+
+
+def _whole_lines(blocks: Iterable[AnyStr], lf: AnyStr, cr: AnyStr) -> Iterator[AnyStr]:
+    pending: list[AnyStr] = []
+    for block in blocks:
+        # A final CR may be the first half of a CRLF, so it waits for the next block.
+        end = block.rfind(lf) + 1 or block.rfind(cr, 0, -1) + 1
+        if end:
+            yield lf[:0].join([*pending, block[:end]])
+            pending.clear()
+        pending.append(block[end:])
+    if any(pending):
+        yield lf[:0].join(pending)
+
+
+def with_lf(chunk: str) -> str:
+    return chunk.replace("\r\n", "\n").replace("\r", "\n") if "\r" in chunk else chunk
+
+
+def split_lines(chunk: str) -> list[str]:
+    """Unlike str.splitlines, leave U+2028, U+0085 and form feeds inside their lines."""
+    return with_lf(chunk).split("\n")[:-1]
+
+
+def repaired(text: str) -> str:
+    """`text` with U+FFFD for its undecodable bytes, fit to be written out."""
+    return text.replace(DAMAGE, "\ufffd")

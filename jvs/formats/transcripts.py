@@ -1,0 +1,104 @@
+"""The one reader of transcript files that every command shares."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from jvs.formats.detection import FORMATS as FORMATS
+from jvs.formats.detection import open_source
+from jvs.formats.records import Piece, Source
+from jvs.formats.records import ReadOptions as ReadOptions
+from jvs.formats.records import Transcript as Transcript
+from jvs.formats.records import TranscriptBatch as TranscriptBatch
+from jvs.formats.streams import ByteInput, StrPath, open_input
+
+_BATCH_CHARACTERS = 1_000_000
+_DETECT_ALL = ReadOptions()
+
+
+class TranscriptReader:
+    """An open transcript file. Its rows can be read once."""
+
+    def __init__(self, format: str, source: Source, stream: ByteInput) -> None:
+        self.format = format
+        self.has_ids = source.has_ids
+        self.has_readings = source.has_readings
+        #: For JSON lines, the keys of the first rows; later batches may hold more.
+        self.extra_columns = source.extra_columns
+        #: Things to tell the user. Reading the last row may add one about a readings file.
+        self.notices = source.notices
+        self._pieces = _numbered(source.pieces)
+        self._fraction_read = source.fraction_read or stream.fraction_read
+
+    def fraction_read(self) -> float | None:
+        """Progress from 0 to 1, or None if the size of the input is unknown."""
+        return self._fraction_read()
+
+    def batches(self, size: int = 8192) -> Iterator[TranscriptBatch]:
+        """The rows in order, in batches of at most `size` rows and about a million characters."""
+        if size < 1:
+            raise ValueError(f"a batch must hold at least one row, not {size}")
+        batch, characters = self._empty_batch(), 0
+        for rows, weight in self._pieces:
+            for start in range(0, len(rows), size):
+                part = rows if len(rows) <= size else rows.part(start, start + size)
+                if batch and (len(batch) + len(part) > size or characters + weight > _BATCH_CHARACTERS):
+                    yield batch
+                    batch, characters = self._empty_batch(), 0
+                batch.extend(part)
+                characters += weight
+        if batch:
+            yield batch
+
+    def _empty_batch(self) -> TranscriptBatch:
+        return TranscriptBatch(extras={name: [] for name in self.extra_columns})
+
+
+def _numbered(pieces: Iterator[Piece]) -> Iterator[Piece]:
+    """Give each row that has no id its 1-based row number."""
+    first = 1
+    for piece in pieces:
+        ids = piece.rows.ids
+        if not all(ids):
+            piece.rows.ids = [given or str(number) for number, given in enumerate(ids, first)]
+        first += len(ids)
+        yield piece
+
+
+@contextmanager
+def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Iterator[TranscriptReader]:
+    """Open a transcript file (`-` is standard input) to read it in batches.
+
+    Raises InputError if the file as a whole is unusable. A bad row is returned with its problem.
+    """
+    with ExitStack() as resources:
+        stream = resources.enter_context(open_input(path))
+        format, source = open_source(stream, options, resources)
+        yield TranscriptReader(format, source, stream)
+
+
+def read_transcripts(
+    path: StrPath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    id_column: str | int | None = None,
+    text_column: str | int | None = None,
+    reading_column: str | int | None = None,
+    header: bool | None = None,
+    readings: StrPath | None = None,
+    sheet: str | int | None = None,
+) -> Iterator[Transcript]:
+    """Yield the rows of a transcript file in order. The keywords are those of ReadOptions."""
+    options = ReadOptions(
+        format=format,
+        encoding=encoding,
+        id_column=id_column,
+        text_column=text_column,
+        reading_column=reading_column,
+        header=header,
+        readings=readings,
+        sheet=sheet,
+    )
+    with open_transcripts(path, options) as reader:
+        for batch in reader.batches():
+            yield from batch

@@ -1,0 +1,58 @@
+"""Lines that the transcriber has already cut into `surface:reading` words."""
+
+from collections.abc import Sequence
+
+from jvs.formats.lines import TextInput
+from jvs.formats.records import ReadOptions, Row, Source, parse_lines
+from jvs.formats.shapes import is_ascii_word, is_japanese, is_kana, share
+
+
+def _is_word(token: str) -> bool:
+    surface, _, reading = token.rpartition(":")
+    return bool(surface) and is_kana(reading)
+
+
+def _is_cut(line: str) -> bool:
+    tokens = [token for token in line.split() if is_japanese(token)]
+    return share(_is_word, tokens) > 0.5
+
+
+def are_cut_into_words(lines: Sequence[str]) -> bool:
+    return share(_is_cut, filter(is_japanese, lines)) > 0.6
+
+
+def split_words(line: str, identifier: str = "") -> Row:
+    """Join the surfaces and the readings, each with a space between words."""
+    surfaces, readings, problem = [], [], None
+    for token in line.split():
+        surface, _, reading = token.rpartition(":")
+        if not surface:
+            # Kana and punctuation read as themselves.
+            surface = reading = token
+            if any(map(str.isalnum, token)) and not is_kana(token):
+                problem = problem or f"has no reading for {token[:30]!r}; write each word as surface:reading"
+        surfaces.append(surface)
+        readings.append(reading)
+    return Row(identifier, " ".join(surfaces), " ".join(filter(None, readings)), problem=problem)
+
+
+def split_id(line: str) -> tuple[str, str]:
+    """The first word of a line, and the rest."""
+    first, *rest = line.split(None, 1) or [""]
+    return first, "".join(rest)
+
+
+def _is_leading_id(token: str) -> bool:
+    if ":" in token:
+        return is_ascii_word(token) and not token.endswith(":")
+    return any(map(str.isalnum, token)) and not is_kana(token)
+
+
+def _parse_with_id(line: str) -> Row:
+    identifier, rest = split_id(line)
+    return split_words(line) if _is_word(identifier) else split_words(rest, identifier)
+
+
+def open_words(text: TextInput, options: ReadOptions) -> Source:
+    has_ids = share(_is_leading_id, (split_id(line)[0] for line in text.sample)) > 0.6
+    return Source(parse_lines(text, _parse_with_id if has_ids else split_words), has_ids, has_readings=True)
