@@ -67,7 +67,8 @@ def _id_column(free: Columns, roles: Mapping[str, int]) -> int | None:
         is_unique = len(set(cells)) == len(cells)
         if share(is_id, cells) >= 0.8 and is_unique and any(share(is_japanese, c) for c in free.values()):
             return index
-    is_first_of_three = len(free) + len(roles) == 3 and "reading" in roles
+    others_hold_text = "text" in roles or share(is_japanese, free[max(free)]) >= 0.3
+    is_first_of_three = len(free) + len(roles) == 3 and "reading" in roles and others_hold_text
     return first if is_leftmost and (is_first_of_three or share(is_ascii_word, free[first]) >= 0.8) else None
 
 
@@ -76,10 +77,10 @@ def _is_ascii_then_kana(first: list[str], second: list[str]) -> bool:
 
 
 def _ascii_then_kana_roles(first: list[str]) -> tuple[str, str] | None:
-    """`q1 コーヒー` is an id and a text, `AKB48 エーケービー` a text and a reading; `1 イチ` may be either."""
+    """`q1 コーヒー` is id and text, `NHK エヌエイチケー` text and reading; `1 イチ` may be either."""
     if all(map(_DIGITS.fullmatch, first)) and not any(map(_SURELY_AN_ID.search, first)):
-        counts_up = len(first) > 1 and list(map(int, first)) == sorted(set(map(int, first)))
-        return None if counts_up else ("text", "reading")
+        numbers = list(map(int, first))
+        return None if len(numbers) > 1 and numbers == sorted(set(numbers)) else ("text", "reading")
     is_series = len(first) > 1 and len({_DIGITS.sub("0", cell) for cell in first}) == 1 < len(set(first))
     if (is_series and first[0][0].isalpha()) or share(_SURELY_AN_ID.search, first) >= 0.8:
         return "id", "text"

@@ -4,18 +4,42 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from jvs.formats.column_guess import holds_readings
 from jvs.formats.encodings import DAMAGE
-from jvs.formats.header import find_named_header
+from jvs.formats.header import filled_cells, find_named_header
 from jvs.formats.layout import find_layout, is_blank, usual_width
 from jvs.formats.lines import SAMPLE_ROWS, TextInput
 from jvs.formats.quoting import Dialect, split_columns, split_records, tab_dialect
 from jvs.formats.records import Piece, ReadOptions, Source
-from jvs.formats.shapes import share
+from jvs.formats.shapes import is_id, share
 from jvs.formats.tables import Table
 
 DELIMITERS = "\t,;|"
 
 _DECLARATION = re.compile(r'"?sep=([^\w"])"?[\t,;]*', re.IGNORECASE)
+
+
+def is_tsv(lines: Sequence[str]) -> bool:
+    delimiter = find_delimiter(lines)
+    if delimiter is None:  # A single column, which is a table only if it has a header.
+        return find_named_header(sample_rows(lines, "\t")) is not None
+    return delimiter == "\t"
+
+
+def is_csv(lines: Sequence[str]) -> bool:
+    """Sentences hold commas too, so without a header it takes a column of readings or of ids."""
+    if (delimiter := find_delimiter(lines)) is None:
+        return False
+    rows = sample_rows(lines, delimiter)
+    if declared_delimiter(lines) or find_named_header(rows) is not None:
+        return True
+    columns = (filled_cells(rows, index) for index in range(usual_width(rows)))
+    return share(_is_csv_id, rows) >= 0.8 or any(map(holds_readings, columns))
+
+
+def _is_csv_id(row: Sequence[str]) -> bool:
+    """1,000円 starts with a number, not with an id."""
+    return len(row) > 1 and is_id(row[0].strip()) and not (row[0].isdigit() and row[1][:3].isdigit())
 
 
 def open_tsv(text: TextInput, options: ReadOptions) -> Source:
@@ -77,7 +101,7 @@ def _pieces(chunks: Iterator[str], dialect: Dialect, table: Table) -> Iterator[P
         # The first chunk holds the header, so it is always taken row by row.
         columns = None if line == 1 or DAMAGE in chunk else split_columns(chunk, dialect)
         if columns and (batch := table.from_columns(columns)):
-            yield Piece(batch, len(chunk))
+            yield Piece(batch, len(chunk), range(line, line + len(batch)))
             line, chunk = line + len(batch), next(chunks, None)
             continue
         # A quoted cell may run on into the next chunk.

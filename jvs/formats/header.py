@@ -42,7 +42,9 @@ def find_named_header(rows: Sequence[Cells]) -> int | None:
     first = _first_table_row(rows)
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         roles = {role_of(cell) for cell in row} - {None}
-        if len(roles) > 1 and not any(_is_data(above, rows[index + 1 :]) for above in rows[:index]):
+        if len(roles) > 1 and not any(
+            _is_data(above, rows[index + 1 :] or [above]) for above in rows[:index]
+        ):
             return index
     return first if rows and _has_one_name(rows[first], rows[first + 1 :]) else None
 

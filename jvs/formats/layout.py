@@ -11,6 +11,7 @@ from jvs.formats.column_names import ROLES, best_named, is_review_sheet, positio
 from jvs.formats.header import Cells, column_number, filled_cells, find_header
 from jvs.formats.lines import repaired
 from jvs.formats.records import ReadOptions
+from jvs.formats.shapes import is_japanese
 from jvs.formats.words import are_cut_into_words
 
 
@@ -116,7 +117,7 @@ def _named_layout(header: Cells, rows: Sequence[Cells], options: ReadOptions, pa
             layout.extras[_unused_name(header[index] or f"column_{index + 1}", layout)] = index
     if "reading" not in layout.roles and options.readings is None:
         layout.notices += [
-            f"column {name!r} looks like readings but is not used; to use it, give --reading-column {index + 1}"
+            f"column {name!r} looks like readings but is unused; to use it, give --reading-column {index + 1}"
             for name, index in layout.extras.items()
             if holds_readings(columns[index])
         ]
@@ -137,7 +138,8 @@ def _guess_under_header(
         roles = None if text is None else {**known, "text": text}
     else:
         roles = guess_roles(columns, known)
-    if roles is None:
+    # Beside a known name, a column with no Japanese is more likely a speaker or a date than the text.
+    if roles is None or (known and (cells := columns[roles["text"]]) and not any(map(is_japanese, cells))):
         message = f"cannot tell which of {_listed(header)} is the text; name it with --text-column"
         raise InputError(message, path, line)
     layout.roles = roles
@@ -164,7 +166,7 @@ def _headerless_layout(rows: Sequence[Cells], options: ReadOptions, path: str, l
     if roles is None:
         raise InputError(
             f"there is no header, and the cells ({_listed(rows[0])}) do not show which is the id, the text "
-            "and the reading; add a header, or give numbers to --text-column and --reading-column or --id-column",
+            "and the reading; add a header, or number them with --id-column, --text-column, --reading-column",
             path,
             line,
         )
@@ -172,8 +174,12 @@ def _headerless_layout(rows: Sequence[Cells], options: ReadOptions, path: str, l
         roles["reading"] = roles["text"] + 1  # Empty so far, but later rows may fill it.
     extras = {f"column_{i + 1}": i for i, cells in columns.items() if cells and i not in roles.values()}
     layout = Layout(roles, extras)
+    if len(rows[0]) == 1 < width and len(rows) > 1:
+        layout.notices.append(
+            f"kept line {line} as a row; if it is a title, delete it or add a header below it"
+        )
     positions = [roles[role] for role in ROLES if role in roles]
     if roles != known and (extras or positions != sorted(positions)):
         guessed = ", ".join(f"column {roles[role] + 1} as the {role}" for role in ROLES if role in roles)
-        layout.notices.append(f"there is no header; took {guessed}; --text-column and its kin choose others")
+        layout.notices.append(f"there is no header; took {guessed}; the column options choose others")
     return layout

@@ -87,7 +87,8 @@ def _whole_lines(blocks: Iterable[AnyStr], lf: AnyStr, cr: AnyStr) -> Iterator[A
         # A final CR may be the first half of a CRLF, so it waits for the next block.
         end = block.rfind(lf) + 1 or block.rfind(cr, 0, -1) + 1
         if end:
-            yield lf[:0].join([*pending, block[:end]])
+            pending.append(block[:end])
+            yield lf[:0].join(pending)
             pending.clear()
         pending.append(block[end:])
     if any(pending):

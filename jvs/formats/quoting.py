@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from jvs.formats.column_names import is_review_sheet
 from jvs.formats.layout import Record, usual_width
 from jvs.formats.lines import split_lines, with_lf
 from jvs.formats.shapes import share
@@ -38,13 +39,17 @@ class Dialect:
 def tab_dialect(lines: Sequence[str]) -> Dialect:
     """Most TSV has no quoting at all, but spreadsheets and R write it with CSV's rules."""
     rows = [line.split("\t") for line in lines]
-    dialect = Dialect("\t", width=usual_width(rows))
+    # The lines of a cell that spans several would give too small a width.
+    unquoted = [row for line, row in zip(lines, rows, strict=True) if len(row) > 1 and '"' not in line]
+    dialect = Dialect("\t", width=usual_width(unquoted or rows))
+    if rows and is_review_sheet(rows[0]):
+        return dialect
     if share(lambda row: '"' in "".join(row) and all(map(_FULLY_QUOTED_CELL.fullmatch, row)), rows) > 0.6:
         return dialect
     cells = [cell for row in rows for cell in row]
     escaped = sum(bool(_ESCAPED_CELL.fullmatch(cell)) for cell in cells)
     # A writer that quotes would never leave a quote inside an unquoted cell.
-    bare = sum('"' in cell and not cell.startswith('"') and not cell.endswith('"') for cell in cells)
+    bare = sum('"' in cell.replace('""', "")[1:-1] for cell in cells)
     if bare > escaped:
         return replace(dialect, quoted_for="")
     # Excel quotes a cell for a comma too, so a comma without quotes rules Excel out.

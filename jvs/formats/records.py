@@ -1,6 +1,6 @@
 """The options and records that every transcript format shares."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -101,6 +101,8 @@ class Piece(NamedTuple):
 
     rows: TranscriptBatch
     characters: int
+    #: The line on which each row starts.
+    lines: Sequence[int]
 
 
 @dataclass
@@ -116,18 +118,20 @@ class Source:
     fraction_read: Callable[[], float | None] | None = None
 
 
-def gather(sized_rows: Iterable[tuple[Row, int]]) -> Iterator[Piece]:
-    """Group rows, each given with its size in characters, into pieces."""
+def gather(placed_rows: Iterable[tuple[int, Row, int]]) -> Iterator[Piece]:
+    """Group rows, each given as (line, row, size in characters), into pieces."""
     rows: list[Row] = []
+    lines: list[int] = []
     characters = 0
-    for row, size in sized_rows:
+    for line, row, size in placed_rows:
         rows.append(row)
+        lines.append(line)
         characters += size
         if len(rows) >= _PIECE_ROWS or characters >= _PIECE_CHARACTERS:
-            yield Piece(_as_columns(rows), characters)
-            rows, characters = [], 0
+            yield Piece(_as_columns(rows), characters, lines)
+            rows, lines, characters = [], [], 0
     if rows:
-        yield Piece(_as_columns(rows), characters)
+        yield Piece(_as_columns(rows), characters, lines)
 
 
 def _as_columns(rows: list[Row]) -> TranscriptBatch:
@@ -151,4 +155,4 @@ def parse_lines(text: TextInput, parse: Callable[[str], Row]) -> Iterator[Piece]
         row = parse(line)
         return row._replace(problem=f"line {number} {row.problem}") if row.problem else row
 
-    return gather((parsed(number, line), len(line)) for number, line in text.numbered_lines())
+    return gather((number, parsed(number, line), len(line)) for number, line in text.numbered_lines())

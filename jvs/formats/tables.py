@@ -52,7 +52,7 @@ class Table:
 
     def from_records(self, records: Iterable[Record]) -> Iterator[Piece]:
         return gather(
-            (self._row(line, cells), len(joined))
+            (line, self._row(line, cells), len(joined))
             for line, cells in records
             if line > self._layout.header_line and (joined := "".join(cells)).strip()
             if not self._repeats_heading(cells)
@@ -70,10 +70,10 @@ class Table:
             cells = list(map(repaired, cells))
         count = len(cells)
         cells = cells + [""] * (self._width - count)
-        if self._id is not None:
-            cells[self._id] = cells[self._id].strip()
         if self._layout.is_review_sheet:
             cells = list(map(unguarded, cells))
+        elif self._id is not None:
+            cells[self._id] = cells[self._id].strip()
         identifier = "" if self._id is None else cells[self._id]
         text, reading = cells[self._text], "" if self._reading is None else cells[self._reading]
         if self._layout.text_is_cut:

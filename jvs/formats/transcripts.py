@@ -38,7 +38,7 @@ class TranscriptReader:
         if size < 1:
             raise ValueError(f"a batch must hold at least one row, not {size}")
         batch, characters = self._empty_batch(), 0
-        for rows, weight in self._pieces:
+        for rows, weight, _ in self._pieces:
             for start in range(0, len(rows), size):
                 part = rows if len(rows) <= size else rows.part(start, start + size)
                 if batch and (len(batch) + len(part) > size or characters + weight > _BATCH_CHARACTERS):

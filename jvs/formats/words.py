@@ -1,10 +1,13 @@
 """Lines that the transcriber has already cut into `surface:reading` words."""
 
+import re
 from collections.abc import Sequence
 
 from jvs.formats.lines import TextInput
 from jvs.formats.records import ReadOptions, Row, Source, parse_lines
 from jvs.formats.shapes import is_ascii_word, is_japanese, is_kana, share
+
+_AFTER_CSV_ID = re.compile(r"[!-+\--9;-~]+,(?![0-9]{3})")
 
 
 def _is_word(token: str) -> bool:
@@ -53,6 +56,11 @@ def _parse_with_id(line: str) -> Row:
     return split_words(line) if _is_word(identifier) else split_words(rest, identifier)
 
 
-def open_words(text: TextInput, options: ReadOptions) -> Source:
-    has_ids = share(_is_leading_id, (split_id(line)[0] for line in text.sample)) > 0.6
+def is_words(lines: Sequence[str]) -> bool:
+    """Not so if the words are only one column of a CSV file."""
+    return are_cut_into_words(lines) and share(_AFTER_CSV_ID.match, lines) < 0.5
+
+
+def open_words(text: TextInput, options: ReadOptions, *, has_ids: bool = False) -> Source:
+    has_ids = has_ids or share(_is_leading_id, (split_id(line)[0] for line in text.sample)) > 0.6
     return Source(parse_lines(text, _parse_with_id if has_ids else split_words), has_ids, has_readings=True)

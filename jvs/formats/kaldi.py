@@ -1,0 +1,50 @@
+"""Kaldi's `text`: an id and then words, which may be `表記+品詞` or `表記+品詞+発音`."""
+
+import re
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from jvs.formats.lines import TextInput
+from jvs.formats.records import ReadOptions, Row, Source, parse_lines
+from jvs.formats.shapes import is_id, share
+from jvs.formats.words import are_cut_into_words, open_words, split_id
+
+# Requiring a part of speech keeps C++ and 1+1 whole.
+_PART_OF_SPEECH = "[一-龥]{1,4}(?:詞|辞)|(?:補助)?記号|言いよどみ|フィラー|空白|未知語|その他"
+_TAGGED_WORD = re.compile(rf"(.+?)\+(?:{_PART_OF_SPEECH})(?:[/-][^+]*)?(?:\+(.*))?")
+_PAUSES = ("<sp>", "<sil>")
+
+
+def is_kaldi(lines: Sequence[str]) -> bool:
+    split = list(map(split_id, lines))
+    ids = [identifier for identifier, _ in split]
+    are_ids = share(is_id, ids) >= 0.9 and len(set(ids)) > len(ids) / 2
+    return (are_ids and share(lambda pair: pair[1], split) >= 0.5) or share(_is_tagged, lines) > 0.5
+
+
+def _is_tagged(line: str) -> bool:
+    tokens = line.split()
+    return not _TAGGED_WORD.fullmatch(tokens[0]) and any(map(_TAGGED_WORD.fullmatch, tokens[1:4]))
+
+
+def open_kaldi(text: TextInput, options: ReadOptions) -> Source:
+    if are_cut_into_words([split_id(line)[1] for line in text.sample]):
+        return open_words(text, options, has_ids=True)
+    has_readings = any(_parse(line).reading for line in text.sample)
+    source = Source(parse_lines(text, _parse), has_ids=True, has_readings=has_readings)
+    if options.format is None and options.readings is None and PurePath(text.path).name != "text":
+        source.notices.append("took the first word of each line as its id; if it is not, give --format text")
+    return source
+
+
+def _parse(line: str) -> Row:
+    identifier, words = split_id(line)
+    if "+" not in words:
+        return Row(identifier, words)
+    tokens = [token for token in words.split() if token not in _PAUSES]
+    matches = list(map(_TAGGED_WORD.fullmatch, tokens))
+    if not any(matches):
+        return Row(identifier, words)
+    surfaces = [match[1] if match else token for token, match in zip(tokens, matches, strict=True)]
+    readings = [match[2] for match in matches if match and match[2]]
+    return Row(identifier, " ".join(surfaces), " ".join(readings))
