@@ -15,6 +15,8 @@ _TOKEN = re.compile(r"\((?P<tag>[A-Z]\d?|[?笑泣咳])(?: |(?=\)))|[^();,]+|.")
 _EXTRAS = ("start", "end", "channel")
 # A line of the corpus holds one phrase, so this many with no unit header is another kind of file.
 _MOST_LINES_IN_UNIT = 5000
+# Far beyond any utterance; resolving deep nesting takes quadratic time.
+_LONGEST_TAGGED_TEXT = 50_000
 
 
 @dataclass
@@ -56,6 +58,8 @@ class _Tag:
 
 def without_tags(tagged: str) -> str:
     """What was spoken. A tag may open in one unit and close in a later one, so neither is an error."""
+    if len(tagged) > _LONGEST_TAGGED_TEXT:
+        return tagged
     stack = [_Tag("")]
     for token in _TOKEN.finditer(_MARKER.sub("", tagged)):
         top = stack[-1]

@@ -1,14 +1,14 @@
 """TSV and CSV."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from jvs.formats.column_guess import holds_readings
 from jvs.formats.encodings import DAMAGE
 from jvs.formats.header import filled_cells, find_named_header
 from jvs.formats.layout import find_layout, is_blank, usual_width
-from jvs.formats.lines import SAMPLE_ROWS, TextInput
+from jvs.formats.lines import SAMPLE_ROWS, TextInput, split_lines
 from jvs.formats.quoting import Dialect, split_columns, split_records, tab_dialect
 from jvs.formats.records import Piece, ReadOptions, Source
 from jvs.formats.shapes import is_id, share
@@ -99,13 +99,32 @@ def _pieces(chunks: Iterator[str], dialect: Dialect, table: Table) -> Iterator[P
     line, chunk = 1, next(chunks, None)
     while chunk is not None:
         # The first chunk holds the header, so it is always taken row by row.
-        columns = None if line == 1 or DAMAGE in chunk else split_columns(chunk, dialect)
-        if columns and (batch := table.from_columns(columns)):
-            yield Piece(batch, len(chunk), range(line, line + len(batch)))
-            line, chunk = line + len(batch), next(chunks, None)
+        if line > 1 and DAMAGE not in chunk and (whole := _whole_chunk(chunk, line, dialect, table)):
+            piece, line = whole
+            yield piece
+            chunk = next(chunks, None)
             continue
         # A quoted cell may run on into the next chunk.
         window = chunk + next(chunks, "")
         records, end, line = split_records(window, len(chunk), line, dialect)
         yield from table.from_records(records)
         chunk = window[end:] or next(chunks, None)
+
+
+def _whole_chunk(chunk: str, first: int, dialect: Dialect, table: Table) -> tuple[Piece, int] | None:
+    """The rows of a chunk that needs no row-by-row care, and the number of the line after it."""
+    if (columns := split_columns(chunk, dialect)) and (batch := table.from_columns(columns)):
+        after = first + len(batch)
+        return Piece(batch, len(chunk), range(first, after)), after
+    if not dialect.is_plain(chunk):
+        return None
+    # Blank rows, and rows that stop before an empty reading, are too common to cost the fast path.
+    delimiter, lines = dialect.delimiter, split_lines(chunk)
+    kept = {number: line for number, line in enumerate(lines, first) if line.strip(delimiter)}
+    tidy: Iterable[str] = kept.values()
+    if not table.has_extras:  # An absent extra must stay distinct from an empty one.
+        dialect = replace(dialect, width=max(dialect.width, table.width))
+        tidy = (line + delimiter * (dialect.width - 1 - line.count(delimiter)) for line in tidy)
+    if (columns := split_columns("\n".join([*tidy, ""]), dialect)) and (batch := table.from_columns(columns)):
+        return Piece(batch, len(chunk), list(kept)), first + len(lines)
+    return None

@@ -14,6 +14,8 @@ from jvs.formats.records import ReadOptions
 from jvs.formats.shapes import is_japanese
 from jvs.formats.words import are_cut_into_words
 
+_MOST_COLUMNS = 1000
+
 
 class Record(NamedTuple):
     """One row of a table, and the line on which it starts."""
@@ -49,7 +51,7 @@ def usual_width(rows: Sequence[Cells]) -> int:
 
 def find_layout(sample: Sequence[Record], options: ReadOptions, path: str) -> Layout:
     """Work out the layout from a table's first non-blank rows."""
-    rows = [list(map(repaired, record.cells)) for record in sample]
+    rows = [list(map(repaired, record.cells[:_MOST_COLUMNS])) for record in sample]
     if not rows:
         return Layout({"text": 0})
     position = find_header(rows, options)
@@ -174,7 +176,7 @@ def _headerless_layout(rows: Sequence[Cells], options: ReadOptions, path: str, l
         roles["reading"] = roles["text"] + 1  # Empty so far, but later rows may fill it.
     extras = {f"column_{i + 1}": i for i, cells in columns.items() if cells and i not in roles.values()}
     layout = Layout(roles, extras)
-    if len(rows[0]) == 1 < width and len(rows) > 1:
+    if len(rows) > 1 and is_blank(rows[0][1:]) and not any(is_blank(row[1:]) for row in rows[-3:]):
         layout.notices.append(
             f"kept line {line} as a row; if it is a title, delete it or add a header below it"
         )

@@ -20,8 +20,9 @@ class Table:
         self._id, self._reading = layout.roles.get("id"), layout.roles.get("reading")
         self._text = layout.roles["text"]
         self._used = {*layout.roles.values(), *layout.extras.values(), *layout.ignored}
-        self._width = max(self._used) + 1
-        self._gaps = [index for index in range(self._width) if index not in self._used]
+        self.width = max(self._used) + 1
+        self.has_extras = bool(layout.extras)
+        self._gaps = [index for index in range(self.width) if index not in self._used]
         # With one column, a repeated header cannot be told from a row that says 表記.
         self._header = _folded(layout.header) if len(self._used) > 1 else []
         name = layout.header[self._text] if self._header else ""
@@ -36,7 +37,7 @@ class Table:
     def from_columns(self, columns: Sequence[list[str]]) -> TranscriptBatch | None:
         """The fast path; None if some row is blank, a header again, or otherwise special."""
         layout = self._layout
-        if len(columns) < self._width or layout.is_review_sheet or layout.text_is_cut:
+        if len(columns) < self.width or layout.is_review_sheet or layout.text_is_cut:
             return None
         texts = columns[self._text]
         if not all(map(str.strip, texts)) or (self._header and layout.header[self._text] in texts):
@@ -69,7 +70,7 @@ class Table:
         if problem:
             cells = list(map(repaired, cells))
         count = len(cells)
-        cells = cells + [""] * (self._width - count)
+        cells = cells + [""] * (self.width - count)
         if self._layout.is_review_sheet:
             cells = list(map(unguarded, cells))
         elif self._id is not None:
@@ -87,9 +88,9 @@ class Table:
             return self._damage_problem(line)
         if len(cells) <= self._text:
             return f"line {line} ends before column {self._text + 1}, the text; check its separators"
-        if len(cells) > self._width and not is_blank(cells[self._width :]):
+        if len(cells) > self.width and not is_blank(cells[self.width :]):
             return (
-                f"line {line} has {len(cells)} cells, but the table has {self._width} columns; "
+                f"line {line} has {len(cells)} cells, but the table has {self.width} columns; "
                 "remove the stray separator, or quote the cell that holds it"
             )
         for index in self._gaps:

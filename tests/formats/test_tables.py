@@ -171,3 +171,25 @@ def test_round_trip_through_the_csv_module(write, monkeypatch, seed):
     writer.writerows([["id", "text", "reading", "note"], *rows])
     found = read_transcripts(write(file.getvalue().encode(rng.choice(["utf-8", "utf-16", "cp932"]))))
     assert [[row.id, row.text, row.reading, row.extras["note"]] for row in found] == rows
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_result_does_not_depend_on_where_chunks_end(write, monkeypatch, seed):
+    rng = random.Random(seed)
+    odd = [
+        "\n",
+        "||\n",
+        " \n",
+        "q|東\n",
+        "q\n",
+        "q||ア\n",
+        "|東|ア\n",
+        "q|東|ア|余|分\n",
+        'q|"東|ア\n',
+        HEADER,
+    ]
+    body = "".join(rng.choice(odd) if rng.random() < 0.1 else BODY for _ in range(300))
+    path = write(tsv(HEADER + BODY * 20 + body))
+    row_by_row = list(read_transcripts(path))
+    monkeypatch.setattr(lines, "BLOCK_BYTES", 200)
+    assert list(read_transcripts(path)) == row_by_row
