@@ -1,0 +1,61 @@
+"""jvs: the text side of a Japanese speech recognizer.
+
+    >>> import jvs
+    >>> print(jvs.Normalizer().normalize("東京都", "ヒガシキョウト"))
+    東:ヒガシ 京都:キョウト
+
+Names are imported on first use, so that `import jvs` loads neither numpy nor numba.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from jvs._version import __version__
+
+if TYPE_CHECKING:
+    from jvs.errors import InputError, JvsError, ModelError, OutputError
+    from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
+    from jvs.jobs.normalize import NormalizeSummary, normalize_file
+    from jvs.model.build import ModelInfo, build_model, model_info
+    from jvs.normalization.normalizer import Normalizer
+    from jvs.normalization.records import Normalized, Word
+
+__all__ = [
+    "InputError",
+    "JvsError",
+    "ModelError",
+    "ModelInfo",
+    "NormalizeSummary",
+    "Normalized",
+    "Normalizer",
+    "OutputError",
+    "ReadOptions",
+    "Transcript",
+    "Word",
+    "__version__",
+    "build_model",
+    "model_info",
+    "normalize_file",
+    "read_transcripts",
+]
+
+_MODULES = {
+    "errors": ("InputError", "JvsError", "ModelError", "OutputError"),
+    "formats.transcripts": ("ReadOptions", "Transcript", "read_transcripts"),
+    "jobs.normalize": ("NormalizeSummary", "normalize_file"),
+    "model.build": ("ModelInfo", "build_model", "model_info"),
+    "normalization.normalizer": ("Normalizer",),
+    "normalization.records": ("Normalized", "Word"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            globals()[name] = getattr(importlib.import_module(f"jvs.{module}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'jvs' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

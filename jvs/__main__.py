@@ -1,0 +1,3 @@
+from jvs.cli import main
+
+main()

@@ -1,0 +1,113 @@
+"""What the commands show on standard error, and how they end on a closed pipe."""
+
+import logging
+import os
+import sys
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+
+class _Messages(logging.Handler):
+    """Prints the library's messages, and on a terminal draws its progress."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._bar: Any = None
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno > logging.DEBUG:
+            say(record.getMessage())
+        elif sys.stderr.isatty():
+            self._draw(record.getMessage(), getattr(record, "fraction", None), getattr(record, "count", None))
+
+    def clear(self) -> None:
+        if self._bar:
+            self._bar.stop()
+            self._bar = None
+
+    def _draw(self, activity: str, fraction: float | None, count: int | None) -> None:
+        from rich import console, progress
+
+        if count == 0:  # the first batch: most files are done before a bar would help
+            self.clear()
+            return
+        if self._bar and self._bar.tasks[0].fields["activity"] != activity:
+            self.clear()
+        if not self._bar:
+            self._bar = progress.Progress(
+                progress.TextColumn("{task.description}"),
+                progress.BarColumn(),
+                progress.TaskProgressColumn(),
+                progress.TimeElapsedColumn(),
+                console=console.Console(stderr=True),
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._bar.add_task(activity, total=None if fraction is None else 1, activity=activity)
+            self._bar.start()
+        description = f"{activity} ({count:,} rows)" if count else activity
+        self._bar.update(self._bar.task_ids[0], description=description, completed=fraction)
+
+
+_MESSAGES = _Messages()
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    logger = logging.getLogger("jvs")
+    logger.addHandler(_MESSAGES)
+    logger.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        _MESSAGES.clear()
+        logger.removeHandler(_MESSAGES)
+
+
+@contextmanager
+def quiet_on_closed_pipe() -> Iterator[None]:
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would complain
+        raise typer.Exit from None
+
+
+def say(message: str) -> None:
+    _MESSAGES.clear()
+    print(message, file=sys.stderr)
+
+
+def show(text: str) -> None:
+    """Print a command's result."""
+    _MESSAGES.clear()
+    with quiet_on_closed_pipe():
+        print(text)
+
+
+def width(text: str) -> int:
+    """How many cells of a terminal the text takes."""
+    return sum(
+        0
+        if unicodedata.category(character) in ("Mn", "Cf")
+        else 2
+        if unicodedata.east_asian_width(character) in "WF"
+        else 1
+        for character in text
+    )
+
+
+def table(rows: Sequence[Sequence[str]], alignments: str) -> str:
+    """Columns that line up in a terminal. `alignments` has `<` or `>` for each."""
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+
+    def padded(cell: str, room: int, alignment: str) -> str:
+        return cell + " " * (room - width(cell)) if alignment == "<" else " " * (room - width(cell)) + cell
+
+    return "\n".join("  ".join(map(padded, row, widths, alignments)).rstrip() for row in rows)

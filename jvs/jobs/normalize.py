@@ -1,0 +1,187 @@
+"""Normalize a file of transcripts."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jvs.errors import InputError
+from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
+from jvs.formats.streams import StrPath, open_output
+from jvs.formats.transcripts import (
+    ReadOptions,
+    Transcript,
+    TranscriptBatch,
+    TranscriptReader,
+    open_transcripts,
+)
+from jvs.jobs.paths import check_distinct
+from jvs.normalization.batches import Results, restyle
+from jvs.normalization.normalizer import Engine, Normalizer, as_batch
+from jvs.normalization.output import Format, Writer
+from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, parse_words
+from jvs.normalization.spelling import FIELDS
+from jvs.parallel import in_order
+from jvs.progress import report_progress
+from jvs.reports.review_page import ReviewPage
+
+_BATCH_ROWS = 4096
+_SLOW_BATCH_ROWS = 32  # for N-best lists and the fst engine, so that progress and output keep moving
+
+
+@dataclass(frozen=True)
+class NormalizeSummary:
+    """`counts` has the input rows by status; `left_out`, how many of them a corpus format did not print."""
+
+    counts: dict[str, int]
+    left_out: int = 0
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> int:
+        return sum(self.counts.values())
+
+    @property
+    def accepted(self) -> int:
+        return sum(self.counts[status] for status in ACCEPTED)
+
+    @property
+    def flagged(self) -> int:
+        return sum(self.counts[status] for status in FLAGGED)
+
+
+class _Done(NamedTuple):
+    data: bytes
+    counts: list[int]
+    rows: TranscriptBatch
+    flagged: dict[int, Normalized]
+    new_words: Counter[tuple[str, str]]
+
+
+def normalize_file(
+    source: StrPath | Sequence[Transcript],
+    output: StrPath = "-",
+    *,
+    to: Format = "tsv",
+    model: StrPath | None = None,
+    engine: Engine = "lazy",
+    jobs: int = 1,
+    nbest: int | None = None,
+    large_kana: bool = False,
+    include_predicted: bool = False,
+    review: StrPath | None = None,
+    html: StrPath | None = None,
+    read_options: ReadOptions | None = None,
+) -> NormalizeSummary:
+    """Do what `jvs normalize` does. `source` is a path or a list of rows; `-` is standard input or output."""
+    if nbest is not None and nbest < 1:
+        raise InputError(f"an N-best list holds at least one result, not {nbest}")
+    path = source if isinstance(source, str | os.PathLike) else None
+    check_distinct(
+        [path, read_options and read_options.readings],
+        {"--output": output, "--review": review, "--html": html},
+    )
+    with ExitStack() as files:
+        reader = files.enter_context(_open_rows(source, read_options or ReadOptions()))
+        writer = Writer(to, reader.extra_columns, ranked=bool(nbest), include_predicted=include_predicted)
+        stream = files.enter_context(open_output(output))
+        sheet = files.enter_context(open_review_sheet(review, reader.extra_columns)) if review else None
+        page_stream = files.enter_context(open_output(html)) if html else None
+        worker = _Worker(Normalizer(model, engine=engine, large_kana=large_kana), writer, nbest, bool(html))
+        page = ReviewPage(
+            "the given rows" if path is None else "standard input" if path == "-" else Path(path).name
+        )
+        counts: dict[str, int] = dict.fromkeys(STATUSES, 0)
+        stream.write(writer.header())
+        batches = reader.batches(_SLOW_BATCH_ROWS if nbest or engine == "fst" else _BATCH_ROWS)
+        for done in in_order(worker.process, batches, jobs):
+            report_progress("Normalizing", reader.fraction_read(), sum(counts.values()))
+            stream.write(done.data)
+            writer.watch(done.rows)
+            for status, count in zip(STATUSES, done.counts, strict=True):
+                counts[status] += count
+            if sheet:
+                _write_flagged(sheet, done)
+            if page_stream:
+                page.add(done.flagged.values(), done.new_words)
+        if page_stream:
+            page_stream.write(page.render(counts).encode("utf-8", "replace"))
+    return NormalizeSummary(counts, writer.left_out(counts), [*reader.notices, *writer.notices()])
+
+
+class _GivenRows:
+    """Rows from memory, behind the interface of a file's reader."""
+
+    def __init__(self, rows: Sequence[Transcript]) -> None:
+        self._rows = as_batch(rows)
+        self.extra_columns = list(self._rows.extras)
+        self.notices: list[str] = []
+
+    def fraction_read(self) -> None:
+        return None
+
+    def batches(self, size: int) -> Iterator[TranscriptBatch]:
+        return (self._rows.part(start, start + size) for start in range(0, len(self._rows), size))
+
+
+def _open_rows(
+    source: StrPath | Sequence[Transcript], options: ReadOptions
+) -> AbstractContextManager[TranscriptReader | _GivenRows]:
+    return (
+        open_transcripts(source, options)
+        if isinstance(source, str | os.PathLike)
+        else nullcontext(_GivenRows(source))
+    )
+
+
+def _write_flagged(sheet: ReviewSheet, done: _Done) -> None:
+    for index, row in done.flagged.items():
+        extras = {name: cells[index] for name, cells in done.rows.extras.items()}
+        sheet.write(
+            row.id or "", row.text, row.reading, row.status, row.reason or "", row.suggestion or "", extras
+        )
+
+
+@dataclass(frozen=True)
+class _Worker:
+    normalizer: Normalizer
+    writer: Writer
+    nbest: int | None
+    counts_new_words: bool
+
+    def process(self, rows: TranscriptBatch) -> _Done:
+        normalizer, writer = self.normalizer, self.writer
+        results = normalizer._batches.normalize(rows, FIELDS if self.counts_new_words else writer.style)
+        new_words: Counter[tuple[str, str]] = Counter()
+        if self.counts_new_words:
+            for index, line in enumerate(results.lines):
+                words = parse_words(line)
+                results.lines[index] = restyle(words, writer.style)
+                if results.statuses[index] == "extended":
+                    new_words.update((word.token, word.origin) for word in words if word.origin != "lexicon")
+        shown = _ranked(normalizer, results, self.nbest, writer.style) if self.nbest else (results, ())
+        return _Done(writer.render(*shown), results.counts, rows, results.flagged, new_words)
+
+
+def _ranked(normalizer: Normalizer, best: Results, count: int, style: int) -> tuple[Results, list[list[Any]]]:
+    """The batch again, with each row repeated for each of its N best."""
+    results = Results(TranscriptBatch(), [], best.counts, [])
+    ranks, costs = [], []
+    for index, row in enumerate(best.rows):
+        paths = (
+            [best.flagged[index]]
+            if index in best.flagged
+            else normalizer.nbest(row.text, row.reading, n=count)
+        )
+        for rank, path in enumerate(paths, 1):
+            if path.reason:
+                results.flagged[len(ranks)] = path
+            results.rows.extend(best.rows.part(index, index + 1))
+            results.statuses.append(path.status)
+            results.lines.append(restyle(path.words, style))
+            ranks.append(rank)
+            costs.append(path.cost)
+    return results, [ranks, costs]

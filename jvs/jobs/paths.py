@@ -1,0 +1,18 @@
+"""Keep a job from writing over its own input, or one output over another."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from jvs.errors import InputError
+from jvs.formats.streams import StrPath
+
+
+def check_distinct(inputs: Iterable[StrPath | None], outputs: Mapping[str, StrPath | None]) -> None:
+    """`outputs` maps each option's name to its path."""
+    taken = {os.path.realpath(path): "the input" for path in inputs if path and path != "-"}
+    for option, path in outputs.items():
+        is_device = path and path != "-" and os.path.lexists(path) and not Path(path).is_file()
+        if path and not is_device and (other := taken.setdefault(os.path.realpath(path), option)) != option:
+            place = "standard output" if path == "-" else os.fspath(path)
+            raise InputError(f"{option} and {other} are both {place}; choose another path for {option}")

@@ -1,0 +1,1 @@
+"""A recognizer's lexicon and costs: build, store, load."""

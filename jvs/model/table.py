@@ -1,0 +1,84 @@
+"""A table from spellings to sounds. A lexicon is one, and so are the rules that derive words."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.model.trie import build_trie, find
+from jvs.text.cleaning import fold_case
+from jvs.text.hearing import KANA_BASE
+from jvs.text.pools import as_lines, code_pool, sound_pool
+from jvs.text.sounds import sound_key
+
+MAX_SOUNDS = 255
+ENTRY = np.dtype(
+    [
+        ("sounds_at", "<i4"),
+        ("target", "<i4"),  # a lexicon's word (-1 for punctuation), or a rule's next state
+        ("cost", "<i2"),
+        ("left", "<u2"),  # contexts for the connection matrix
+        ("right", "<u2"),
+        ("needs", "<u2"),  # the bits below that must hold where the entry starts
+        ("is_clipped", "<u2"),  # it ends in a ッ that a voiceless sound must follow
+        ("first_sound", "u1"),
+        ("sound_count", "u1"),
+    ]
+)
+
+
+# What can be true at a position in a row. Stored models hold these bits: never renumber them.
+UNSPOKEN = 1  # the character may go unspoken
+NOT_AFTER_NUMBER = 2
+AFTER_NUMBER = 4
+AFTER_LETTER = 8  # something was said earlier, so a particle or a compound's second part can follow
+AFTER_MONTH = 16
+ACRONYM = 32  # the character is a capital in a short run of them
+INDEPENDENT = 64  # the character does not lean on the one before it, as ョ and ー do
+SECOND_PASS = 128  # the first search found no good path
+NEVER = 256
+BREAKABLE = 512  # not inside a run of digits or of Latin letters
+LETTER = 1024
+
+
+class Table(NamedTuple):
+    slots: Array
+    entries: Array
+    sounds: Array
+
+
+def make_entries(readings: Sequence[str], **columns: Sequence[int]) -> tuple[Array, Array]:
+    """Entries with the given columns, and the sounds that they point into."""
+    sounds, starts = sound_pool(sound_key(as_lines(readings)))
+    entries = np.zeros(len(readings), ENTRY)
+    entries["sounds_at"] = starts[:-1]
+    entries["sound_count"] = np.diff(starts) - 1
+    entries["first_sound"] = np.where(entries["sound_count"], sounds[starts[:-1]], 0)
+    for name, values in columns.items():
+        entries[name] = values
+    return entries, sounds
+
+
+def index_entries(
+    spellings: str, entries: Array, sounds: Array, roots: Array, root_count: int
+) -> tuple[Table, Array]:
+    """Put entries under their spellings, given one a line. Also returns their new order."""
+    slots, order = build_trie(code_pool(fold_case(spellings)), roots, root_count)
+    return Table(slots, entries[order], sounds), order
+
+
+def table_from(arrays: Mapping[str, Array]) -> Table:
+    return Table(arrays["slots"], arrays["entries"], arrays["sounds"])
+
+
+def entries_of(table: Table, spelling: str) -> range:
+    """The entries of a lexicon that have this spelling, in any case."""
+    slot = find(table.slots, fold_case(spelling))
+    _, first, count, _ = table.slots[slot].item()
+    return range(first, first + count) if slot >= 0 else range(0)
+
+
+def sounds_of(table: Table, entry: int) -> str:
+    start, count = int(table.entries["sounds_at"][entry]), int(table.entries["sound_count"][entry])
+    return "".join(chr(KANA_BASE + sound) for sound in table.sounds[start : start + count].tolist())

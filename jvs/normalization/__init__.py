@@ -1,0 +1,1 @@
+"""From a spelling and a reading to words: the composition, its two engines, and derived words."""

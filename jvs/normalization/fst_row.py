@@ -1,0 +1,92 @@
+"""The words and labels from which the fst engine builds one row's machines.
+
+Of the lexicon, only words whose spelling occurs in the row are taken. That changes no result, since O
+would remove the others. Words that depend on their place in the row (derived words, punctuation, and
+entries with conditions) come from the lazy graph, each with a label of its own in both O and P.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.model.table import MAX_SOUNDS, entries_of
+from jvs.normalization.lattice import Lattice
+from jvs.normalization.lazy import LazyEngine, Step
+from jvs.normalization.origins import LEXICON
+from jvs.normalization.workspace import OPENS
+
+WORD_END = 0x110000  # a label above every code point; the labels of placed words follow it
+
+
+class Word(NamedTuple):
+    characters: Sequence[int]
+    sounds: Sequence[int]
+    cost: int
+    left: int
+    right: int
+    steps: tuple[Step, ...]  # for a word that is not placed, as if it began the row
+
+
+class Shortcut(NamedTuple):
+    """A placed word's arc through an acceptor."""
+
+    start: int
+    end: int
+    label: int
+
+
+class FstRow:
+    """The row that this thread searched last. A word's label is its place in `words`, from 1."""
+
+    def __init__(self, engine: LazyEngine) -> None:
+        work, self._lexicon = engine.workspace, engine.tables.lexicon
+        sizes = work.sizes[0]
+        self.positions = work.positions[: sizes["text"] + 1]
+        self.keys: list[int] = self.positions["key"][:-1].tolist()
+        heard = work.heard[: sizes["sounds"]]
+        self.fitting: list[list[int]] = [np.flatnonzero(engine.tables.fits[kana]).tolist() for kana in heard]
+        self.words = list(self._lexicon_words(bool(sizes["has_reading"])))
+        self._unplaced = len(self.words)
+        self.text_shortcuts: list[Shortcut] = []
+        self.sound_shortcuts: list[Shortcut] = []
+        self._add_placed_words(Lattice(engine))
+
+    def steps(self, labels: Iterable[int]) -> tuple[Step, ...]:
+        path = [Step(0, 0, 0, 0, 0)]
+        for label in labels:
+            steps = self.words[label - 1].steps
+            if label <= self._unplaced:
+                steps = (
+                    steps[0]._replace(
+                        text=path[-1].text + steps[0].text, sound=path[-1].sound + steps[0].sound
+                    ),
+                )
+            path += steps
+        return tuple(path[1:])
+
+    def _lexicon_words(self, has_reading: bool) -> Iterator[Word]:
+        text, possible = "".join(map(chr, self.keys)), set().union(*self.fitting)
+        parts = (
+            text[start:end] for end in range(len(text) + 1) for start in range(max(0, end - MAX_SOUNDS), end)
+        )
+        for spelling in dict.fromkeys(parts):
+            for index in entries_of(self._lexicon, spelling):
+                entry = self._lexicon.entries[index]
+                sounds = self._lexicon.sounds[entry["sounds_at"] :][
+                    : entry["sound_count"] * has_reading
+                ].tolist()
+                if not entry["needs"] and possible.issuperset(sounds):
+                    step = Step(len(spelling), len(sounds), index, LEXICON, OPENS)
+                    characters = [*map(ord, spelling), WORD_END]
+                    yield Word(characters, sounds, *entry[["cost", "left", "right"]].item(), (step,))  # type: ignore[call-arg]
+
+    def _add_placed_words(self, lattice: Lattice) -> None:
+        for span in lattice.spans():
+            (text_start, sound_start), last = lattice.places[span.source], span.steps[-1]
+            is_unplaced = last.origin == LEXICON and not self._lexicon.entries["needs"][last.entry]
+            if not is_unplaced and text_start < len(self.keys):
+                label = WORD_END + len(self.words) + 1
+                self.words.append(Word([label], [label], span.cost, span.left, span.right, span.steps))
+                self.text_shortcuts.append(Shortcut(text_start, last.text, label))
+                self.sound_shortcuts.append(Shortcut(sound_start, last.sound, label))

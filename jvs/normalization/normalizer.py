@@ -1,0 +1,136 @@
+"""The normalizer, as users call it."""
+
+import importlib
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Literal, get_args
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.transcripts import Transcript, TranscriptBatch
+from jvs.model.build import open_model
+from jvs.model.model import Model
+from jvs.normalization import search
+from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.lattice import Lattice
+from jvs.normalization.lazy import Found, LazyEngine
+from jvs.normalization.origins import SILENT
+from jvs.normalization.records import Candidate, Explanation, Normalized, parse_words
+from jvs.normalization.rules.store import load_rules
+from jvs.normalization.spelling import FIELDS
+from jvs.parallel import in_order
+
+Engine = Literal["lazy", "fst"]
+Row = str | tuple[str, str | None] | Transcript
+_BATCH_ROWS = 2048
+_EXPLAINED_PATHS = 5
+
+
+class Normalizer:
+    """Turns a spelling and its reading into a model's words. One instance can serve many threads.
+
+    `model` is a folder made by `build_model`; without it, the default model is used, and built first
+    if need be. With `large_kana`, readings may lack small kana, as in トウキヨウ.
+    """
+
+    def __init__(
+        self,
+        model: str | os.PathLike[str] | Model | None = None,
+        *,
+        engine: Engine = "lazy",
+        large_kana: bool = False,
+    ) -> None:
+        if engine not in get_args(Engine):
+            raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
+        if engine == "fst":
+            importlib.import_module("jvs.normalization.fst")  # fail now if pynini is missing
+        loaded = model if isinstance(model, Model) else open_model(model)
+        self._engine = LazyEngine(loaded, load_rules(), large_kana=large_kana)
+        self._batches = BatchNormalizer(self._engine, composes=engine == "fst")
+
+    def normalize(self, text: str, reading: str | None = None) -> Normalized:
+        """The best words for one row. Without a reading, the model chooses one."""
+        return self._normalize_rows([(text, reading)])[0]
+
+    def normalize_all(self, rows: Iterable[Row], *, jobs: int = 1) -> Iterator[Normalized]:
+        """One result for each row, in order. A row is a text, a (text, reading) pair or a Transcript."""
+        if isinstance(rows, str):
+            raise TypeError("normalize_all takes many rows; call normalize for one text")
+        remaining = iter(rows)
+        batches = iter(lambda: list(islice(remaining, _BATCH_ROWS)), [])
+        return (result for results in in_order(self._normalize_rows, batches, jobs) for result in results)
+
+    def nbest(self, text: str, reading: str | None = None, *, n: int = 5) -> list[Normalized]:
+        """Up to `n` different word sequences with their costs, best first. A flagged row has one."""
+        if n < 1:
+            raise InputError(f"an N-best list holds at least one result, not {n}")
+        return self._paths(text, reading, n)[0]
+
+    def explain(self, text: str, reading: str | None = None) -> Explanation:
+        """The best few paths, and every word that lies on a complete path, with costs."""
+        paths, lattice, cleaned_reading = self._paths(text, reading, _EXPLAINED_PATHS)
+        return Explanation(tuple(paths), self._candidates(lattice, cleaned_reading) if lattice else ())
+
+    def _normalize_rows(self, rows: list[Row]) -> list[Normalized]:
+        results = self._batches.normalize(as_batch(rows), FIELDS)
+        return [results.normalized(index) for index in range(len(rows))]
+
+    def _paths(
+        self, text: str, reading: str | None, count: int
+    ) -> tuple[list[Normalized], Lattice | None, str]:
+        rows = as_batch([(text, reading)])
+        best, cleaned = self._batches.search_row(text, reading or "")
+        lattice = Lattice(self._engine) if best.outcomes[0] <= search.REVIEW else None
+        spelled = {
+            best.lines[0]: (int(best.outcomes[0]), lattice and int(self._engine.workspace.sizes["cost"][0]))
+        }
+        if lattice and best.outcomes[0] != search.REVIEW:
+            # A few paths more, since a derived word can turn out to be one that another path has.
+            for path in lattice.best_paths(2 * count + 2):
+                outcome, line = self._engine.spell(path.steps, cleaned)
+                if outcome < search.REVIEW:
+                    spelled.setdefault(line, (outcome, path.cost))
+        distinct: dict[tuple[str, ...], Normalized] = {}
+        for line, (outcome, cost) in spelled.items():
+            result = self._batches.results(rows, Found(np.array([outcome]), [line]), FIELDS).normalized(0)
+            distinct.setdefault(tuple(result.tokens), replace(result, cost=cost))
+        if lattice and best.outcomes[0] == search.REVIEW:
+            self._batches.search_row(text, reading or "")  # finding the reason used the workspace
+        return list(distinct.values())[:count], lattice, cleaned
+
+    def _candidates(self, lattice: Lattice, reading: str) -> tuple[Candidate, ...]:
+        spans = lattice.spans()
+        found: dict[object, Candidate] = {}
+        for margin, span in sorted(zip(lattice.margins(spans), spans, strict=True), key=lambda pair: pair[0]):
+            start, last = lattice.places[span.source], span.steps[-1]
+            if last.origin != SILENT:
+                (word,) = parse_words(self._engine.spell(span.steps, reading, start)[1])
+                found.setdefault((word, start), Candidate(word, start[0], last.text, span.cost, margin))
+        return tuple(sorted(found.values(), key=lambda candidate: (candidate.start, candidate.margin)))
+
+
+def as_batch(rows: Sequence[Row]) -> TranscriptBatch:
+    batch = TranscriptBatch()
+    for index, row in enumerate(rows):
+        name, text, reading = None, row, None
+        if isinstance(row, Transcript):
+            name, text, reading = row.id, row.text, row.reading
+            for column, value in row.extras.items():
+                if column not in batch.extras:
+                    batch.extras[column] = [None] * len(rows)
+                batch.extras[column][index] = value
+            if row.problem:
+                batch.problems[index] = row.problem
+        elif isinstance(row, tuple | list) and len(row) == 2:
+            text, reading = row
+        if not isinstance(text, str) or not isinstance(reading, str | None):
+            raise TypeError(
+                f"a row is a text, a (text, reading) pair of strings or a Transcript, not {row!r:.80}"
+            )
+        batch.ids.append(name)  # type: ignore[arg-type]
+        batch.texts.append(text)
+        batch.readings.append(reading or "")
+    return batch

@@ -1,0 +1,91 @@
+"""Say why a row was flagged, and what reading would have fitted."""
+
+from collections.abc import Iterable, Sequence
+
+from jvs.normalization import search
+from jvs.normalization.lazy import LazyEngine
+from jvs.normalization.records import Word
+from jvs.normalization.spelling import TOKENS
+from jvs.normalization.workspace import MAX_READING, MAX_TEXT
+from jvs.text.cleaning import clean_reading
+from jvs.text.kana import is_katakana
+from jvs.text.pools import as_lines
+from jvs.text.sounds import sound_key
+
+_SHOWN_READINGS = 4
+_SHOWN_SPANS = 3
+_SHOWN_CHARACTERS = 40
+_REMEMBERED_SPANS = 50000
+
+
+def rejection(outcome: int, text: str, reading: str) -> str:
+    if outcome == search.TOO_LONG:
+        return f"the row is too long: the limits are {MAX_TEXT:,} characters of text and {MAX_READING:,} of reading"
+    if outcome == search.NOT_KANA:
+        stray = next(
+            character for character in clean_reading(reading.replace("\n", " ")) if not is_katakana(character)
+        )
+        return f"the reading holds {stray}, which is not kana"
+    if outcome == search.NO_WORDS:
+        return "the text has nothing to say aloud" if text.strip() else "the text is empty"
+    return "the text and the reading cannot be aligned"
+
+
+class Adviser:
+    """Finds the readings that a span of text could have."""
+
+    def __init__(self, engine: LazyEngine) -> None:
+        self._engine = engine
+        self._known: dict[str, list[str]] = {}
+
+    def readings_of(self, spans: Iterable[str]) -> dict[str, list[str]]:
+        """The likeliest come first. Spans are searched together, and remembered."""
+        if len(self._known) > _REMEMBERED_SPANS:
+            self._known = {}
+        known, wanted = self._known, set(spans)
+        new = [span for span in wanted if span not in known]
+        if new:
+            found = self._engine.search(as_lines(new), "\n" * len(new), TOKENS)
+            for span, outcome, line in zip(new, found.outcomes.tolist(), found.lines, strict=True):
+                predicted = "".join(token.rpartition(":")[2] for token in line.split(" "))
+                readings = [predicted] * (outcome == search.PREDICTED) + self._engine.lexicon_readings(span)
+                distinct: dict[str, str] = {}
+                for reading in readings:
+                    distinct.setdefault(sound_key(reading), reading)
+                known[span] = list(distinct.values())[:_SHOWN_READINGS]
+        return {span: known[span] for span in wanted}
+
+
+def unexplained(words: Iterable[Word]) -> list[Word]:
+    return [word for word in words if word.origin == "unexplained"]
+
+
+def review_reason(words: Sequence[Word], fitting: dict[str, list[str]], has_reading: bool) -> str:
+    spans = unexplained(words)
+    parts = [_describe(word, fitting[word.surface], has_reading) for word in spans[:_SHOWN_SPANS]]
+    if len(spans) > _SHOWN_SPANS:
+        parts.append(f"and {len(spans) - _SHOWN_SPANS} more")
+    return "; ".join(parts)
+
+
+def suggestion(words: Sequence[Word], fitting: dict[str, list[str]]) -> str:
+    return "".join(
+        (fitting[word.surface] or [word.reading * bool(word.surface)])[0]
+        if word.origin == "unexplained"
+        else word.reading
+        for word in words
+    )
+
+
+def _describe(word: Word, fitting: list[str], has_reading: bool) -> str:
+    surface, reading = _short(word.surface), _short(word.reading)
+    if not surface:
+        return f"nothing in the text is read {reading}"
+    if not has_reading:
+        return f"no reading is known for {surface}"
+    fault = f"{surface} is not read {reading}" if reading else f"the reading leaves out {surface}"
+    return f"{fault} (would fit: {', '.join(map(_short, fitting))})" if fitting else fault
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _SHOWN_CHARACTERS else text[: _SHOWN_CHARACTERS - 1] + "…"

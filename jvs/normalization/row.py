@@ -1,0 +1,123 @@
+"""Lay one row out for the search: its characters, and what is true at each position."""
+
+import numpy as np
+
+from jvs.jit import Array, Record, inline, inner
+from jvs.model.table import (
+    ACRONYM,
+    AFTER_LETTER,
+    AFTER_MONTH,
+    AFTER_NUMBER,
+    BREAKABLE,
+    INDEPENDENT,
+    LETTER,
+    NOT_AFTER_NUMBER,
+    UNSPOKEN,
+)
+from jvs.normalization.rules.characters import (
+    CAPITAL,
+    CURRENCY,
+    DASH,
+    DIGIT,
+    KANA,
+    LATIN,
+    LEANING,
+    NUMERAL,
+    REPEAT,
+    SPOKEN,
+    VOICED_REPEAT,
+)
+
+_SPACE, _BAR, _MONTH, _POINT, _PERCENT = map(ord, " ー月.%")
+_LONGEST_ACRONYM = 4
+
+
+@inner
+def lay_out(text: Array, characters: Array, positions: Array) -> int:
+    """Fill `positions`, one for each character but the spaces and one for the end. Returns the length."""
+    length = spaces = 0
+    for character in text:
+        if character == _SPACE:
+            spaces += 1
+            continue
+        facts, here = characters[min(np.int64(character), len(characters) - 1)], positions[length]
+        here.character, here.kind, here.spaces = character, facts.kind, spaces
+        here.key, here.common = character + facts.to_lower, character + facts.to_common
+        if length and facts.kind & (REPEAT | DASH):
+            _resolve(characters, positions, length)
+        length += 1
+    end = positions[length]
+    end.character, end.key, end.common, end.kind, end.spaces = 0, 0, 0, 0, spaces
+    variants = after_letter = 0
+    for index in range(length + 1):
+        here = positions[index]
+        here.variants, here.traits = variants, _traits(positions, index) | after_letter
+        variants += here.key != here.common
+        if here.kind & SPOKEN:
+            after_letter = AFTER_LETTER
+    _mark_acronyms(positions, length)
+    return length
+
+
+@inline
+def _resolve(characters: Array, positions: Array, index: int) -> None:
+    """Give 々 and ゞ the character that they repeat, and a dash after kana the form ー."""
+    here, before = positions[index], positions[index - 1]
+    if here.kind & DASH:
+        if before.kind & KANA or before.common == _BAR:
+            here.common = _BAR
+    elif before.kind & KANA:
+        facts = characters[before.common]
+        here.common = before.common + (facts.to_voiced if here.kind & VOICED_REPEAT else facts.to_unvoiced)
+    elif before.kind & SPOKEN:
+        here.common = before.common
+
+
+@inline
+def _traits(positions: Array, index: int) -> int:
+    here = positions[index]
+    before = positions[index - 1].kind if index else 0
+    is_joined = index > 0 and positions[index - 1].spaces == here.spaces
+    traits = AFTER_NUMBER if before & NUMERAL else NOT_AFTER_NUMBER
+    is_in_run = is_joined and before & here.kind & (DIGIT | LATIN)
+    if not is_in_run and not (here.kind & REPEAT and before & SPOKEN):
+        traits |= BREAKABLE
+    if not (here.kind & LEANING and before & KANA):
+        traits |= INDEPENDENT
+    if index and positions[index - 1].character == _MONTH:
+        traits |= AFTER_MONTH
+    if here.kind & SPOKEN and not here.kind & DIGIT:
+        traits |= LETTER
+    if here.character and _may_be_unspoken(here, before, positions[index + 1].kind):
+        traits |= UNSPOKEN
+    return traits
+
+
+@inline
+def _may_be_unspoken(here: Record, before: int, after: int) -> bool:
+    character = here.character
+    if character == _BAR:
+        return not before & KANA  # a dash
+    if here.kind & SPOKEN:
+        return False
+    # These change what a number means.
+    if character == _POINT:
+        return not before & after & DIGIT
+    if character == _PERCENT:
+        return not before & DIGIT
+    return not (here.kind & CURRENCY and after & DIGIT)
+
+
+@inline
+def _mark_acronyms(positions: Array, length: int) -> None:
+    start = 0
+    for index in range(length + 1):
+        here = positions[index]
+        is_capital = here.kind & CAPITAL
+        if not is_capital or here.spaces != positions[start].spaces:
+            # In USBMemory, the M belongs to the next word.
+            end = index - 1 if here.kind & LATIN and not here.traits & BREAKABLE else index
+            if end - start <= _LONGEST_ACRONYM:
+                for capital in range(start, end):
+                    positions[capital].traits |= ACRONYM
+            start = index if is_capital else index + 1

@@ -1,0 +1,128 @@
+"""A builder for the rule transducer.
+
+A *piece* takes some spelling and some reading from one named state to another. A derived word is a
+chain of pieces from a state where words start to one where they finish.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.model.table import Table, index_entries, make_entries
+from jvs.text.pools import as_lines
+
+BOUNDARY, GAP = 0, 1  # the search's own states: between words, and in an unexplained span
+STATE = np.dtype(
+    [
+        ("cost", "<i4"),  # of finishing a word here
+        ("origin", "u1"),  # 0 if no word finishes here
+        ("word_class", "u1"),
+        ("binds", "u1"),  # the next word joins this one
+        ("continues", "u1"),
+    ]
+)
+_ALTERNATIVE_COST = 700
+
+
+class Piece(NamedTuple):
+    spelling: str
+    reading: str
+    target: int
+    cost: int
+    needs: int
+    is_clipped: bool
+    word_class: int = 0
+
+
+def ranked(readings: Iterable[str], step: int = _ALTERNATIVE_COST) -> Iterator[tuple[str, int]]:
+    """Each reading with a cost that grows down the list, so that the first is the one predicted."""
+    return ((reading, rank * step) for rank, reading in enumerate(dict.fromkeys(readings)))
+
+
+class Grammar:
+    def __init__(self) -> None:
+        self._numbers: dict[Hashable, int] = {"boundary": BOUNDARY, "gap": GAP}
+        self._pieces: dict[int, list[Piece]] = defaultdict(list)
+        self._finals: dict[int, tuple[int, int, int, bool]] = {}
+
+    def add(
+        self,
+        source: Hashable,
+        spelling: str,
+        reading: str,
+        target: Hashable,
+        cost: int = 0,
+        *,
+        needs: int = 0,
+        is_clipped: bool = False,
+    ) -> None:
+        piece = Piece(spelling, reading, self._number(target), cost, needs, is_clipped)
+        self._pieces[self._number(source)].append(piece)
+
+    def include(self, state: Hashable, other: Hashable, cost: int = 0, *, needs: int = 0) -> None:
+        """Give `state` a copy of the pieces that `other` has so far."""
+        self._pieces[self._number(state)] += self._copies(other, cost, needs, 0)
+
+    def start(self, state: Hashable, word_class: int, cost: int, *, needs: int = 0) -> None:
+        """Let a word start with any piece that `state` has so far."""
+        self._pieces[BOUNDARY] += self._copies(state, cost, needs, word_class)
+
+    def finish(
+        self, state: Hashable, origin: int, word_class: int, cost: int = 0, *, binds: bool = False
+    ) -> None:
+        self._finals[self._number(state)] = (cost, origin, word_class, binds)
+
+    def compile(self) -> tuple[Table, Array]:
+        """The table of pieces, with a root for each state that can be reached, and the states."""
+        reachable = {BOUNDARY} | {piece.target for pieces in self._pieces.values() for piece in pieces}
+        used = {state: self._cheapest(pieces) for state, pieces in self._pieces.items() if state in reachable}
+        self._check_order(used)
+        states = np.zeros(len(self._numbers), STATE)
+        for state, final in self._finals.items():
+            states[state] = (*final, False)
+        states["continues"][list(used)] = True
+        roots = np.array([state for state, pieces in used.items() for _ in pieces], np.int64)
+        pieces = [piece for pieces in used.values() for piece in pieces]
+        names = {
+            "target": "target",
+            "cost": "cost",
+            "needs": "needs",
+            "is_clipped": "is_clipped",
+            "left": "word_class",
+        }
+        columns = {column: [getattr(piece, field) for piece in pieces] for column, field in names.items()}
+        entries, sounds = make_entries([piece.reading for piece in pieces], **columns)
+        spellings = as_lines([piece.spelling for piece in pieces])
+        return index_entries(spellings, entries, sounds, roots, len(states))[0], states
+
+    def _number(self, state: Hashable) -> int:
+        return self._numbers.setdefault(state, len(self._numbers))
+
+    def _copies(self, state: Hashable, cost: int, needs: int, word_class: int) -> list[Piece]:
+        return [
+            Piece(spelling, reading, target, own_cost + cost, own_needs | needs, is_clipped, word_class)
+            for spelling, reading, target, own_cost, own_needs, is_clipped, _ in self._pieces[
+                self._number(state)
+            ]
+            if spelling
+        ]
+
+    @staticmethod
+    def _cheapest(pieces: list[Piece]) -> list[Piece]:
+        best: dict[tuple[object, ...], Piece] = {}
+        for piece in pieces:
+            key = piece[:3] + piece[4:]
+            if key not in best or piece.cost < best[key].cost:
+                best[key] = piece
+        return list(best.values())
+
+    def _check_order(self, used: dict[int, list[Piece]]) -> None:
+        """The search visits nodes in one sweep, which unwritten pieces must not send backwards."""
+        sources = {state for state, pieces in used.items() if any(not piece.spelling for piece in pieces)}
+        unwritten = {piece.target for pieces in used.values() for piece in pieces if not piece.spelling}
+        written = {piece.target for pieces in used.values() for piece in pieces if piece.spelling}
+        if unwritten & (written | sources | set(self._finals)):
+            raise ValueError("an unwritten piece must lead to a state of its own that a written piece leaves")

@@ -1,0 +1,76 @@
+"""Words in kanji or kana that the lexicon lacks, read character by character."""
+
+from jvs.model.model import NAME, NOUN
+from jvs.model.table import AFTER_LETTER, INDEPENDENT, NOT_AFTER_NUMBER, SECOND_PASS
+from jvs.normalization import origins
+from jvs.normalization.rules.grammar import Grammar, ranked
+from jvs.normalization.rules.kanji_readings import clipped
+from jvs.text.counters import dependent_words
+from jvs.text.kana import KATAKANA, half_voiced, to_hiragana, voiced
+from jvs.text.sounds import AFTER_VU
+
+# A word costs so much that a name stays whole, and a character so much that known words stay out of it.
+_NAME_COST, _KANJI_COST = 12000, 4000
+_KATAKANA_WORD_COST, _KATAKANA_COST = 11000, 400
+_HIRAGANA_WORD_COST, _HIRAGANA_COST = 14000, 2000
+_CHANGE_COST = 1200
+_UNWRITTEN_COST = 2500
+# Kana that join the kanji of a name, as in 安達ケ原, 三ノ宮 and 四ッ谷.
+_JOINTS = {
+    "ケヶヵ": ("ガ", "カ", "ケ", "コ"),
+    "ガが": ("ガ",),
+    "ノ": ("ノ",),
+    "ツッ": ("ツ", "ッ", "ッツ", "ズ"),
+}
+# Spellings of one loan sound that transcribers use for each other.
+_LOOSE_PAIRS = (
+    ("ウィ", "ウイ"),
+    ("ウェ", "ウエ"),
+    ("ウォ", "ウオ"),
+    ("イェ", "イエ"),
+    ("クォ", "クオ"),
+    ("クァ", "クア"),
+)
+
+
+def add_kanji_names(grammar: Grammar, readings: dict[str, dict[str, int]]) -> None:
+    dependent = dependent_words()
+    for kanji, ways in readings.items():
+        for reading, cost in ways.items():
+            is_changed = (kanji, reading) in dependent
+            _add_kanji(grammar, "voiced kanji" if is_changed else "kanji", kanji, reading, _KANJI_COST + cost)
+            for changed in dict.fromkeys((voiced(reading), half_voiced(reading))):
+                if changed not in ways:
+                    _add_kanji(grammar, "voiced kanji", kanji, changed, _KANJI_COST + cost + _CHANGE_COST)
+    grammar.start("kanji", NAME, _NAME_COST, needs=SECOND_PASS)
+    grammar.start("voiced kanji", NAME, _NAME_COST, needs=SECOND_PASS | AFTER_LETTER | NOT_AFTER_NUMBER)
+    grammar.include("kanji", "voiced kanji")
+    for state in ("name", "before kanji", "after unwritten"):
+        grammar.include(state, "kanji")
+    for spellings, ways_to_say in _JOINTS.items():
+        for spelling in spellings:
+            for reading, cost in ranked(ways_to_say):
+                grammar.add("name", spelling, reading, "before kanji", _CHANGE_COST + cost)
+    for particle in "ノガ":
+        grammar.add("name", "", particle, "after unwritten", _UNWRITTEN_COST)
+    grammar.finish("name", origins.KANJI, NAME)
+
+
+def _add_kanji(grammar: Grammar, state: str, kanji: str, reading: str, cost: int) -> None:
+    grammar.add(state, kanji, reading, "name", cost)
+    if short := clipped(reading):
+        grammar.add(state, kanji, short, "before kanji", cost + _CHANGE_COST, is_clipped=True)
+
+
+def add_kana_words(grammar: Grammar) -> None:
+    spellings = {kana: kana for kana in (*KATAKANA, "ー", *("ヴ" + small for small in AFTER_VU))}
+    for spelling, reading in spellings.items():
+        grammar.add("katakana", spelling, reading, "katakana", _KATAKANA_COST * len(spelling))
+        grammar.add("hiragana", to_hiragana(spelling), reading, "hiragana", _HIRAGANA_COST * len(spelling))
+    for pair in _LOOSE_PAIRS:
+        for spelling, reading in (pair, pair[::-1]):
+            grammar.add("katakana", spelling, reading, "katakana", _UNWRITTEN_COST, needs=SECOND_PASS)
+    grammar.start("katakana", NOUN, _KATAKANA_WORD_COST, needs=INDEPENDENT)
+    grammar.start("hiragana", NOUN, _HIRAGANA_WORD_COST, needs=INDEPENDENT | SECOND_PASS)
+    for script in ("katakana", "hiragana"):
+        grammar.finish(script, origins.KANA, NOUN)

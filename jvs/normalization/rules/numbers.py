@@ -1,0 +1,170 @@
+"""Numbers, in digits and in kanji, and the counters that bind to them."""
+
+from collections.abc import Hashable
+from itertools import product
+
+from jvs.model.model import COUNTER, NUMBER
+from jvs.model.table import AFTER_MONTH, AFTER_NUMBER, NOT_AFTER_NUMBER
+from jvs.normalization import origins
+from jvs.normalization.rules.grammar import Grammar, ranked
+from jvs.text import numerals
+from jvs.text.counters import Counter, counters
+from jvs.text.numerals import DIGIT_NAMES, KANJI_DIGITS, MAX_DIGITS, UNITS, Said
+
+# In UniDic's units, in which a common noun costs about 5,000.
+NUMBER_COST = 3500
+COUNTER_COST = 5500
+BOUND_COST = -2300  # a little less than COUNTER_COST plus the connection from a number to a counter
+UNUSUAL_COST = 4000
+_CURRENCIES = {"¥": "円", "\\": "円", "$": "$", "€": "€", "£": "ポンド"}
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()  # noqa: SIM905
+
+
+def add_numbers(grammar: Grammar) -> None:
+    plain = _Cardinals(grammar, None)
+    _add_kanji_numerals(grammar, plain)
+    _add_numeral_signs(grammar, plain)
+    for sign, name in _CURRENCIES.items():
+        grammar.add("numbers", sign, "", _Cardinals(grammar, counters()[name]).first)
+    grammar.include("numbers", plain.first)
+    grammar.start("numbers", NUMBER, NUMBER_COST)
+    _add_counters(grammar)
+    grammar.finish("number", origins.NUMBER, NUMBER)
+    grammar.finish("counted", origins.NUMBER, COUNTER)
+    grammar.finish("binding", origins.NUMBER, NUMBER, UNUSUAL_COST, binds=True)
+
+
+class _Cardinals:
+    """Numbers in digits, with commas, decimals and 万. After a currency sign they end in its name."""
+
+    def __init__(self, grammar: Grammar, currency: Counter | None) -> None:
+        self._grammar = grammar
+        self._currency = currency
+        self._name = currency and currency.spelling
+        self.first = ("first digit", self._name)
+        for digits, commas in product(range(1, MAX_DIGITS + 1), (False, True)):
+            if digits > 3 or not commas:
+                self._add_digits(digits, commas)
+                grammar.include(self.first, self._remaining(digits, commas))
+        self.add_last(self.first, "0", ("", UNITS[0]))
+        grammar.add(self.first, "0", "", self._remaining(1, False))  # as in 08時
+        for ending in numerals.ENDINGS:
+            self._add_point(ending)
+            for myriad, spelling in enumerate(numerals.MYRIADS):
+                for said in numerals.with_myriad(("", ending), myriad):
+                    self.add_last(("ending", ending, self._name), spelling, said)
+        self._add_decimals()
+
+    def add_last(self, source: Hashable, spelling: str, said: Said, cost: int = 0) -> None:
+        """The piece that ends a number. Its ending is said here, or left for a counter to say."""
+        stem, ending = said
+        add = self._grammar.add
+        add(source, spelling, stem, ("ending", ending, self._name), cost)
+        if self._currency:
+            for form, extra in ranked(self._currency.after(ending)):
+                add(source, spelling, stem + form, "counted", cost + extra)
+            return
+        for form, extra in ranked(ending.plain, UNUSUAL_COST // 2):
+            add(source, spelling, stem + form, "number", cost + extra)
+        for form in ending.clipped:
+            add(source, spelling, stem + form, "binding", cost, is_clipped=True)
+        if ending is UNITS[4]:
+            add(source, spelling, stem + "ヨ", "binding", cost)
+
+    def _remaining(self, digits: int, commas: bool) -> Hashable:
+        """The state before a digit other than zero, with `digits` left, counting that one."""
+        return "digits", digits, commas and digits > 3, self._name
+
+    def _add_digits(self, digits: int, commas: bool) -> None:
+        """One piece for a digit and the zeros after it."""
+        source, place = self._remaining(digits, commas), digits - 1
+        for digit, left in product(range(1, 10), range(digits)):
+            spelling = "".join(
+                (str(digit) if at == place else "0") + ("," if commas and at and at % 3 == 0 else "")
+                for at in range(place, left - 1, -1)
+            )
+            ways = numerals.say_digit(digit, place % 4)
+            if place >= 4 and digit == 1:
+                ways = ways[::-1]  # イッセンマン, but セン
+            if place >= 4 and (left - 1) // 4 < place // 4:
+                ways = [whole for said in ways for whole in numerals.with_myriad(said, place // 4 - 1)]
+            for rank, (stem, ending) in enumerate(ways):
+                if left:
+                    self._grammar.add(
+                        source, spelling, stem + ending.plain[0], self._remaining(left, commas), rank * 700
+                    )
+                else:
+                    self.add_last(source, spelling, (stem, ending), rank * 700)
+
+    def _add_point(self, ending: numerals.Ending) -> None:
+        clipped = ending.clipped if ending.value in ("1", "8", "10") else ()
+        held = {"0": ("レー",), "2": ("ニー",), "5": ("ゴー",)}.get(ending.value, ())
+        forms = [form + point for point in ("テン", "コンマ") for form in (*clipped, *ending.plain, *held)]
+        if ending.value == "0":
+            forms.insert(0, "レーテン")
+        for form, cost in ranked(forms):
+            self._grammar.add(("ending", ending, self._name), ".", form, ("decimals", self._name), cost)
+
+    def _add_decimals(self) -> None:
+        state = ("decimals", self._name)
+        for digit, names in enumerate(DIGIT_NAMES):
+            self.add_last(state, str(digit), ("", UNITS[digit]))
+            for name, cost in ranked(names):
+                self._grammar.add(state, str(digit), name, state, cost)
+                if not self._currency:
+                    self._grammar.add(state, str(digit), name, "number", cost + 100)
+
+
+def _add_kanji_numerals(grammar: Grammar, plain: _Cardinals) -> None:
+    """As in UniDic, each place is a word: 二十 四."""
+    digits = {**{kanji: digit for digit, kanji in enumerate(KANJI_DIGITS)}, **numerals.FORMAL_DIGITS}
+    for kanji, digit in digits.items():
+        plain.add_last("numbers", kanji, ("", UNITS[digit]), 700)
+    for place, sign in enumerate(numerals.PLACES, 1):
+        plain.add_last("numbers", sign, numerals.say_digit(1, place)[0], 700)
+        plain.add_last("numbers", "何" + sign, ("ナン", numerals.say_digit(3, place)[0][1]))
+        for digit in range(1, 10):
+            ways = numerals.say_digit(digit, place)
+            if digit == 1:
+                ways = [("イッ", ending) for _, ending in ways if place == 3]
+            for spelling, (rank, said) in product((KANJI_DIGITS[digit], str(digit)), enumerate(ways)):
+                plain.add_last("numbers", spelling + sign, said, rank * 700)
+    for sign, ending in zip(numerals.MYRIADS, numerals.MYRIAD_ENDINGS, strict=True):
+        plain.add_last("numbers", sign, ("", ending), 1500)
+    grammar.add("numbers", "何", "", ("ending", numerals.HOW_MANY, None), 700)
+    for digit, native in ((1, "ヒト"), (2, "フタ")):
+        for spelling in (str(digit), KANJI_DIGITS[digit]):
+            grammar.add("numbers", spelling, native, "binding", needs=NOT_AFTER_NUMBER)
+
+
+def _add_numeral_signs(grammar: Grammar, plain: _Cardinals) -> None:
+    """Ⅲ, III and ③."""
+    for number, roman in enumerate(_ROMAN, 1):
+        said = numerals.say_number(number)
+        circled = chr(ord("①") + number - 1)
+        spellings = {roman: 14000 if len(roman) == 1 else 0, circled: 0}
+        if number <= 12:
+            spellings[chr(ord("ⅰ") + number - 1)] = 0
+        for spelling, cost in spellings.items():
+            plain.add_last("numbers", spelling, said, cost)
+            for reading in numerals.in_english(number):
+                grammar.add("numbers", spelling, reading, "number", cost + 700)
+        grammar.add("numbers", circled, "マル" + said[0] + said[1].plain[0], "number", 700)
+
+
+def _add_counters(grammar: Grammar) -> None:
+    for spelling, counter in counters().items():
+        for reading, cost in ranked(counter.readings, UNUSUAL_COST // 2):
+            grammar.add("counters", spelling, reading, "counted", cost)
+        for ending in numerals.ENDINGS:
+            for form, cost in ranked(counter.after(ending), UNUSUAL_COST // 2):
+                if not counter.is_unchanged(ending, form):
+                    grammar.add(("ending", ending, None), spelling, form, "counted", BOUND_COST + cost)
+        for number, forms in counter.wholes.items():
+            for written in (str(number), f"{number:02}", numerals.in_kanji(number)):
+                for form, cost in ranked(forms, UNUSUAL_COST // 2):
+                    grammar.add("wholes", written + spelling, form, "counted", cost)
+    for written in ("1日", "01日", "一日"):
+        grammar.add("wholes", written, "ツイタチ", "counted", -UNUSUAL_COST, needs=AFTER_MONTH)
+    grammar.start("counters", COUNTER, COUNTER_COST, needs=AFTER_NUMBER)
+    grammar.start("wholes", NUMBER, NUMBER_COST + BOUND_COST - 500, needs=NOT_AFTER_NUMBER)

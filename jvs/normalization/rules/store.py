@@ -1,0 +1,59 @@
+"""The compiled rules, which are built into the cache on first use."""
+
+import logging
+from pathlib import Path
+from typing import NamedTuple
+
+from jvs.cache import load_or_build, source_digest
+from jvs.formats.array_folder import Stored, read_folder, write_folder
+from jvs.jit import Array
+from jvs.model.table import Table, table_from
+from jvs.text.tables import FOLDER
+
+_KIND, _FORMAT = "rule table", 1
+_log = logging.getLogger(__name__)
+
+
+class Rules(NamedTuple):
+    table: Table
+    states: Array
+    characters: Array
+
+
+def load_rules() -> Rules:
+    here = Path(__file__).parent
+    package = here.parent.parent
+    sources = [package / "model" / f"{name}.py" for name in ("table", "trie", "unidic")]
+    return load_or_build(f"rules-{source_digest(here, package / 'text', FOLDER, *sources)}", _load, _build)
+
+
+def _load(folder: Path) -> Rules:
+    arrays = read_folder(folder, _KIND, _FORMAT).arrays
+    return Rules(table_from(arrays), arrays["states"], arrays["characters"])
+
+
+def _build(folder: Path) -> None:
+    from jvs.model.unidic import read_unidic
+    from jvs.normalization.rules import (
+        characters,
+        digit_strings,
+        kanji_readings,
+        latin,
+        names,
+        numbers,
+        symbols,
+    )
+    from jvs.normalization.rules.grammar import Grammar
+
+    _log.warning("Building the rules for new words (once) in %s", folder)
+    words = [word for word in read_unidic() if "-" in word.lemma or kanji_readings.is_evidence(word)]
+    grammar = Grammar()
+    numbers.add_numbers(grammar)
+    digit_strings.add_digit_strings(grammar)
+    symbols.add_symbols(grammar)
+    latin.add_latin(grammar, latin.collect_loanwords(word for word in words if "-" in word.lemma))
+    names.add_kana_words(grammar)
+    names.add_kanji_names(grammar, kanji_readings.kanji_readings(filter(kanji_readings.is_evidence, words)))
+    table, states = grammar.compile()
+    arrays = {**table._asdict(), "states": states, "characters": characters.character_table()}
+    write_folder(folder, _KIND, Stored(_FORMAT, {}, arrays))

@@ -1,0 +1,106 @@
+"""The lazy engine's kernel: search a batch of rows, each in as few passes as it needs."""
+
+from typing import NamedTuple
+
+from jvs.jit import Array, inline, inner, kernel
+from jvs.model.table import SECOND_PASS
+from jvs.normalization.alignment import NO_LIMIT, align
+from jvs.normalization.gaps import ONE_SLIP
+from jvs.normalization.graph import is_full
+from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
+from jvs.normalization.row import lay_out
+from jvs.normalization.spelling import FIELDS, Output, put, write_words
+from jvs.normalization.viterbi import best_path
+from jvs.normalization.workspace import MAX_READING, MAX_TEXT, NONE, Costs, Names, Tables, Workspace
+from jvs.text.hearing import hear
+from jvs.text.pools import Pool, item
+
+EXACT, EXTENDED, PREDICTED, REVIEW, NO_WORDS, TOO_LONG, NOT_KANA, NO_PATH = range(8)  # how a row came out
+# Each pass: the traits that it adds, and how much it may leave unexplained. Most faults are one slip,
+# which a narrow search finds at once.
+_PASSES = (
+    (0, 0),
+    (SECOND_PASS, 0),
+    (SECOND_PASS, ONE_SLIP),
+    (SECOND_PASS, 3 * ONE_SLIP),
+    (SECOND_PASS, NO_LIMIT),
+)
+# Two lone characters in a row that cost this much together are more likely a new word.
+_TRAIL_COST = 18000
+_LINE_FEED = 10
+
+
+class Batch(NamedTuple):
+    texts: Pool
+    readings: Pool
+    outcomes: Array
+
+
+@kernel
+def search_rows(
+    tables: Tables, costs: Costs, names: Names, work: Workspace, batch: Batch, style: int, out: Output
+) -> None:
+    """Write one line of words for each row; rows for review always have the FIELDS style.
+
+    The last row's alignment graph and best path stay in the workspace.
+    """
+    for row in range(len(batch.outcomes)):
+        reading = item(batch.readings, row)
+        outcome = _search(tables, costs, work, item(batch.texts, row), reading)
+        if outcome <= REVIEW:
+            latest = write_words(tables, names, work, reading, FIELDS if outcome == REVIEW else style, out)
+            outcome = _outcome(work, latest)
+        batch.outcomes[row] = outcome
+        put(out, _LINE_FEED)
+
+
+@kernel
+def write_path(tables: Tables, names: Names, work: Workspace, reading: Array, out: Output) -> int:
+    """Write the words of another path through the graph that is in the workspace."""
+    return _outcome(work, write_words(tables, names, work, reading, FIELDS, out))
+
+
+@inner
+def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array) -> int:
+    sizes = work.sizes[0]
+    if len(text) > MAX_TEXT or len(reading) > MAX_READING:
+        return TOO_LONG
+    sizes.sounds, sizes.has_reading = hear(reading, work.heard, work.offsets), len(reading) > 0
+    if sizes.sounds == NONE:
+        return NOT_KANA
+    work.heard[sizes.sounds] = 0
+    sizes.text = lay_out(text, tables.characters, work.positions)
+    if not sizes.text:
+        return NO_WORDS
+    for traits, limit in _PASSES:
+        end = align(tables, work, traits, limit)
+        if end != NONE:
+            best_path(costs, work, end)
+            if traits or not _has_trail(work):
+                return REVIEW if limit else EXACT
+        elif is_full(work):
+            break
+    return NO_PATH
+
+
+@inline
+def _has_trail(work: Workspace) -> bool:
+    before = 0
+    for index in work.path[: work.sizes[0].path]:
+        arc = work.arcs[index]
+        is_lone = arc.origin == LEXICON and work.nodes[arc.target].text - work.nodes[arc.source].text == 1
+        if is_lone and before and before + arc.cost >= _TRAIL_COST:
+            return True
+        before = arc.cost * is_lone
+    return False
+
+
+@inline
+def _outcome(work: Workspace, latest_origin: int) -> int:
+    if latest_origin == SILENT:
+        return NO_WORDS
+    if latest_origin == UNEXPLAINED:
+        return REVIEW
+    if not work.sizes[0].has_reading:
+        return PREDICTED
+    return EXACT if latest_origin == LEXICON else EXTENDED

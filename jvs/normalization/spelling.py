@@ -1,0 +1,170 @@
+"""Write a path's words as UTF-8, in the style that the output needs."""
+
+from typing import NamedTuple
+
+from jvs.jit import Array, inline, inner
+from jvs.model.trie import child
+from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
+from jvs.normalization.workspace import BINDS, IS_PIECE, NONE, OPENS, Names, Tables, Workspace
+from jvs.text.hearing import KANA_BASE, mark_long, plain_sound
+from jvs.text.pools import item
+
+# Words are separated by spaces. In the FIELDS style a word is surface, reading, token and origin, with tabs.
+PAIRS, TOKENS, FIELDS = range(3)
+_SPACE, _TAB, _COLON = map(ord, " \t:")
+
+
+class Output(NamedTuple):
+    data: Array
+    size: Array  # of one element; it keeps counting when `data` is full
+
+
+class _Word(NamedTuple):
+    first: int  # its arcs' places in the path
+    last: int
+    origin: int
+    sounds: int  # how many of `work.said` it has, if it is derived
+
+
+@inner
+def write_words(
+    tables: Tables, names: Names, work: Workspace, reading: Array, style: int, out: Output
+) -> int:
+    """Returns the latest origin among the words, in the order of ORIGINS."""
+    latest, first = SILENT, 0
+    while first < work.sizes[0].path:
+        word = _next_word(tables, work, first)
+        first = word.last + 1
+        if word.origin == SILENT:
+            continue
+        if latest != SILENT:
+            put(out, _SPACE)
+        known, origin = _lexicon_word(tables, work, word)
+        latest = max(latest, origin)
+        if style != TOKENS:
+            _put_surface(work, word, out)
+            put(out, _TAB if style == FIELDS else _COLON)
+            _put_reading(names, work, reading, word, known, out)
+        if style == FIELDS:
+            put(out, _TAB)
+        if style != PAIRS:
+            _put_token(names, work, reading, word, known, out)
+        if style == FIELDS:
+            put(out, _TAB)
+            _put_bytes(out, item(names.origins, origin))
+    return latest
+
+
+@inline
+def put(out: Output, byte: int) -> None:
+    if out.size[0] < len(out.data):
+        out.data[out.size[0]] = byte
+    out.size[0] += 1
+
+
+@inline
+def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
+    """Gather the arcs of one word, and the sounds that they stand for."""
+    last, origin, count = first, SILENT, 0
+    while True:
+        arc = work.arcs[work.path[last]]
+        origin = max(origin, arc.origin)
+        if arc.entry != NONE and (arc.role & IS_PIECE or last > first):
+            table = tables.rules if arc.role & IS_PIECE else tables.lexicon
+            entry = table.entries[arc.entry]
+            for offset in range(entry.sound_count):
+                work.said[count + offset] = table.sounds[entry.sounds_at + offset]
+            count += entry.sound_count
+        if last + 1 == work.sizes[0].path or (
+            work.arcs[work.path[last + 1]].role & OPENS and not arc.role & BINDS
+        ):
+            break
+        last += 1
+    if count:
+        mark_long(work.said[:count])
+    return _Word(first, last, origin, count)
+
+
+@inline
+def _lexicon_word(tables: Tables, work: Workspace, word: _Word) -> tuple[int, int]:
+    """The model's word and the origin. What a rule derives may be a word of the model after all, as 一本 is."""
+    lexicon, arc = tables.lexicon, work.arcs[work.path[word.first]]
+    if word.origin == UNEXPLAINED:
+        return NONE, word.origin
+    if not arc.role & IS_PIECE:
+        return lexicon.entries[arc.entry].target, word.origin
+    slot = 0
+    for index in range(work.nodes[arc.source].text, work.nodes[work.arcs[work.path[word.last]].target].text):
+        slot = child(lexicon.slots, slot, work.positions[index].key)
+        if slot < 0:
+            return NONE, word.origin
+    for entry in lexicon.entries[lexicon.slots[slot].first :][: lexicon.slots[slot].count]:
+        same = 0
+        while same < entry.sound_count and lexicon.sounds[entry.sounds_at + same] == plain_sound(
+            work.said[same]
+        ):
+            same += 1
+        if same == entry.sound_count == word.sounds and same:
+            return entry.target, LEXICON
+    return NONE, word.origin
+
+
+@inner
+def _put_surface(work: Workspace, word: _Word, out: Output) -> None:
+    start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
+    for index in range(work.nodes[start].text, work.nodes[end].text):
+        _put_character(out, work.positions[index].character)
+
+
+@inner
+def _put_reading(names: Names, work: Workspace, reading: Array, word: _Word, known: int, out: Output) -> None:
+    if work.sizes[0].has_reading:
+        start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
+        for character in reading[work.offsets[work.nodes[start].sound] : work.offsets[work.nodes[end].sound]]:
+            _put_character(out, character)
+    elif known != NONE:
+        _put_bytes(out, item(names.pronunciations, known))
+    else:
+        _put_said(work, word, out)
+
+
+@inner
+def _put_token(names: Names, work: Workspace, reading: Array, word: _Word, known: int, out: Output) -> None:
+    if known != NONE:
+        _put_bytes(out, item(names.tokens, known))
+        return
+    _put_surface(work, word, out)
+    put(out, _COLON)
+    if word.origin == UNEXPLAINED:
+        _put_reading(names, work, reading, word, known, out)
+    else:
+        _put_said(work, word, out)
+
+
+@inline
+def _put_said(work: Workspace, word: _Word, out: Output) -> None:
+    for sound in work.said[: word.sounds]:
+        _put_character(out, KANA_BASE + plain_sound(sound))
+
+
+@inline
+def _put_bytes(out: Output, data: Array) -> None:
+    for byte in data:
+        put(out, byte)
+
+
+@inline
+def _put_character(out: Output, character: int) -> None:
+    if character < 0x80:
+        put(out, character)
+        return
+    if character < 0x800:
+        put(out, 0xC0 | character >> 6)
+    else:
+        if character < 0x10000:
+            put(out, 0xE0 | character >> 12)
+        else:
+            put(out, 0xF0 | character >> 18)
+            put(out, 0x80 | character >> 12 & 0x3F)
+        put(out, 0x80 | character >> 6 & 0x3F)
+    put(out, 0x80 | character & 0x3F)

@@ -1,0 +1,116 @@
+"""The arrays that the compiled search reads, and the ones that it works in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.model.table import Table
+from jvs.text.pools import Pool
+
+MAX_TEXT = 2000
+MAX_READING = 10000
+MAX_ARCS = 1 << 21
+NONE = -1
+
+# A place in the alignment: how much of the text and of the reading is used up, and the rule state.
+NODE = np.dtype(
+    [
+        ("text", "i4"),
+        ("sound", "i4"),
+        ("state", "i4"),
+        ("penalty", "i4"),  # the least that is left unexplained on the way here
+        ("next_here", "i4"),  # the next node at this text position
+        ("next_in_bucket", "i4"),
+        ("bucket", "i4"),
+        ("hypotheses", "i4"),  # the first of a list; DEAD if the node is on no best alignment
+    ]
+)
+DEAD = -2
+# A word, or one piece of a derived word.
+ARC = np.dtype(
+    [
+        ("source", "i4"),
+        ("target", "i4"),
+        ("entry", "i4"),  # of the lexicon if the origin is `lexicon` or `variant`, else of the rules
+        ("cost", "i4"),
+        ("left", "u2"),
+        ("right", "u2"),
+        ("origin", "u1"),
+        ("role", "u1"),
+        ("penalty", "u1"),
+        ("is_kept", "u1"),
+    ]
+)
+OPENS, BINDS, IS_PIECE = 1, 2, 4  # an arc's role
+HYPOTHESIS = np.dtype([("cost", "i8"), ("context", "i4"), ("arc", "i4"), ("previous", "i4"), ("next", "i4")])
+POSITION = np.dtype(
+    [
+        ("character", "u4"),
+        ("key", "u4"),  # in lower case
+        ("common", "u4"),  # the key, with variants, repeat marks and lengthening dashes resolved
+        ("kind", "u4"),
+        ("traits", "i4"),
+        ("spaces", "i4"),  # how many stood before this character
+        ("variants", "i4"),  # how many earlier characters have a `common` form of their own
+        ("first_node", "i4"),
+        ("last_node", "i4"),
+        ("node_count", "i4"),
+    ]
+)
+SIZES = np.dtype(
+    [
+        (name, "i8")
+        for name in ("text", "sounds", "has_reading", "nodes", "arcs", "hypotheses", "path", "cost")
+    ]
+)
+
+
+class Tables(NamedTuple):
+    lexicon: Table
+    rules: Table
+    states: Array
+    characters: Array
+    fits: Array
+    class_contexts: Array
+
+
+class Costs(NamedTuple):
+    connections: Array
+
+
+class Names(NamedTuple):
+    tokens: Pool
+    pronunciations: Pool
+    origins: Pool
+
+
+class Workspace(NamedTuple):
+    sizes: Array
+    positions: Array
+    heard: Array
+    offsets: Array
+    nodes: Array
+    buckets: Array
+    arcs: Array
+    hypotheses: Array
+    path: Array
+    scratch: Array
+    said: Array
+
+
+def new_workspace() -> Workspace:
+    """Room for the worst row. Memory that no row touches is never really taken."""
+    return Workspace(
+        sizes=np.zeros(1, SIZES),
+        positions=np.zeros(MAX_TEXT + 2, POSITION),
+        heard=np.zeros(MAX_READING + 1, np.uint8),
+        offsets=np.zeros(MAX_READING + 1, np.int32),
+        nodes=np.zeros(MAX_ARCS + 1, NODE),
+        buckets=np.zeros(1 << 16, np.int32),
+        arcs=np.zeros(MAX_ARCS, ARC),
+        hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
+        path=np.zeros(2 * MAX_TEXT + MAX_READING + 2, np.int32),
+        scratch=np.zeros(MAX_ARCS + 1, np.int64),
+        said=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
+    )

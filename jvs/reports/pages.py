@@ -1,0 +1,20 @@
+"""Fill the templates. Every page is one file with nothing to fetch, and users' text in it is escaped."""
+
+from typing import Any
+
+from jvs._version import __version__
+
+
+def render_page(template: str, **values: Any) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("jvs.reports"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["grouped"] = "{:,}".format
+    return environment.get_template(template).render(version=__version__, **values)

@@ -1,0 +1,1 @@
+"""Japanese text: cleaning, kana, reading equivalence and numerals."""

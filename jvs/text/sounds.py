@@ -1,0 +1,36 @@
+"""Reading equivalence: when two strings of kana are the same sounds."""
+
+import re
+
+from jvs.text.kana import COLUMNS
+
+SAME_SOUND = dict(zip("ヂヅヲヰヱヴヵヶヮヷヸヹヺ", "ジズオイエブカケワバビベボ", strict=True))
+# What ヴ and a small kana are said as: ヴィ is ビ, and ヴュ is ビュ.
+AFTER_VU = {
+    "ァ": "バ",
+    "ィ": "ビ",
+    "ゥ": "ブ",
+    "ェ": "ベ",
+    "ォ": "ボ",
+    "ャ": "ビャ",
+    "ュ": "ビュ",
+    "ョ": "ビョ",
+}
+# The kana that lengthen each vowel, besides ー.
+LENGTHENERS = ("アァ", "イィ", "ウゥ", "エェイィ", "オォウゥ")
+
+_VU = re.compile(f"ヴ([{''.join(AFTER_VU)}])")
+_RESPELLED = re.compile(f"[{''.join(SAME_SOUND)}]")
+_LONG = re.compile(
+    "|".join(f"[{column}][ー{vowels}]+" for column, vowels in zip(COLUMNS, LENGTHENERS, strict=True))
+)
+
+
+def sound_key(reading: str) -> str:
+    """One spelling for all equivalent clean readings: トウキョウ and トオキョー give トーキョー.
+
+    Vowel length stays (ビール is not ビル). ハ and ワ stay apart, since only a lexicon knows a particle.
+    """
+    reading = _VU.sub(lambda pair: AFTER_VU[pair[1]], reading)
+    reading = _RESPELLED.sub(lambda kana: SAME_SOUND[kana[0]], reading)
+    return _LONG.sub(lambda run: run[0][0] + "ー" * (len(run[0]) - 1), reading)
