@@ -18,7 +18,9 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, compiler, serialize
+from llvmlite import ir
+from numba.core import caching, cgutils, compiler, serialize
+from numba.extending import intrinsic
 
 from jvs.cache import cache_folder
 from jvs.progress import report_progress
@@ -33,17 +35,33 @@ _log = logging.getLogger(__name__)
 
 def inner(function: F) -> F:
     """Compile a function that only other compiled functions call."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _compiled_once(function)
 
 
 def inline(function: F) -> F:
     """Like `inner`, for a small function on a hot path."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _compiled_once(function, forceinline=True)
 
 
 def macro(function: F) -> F:
     """Like `inline`, for a function that returns a slice, which a call without the runtime cannot."""
     return cast(F, numba.njit(inline="always")(function))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start loading `array[index]` into the processor's cache, without waiting for it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        offset = context.cast(builder, arguments[1], index, numba.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, keep, as data
+        return context.get_dummy_value()
+
+    return numba.void(array, index), generate
 
 
 def kernel(function: F) -> F:
@@ -52,6 +70,19 @@ def kernel(function: F) -> F:
     if not numba.config.DISABLE_JIT:
         dispatcher._cache = _KernelCache(cast(FunctionType, function))
     return cast(F, dispatcher)
+
+
+def _compiled_once(function: F, **options: bool) -> F:
+    """Take every integer as int64. numba would compile again for each width and each literal value."""
+    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        template = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda arguments, keywords: template(tuple(map(_widened, arguments)), keywords)
+    return cast(F, dispatcher)
+
+
+def _widened(kind: Any) -> Any:
+    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
 
 
 class _KernelCache(caching.NullCache):  # type: ignore[misc]

@@ -8,7 +8,7 @@ import numpy as np
 from jvs.jit import Array
 from jvs.model.trie import build_trie, find
 from jvs.text.cleaning import fold_case
-from jvs.text.hearing import KANA_BASE
+from jvs.text.hearing import KANA_BASE, NO_SOUND
 from jvs.text.pools import as_lines, code_pool, sound_pool
 from jvs.text.sounds import sound_key
 
@@ -21,8 +21,7 @@ ENTRY = np.dtype(
         ("left", "<u2"),  # contexts for the connection matrix
         ("right", "<u2"),
         ("needs", "<u2"),  # the bits below that must hold where the entry starts
-        ("is_clipped", "<u2"),  # it ends in a ッ that a voiceless sound must follow
-        ("first_sound", "u1"),
+        ("is_clipped", "u1"),  # it ends in a ッ that a voiceless sound must follow
         ("sound_count", "u1"),
     ]
 )
@@ -40,12 +39,14 @@ SECOND_PASS = 128  # the first search found no good path
 NEVER = 256
 BREAKABLE = 512  # not inside a run of digits or of Latin letters
 LETTER = 1024
+HIRAGANA = 2048
 
 
 class Table(NamedTuple):
     slots: Array
     entries: Array
     sounds: Array
+    first_sounds: Array  # by entry, apart from the rest so that most entries are never read
 
 
 def make_entries(readings: Sequence[str], **columns: Sequence[int]) -> tuple[Array, Array]:
@@ -54,7 +55,6 @@ def make_entries(readings: Sequence[str], **columns: Sequence[int]) -> tuple[Arr
     entries = np.zeros(len(readings), ENTRY)
     entries["sounds_at"] = starts[:-1]
     entries["sound_count"] = np.diff(starts) - 1
-    entries["first_sound"] = np.where(entries["sound_count"], sounds[starts[:-1]], 0)
     for name, values in columns.items():
         entries[name] = values
     return entries, sounds
@@ -64,12 +64,13 @@ def index_entries(
     spellings: str, entries: Array, sounds: Array, roots: Array, root_count: int
 ) -> tuple[Table, Array]:
     """Put entries under their spellings, given one a line. Also returns their new order."""
-    slots, order = build_trie(code_pool(fold_case(spellings)), roots, root_count)
-    return Table(slots, entries[order], sounds), order
+    first_sounds = np.where(entries["sound_count"], sounds[entries["sounds_at"]], NO_SOUND).astype(np.uint8)
+    slots, order = build_trie(code_pool(fold_case(spellings)), roots, root_count, first_sounds)
+    return Table(slots, entries[order], sounds, first_sounds[order]), order
 
 
 def table_from(arrays: Mapping[str, Array]) -> Table:
-    return Table(arrays["slots"], arrays["entries"], arrays["sounds"])
+    return Table(*(arrays[name] for name in Table._fields))
 
 
 def entries_of(table: Table, spelling: str) -> range:

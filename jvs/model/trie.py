@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from jvs.jit import Array, inline, kernel
+from jvs.jit import Array, inline, kernel, prefetch
 from jvs.text.pools import Pool, item
 
 # The first slots are roots. `first` and `count` give the entries whose spelling ends at the node.
-SLOT = np.dtype([("edge", "<i8"), ("first", "<i4"), ("count", "<u2"), ("has_children", "<u2")])
+# `children` has a bit for the last four bits of each child's character, which saves most probes in vain.
+SLOT = np.dtype([("edge", "<i8"), ("first", "<i4"), ("count", "<u2"), ("children", "<u2")])
 _ROOT = -1
 _SCATTER = 0x2545F4914F6CDD1D
 
 
-def build_trie(keys: Pool, roots: Array, root_count: int) -> tuple[Array, Array]:
-    """Index key `n` under root `roots[n]`. Returns the slots, and the order to store the entries in."""
+def build_trie(keys: Pool, roots: Array, root_count: int, ranks: Array) -> tuple[Array, Array]:
+    """Index key `n` under root `roots[n]`. Returns the slots, and the order to store the entries in.
+
+    Entries of one key are ordered by `ranks`.
+    """
     nodes = np.empty(len(roots), np.int64)
     size = 1 << (root_count + len(roots)).bit_length()
     while True:
@@ -25,8 +29,8 @@ def build_trie(keys: Pool, roots: Array, root_count: int) -> tuple[Array, Array]
     used, earliest, which, counts = np.unique(
         nodes, return_index=True, return_inverse=True, return_counts=True
     )
-    order = np.argsort(earliest[which], kind="stable")
-    slots["first"][used] = np.argsort(order)[earliest]
+    order = np.lexsort((ranks, earliest[which]))
+    slots["first"][used] = np.searchsorted(earliest[which][order], earliest)
     slots["count"][used] = counts
     return slots, order
 
@@ -47,10 +51,20 @@ def find(slots: Array, key: str) -> int:
 @inline
 def child(slots: Array, node: int, character: int) -> int:
     """The node below `node` along `character`, or -1."""
-    if not slots[node].has_children:
+    if not slots[node].children >> (character & 15) & 1:
         return -1
     slot = _probe(slots, _edge(node, character))
     return slot if slots[slot].edge else -1
+
+
+@inline
+def prefetch_child(slots: Array, node: int, character: int) -> None:
+    prefetch(slots, _home(slots, _edge(node, character)))
+
+
+@inline
+def _home(slots: Array, edge: int) -> int:
+    return (edge * _SCATTER) >> 31 & len(slots) - 1
 
 
 @inline
@@ -61,10 +75,9 @@ def _edge(node: int, character: int) -> int:
 @inline
 def _probe(slots: Array, edge: int) -> int:
     """The slot that holds the edge, or the empty one where it belongs."""
-    mask = len(slots) - 1
-    slot = (edge * _SCATTER) >> 31 & mask
+    slot = _home(slots, edge)
     while slots[slot].edge != edge and slots[slot].edge != 0:
-        slot = (slot + 1) & mask
+        slot = (slot + 1) & len(slots) - 1
     return slot
 
 
@@ -74,7 +87,7 @@ def _insert_keys(slots: Array, keys: Pool, roots: Array, room: int, nodes: Array
         node = roots[index]
         for character in item(keys, index):
             edge = _edge(node, character)
-            slots[node].has_children = 1
+            slots[node].children |= 1 << (character & 15)
             node = _probe(slots, edge)
             if slots[node].edge == 0:
                 room -= 1

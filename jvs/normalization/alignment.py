@@ -6,9 +6,11 @@ that lead to the end.
 
 from jvs.jit import Array, inline, inner
 from jvs.model.model import EDGE_CONTEXT
-from jvs.normalization.expansion import expand
+from jvs.model.table import UNSPOKEN
+from jvs.normalization.expansion import expand, skip_unspoken
 from jvs.normalization.gaps import is_gap_edge, skip_character, skip_sounds
 from jvs.normalization.graph import add_arc, clear, find_node, is_full, keep_best_alignments
+from jvs.normalization.matches import match_pieces, match_word_starts
 from jvs.normalization.origins import SILENT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
 from jvs.normalization.workspace import NONE, OPENS, Tables, Workspace
@@ -42,14 +44,23 @@ def _expand_position(tables: Tables, work: Workspace, text: int, traits: int, li
     if is_last:
         return
     worst = _worst_rank(work, text, width)
-    node = work.positions[text].first_node
+    traits |= work.positions[text].traits
+    node, word_starts = work.positions[text].first_node, NONE
     while node != NONE:
         state = work.nodes[node].state
         if worst == NONE or _rank(work, node) <= worst:
+            if state <= GAP and word_starts == NONE:
+                word_starts = match_word_starts(tables, work, text, traits)
             if state != GAP or is_gap_edge(work, node):
-                expand(tables, work, node, traits)
+                first = 0 if state <= GAP else max(word_starts, 0)
+                last = word_starts if state <= GAP else match_pieces(tables, work, text, state, first)
+                expand(tables, work, node, work.matches[first:last], traits)
+                if state <= GAP and traits & UNSPOKEN:
+                    skip_unspoken(tables, work, node)
             if limit and state <= GAP:
                 skip_character(tables, work, node, limit)
+            elif state == BOUNDARY:
+                work.sizes[0].frontier = text
         node = work.nodes[node].next_here
 
 

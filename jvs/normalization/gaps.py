@@ -11,6 +11,8 @@ from jvs.text.hearing import is_dependent
 
 # Opening a gap is dear enough that a kana which fits by chance does not cut one in two.
 _OPENING, _PER_CHARACTER, _PER_SOUND = 5, 2, 1
+# No gap opens this far before the point where the words stop fitting.
+_LOOK_BACK = 4
 ONE_SLIP = _OPENING + _PER_CHARACTER + 3 * _PER_SOUND
 
 
@@ -32,7 +34,7 @@ def skip_sounds(tables: Tables, work: Workspace, text: int, limit: int) -> None:
             return
 
 
-@inner
+@inline
 def skip_character(tables: Tables, work: Workspace, node: int, limit: int) -> None:
     source = work.nodes[node]
     _add_gap(tables, work, node, source.text + 1, source.sound, _PER_CHARACTER, limit)
@@ -53,7 +55,8 @@ def _add_gap(
 ) -> None:
     opens = work.nodes[node].state == BOUNDARY
     penalty += _OPENING * opens
-    if work.nodes[node].penalty + penalty <= limit and (not opens or is_gap_edge(work, node)):
+    is_near_fault = text + _LOOK_BACK >= work.sizes[0].frontier
+    if is_near_fault and work.nodes[node].penalty + penalty <= limit and (not opens or is_gap_edge(work, node)):
         arc = add_arc(work, node, text, sound, GAP, penalty)
         arc.entry, arc.cost, arc.origin, arc.role = NONE, 0, UNEXPLAINED, OPENS * opens
         arc.left = arc.right = tables.class_contexts[NOUN]

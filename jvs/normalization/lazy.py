@@ -42,9 +42,10 @@ class LazyEngine:
     def __init__(self, model: Model, rules: Rules, *, large_kana: bool = False) -> None:
         lexicon = model.lexicon
         fits = fitting_table(large_kana=large_kana)
+        continuations = np.ascontiguousarray([fits[:, sounds].any(axis=1) for sounds in rules.onsets], np.uint8)
         self.model = model
         # Read-only throughout, so that one compiled kernel serves stored and new models alike.
-        self.tables = _frozen(Tables(lexicon.table, *rules, fits, model.class_contexts))
+        self.tables = _frozen(Tables(lexicon.table, rules.table, rules.states, rules.characters, fits, continuations, model.class_contexts))
         self._costs = _frozen(Costs(model.connections))
         self._names = _frozen(Names(lexicon.tokens, lexicon.pronunciations, utf8_pool(as_lines(ORIGINS))))
         self._local = threading.local()
@@ -95,6 +96,7 @@ class LazyEngine:
         lexicon = self.tables.lexicon
         found = entries_of(lexicon, surface)
         entries = lexicon.entries[found.start : found.stop]
+        entries = entries[np.argsort(entries["cost"], kind="stable")]
         words = entries["target"][(entries["sound_count"] > 0) & (entries["needs"] & NEVER == 0)]
         return [string_at(self._names.pronunciations, word) for word in dict.fromkeys(words.tolist())]
 

@@ -9,6 +9,7 @@ from jvs.model.table import (
     AFTER_MONTH,
     AFTER_NUMBER,
     BREAKABLE,
+    HIRAGANA,
     INDEPENDENT,
     LETTER,
     NOT_AFTER_NUMBER,
@@ -29,6 +30,7 @@ from jvs.normalization.rules.characters import (
 )
 
 _SPACE, _BAR, _MONTH, _POINT, _PERCENT = map(ord, " ー月.%")
+_FIRST_HIRAGANA, _LAST_HIRAGANA = map(ord, "ぁゖ")
 _LONGEST_ACRONYM = 4
 
 
@@ -88,6 +90,8 @@ def _traits(positions: Array, index: int) -> int:
         traits |= AFTER_MONTH
     if here.kind & SPOKEN and not here.kind & DIGIT:
         traits |= LETTER
+    if _FIRST_HIRAGANA <= here.character <= _LAST_HIRAGANA:
+        traits |= HIRAGANA
     if here.character and _may_be_unspoken(here, before, positions[index + 1].kind):
         traits |= UNSPOKEN
     return traits

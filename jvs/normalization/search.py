@@ -7,12 +7,13 @@ from jvs.model.table import SECOND_PASS
 from jvs.normalization.alignment import NO_LIMIT, align
 from jvs.normalization.gaps import ONE_SLIP
 from jvs.normalization.graph import is_full
+from jvs.normalization.matches import prefetch_words
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
 from jvs.normalization.row import lay_out
 from jvs.normalization.spelling import FIELDS, Output, put, write_words
 from jvs.normalization.viterbi import best_path
 from jvs.normalization.workspace import MAX_READING, MAX_TEXT, NONE, Costs, Names, Tables, Workspace
-from jvs.text.hearing import hear
+from jvs.text.hearing import ANYTHING, NO_SOUND, hear
 from jvs.text.pools import Pool, item
 
 EXACT, EXTENDED, PREDICTED, REVIEW, NO_WORDS, TOO_LONG, NOT_KANA, NO_PATH = range(8)  # how a row came out
@@ -68,10 +69,11 @@ def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading:
     sizes.sounds, sizes.has_reading = hear(reading, work.heard, work.offsets), len(reading) > 0
     if sizes.sounds == NONE:
         return NOT_KANA
-    work.heard[sizes.sounds] = 0
+    work.heard[sizes.sounds] = NO_SOUND if sizes.has_reading else ANYTHING
     sizes.text = lay_out(text, tables.characters, work.positions)
     if not sizes.text:
         return NO_WORDS
+    prefetch_words(tables.lexicon, work)
     for traits, limit in _PASSES:
         end = align(tables, work, traits, limit)
         if end != NONE:

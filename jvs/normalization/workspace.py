@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array
-from jvs.model.table import Table
+from jvs.model.table import MAX_SOUNDS, Table
 from jvs.text.pools import Pool
 
 MAX_TEXT = 2000
@@ -27,6 +27,8 @@ NODE = np.dtype(
     ]
 )
 DEAD = -2
+# The entries of one spelling that is found in the text.
+MATCH = np.dtype([("first", "i4"), ("count", "i4"), ("end", "i4"), ("origin", "i4")])
 # A word, or one piece of a derived word.
 ARC = np.dtype(
     [
@@ -60,8 +62,8 @@ POSITION = np.dtype(
 )
 SIZES = np.dtype(
     [
-        (name, "i8")
-        for name in ("text", "sounds", "has_reading", "nodes", "arcs", "hypotheses", "path", "cost")
+        *[(name, "i8") for name in ("text", "sounds", "has_reading", "nodes", "arcs", "hypotheses", "path", "cost")],
+        ("frontier", "i8"),  # how far into the text whole words reached, in the last search without gaps
     ]
 )
 
@@ -71,7 +73,8 @@ class Tables(NamedTuple):
     rules: Table
     states: Array
     characters: Array
-    fits: Array
+    fits: Array  # [heard, sound]
+    continuations: Array  # [state, heard]: whether any piece that leaves the state could fit
     class_contexts: Array
 
 
@@ -92,6 +95,7 @@ class Workspace(NamedTuple):
     offsets: Array
     nodes: Array
     buckets: Array
+    matches: Array
     arcs: Array
     hypotheses: Array
     path: Array
@@ -108,6 +112,7 @@ def new_workspace() -> Workspace:
         offsets=np.zeros(MAX_READING + 1, np.int32),
         nodes=np.zeros(MAX_ARCS + 1, NODE),
         buckets=np.zeros(1 << 16, np.int32),
+        matches=np.zeros(8 * (MAX_SOUNDS + 1), MATCH),
         arcs=np.zeros(MAX_ARCS, ARC),
         hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
         path=np.zeros(2 * MAX_TEXT + MAX_READING + 2, np.int32),

@@ -13,13 +13,13 @@ WAVE = "〜"
 DASHES = "-‐‑‒–—―−─━"
 
 # Everything outside these ranges is looked at; the ranges only make the common case fast.
-_UNUSUAL = re.compile("[^\n -}、-〗〜ぁ-ゖァ-ヾ一-鿿]+")
-_WITH_MARKS = re.compile(".[\u0300-\u036f\u3099\u309a]+")
+_UNUSUAL = re.compile("[^\n -}、-〗〜ぁ-ゖァ-ヾ一-鿿]")
+_NOT_KATAKANA = re.compile("[^\nァ-ヺー]")
 _MARK = re.compile("[\u0300-\u036f\u3099\u309a]")
-_NOT_KATAKANA = re.compile("[^\nァ-ヺー]+")
-_LENGTHENER = re.compile(f"(?<=[ァ-ヺー])[{re.escape(DASHES + WAVE)}]+")
+_WITH_MARKS = re.compile(f".{_MARK.pattern}+")
+_DASH = f"[{re.escape(DASHES + WAVE)}]"
+_LENGTHENER = re.compile(f"{_DASH}(?<=[ァ-ヺー].){_DASH}*")
 _REPEATED = re.compile("([ァ-ヺ])([ヽヾ]+)")
-_UNSPOKEN = re.compile(r"[^\w\n]+|_+")
 _REPLACEMENTS = {
     **dict.fromkeys("~～∼〰⁓", WAVE),
     **dict.fromkeys("‐‑‒–−", "-"),
@@ -34,10 +34,8 @@ def clean_text(text: str) -> str:
 
     Unlike NFKC, this keeps ①, ², ½ and Ⅲ, which would otherwise merge into their neighbours.
     """
-    text, changes = _UNUSUAL.subn(lambda run: "".join(map(_clean_character, run[0])), text)
-    if changes and _MARK.search(text):
-        text = _WITH_MARKS.sub(lambda marked: unicodedata.normalize("NFC", marked[0]), text)
-    return text
+    cleaned = {character: _clean_character(character) for character in set(_UNUSUAL.findall(text))}
+    return _join_marks(_replace(text, cleaned), "".join(cleaned.values()))
 
 
 def clean_reading(reading: str, *, dashes_lengthen: bool = True) -> str:
@@ -45,13 +43,15 @@ def clean_reading(reading: str, *, dashes_lengthen: bool = True) -> str:
 
     A dash or a wave after kana is taken for ー, unless `dashes_lengthen` is off.
     """
-    if not _NOT_KATAKANA.search(reading.replace(" ", "")):
-        return reading.replace(" ", "")
-    reading = _NOT_KATAKANA.sub(lambda run: to_katakana(clean_text(run[0])), reading)
-    reading = _WITH_MARKS.sub(lambda marked: unicodedata.normalize("NFC", marked[0]), reading)
-    if dashes_lengthen:
+    found = set(_NOT_KATAKANA.findall(reading))
+    cleaned = {character: to_katakana(_clean_character(character)) for character in found}
+    present = "".join(cleaned.values())
+    reading = _join_marks(_replace(reading, cleaned), present)
+    if dashes_lengthen and any(dash in present for dash in DASHES + WAVE):
         reading = _LENGTHENER.sub(lambda dashes: "ー" * len(dashes[0]), reading)
-    return _UNSPOKEN.sub("", _REPEATED.sub(_repeat, reading))
+    if "ヽ" in present or "ヾ" in present:
+        reading = _REPEATED.sub(_repeat, reading)
+    return _replace(reading, {character: "" for character in present if not character.isalnum()})
 
 
 def fold_case(text: str) -> str:
@@ -60,6 +60,21 @@ def fold_case(text: str) -> str:
     if len(lower) == len(text) and "Σ" not in text:  # Σ has two lower forms, by position
         return lower
     return "".join(character.lower()[0] for character in text)
+
+
+def _replace(text: str, replacements: dict[str, str]) -> str:
+    """Many times faster than `translate`. No replacement may hold a character that is replaced."""
+    for old, new in replacements.items():
+        if old != new:
+            text = text.replace(old, new)
+    return text
+
+
+def _join_marks(text: str, characters: str) -> str:
+    """`characters` includes every mark that the text has."""
+    if not _MARK.search(characters):
+        return text
+    return _WITH_MARKS.sub(lambda marked: unicodedata.normalize("NFC", marked[0]), text)
 
 
 def _repeat(match: re.Match[str]) -> str:

@@ -49,8 +49,10 @@ class Counter(NamedTuple):
     def _regular(self, ending: Ending, reading: str) -> list[str]:
         plain = [ending.plain[0] + reading]
         native, loan = next((rule for kana, rule in _CLIPPING.items() if reading[0] in kana), ((), ()))
-        if ending.value not in native or (self.is_loanword and not loan):
+        if ending.value not in native:
             return plain
+        if self.is_loanword and not loan:  # its h stays an h
+            return plain + [form + reading for form in ending.clipped if ending.value == "10"]
         clipped = [form + half_voiced(reading) for form in ending.clipped]
         return plain + clipped if self.is_loanword and ending.value not in loan else clipped + plain
 

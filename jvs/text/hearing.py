@@ -14,6 +14,8 @@ from jvs.text.sounds import AFTER_VU, LENGTHENERS, SAME_SOUND
 KANA_BASE = 0x30A0
 BAR = ord("ー") - KANA_BASE  # heard as BAR + 1 to BAR + 5 after each vowel
 LONG = 128
+NO_SOUND = 0  # the first sound of an entry that has none, and what is heard after the last kana
+ANYTHING = LONG - 1  # what is heard throughout a row that has no reading
 _VU = ord("ヴ") - KANA_BASE
 _LAST_KANA = ord("ヺ") - KANA_BASE
 
@@ -48,7 +50,7 @@ def fitting_table(*, large_kana: bool = False) -> Array:
     for vowel, kana in enumerate(LENGTHENERS, 1):
         table[BAR + vowel | LONG, _codes(kana)] = 1
         table[_codes(kana)[0] | LONG, _codes(kana)[1]] = table[_codes(kana)[1] | LONG, _codes(kana)[0]] = 1
-    table[LONG:, BAR] = 1
+    table[LONG:, BAR] = table[:, NO_SOUND] = table[ANYTHING] = 1
     return table
 
 

@@ -17,6 +17,7 @@ CHARACTER = np.dtype(
 SPOKEN, DIGIT, NUMERAL, LATIN, CAPITAL, KANA, LEANING, DASH, REPEAT, VOICED_REPEAT, CURRENCY = (
     1 << bit for bit in range(11)
 )
+STARTS_RULE = 1 << 11  # in the first pass
 _TABLE_SIZE = 0x21000
 _MEMBERS = {
     DIGIT: "0123456789",
@@ -31,7 +32,7 @@ _MEMBERS = {
 }
 
 
-def character_table() -> Array:
+def character_table(rule_starts: set[str]) -> Array:
     characters = list(map(chr, range(_TABLE_SIZE)))
     table = np.zeros(_TABLE_SIZE, CHARACTER)
     table["kind"] = [SPOKEN * (c.isalnum() or unicodedata.category(c) == "Co") for c in characters]
@@ -41,6 +42,8 @@ def character_table() -> Array:
     for code, character in enumerate(characters):
         if character.isupper() or character.islower():
             _set_cased(table, code, character)
+    lower = np.arange(_TABLE_SIZE) + table["to_lower"]
+    table["kind"][np.isin(lower, list(map(ord, rule_starts)))] |= STARTS_RULE
     for kana in _MEMBERS[KANA]:
         table["to_unvoiced"][ord(kana)] = ord(unvoiced(kana)) - ord(kana)
         table["to_voiced"][ord(kana)] = ord(voiced(unvoiced(kana))) - ord(kana)

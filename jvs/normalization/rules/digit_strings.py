@@ -35,6 +35,9 @@ def _add_digit_by_digit(grammar: Grammar) -> None:
             grammar.add("digit strings", f"0{digit}", "ゼロ" + name, "telephone", _DIGIT_COST + cost)
         for name, cost in ranked(in_english(digit)):
             grammar.add("digits", str(digit), name, "digits", 3 * _DIGIT_COST + cost)
+        for count, word in ((2, "ダブル"), (3, "トリプル"), (3, "スリー")):
+            for name in in_english(digit):
+                grammar.add("digits", str(digit) * count, word + name, "digits", 2 * UNUSUAL_COST)
     for reading, cost in ranked(("", "ノ")):
         grammar.add("telephone", "-", reading, "after hyphen", cost)
     grammar.include("after hyphen", "telephone")

@@ -11,17 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array
-from jvs.model.table import Table, index_entries, make_entries
+from jvs.model.table import BREAKABLE, INDEPENDENT, SECOND_PASS, Table, index_entries, make_entries
+from jvs.text.hearing import LONG
 from jvs.text.pools import as_lines
 
-BOUNDARY, GAP = 0, 1  # the search's own states: between words, and in an unexplained span
+# The search's own states: between words, and in an unexplained span. The pieces that start a word leave
+# the first of these, or SECOND_START if they are tried only in the second pass.
+BOUNDARY, GAP, SECOND_START = range(3)
 STATE = np.dtype(
     [
         ("cost", "<i4"),  # of finishing a word here
+        ("next_is", "<u2"),
         ("origin", "u1"),  # 0 if no word finishes here
         ("word_class", "u1"),
         ("binds", "u1"),  # the next word joins this one
-        ("continues", "u1"),
     ]
 )
 _ALTERNATIVE_COST = 700
@@ -44,9 +47,9 @@ def ranked(readings: Iterable[str], step: int = _ALTERNATIVE_COST) -> Iterator[t
 
 class Grammar:
     def __init__(self) -> None:
-        self._numbers: dict[Hashable, int] = {"boundary": BOUNDARY, "gap": GAP}
+        self._numbers: dict[Hashable, int] = {"boundary": BOUNDARY, "gap": GAP, "second start": SECOND_START}
         self._pieces: dict[int, list[Piece]] = defaultdict(list)
-        self._finals: dict[int, tuple[int, int, int, bool]] = {}
+        self._finals: dict[int, tuple[int, int, int, int, bool]] = {}
 
     def add(
         self,
@@ -68,22 +71,25 @@ class Grammar:
 
     def start(self, state: Hashable, word_class: int, cost: int, *, needs: int = 0) -> None:
         """Let a word start with any piece that `state` has so far."""
-        self._pieces[BOUNDARY] += self._copies(state, cost, needs, word_class)
+        self._pieces[SECOND_START if needs & SECOND_PASS else BOUNDARY] += self._copies(state, cost, needs, word_class)
 
     def finish(
-        self, state: Hashable, origin: int, word_class: int, cost: int = 0, *, binds: bool = False
+        self, state: Hashable, origin: int, word_class: int, cost: int = 0, *, next_is: int = 0, binds: bool = False
     ) -> None:
-        self._finals[self._number(state)] = (cost, origin, word_class, binds)
+        """Let a word end at `state`, before a position with the traits `next_is`."""
+        self._finals[self._number(state)] = (cost, next_is | BREAKABLE | INDEPENDENT, origin, word_class, binds)
 
-    def compile(self) -> tuple[Table, Array]:
-        """The table of pieces, with a root for each state that can be reached, and the states."""
-        reachable = {BOUNDARY} | {piece.target for pieces in self._pieces.values() for piece in pieces}
+    def first_characters(self) -> set[str]:
+        return {piece.spelling[0] for piece in self._pieces[BOUNDARY]}
+
+    def compile(self) -> tuple[Table, Array, Array]:
+        """The table of pieces with a root for each state, the states, and the sounds that leave each."""
+        reachable = {BOUNDARY, SECOND_START} | {piece.target for pieces in self._pieces.values() for piece in pieces}
         used = {state: self._cheapest(pieces) for state, pieces in self._pieces.items() if state in reachable}
         self._check_order(used)
         states = np.zeros(len(self._numbers), STATE)
         for state, final in self._finals.items():
-            states[state] = (*final, False)
-        states["continues"][list(used)] = True
+            states[state] = final
         roots = np.array([state for state, pieces in used.items() for _ in pieces], np.int64)
         pieces = [piece for pieces in used.values() for piece in pieces]
         names = {
@@ -96,7 +102,10 @@ class Grammar:
         columns = {column: [getattr(piece, field) for piece in pieces] for column, field in names.items()}
         entries, sounds = make_entries([piece.reading for piece in pieces], **columns)
         spellings = as_lines([piece.spelling for piece in pieces])
-        return index_entries(spellings, entries, sounds, roots, len(states))[0], states
+        table, order = index_entries(spellings, entries, sounds, roots, len(states))
+        onsets = np.zeros((len(states), LONG), bool)
+        onsets[roots[order], table.first_sounds] = True
+        return table, states, onsets
 
     def _number(self, state: Hashable) -> int:
         return self._numbers.setdefault(state, len(self._numbers))

@@ -71,6 +71,8 @@ def _add_letter_names(grammar: Grammar) -> None:
         for name, cost in ranked(row["names"].split()):
             grammar.add("latin", row["letter"], name, "latin", _LETTER_COST + cost)
             grammar.add("latin", row["letter"], name, "latin", _ACRONYM_LETTER_COST + cost, needs=ACRONYM)
+            for count, word in ((2, "ダブル"), (3, "トリプル")):
+                grammar.add("latin", row["letter"] * count, word + name, "latin", count * _LETTER_COST + _STEP + cost)
 
 
 def _add_syllables(grammar: Grammar) -> None:

@@ -1,16 +1,16 @@
 """Words in kanji or kana that the lexicon lacks, read character by character."""
 
 from jvs.model.model import NAME, NOUN
-from jvs.model.table import AFTER_LETTER, INDEPENDENT, NOT_AFTER_NUMBER, SECOND_PASS
+from jvs.model.table import AFTER_LETTER, HIRAGANA, INDEPENDENT, NOT_AFTER_NUMBER, SECOND_PASS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
-from jvs.normalization.rules.kanji_readings import clipped
+from jvs.normalization.rules.kanji_readings import Reading, clipped
 from jvs.text.counters import dependent_words
-from jvs.text.kana import KATAKANA, half_voiced, to_hiragana, voiced
+from jvs.text.kana import KATAKANA, to_hiragana, to_katakana
 from jvs.text.sounds import AFTER_VU
 
 # A word costs so much that a name stays whole, and a character so much that known words stay out of it.
-_NAME_COST, _KANJI_COST = 12000, 4000
+_NAME_COST, _KANJI_COST = 10500, 4800
 _KATAKANA_WORD_COST, _KATAKANA_COST = 11000, 400
 _HIRAGANA_WORD_COST, _HIRAGANA_COST = 14000, 2000
 _CHANGE_COST = 1200
@@ -30,18 +30,18 @@ _LOOSE_PAIRS = (
     ("イェ", "イエ"),
     ("クォ", "クオ"),
     ("クァ", "クア"),
+    ("ティ", "チ"),
+    ("ディ", "ジ"),
+    *((kana + "ウム", kana + "ューム") for kana in "シチニミリ"),
 )
 
 
-def add_kanji_names(grammar: Grammar, readings: dict[str, dict[str, int]]) -> None:
+def add_kanji_names(grammar: Grammar, readings: dict[str, list[Reading]]) -> None:
     dependent = dependent_words()
     for kanji, ways in readings.items():
-        for reading, cost in ways.items():
-            is_changed = (kanji, reading) in dependent
-            _add_kanji(grammar, "voiced kanji" if is_changed else "kanji", kanji, reading, _KANJI_COST + cost)
-            for changed in dict.fromkeys((voiced(reading), half_voiced(reading))):
-                if changed not in ways:
-                    _add_kanji(grammar, "voiced kanji", kanji, changed, _KANJI_COST + cost + _CHANGE_COST)
+        for way in ways:
+            is_changed = way.is_voiced or (kanji, way.sounds) in dependent
+            _add_kanji(grammar, "voiced kanji" if is_changed else "kanji", kanji, way)
     grammar.start("kanji", NAME, _NAME_COST, needs=SECOND_PASS)
     grammar.start("voiced kanji", NAME, _NAME_COST, needs=SECOND_PASS | AFTER_LETTER | NOT_AFTER_NUMBER)
     grammar.include("kanji", "voiced kanji")
@@ -53,12 +53,19 @@ def add_kanji_names(grammar: Grammar, readings: dict[str, dict[str, int]]) -> No
                 grammar.add("name", spelling, reading, "before kanji", _CHANGE_COST + cost)
     for particle in "ノガ":
         grammar.add("name", "", particle, "after unwritten", _UNWRITTEN_COST)
-    grammar.finish("name", origins.KANJI, NAME)
+    for state in ("name", "name's end"):
+        grammar.finish(state, origins.KANJI, NAME)
+    grammar.finish("stem", origins.KANJI, NAME, _UNWRITTEN_COST, next_is=HIRAGANA)
 
 
-def _add_kanji(grammar: Grammar, state: str, kanji: str, reading: str, cost: int) -> None:
-    grammar.add(state, kanji, reading, "name", cost)
-    if short := clipped(reading):
+def _add_kanji(grammar: Grammar, state: str, kanji: str, way: Reading) -> None:
+    cost = _KANJI_COST * len(kanji) + way.cost + _CHANGE_COST * way.is_voiced
+    if way.can_lead or way.can_end:
+        target = "name's end" if not way.can_lead else "name" if way.can_end else "before kanji"
+        grammar.add(state, kanji, way.sounds, target, cost)
+    if not way.can_end:
+        grammar.add(state, kanji, way.sounds, "stem", cost)
+    if short := clipped(way.sounds):
         grammar.add(state, kanji, short, "before kanji", cost + _CHANGE_COST, is_clipped=True)
 
 
@@ -67,6 +74,9 @@ def add_kana_words(grammar: Grammar) -> None:
     for spelling, reading in spellings.items():
         grammar.add("katakana", spelling, reading, "katakana", _KATAKANA_COST * len(spelling))
         grammar.add("hiragana", to_hiragana(spelling), reading, "hiragana", _HIRAGANA_COST * len(spelling))
+    for small in "ぁぃぅぇぉ":  # as in だぜェ
+        grammar.add("hiragana", to_katakana(small), to_katakana(small), "hiragana", _HIRAGANA_COST)
+        grammar.add("katakana", small, to_katakana(small), "katakana", _HIRAGANA_COST)
     for pair in _LOOSE_PAIRS:
         for spelling, reading in (pair, pair[::-1]):
             grammar.add("katakana", spelling, reading, "katakana", _UNWRITTEN_COST, needs=SECOND_PASS)

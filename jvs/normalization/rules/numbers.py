@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from itertools import product
 
 from jvs.model.model import COUNTER, NUMBER
-from jvs.model.table import AFTER_MONTH, AFTER_NUMBER, NOT_AFTER_NUMBER
+from jvs.model.table import AFTER_MONTH, AFTER_NUMBER, LETTER, NOT_AFTER_NUMBER, SECOND_PASS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.text import numerals
@@ -31,7 +31,7 @@ def add_numbers(grammar: Grammar) -> None:
     _add_counters(grammar)
     grammar.finish("number", origins.NUMBER, NUMBER)
     grammar.finish("counted", origins.NUMBER, COUNTER)
-    grammar.finish("binding", origins.NUMBER, NUMBER, UNUSUAL_COST, binds=True)
+    grammar.finish("binding", origins.NUMBER, NUMBER, UNUSUAL_COST, next_is=LETTER, binds=True)
 
 
 class _Cardinals:
@@ -156,6 +156,8 @@ def _add_counters(grammar: Grammar) -> None:
     for spelling, counter in counters().items():
         for reading, cost in ranked(counter.readings, UNUSUAL_COST // 2):
             grammar.add("counters", spelling, reading, "counted", cost)
+            if spelling.isascii():
+                grammar.add("units", spelling, reading, "counted", cost)
         for ending in numerals.ENDINGS:
             for form, cost in ranked(counter.after(ending), UNUSUAL_COST // 2):
                 if not counter.is_unchanged(ending, form):
@@ -167,4 +169,5 @@ def _add_counters(grammar: Grammar) -> None:
     for written in ("1日", "01日", "一日"):
         grammar.add("wholes", written, "ツイタチ", "counted", -UNUSUAL_COST, needs=AFTER_MONTH)
     grammar.start("counters", COUNTER, COUNTER_COST, needs=AFTER_NUMBER)
+    grammar.start("units", COUNTER, 5 * UNUSUAL_COST, needs=SECOND_PASS)  # named without a number
     grammar.start("wholes", NUMBER, NUMBER_COST + BOUND_COST - 500, needs=NOT_AFTER_NUMBER)

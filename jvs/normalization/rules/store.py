@@ -17,6 +17,7 @@ _log = logging.getLogger(__name__)
 class Rules(NamedTuple):
     table: Table
     states: Array
+    onsets: Array  # [state, sound]: whether a piece that leaves the state starts with the sound
     characters: Array
 
 
@@ -29,7 +30,7 @@ def load_rules() -> Rules:
 
 def _load(folder: Path) -> Rules:
     arrays = read_folder(folder, _KIND, _FORMAT).arrays
-    return Rules(table_from(arrays), arrays["states"], arrays["characters"])
+    return Rules(table_from(arrays), arrays["states"], arrays["onsets"], arrays["characters"])
 
 
 def _build(folder: Path) -> None:
@@ -54,6 +55,6 @@ def _build(folder: Path) -> None:
     latin.add_latin(grammar, latin.collect_loanwords(word for word in words if "-" in word.lemma))
     names.add_kana_words(grammar)
     names.add_kanji_names(grammar, kanji_readings.kanji_readings(filter(kanji_readings.is_evidence, words)))
-    table, states = grammar.compile()
-    arrays = {**table._asdict(), "states": states, "characters": characters.character_table()}
+    table, states, onsets = grammar.compile()
+    arrays = {**table._asdict(), "states": states, "onsets": onsets, "characters": characters.character_table(grammar.first_characters())}
     write_folder(folder, _KIND, Stored(_FORMAT, {}, arrays))

@@ -1,0 +1,77 @@
+"""The spellings that start at one text position. All the nodes there share them."""
+
+from jvs.jit import inline, prefetch
+from jvs.model.table import BREAKABLE, SECOND_PASS, Table
+from jvs.model.trie import child, prefetch_child
+from jvs.normalization.origins import LEXICON, SILENT, VARIANT
+from jvs.normalization.rules.characters import STARTS_RULE
+from jvs.normalization.rules.grammar import BOUNDARY, SECOND_START
+from jvs.normalization.workspace import Tables, Workspace
+
+PIECES = SILENT  # a match's origin if its entries are pieces of rules
+
+
+@inline
+def match_word_starts(tables: Tables, work: Workspace, text: int, traits: int) -> int:
+    """Put what can start a word here at the front of `work.matches`, and return how many there are."""
+    count, forms = 0, _form_count(work, text)
+    for form in range(forms):
+        count = _match(tables.lexicon, work, 0, text, form, VARIANT if form else LEXICON, count)
+        if form or work.positions[text].kind & STARTS_RULE:
+            count = _match(tables.rules, work, BOUNDARY, text, form, PIECES, count)
+        if traits & SECOND_PASS:
+            count = _match(tables.rules, work, SECOND_START, text, form, PIECES, count)
+    return count
+
+
+@inline
+def match_pieces(tables: Tables, work: Workspace, text: int, state: int, count: int) -> int:
+    """Put the pieces that leave a rule's state after the first `count` matches, and return the new count."""
+    if tables.rules.slots[state].count:
+        count = _note(tables.rules, work, state, text, PIECES, count)
+    for form in range(_form_count(work, text)):
+        count = _match(tables.rules, work, state, text, form, PIECES, count)
+    return count
+
+
+@inline
+def prefetch_words(lexicon: Table, work: Workspace) -> None:
+    """Ask for the row's two-character nodes all at once; one by one, each would be a wait for memory."""
+    for text in range(work.sizes[0].text):
+        prefetch_child(lexicon.slots, 0, work.positions[text].key)
+    for text in range(work.sizes[0].text):
+        slot = child(lexicon.slots, 0, work.positions[text].key)
+        if slot >= 0:
+            prefetch_child(lexicon.slots, slot, work.positions[text + 1].key)
+
+
+@inline
+def _form_count(work: Workspace, text: int) -> int:
+    """Two if the rest of the row also has a common form, as 髙 has 高."""
+    return 1 + int(work.positions[work.sizes[0].text].variants > work.positions[text].variants)
+
+
+@inline
+def _match(table: Table, work: Workspace, slot: int, text: int, form: int, origin: int, count: int) -> int:
+    positions = work.positions
+    for end in range(text + 1, work.sizes[0].text + 1):
+        slot = child(table.slots, slot, positions[end - 1].common if form else positions[end - 1].key)
+        if slot < 0:
+            break
+        is_new = not form or positions[end].variants != positions[text].variants
+        if table.slots[slot].count and is_new and (origin == PIECES or positions[end].traits & BREAKABLE):
+            count = _note(table, work, slot, end, origin, count)
+    return count
+
+
+@inline
+def _note(table: Table, work: Workspace, slot: int, end: int, origin: int, count: int) -> int:
+    match = work.matches[count]
+    match.first, match.count, match.end, match.origin = (
+        table.slots[slot].first,
+        table.slots[slot].count,
+        end,
+        origin,
+    )
+    prefetch(table.entries, match.first)
+    return count + 1
