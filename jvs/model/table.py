@@ -13,6 +13,7 @@ from jvs.text.pools import as_lines, code_pool, sound_pool
 from jvs.text.sounds import sound_key
 
 MAX_SOUNDS = 255
+HEAD_SOUNDS = 6
 ENTRY = np.dtype(
     [
         ("sounds_at", "<i4"),
@@ -23,6 +24,7 @@ ENTRY = np.dtype(
         ("needs", "<u2"),  # the bits below that must hold where the entry starts
         ("is_clipped", "u1"),  # it ends in a ッ that a voiceless sound must follow
         ("sound_count", "u1"),
+        ("head", "u1", HEAD_SOUNDS),  # the first sounds again, which saves most entries a trip to memory
     ]
 )
 
@@ -46,7 +48,6 @@ class Table(NamedTuple):
     slots: Array
     entries: Array
     sounds: Array
-    first_sounds: Array  # by entry, apart from the rest so that most entries are never read
 
 
 def make_entries(readings: Sequence[str], **columns: Sequence[int]) -> tuple[Array, Array]:
@@ -55,6 +56,9 @@ def make_entries(readings: Sequence[str], **columns: Sequence[int]) -> tuple[Arr
     entries = np.zeros(len(readings), ENTRY)
     entries["sounds_at"] = starts[:-1]
     entries["sound_count"] = np.diff(starts) - 1
+    for offset in range(HEAD_SOUNDS):
+        there = sounds.take(starts[:-1] + offset, mode="clip") if len(sounds) else NO_SOUND
+        entries["head"][:, offset] = np.where(offset < entries["sound_count"], there, NO_SOUND)
     for name, values in columns.items():
         entries[name] = values
     return entries, sounds
@@ -64,9 +68,8 @@ def index_entries(
     spellings: str, entries: Array, sounds: Array, roots: Array, root_count: int
 ) -> tuple[Table, Array]:
     """Put entries under their spellings, given one a line. Also returns their new order."""
-    first_sounds = np.where(entries["sound_count"], sounds[entries["sounds_at"]], NO_SOUND).astype(np.uint8)
-    slots, order = build_trie(code_pool(fold_case(spellings)), roots, root_count, first_sounds)
-    return Table(slots, entries[order], sounds, first_sounds[order]), order
+    slots, order = build_trie(code_pool(fold_case(spellings)), roots, root_count, entries["head"][:, 0])
+    return Table(slots, entries[order], sounds), order
 
 
 def table_from(arrays: Mapping[str, Array]) -> Table:

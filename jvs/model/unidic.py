@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 from jvs.errors import ModelError
 from jvs.model.lexicon import Entry, build_lexicon
 from jvs.model.mecab import read_connections, read_dictionary
-from jvs.model.model import CLASSES, Model
+from jvs.model.model import CLASSES, EDGE_CONTEXT, Model
 from jvs.model.table import AFTER_LETTER, NEVER, NOT_AFTER_NUMBER
 from jvs.progress import report_progress
 from jvs.text.cleaning import clean_reading, clean_text
@@ -76,7 +77,20 @@ def build_unidic_model() -> Model:
             contexts[CLASSES.index(name)] = word.left
         entries.append(_entry(word, dependent))
     facts = {"source": SOURCE, "entries": len(entries), "user_words": 0}
-    return Model(build_lexicon(entries), read_connections(_folder() / "matrix.bin"), contexts, facts)
+    model = Model(build_lexicon(entries), read_connections(_folder() / "matrix.bin"), contexts, facts)
+    return _with_common_contexts_first(model)
+
+
+def _with_common_contexts_first(model: Model) -> Model:
+    """Renumber the contexts so that the costs a search needs most lie together in memory."""
+    entries, connections = model.lexicon.table.entries, model.connections
+    chance_of_matching = 0.03 ** np.diff(model.lexicon.surfaces.starts)
+    use = np.bincount(entries["left"], chance_of_matching, len(connections))
+    use[[EDGE_CONTEXT, *model.class_contexts]] = use.max() + 1
+    order = np.argsort(-use, kind="stable")
+    number = np.argsort(order).astype(np.uint16)
+    entries["left"], entries["right"] = number[entries["left"]], number[entries["right"]]
+    return replace(model, connections=connections[order].take(order, axis=1), class_contexts=number[model.class_contexts])
 
 
 def _entry(word: UnidicWord, dependent: set[tuple[str, str]]) -> Entry:

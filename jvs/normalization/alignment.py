@@ -6,29 +6,28 @@ that lead to the end.
 
 from jvs.jit import Array, inline, inner
 from jvs.model.model import EDGE_CONTEXT
-from jvs.model.table import UNSPOKEN
+from jvs.model.table import BREAKABLE, UNSPOKEN
 from jvs.normalization.expansion import expand, skip_unspoken
-from jvs.normalization.gaps import is_gap_edge, skip_character, skip_sounds
+from jvs.normalization.gaps import advance_gaps, close_gaps
 from jvs.normalization.graph import add_arc, clear, find_node, is_full, keep_best_alignments
 from jvs.normalization.matches import match_pieces, match_word_starts
 from jvs.normalization.origins import SILENT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
 from jvs.normalization.workspace import NONE, OPENS, Tables, Workspace
 
-NO_LIMIT = 1 << 30
 # How many nodes a row may expand. Only long rows that repeat themselves, or barely match, have more.
 _NODE_BUDGET = 40000
 
 
-@inner
+@inline
 def align(tables: Tables, work: Workspace, extra_traits: int, penalty_limit: int) -> int:
     """Returns the end node, or NONE if no path has a penalty within the limit."""
     sizes = work.sizes[0]
     width = _NODE_BUDGET // (sizes.text + 1)
     clear(work)
     for text in range(sizes.text + 1):
-        if work.positions[text].node_count:
-            _expand_position(tables, work, text, extra_traits, penalty_limit, width)
+        if penalty_limit or work.positions[text].node_count:
+            _expand_position(tables, work, text, extra_traits | work.positions[text].traits, penalty_limit, width)
     end = _add_end(work)
     if end == NONE or is_full(work):
         return NONE
@@ -39,27 +38,22 @@ def align(tables: Tables, work: Workspace, extra_traits: int, penalty_limit: int
 @inline
 def _expand_position(tables: Tables, work: Workspace, text: int, traits: int, limit: int, width: int) -> None:
     is_last = text == work.sizes[0].text
+    word_starts = match_word_starts(tables, work, text, traits) if traits & BREAKABLE else 0
     if limit:
-        skip_sounds(tables, work, text, limit if is_last else min(limit, _least_penalty(work, text) + width))
-    if is_last:
-        return
+        least = advance_gaps(work, text)
+        if least <= limit:
+            close_gaps(tables, work, text, work.matches[:word_starts], limit if is_last else min(limit, least + width))
     worst = _worst_rank(work, text, width)
-    traits |= work.positions[text].traits
-    node, word_starts = work.positions[text].first_node, NONE
+    node = NONE if is_last else work.positions[text].first_node
     while node != NONE:
         state = work.nodes[node].state
         if worst == NONE or _rank(work, node) <= worst:
-            if state <= GAP and word_starts == NONE:
-                word_starts = match_word_starts(tables, work, text, traits)
-            if state != GAP or is_gap_edge(work, node):
-                first = 0 if state <= GAP else max(word_starts, 0)
-                last = word_starts if state <= GAP else match_pieces(tables, work, text, state, first)
-                expand(tables, work, node, work.matches[first:last], traits)
-                if state <= GAP and traits & UNSPOKEN:
-                    skip_unspoken(tables, work, node)
-            if limit and state <= GAP:
-                skip_character(tables, work, node, limit)
-            elif state == BOUNDARY:
+            first = 0 if state <= GAP else word_starts
+            last = word_starts if state <= GAP else match_pieces(tables, work, text, state, first)
+            expand(tables, work, node, work.matches[first:last], traits)
+            if state <= GAP and traits & UNSPOKEN:
+                skip_unspoken(tables, work, node)
+            if state == BOUNDARY and not limit:
                 work.sizes[0].frontier = text
         node = work.nodes[node].next_here
 
@@ -75,14 +69,6 @@ def _add_end(work: Workspace) -> int:
             arc.left = arc.right = EDGE_CONTEXT
             end = arc.target
     return end
-
-
-@inner
-def _least_penalty(work: Workspace, text: int) -> int:
-    least, node = NO_LIMIT, work.positions[text].first_node
-    while node != NONE:
-        least, node = min(least, work.nodes[node].penalty), work.nodes[node].next_here
-    return least
 
 
 @inline

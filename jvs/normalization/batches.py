@@ -11,13 +11,11 @@ from jvs.normalization.lazy import Found, LazyEngine
 from jvs.normalization.reasons import Adviser, rejection, review_reason, suggestion, unexplained
 from jvs.normalization.records import STATUSES, Normalized, Status, Word, parse_words
 from jvs.normalization.spelling import FIELDS, TOKENS
-from jvs.normalization.workspace import MAX_READING, MAX_TEXT
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import as_lines
 
 _STATUS_OF_OUTCOME = np.array([*STATUSES, *["rejected"] * (search.NO_PATH - search.NO_WORDS)], object)
 _REJECTED = STATUSES.index("rejected")
-_TOO_LONG = "-" * (MAX_TEXT + 1)  # stands in for a row that is not worth cleaning
 
 
 @dataclass
@@ -51,7 +49,7 @@ class BatchNormalizer:
         self._adviser = Adviser(engine)
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
-        texts, readings = _bounded(rows.texts, rows.readings)
+        texts, readings = rows.texts, rows.readings
         found = self._search(clean_text(_one_a_line(texts)), clean_reading(_one_a_line(readings)), style)
         self._retry_without_dashes(texts, readings, found, style)
         return self.results(rows, found, style)
@@ -84,7 +82,6 @@ class BatchNormalizer:
 
     def search_row(self, text: str, reading: str) -> tuple[Found, str]:
         """Search one row, leaving its graph in the workspace. Also returns the reading as it was cleaned."""
-        (text,), (reading,) = _bounded([text], [reading])
         text, reading = clean_text(_one_a_line([text])), _one_a_line([reading])
         cleaned, without_dashes = clean_reading(reading), clean_reading(reading, dashes_lengthen=False)
         if cleaned != without_dashes:
@@ -128,18 +125,6 @@ class BatchNormalizer:
             ):
                 if outcome <= search.EXTENDED:
                     found.outcomes[index], found.lines[index] = outcome, line
-
-
-def _bounded(texts: list[str], readings: list[str]) -> tuple[list[str], list[str]]:
-    """Replace rows that are far beyond the limits. The search refuses those that are just beyond."""
-    limit = 4 * MAX_READING
-    if max(map(len, texts), default=0) <= limit and max(map(len, readings), default=0) <= limit:
-        return texts, readings
-    pairs = [
-        pair if max(map(len, pair)) <= limit else (_TOO_LONG, "")
-        for pair in zip(texts, readings, strict=True)
-    ]
-    return [text for text, _ in pairs], [reading for _, reading in pairs]
 
 
 def _one_a_line(cells: list[str]) -> str:

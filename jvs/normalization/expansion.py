@@ -2,8 +2,8 @@
 
 from jvs.jit import Array, Record, inline
 from jvs.model.model import SYMBOL
-from jvs.model.table import Table
-from jvs.normalization.graph import add_arc
+from jvs.model.table import HEAD_SOUNDS, Table
+from jvs.normalization.graph import add_arc, is_full, link, node_at
 from jvs.normalization.matches import PIECES
 from jvs.normalization.origins import SILENT, VARIANT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
@@ -20,19 +20,11 @@ _UNSPOKEN_COST = 4000
 @inline
 def expand(tables: Tables, work: Workspace, node: int, matches: Array, traits: int) -> None:
     """Add an arc for each entry of the matches whose sounds come next in the reading."""
-    sound = work.nodes[node].sound
-    fitting = tables.fits[work.heard[sound]]
     for match in matches:
-        table = tables.rules if match.origin == PIECES else tables.lexicon
-        for index in range(match.first, match.first + match.count):
-            if not fitting[table.first_sounds[index]]:
-                continue
-            entry = table.entries[index]
-            after = NONE if entry.needs & ~traits else _sound_after(tables, work, table, entry, sound)
-            if after != NONE and match.origin == PIECES:
-                _add_piece(tables, work, node, index, match.end, after)
-            elif after != NONE:
-                _add_word(tables, work, node, index, match, after)
+        if match.origin == PIECES:
+            _add_pieces(tables, work, node, match, traits)
+        else:
+            _add_words(tables, work, node, match, traits)
 
 
 @inline
@@ -43,13 +35,38 @@ def skip_unspoken(tables: Tables, work: Workspace, node: int) -> None:
 
 
 @inline
-def _add_word(tables: Tables, work: Workspace, node: int, index: int, match: Record, sound: int) -> None:
-    entry = tables.lexicon.entries[index]
-    spaces = work.positions[match.end - 1].spaces - work.positions[work.nodes[node].text].spaces
-    arc = add_arc(work, node, match.end, sound, BOUNDARY, 0)
-    arc.cost = entry.cost + SPACE_COST * spaces + _VARIANT_COST * (match.origin == VARIANT)
-    arc.origin = match.origin if entry.sound_count else SILENT
-    arc.entry, arc.left, arc.right, arc.role = index, entry.left, entry.right, OPENS
+def _add_words(tables: Tables, work: Workspace, node: int, match: Record, traits: int) -> None:
+    sound, end, origin, first = work.nodes[node].sound, match.end, match.origin, match.first
+    fitting = tables.fits[work.heard[sound]]
+    spaces = work.positions[end - 1].spaces - work.positions[work.nodes[node].text].spaces
+    extra_cost = SPACE_COST * spaces + _VARIANT_COST * (origin == VARIANT)
+    target = reached = NONE  # entries that differ only in part of speech end at one node
+    entries = tables.lexicon.entries[first : first + match.count]
+    for offset in range(len(entries)):
+        entry = entries[offset]
+        if not fitting[entry.head[0]] or entry.needs & ~traits:
+            continue
+        after = _sound_after(tables, work, tables.lexicon, entry, sound)
+        if after == NONE or is_full(work):
+            continue
+        if after != reached:
+            target, reached = node_at(work, end, after, BOUNDARY, work.nodes[node].penalty), after
+        arc = link(work, node, target, 0)
+        arc.cost, arc.origin = entry.cost + extra_cost, origin if entry.sound_count else SILENT
+        arc.entry, arc.left, arc.right, arc.role = first + offset, entry.left, entry.right, OPENS
+
+
+@inline
+def _add_pieces(tables: Tables, work: Workspace, node: int, match: Record, traits: int) -> None:
+    sound, first = work.nodes[node].sound, match.first
+    fitting = tables.fits[work.heard[sound]]
+    entries = tables.rules.entries[first : first + match.count]
+    for offset in range(len(entries)):
+        entry = entries[offset]
+        if fitting[entry.head[0]] and not entry.needs & ~traits:
+            after = _sound_after(tables, work, tables.rules, entry, sound)
+            if after != NONE:
+                _add_piece(tables, work, node, first + offset, match.end, after)
 
 
 @inline
@@ -76,7 +93,8 @@ def _sound_after(tables: Tables, work: Workspace, table: Table, entry: Record, s
         return sound
     count: int = entry.sound_count
     for offset in range(1, count):  # what is heard ends in a mark that no sound fits
-        if not tables.fits[work.heard[sound + offset], table.sounds[entry.sounds_at + offset]]:
+        wanted = entry.head[offset] if offset < HEAD_SOUNDS else table.sounds[entry.sounds_at + offset]
+        if not tables.fits[work.heard[sound + offset], wanted]:
             return NONE
     if entry.is_clipped and not is_voiceless(work.heard[sound + count]):
         return NONE

@@ -1,62 +1,77 @@
-"""Arcs for what nothing explains. Their penalties outrank all costs, so the span is the smallest."""
+"""Arcs over what nothing explains. Their penalties outrank all costs, so the span is the smallest.
 
-from jvs.jit import inline, inner
+As the search moves through the text, `work.gaps` holds the cheapest open gap that reaches each place in
+the reading. A gap becomes an arc only where a word could take up from it.
+"""
+
+from jvs.jit import Array, inline, inner
 from jvs.model.model import NOUN
-from jvs.model.table import BREAKABLE, INDEPENDENT
-from jvs.normalization.graph import add_arc, find_node
+from jvs.model.table import BREAKABLE, INDEPENDENT, UNSPOKEN
+from jvs.normalization.graph import add_arc
+from jvs.normalization.matches import PIECES
 from jvs.normalization.origins import UNEXPLAINED
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
 from jvs.normalization.workspace import NONE, OPENS, Tables, Workspace
-from jvs.text.hearing import is_dependent
+from jvs.text.hearing import ANYTHING, LONG, NO_SOUND, is_dependent
 
 # Opening a gap is dear enough that a kana which fits by chance does not cut one in two.
 _OPENING, _PER_CHARACTER, _PER_SOUND = 5, 2, 1
-# No gap opens this far before the point where the words stop fitting.
+ONE_SLIP = _OPENING + 2 * _PER_CHARACTER + 3 * _PER_SOUND
+NO_LIMIT = 1 << 28
+# No gap opens more characters than this before the point where the words stop fitting.
 _LOOK_BACK = 4
-ONE_SLIP = _OPENING + _PER_CHARACTER + 3 * _PER_SOUND
 
 
 @inner
-def skip_sounds(tables: Tables, work: Workspace, text: int, limit: int) -> None:
-    """Add the arcs that pass over sounds at one text position, from left to right."""
-    lowest, highest = work.sizes[0].sounds, 0
-    node = work.positions[text].first_node
+def advance_gaps(work: Workspace, text: int) -> int:
+    """Bring the open gaps to this position, and open new ones. Returns the least penalty of any."""
+    gaps = work.gaps[: work.sizes[0].sounds + 1]
+    for gap in gaps:
+        gap.penalty = gap.penalty + _PER_CHARACTER if text else NO_LIMIT + 1
+    node = work.positions[text].first_node if text + _LOOK_BACK >= work.sizes[0].frontier else NONE
     while node != NONE:
-        lowest, highest = min(lowest, work.nodes[node].sound), max(highest, work.nodes[node].sound)
-        node = work.nodes[node].next_here
-    for sound in range(lowest, work.sizes[0].sounds):
-        before = work.sizes[0].arcs
-        for state in (BOUNDARY, GAP):
-            node = find_node(work, text, sound, state)
-            if node != NONE:
-                _add_gap(tables, work, node, text, sound + 1, _PER_SOUND, limit)
-        if sound >= highest and work.sizes[0].arcs == before:
-            return
+        place = work.nodes[node]
+        is_better = place.penalty + _OPENING <= gaps[place.sound].penalty
+        if place.state == BOUNDARY and is_better and _is_edge(work, text, place.sound):
+            gaps[place.sound].penalty, gaps[place.sound].source = place.penalty + _OPENING, node
+        node = place.next_here
+    least = gaps[0].penalty
+    for sound in range(1, len(gaps)):
+        before, gap = gaps[sound - 1], gaps[sound]
+        if before.penalty + _PER_SOUND < gap.penalty:
+            gap.penalty, gap.source = before.penalty + _PER_SOUND, before.source
+        least = min(least, gap.penalty)
+    return least  # type: ignore[no-any-return]
+
+
+@inner
+def close_gaps(tables: Tables, work: Workspace, text: int, matches: Array, limit: int) -> None:
+    """Add an arc for each gap within the limit after which one of the matches, or the row's end, could come."""
+    sizes, onsets = work.sizes[0], work.onsets
+    _find_onsets(tables, work, text, matches)
+    for sound in range(sizes.sounds if text == sizes.text else 0, sizes.sounds + 1):
+        gap, heard = work.gaps[sound], work.heard[sound]
+        could_go_on = onsets[NO_SOUND] or heard >= ANYTHING or onsets[heard]
+        if gap.penalty <= limit and could_go_on and _is_edge(work, text, sound):
+            arc = add_arc(work, gap.source, text, sound, GAP, gap.penalty - work.nodes[gap.source].penalty)
+            arc.entry, arc.cost, arc.origin, arc.role = NONE, 0, UNEXPLAINED, OPENS
+            arc.left = arc.right = tables.class_contexts[NOUN]
 
 
 @inline
-def skip_character(tables: Tables, work: Workspace, node: int, limit: int) -> None:
-    source = work.nodes[node]
-    _add_gap(tables, work, node, source.text + 1, source.sound, _PER_CHARACTER, limit)
+def _find_onsets(tables: Tables, work: Workspace, text: int, matches: Array) -> None:
+    for sound in range(LONG):
+        work.onsets[sound] = False
+    work.onsets[NO_SOUND] = text == work.sizes[0].text or work.positions[text].traits & UNSPOKEN
+    for match in matches:
+        entries = tables.rules.entries if match.origin == PIECES else tables.lexicon.entries
+        for index in range(match.first, match.first + match.count):
+            work.onsets[entries[index].head[0]] = True
 
 
 @inline
-def is_gap_edge(work: Workspace, node: int) -> bool:
+def _is_edge(work: Workspace, text: int, sound: int) -> bool:
     """A gap neither starts nor ends inside a number, a Latin word or a syllable."""
-    place = work.nodes[node]
     needed = BREAKABLE | INDEPENDENT
-    is_in_syllable = place.sound > 0 and is_dependent(work.heard[place.sound])
-    return work.positions[place.text].traits & needed == needed and not is_in_syllable
-
-
-@inline
-def _add_gap(
-    tables: Tables, work: Workspace, node: int, text: int, sound: int, penalty: int, limit: int
-) -> None:
-    opens = work.nodes[node].state == BOUNDARY
-    penalty += _OPENING * opens
-    is_near_fault = text + _LOOK_BACK >= work.sizes[0].frontier
-    if is_near_fault and work.nodes[node].penalty + penalty <= limit and (not opens or is_gap_edge(work, node)):
-        arc = add_arc(work, node, text, sound, GAP, penalty)
-        arc.entry, arc.cost, arc.origin, arc.role = NONE, 0, UNEXPLAINED, OPENS * opens
-        arc.left = arc.right = tables.class_contexts[NOUN]
+    is_in_syllable = 0 < sound < work.sizes[0].sounds and is_dependent(work.heard[sound])
+    return work.positions[text].traits & needed == needed and not is_in_syllable

@@ -1,10 +1,10 @@
 """The alignment graph's nodes and arcs, as they are stored in a workspace."""
 
-from jvs.jit import Record, inline, inner
+from jvs.jit import Record, inline
 from jvs.normalization.workspace import DEAD, MAX_ARCS, NONE, Workspace
 
 
-@inner
+@inline
 def clear(work: Workspace) -> None:
     """Leave only the start node."""
     sizes = work.sizes[0]
@@ -52,13 +52,17 @@ def node_at(work: Workspace, text: int, sound: int, state: int, penalty: int) ->
 @inline
 def add_arc(work: Workspace, source: int, text: int, sound: int, state: int, penalty: int) -> Record:
     """A new arc for the caller to fill in. Past the last one, that one is overwritten."""
-    sizes = work.sizes[0]
     if is_full(work):
         return work.arcs[MAX_ARCS - 1]
-    arc = work.arcs[sizes.arcs]
-    sizes.arcs += 1
-    arc.source, arc.penalty = source, penalty
-    arc.target = node_at(work, text, sound, state, work.nodes[source].penalty + penalty)
+    return link(work, source, node_at(work, text, sound, state, work.nodes[source].penalty + penalty), penalty)
+
+
+@inline
+def link(work: Workspace, source: int, target: int, penalty: int) -> Record:
+    """Like `add_arc`, to a known node of a graph that is not full."""
+    arc = work.arcs[work.sizes[0].arcs]
+    work.sizes[0].arcs += 1
+    arc.source, arc.target, arc.penalty = source, target, penalty
     return arc
 
 
@@ -67,7 +71,7 @@ def is_full(work: Workspace) -> bool:
     return bool(work.sizes[0].arcs == MAX_ARCS)
 
 
-@inner
+@inline
 def keep_best_alignments(work: Workspace, end: int) -> None:
     """Keep the arcs of the paths that reach `end` and leave the least unexplained."""
     work.nodes[end].hypotheses = NONE

@@ -9,6 +9,7 @@ from jvs.normalization.rules.grammar import BOUNDARY, SECOND_START
 from jvs.normalization.workspace import Tables, Workspace
 
 PIECES = SILENT  # a match's origin if its entries are pieces of rules
+_PREFETCHED_LENGTH = 3
 
 
 @inline
@@ -36,13 +37,18 @@ def match_pieces(tables: Tables, work: Workspace, text: int, state: int, count: 
 
 @inline
 def prefetch_words(lexicon: Table, work: Workspace) -> None:
-    """Ask for the row's two-character nodes all at once; one by one, each would be a wait for memory."""
-    for text in range(work.sizes[0].text):
+    """Ask for the row's short words a length at a time; one by one, each would be a wait for memory."""
+    length, slots = work.sizes[0].text, work.scratch
+    for text in range(length):
+        slots[text] = 0
         prefetch_child(lexicon.slots, 0, work.positions[text].key)
-    for text in range(work.sizes[0].text):
-        slot = child(lexicon.slots, 0, work.positions[text].key)
-        if slot >= 0:
-            prefetch_child(lexicon.slots, slot, work.positions[text + 1].key)
+    for depth in range(_PREFETCHED_LENGTH):
+        for text in range(length - depth):
+            if slots[text] >= 0:
+                slot = slots[text] = child(lexicon.slots, slots[text], work.positions[text + depth].key)
+                if slot >= 0:
+                    prefetch(lexicon.entries, lexicon.slots[slot].first)
+                    prefetch_child(lexicon.slots, slot, work.positions[text + depth + 1].key)
 
 
 @inline

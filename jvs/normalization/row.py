@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jvs.jit import Array, Record, inline, inner
+from jvs.jit import Array, Record, inline
 from jvs.model.table import (
     ACRONYM,
     AFTER_LETTER,
@@ -34,7 +34,7 @@ _FIRST_HIRAGANA, _LAST_HIRAGANA = map(ord, "ぁゖ")
 _LONGEST_ACRONYM = 4
 
 
-@inner
+@inline
 def lay_out(text: Array, characters: Array, positions: Array) -> int:
     """Fill `positions`, one for each character but the spaces and one for the end. Returns the length."""
     length = spaces = 0

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from jvs.jit import Array, inline, inner, kernel
+from jvs.jit import Array, inline, kernel
 from jvs.model.table import SECOND_PASS
-from jvs.normalization.alignment import NO_LIMIT, align
-from jvs.normalization.gaps import ONE_SLIP
+from jvs.normalization.alignment import align
+from jvs.normalization.gaps import NO_LIMIT, ONE_SLIP
 from jvs.normalization.graph import is_full
 from jvs.normalization.matches import prefetch_words
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
@@ -23,7 +23,6 @@ _PASSES = (
     (0, 0),
     (SECOND_PASS, 0),
     (SECOND_PASS, ONE_SLIP),
-    (SECOND_PASS, 3 * ONE_SLIP),
     (SECOND_PASS, NO_LIMIT),
 )
 # Two lone characters in a row that cost this much together are more likely a new word.
@@ -61,7 +60,7 @@ def write_path(tables: Tables, names: Names, work: Workspace, reading: Array, ou
     return _outcome(work, write_words(tables, names, work, reading, FIELDS, out))
 
 
-@inner
+@inline
 def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array) -> int:
     sizes = work.sizes[0]
     if len(text) > MAX_TEXT or len(reading) > MAX_READING:

@@ -26,7 +26,7 @@ class _Word(NamedTuple):
     sounds: int  # how many of `work.said` it has, if it is derived
 
 
-@inner
+@inline
 def write_words(
     tables: Tables, names: Names, work: Workspace, reading: Array, style: int, out: Output
 ) -> int:
@@ -109,14 +109,14 @@ def _lexicon_word(tables: Tables, work: Workspace, word: _Word) -> tuple[int, in
     return NONE, word.origin
 
 
-@inner
+@inline
 def _put_surface(work: Workspace, word: _Word, out: Output) -> None:
     start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
     for index in range(work.nodes[start].text, work.nodes[end].text):
         _put_character(out, work.positions[index].character)
 
 
-@inner
+@inline
 def _put_reading(names: Names, work: Workspace, reading: Array, word: _Word, known: int, out: Output) -> None:
     if work.sizes[0].has_reading:
         start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target

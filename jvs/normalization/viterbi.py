@@ -1,11 +1,13 @@
 """The cheapest path through an alignment graph, under the model's word and connection costs."""
 
-from jvs.jit import inline, inner
+from jvs.jit import inline
 from jvs.model.model import EDGE_CONTEXT
 from jvs.normalization.workspace import NONE, OPENS, Costs, Workspace
 
+_UNREACHED = 1 << 62
 
-@inner
+
+@inline
 def best_path(costs: Costs, work: Workspace, end: int) -> None:
     """Leave the arcs in `work.path`. Of paths that cost the same, the one whose arcs came first wins."""
     sizes = work.sizes[0]
@@ -15,14 +17,12 @@ def best_path(costs: Costs, work: Workspace, end: int) -> None:
         arc = work.arcs[index]
         if not arc.is_kept:
             continue
-        best, lowest = NONE, 0
-        previous = work.nodes[arc.source].hypotheses
+        best, lowest, previous = NONE, _UNREACHED, work.nodes[arc.source].hypotheses
+        connections, opens = costs.connections[arc.left], arc.role & OPENS
         while previous != NONE:
             before = work.hypotheses[previous]
-            cost = before.cost + (costs.connections[arc.left, before.context] if arc.role & OPENS else 0)
-            if best == NONE or cost <= lowest:
-                best, lowest = previous, cost
-            previous = before.next
+            cost = before.cost + connections[before.context] * opens
+            best, lowest, previous = previous if cost <= lowest else best, min(cost, lowest), before.next
         _offer(work, arc.target, arc.right, lowest + arc.cost, index, best)
     _trace(work, work.nodes[end].hypotheses)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.model.table import MAX_SOUNDS, Table
+from jvs.text.hearing import LONG
 from jvs.text.pools import Pool
 
 MAX_TEXT = 2000
@@ -36,16 +37,16 @@ ARC = np.dtype(
         ("target", "i4"),
         ("entry", "i4"),  # of the lexicon if the origin is `lexicon` or `variant`, else of the rules
         ("cost", "i4"),
+        ("penalty", "i4"),
         ("left", "u2"),
         ("right", "u2"),
         ("origin", "u1"),
         ("role", "u1"),
-        ("penalty", "u1"),
-        ("is_kept", "u1"),
+        ("is_kept", "u2"),
     ]
 )
 OPENS, BINDS, IS_PIECE = 1, 2, 4  # an arc's role
-HYPOTHESIS = np.dtype([("cost", "i8"), ("context", "i4"), ("arc", "i4"), ("previous", "i4"), ("next", "i4")])
+HYPOTHESIS = np.dtype([("cost", "i8"), ("context", "u4"), ("arc", "i4"), ("previous", "i4"), ("next", "i4")])
 POSITION = np.dtype(
     [
         ("character", "u4"),
@@ -96,6 +97,8 @@ class Workspace(NamedTuple):
     nodes: Array
     buckets: Array
     matches: Array
+    gaps: Array
+    onsets: Array
     arcs: Array
     hypotheses: Array
     path: Array
@@ -113,6 +116,8 @@ def new_workspace() -> Workspace:
         nodes=np.zeros(MAX_ARCS + 1, NODE),
         buckets=np.zeros(1 << 16, np.int32),
         matches=np.zeros(8 * (MAX_SOUNDS + 1), MATCH),
+        gaps=np.zeros(MAX_READING + 1, [("penalty", "i4"), ("source", "i4")]),
+        onsets=np.zeros(LONG, bool),
         arcs=np.zeros(MAX_ARCS, ARC),
         hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
         path=np.zeros(2 * MAX_TEXT + MAX_READING + 2, np.int32),

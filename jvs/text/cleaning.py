@@ -16,7 +16,7 @@ DASHES = "-‐‑‒–—―−─━"
 _UNUSUAL = re.compile("[^\n -}、-〗〜ぁ-ゖァ-ヾ一-鿿]")
 _NOT_KATAKANA = re.compile("[^\nァ-ヺー]")
 _MARK = re.compile("[\u0300-\u036f\u3099\u309a]")
-_WITH_MARKS = re.compile(f".{_MARK.pattern}+")
+_WITH_MARKS = re.compile(f".{_MARK.pattern}{{1,8}}")
 _DASH = f"[{re.escape(DASHES + WAVE)}]"
 _LENGTHENER = re.compile(f"{_DASH}(?<=[ァ-ヺー].){_DASH}*")
 _REPEATED = re.compile("([ァ-ヺ])([ヽヾ]+)")

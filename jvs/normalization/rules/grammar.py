@@ -104,7 +104,7 @@ class Grammar:
         spellings = as_lines([piece.spelling for piece in pieces])
         table, order = index_entries(spellings, entries, sounds, roots, len(states))
         onsets = np.zeros((len(states), LONG), bool)
-        onsets[roots[order], table.first_sounds] = True
+        onsets[roots[order], table.entries["head"][:, 0]] = True
         return table, states, onsets
 
     def _number(self, state: Hashable) -> int:
