@@ -1,79 +1,44 @@
 """jvs normalize."""
 
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.options import text_option
 from jvs.cli.terminal import quiet_on_closed_pipe, say, show, table
 from jvs.errors import InputError
 
 if TYPE_CHECKING:
     from jvs.normalization.records import Explanation
 
-To = StrEnum("To", ["tsv", "jsonl", "text", "kaldi"])
-Engine = StrEnum("Engine", ["lazy", "fst"])
+_TO = click.Choice(["tsv", "jsonl", "text", "kaldi"])
+_ENGINES = click.Choice(["lazy", "fst"])
 _FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words or text"
 
 
-def normalize(
-    source: Annotated[
-        str | None, typer.Argument(metavar="IN", help="A file of transcripts, or - for standard input.")
-    ] = None,
-    output: Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="Where to write.")] = "-",
-    to: Annotated[To, typer.Option(help="text and kaldi print tokens, for accepted rows only.")] = To.tsv,
-    text: Annotated[
-        str | None, text_option("--text", metavar="TEXT", help="One query's spelling, instead of IN.")
-    ] = None,
-    reading: Annotated[
-        str | None, text_option("--reading", metavar="KANA", help="That query's reading.")
-    ] = None,
-    explain: Annotated[
-        bool, typer.Option("--explain", help="Show that query's candidates and costs.")
-    ] = False,
-    model: options.Model = None,
-    engine: Annotated[
-        Engine, typer.Option(help="fst composes the machines with pynini; it is slow.")
-    ] = Engine.lazy,
-    jobs: Annotated[
-        int, typer.Option("-j", "--jobs", min=1, metavar="N", help="Threads to search with.")
-    ] = 1,
-    nbest: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Write up to N results for each row.")
-    ] = None,
-    large_kana: Annotated[
-        bool, typer.Option("--large-kana", help="Accept readings without small kana, such as トウキヨウ.")
-    ] = False,
-    include_predicted: Annotated[
-        bool,
-        typer.Option("--include-predicted", help="Let rows without a reading into text and kaldi output."),
-    ] = False,
-    review: Annotated[
-        str | None,
-        text_option("--review", metavar="FILE", help="Write flagged rows as a sheet (.xlsx, .csv, .tsv)."),
-    ] = None,
-    html: Annotated[
-        str | None, text_option("--html", metavar="FILE", help="Write a report as one page.")
-    ] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if any row is flagged.")] = False,
-    format: Annotated[
-        str | None, text_option("--format", metavar="NAME", help=f"If not detected: {_FORMATS}.")
-    ] = None,
-    encoding: options.Encoding = None,
-    id_column: options.IdColumn = None,
-    text_column: options.TextColumn = None,
-    reading_column: options.ReadingColumn = None,
-    header: options.Header = None,
-    readings: Annotated[
-        str | None,
-        text_option("--readings", metavar="FILE", help="Readings for Kaldi text: an id and kana a line."),
-    ] = None,
-    sheet: options.Sheet = None,
-) -> None:
-    """Turn spellings and readings into surface:reading words.
+@click.command(short_help="Turn spellings and readings into surface:reading words.")
+@click.argument("source", metavar="[IN]", required=False)
+@click.option("-o", "--output", metavar="FILE", default="-", help="Where to write.  [default: standard output]")
+@click.option("--to", type=_TO, default="tsv", show_default=True, help="text and kaldi are accepted rows' tokens.")
+@click.option("--text", metavar="TEXT", help="One query's spelling, instead of IN.")
+@click.option("--reading", metavar="KANA", help="That query's reading.")
+@click.option("--explain", is_flag=True, help="Show that query's candidates and costs.")
+@options.model
+@click.option("--engine", type=_ENGINES, default="lazy", show_default=True, help="fst uses pynini, and is slow.")
+@click.option("-j", "--jobs", type=int, default=1, show_default=True, metavar="N", help="Threads to search with.")
+@click.option("--nbest", type=int, metavar="N", help="Write up to N results for each row, with costs.")
+@click.option("--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ.")
+@click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")
+@click.option("--review", metavar="FILE", help="Write the flagged rows as a sheet: .xlsx, .csv or .tsv.")
+@click.option("--html", metavar="FILE", help="Write a report as one page.")
+@click.option("--strict", is_flag=True, help="Exit 1 if any row is flagged.")
+@click.option("--format", metavar="NAME", help=f"If not detected: {_FORMATS}.")
+@click.option("--readings", metavar="FILE", help="Readings for Kaldi text: an id and its kana on each line.")
+@options.columns
+def normalize(source: str | None, text: str | None, reading: str | None, explain: bool, strict: bool, **given: Any) -> None:
+    """Turn spellings and readings into surface:reading words. IN is a file, or - for standard input.
 
     \b
       jvs normalize transcripts.tsv -o words.tsv --review flagged.xlsx
@@ -81,36 +46,17 @@ def normalize(
     """
     _check_input(source, text, reading, explain)
     if text is not None and explain:
-        normalizer = jvs.Normalizer(model, engine=engine.value, large_kana=large_kana)  # type: ignore[arg-type]
+        normalizer = jvs.Normalizer(given["model"], engine=given["engine"], large_kana=given["large_kana"])
         show(_describe(normalizer.explain(text, reading)))
         return
-    columns: dict[str, Any] = {
-        "id_column": id_column,
-        "text_column": text_column,
-        "reading_column": reading_column,
-    }
-    read_options = jvs.ReadOptions(
-        format=format, encoding=encoding, header=header, readings=readings, sheet=sheet, **columns
-    )
+    read_options = jvs.ReadOptions(**{field.name: given.pop(field.name) for field in fields(jvs.ReadOptions)})
+    rows = [jvs.Transcript("1", text or "", reading or "")] if source is None else source
     with quiet_on_closed_pipe():
-        summary = jvs.normalize_file(
-            source if source is not None else [jvs.Transcript("1", text or "", reading or "")],
-            output,
-            to=to.value,  # type: ignore[arg-type]
-            model=model,
-            engine=engine.value,  # type: ignore[arg-type]
-            jobs=jobs,
-            nbest=nbest,
-            large_kana=large_kana,
-            include_predicted=include_predicted,
-            review=review,
-            html=html,
-            read_options=read_options,
-        )
+        summary = jvs.normalize_file(rows, read_options=read_options, **given)
     for line in (*summary.notices, _summarize(summary)):
         say(line)
     if strict and summary.flagged:
-        raise typer.Exit(1)
+        raise SystemExit(1)
 
 
 def _check_input(source: str | None, text: str | None, reading: str | None, explain: bool) -> None:

@@ -1,36 +1,27 @@
 """Options that several commands share."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Any, TypeVar
 
-import typer
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+model = click.option("--model", metavar="DIR", help="A folder made by `jvs model build`.  [default: UniDic]")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+encoding = click.option("--encoding", metavar="NAME", help="The input's encoding, such as cp932, if not detected.")
+_COLUMNS = (
+    encoding,
+    click.option("--id-column", metavar="NAME", help="The ids' column, by name or number."),
+    click.option("--text-column", metavar="NAME", help="The spellings' column."),
+    click.option("--reading-column", metavar="NAME", help="The readings' column."),
+    click.option("--header/--no-header", default=None, help="Whether the input has a header, if not detected."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number."),
+)
 
 
-def text_option(*names: str, metavar: str, help: str) -> object:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
-
-
-Model = Annotated[
-    str | None,
-    text_option("--model", metavar="DIR", help="A folder made by `jvs model build`. [default: UniDic]"),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Encoding = Annotated[
-    str | None,
-    text_option("--encoding", metavar="NAME", help="The input's encoding, such as cp932, if not detected."),
-]
-IdColumn = Annotated[
-    str | None, text_option("--id-column", metavar="NAME", help="The ids' column, by name or number.")
-]
-TextColumn = Annotated[
-    str | None, text_option("--text-column", metavar="NAME", help="The spellings' column.")
-]
-ReadingColumn = Annotated[
-    str | None, text_option("--reading-column", metavar="NAME", help="The readings' column.")
-]
-Header = Annotated[
-    bool | None,
-    typer.Option("--header/--no-header", help="Whether the input has a header.", show_default=False),
-]
-Sheet = Annotated[
-    str | None, text_option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number.")
-]
+def columns(command: F) -> F:
+    """How to read a table of transcripts; the names are those of ReadOptions."""
+    for option in reversed(_COLUMNS):
+        command = option(command)
+    return command

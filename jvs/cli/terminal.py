@@ -8,8 +8,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import typer
-
 
 class _Messages(logging.Handler):
     """Prints the library's messages, and on a terminal draws its progress."""
@@ -76,7 +74,7 @@ def quiet_on_closed_pipe() -> Iterator[None]:
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would complain
-        raise typer.Exit from None
+        raise SystemExit(0) from None
 
 
 def say(message: str) -> None:

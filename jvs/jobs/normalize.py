@@ -28,7 +28,7 @@ from jvs.parallel import in_order
 from jvs.progress import report_progress
 from jvs.reports.review_page import ReviewPage
 
-_BATCH_ROWS = 4096
+_BATCH_ROWS = 8192
 _SLOW_BATCH_ROWS = 32  # for N-best lists and the fst engine, so that progress and output keep moving
 
 

@@ -9,6 +9,7 @@ from jvs.text.pools import Pool, item
 # `children` has a bit for the last four bits of each child's character, which saves most probes in vain.
 SLOT = np.dtype([("edge", "<i8"), ("first", "<i4"), ("count", "<u2"), ("children", "<u2")])
 _ROOT = -1
+_STRIDE = 67  # odd, so that it visits every slot, and long enough to leave a crowd of neighbours
 _SCATTER = 0x2545F4914F6CDD1D
 
 
@@ -40,11 +41,11 @@ def find(slots: Array, key: str) -> int:
     edges, mask, node = slots["edge"], len(slots) - 1, 0
     for character in key:
         edge = (node + 1) << 21 | ord(character)
-        node = (edge * _SCATTER) >> 31 & mask
+        node = ((edge >> 6) * _SCATTER >> 31) + (edge & 63) & mask
         while edges[node] != edge:
             if not edges[node]:
                 return -1
-            node = (node + 1) & mask
+            node = (node + _STRIDE) & mask
     return node
 
 
@@ -64,7 +65,8 @@ def prefetch_child(slots: Array, node: int, character: int) -> None:
 
 @inline
 def _home(slots: Array, edge: int) -> int:
-    return (edge * _SCATTER) >> 31 & len(slots) - 1
+    """Neighbouring characters under one node, such as the kana, are neighbours in memory too."""
+    return ((edge >> 6) * _SCATTER >> 31) + (edge & 63) & len(slots) - 1
 
 
 @inline
@@ -77,7 +79,7 @@ def _probe(slots: Array, edge: int) -> int:
     """The slot that holds the edge, or the empty one where it belongs."""
     slot = _home(slots, edge)
     while slots[slot].edge != edge and slots[slot].edge != 0:
-        slot = (slot + 1) & len(slots) - 1
+        slot = (slot + _STRIDE) & len(slots) - 1
     return slot
 
 

@@ -90,7 +90,9 @@ def _with_common_contexts_first(model: Model) -> Model:
     order = np.argsort(-use, kind="stable")
     number = np.argsort(order).astype(np.uint16)
     entries["left"], entries["right"] = number[entries["left"]], number[entries["right"]]
-    return replace(model, connections=connections[order].take(order, axis=1), class_contexts=number[model.class_contexts])
+    return replace(
+        model, connections=connections[order].take(order, axis=1), class_contexts=number[model.class_contexts]
+    )
 
 
 def _entry(word: UnidicWord, dependent: set[tuple[str, str]]) -> Entry:

@@ -27,7 +27,9 @@ def align(tables: Tables, work: Workspace, extra_traits: int, penalty_limit: int
     clear(work)
     for text in range(sizes.text + 1):
         if penalty_limit or work.positions[text].node_count:
-            _expand_position(tables, work, text, extra_traits | work.positions[text].traits, penalty_limit, width)
+            _expand_position(
+                tables, work, text, extra_traits | work.positions[text].traits, penalty_limit, width
+            )
     end = _add_end(work)
     if end == NONE or is_full(work):
         return NONE
@@ -42,7 +44,13 @@ def _expand_position(tables: Tables, work: Workspace, text: int, traits: int, li
     if limit:
         least = advance_gaps(work, text)
         if least <= limit:
-            close_gaps(tables, work, text, work.matches[:word_starts], limit if is_last else min(limit, least + width))
+            close_gaps(
+                tables,
+                work,
+                text,
+                work.matches[:word_starts],
+                limit if is_last else min(limit, least + width),
+            )
     worst = _worst_rank(work, text, width)
     node = NONE if is_last else work.positions[text].first_node
     while node != NONE:

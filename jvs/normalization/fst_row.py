@@ -45,7 +45,9 @@ class FstRow:
         self.positions = work.positions[: sizes["text"] + 1]
         self.keys: list[int] = self.positions["key"][:-1].tolist()
         heard = work.heard[: sizes["sounds"]]
-        self.fitting: list[list[int]] = [np.flatnonzero(engine.tables.fits[kana]).tolist()[1:] for kana in heard]
+        self.fitting: list[list[int]] = [
+            np.flatnonzero(engine.tables.fits[kana]).tolist()[1:] for kana in heard
+        ]
         self.words = list(self._lexicon_words(bool(sizes["has_reading"])))
         self._unplaced = len(self.words)
         self.text_shortcuts: list[Shortcut] = []

@@ -54,7 +54,9 @@ def add_arc(work: Workspace, source: int, text: int, sound: int, state: int, pen
     """A new arc for the caller to fill in. Past the last one, that one is overwritten."""
     if is_full(work):
         return work.arcs[MAX_ARCS - 1]
-    return link(work, source, node_at(work, text, sound, state, work.nodes[source].penalty + penalty), penalty)
+    return link(
+        work, source, node_at(work, text, sound, state, work.nodes[source].penalty + penalty), penalty
+    )
 
 
 @inline

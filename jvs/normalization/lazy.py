@@ -42,12 +42,15 @@ class LazyEngine:
     def __init__(self, model: Model, rules: Rules, *, large_kana: bool = False) -> None:
         lexicon = model.lexicon
         fits = fitting_table(large_kana=large_kana)
-        continuations = np.ascontiguousarray([fits[:, sounds].any(axis=1) for sounds in rules.onsets], np.uint8)
+        continuations = np.ascontiguousarray(
+            [fits[:, sounds].any(axis=1) for sounds in rules.onsets], np.uint8
+        )
         self.model = model
-        # Read-only throughout, so that one compiled kernel serves stored and new models alike.
-        self.tables = _frozen(Tables(lexicon.table, rules.table, rules.states, rules.characters, fits, continuations, model.class_contexts))
-        self._costs = _frozen(Costs(model.connections))
-        self._names = _frozen(Names(lexicon.tokens, lexicon.pronunciations, utf8_pool(as_lines(ORIGINS))))
+        self.tables = Tables(
+            lexicon.table, rules.table, rules.states, rules.characters, fits, continuations, model.class_contexts
+        )
+        self._costs = Costs(model.connections)
+        self._names = Names(lexicon.tokens, lexicon.pronunciations, utf8_pool(as_lines(ORIGINS)))
         self._local = threading.local()
 
     @property
@@ -107,11 +110,3 @@ def _written(write: Callable[[Output], T], capacity: int) -> tuple[T, str]:
     result = write(out)
     size = int(out.size[0])
     return (result, str(out.data[:size].data, "utf-8")) if size <= len(out.data) else _written(write, size)
-
-
-def _frozen(value: T) -> T:
-    if isinstance(value, np.ndarray):
-        view = value.view()
-        view.flags.writeable = False
-        return view
-    return type(value)(*map(_frozen, value))  # type: ignore[call-overload]

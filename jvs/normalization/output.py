@@ -1,24 +1,22 @@
 """Write results as tsv, jsonl, text or kaldi."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 from typing import Any, Literal
 
 from jvs.errors import InputError
+from jvs.formats.rows_out import json_line, tsv_bytes
 from jvs.formats.transcripts import TranscriptBatch
 from jvs.normalization.batches import Results
 from jvs.normalization.records import ACCEPTED, parse_words
 from jvs.normalization.spelling import FIELDS, PAIRS, TOKENS
+from jvs.text.pools import as_lines
 
 Format = Literal["tsv", "jsonl", "text", "kaldi"]
 _STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS}
 _COLUMNS = ("id", "text", "reading", "status", "words", "reason")
-_LINE_BREAKS = "\n\r\x0b\x0c\x1c\x1d\x1e\x85\u2028\u2029"
-_BREAKS_A_CELL = re.compile(f"[\t{_LINE_BREAKS}]")
 _WHITE_SPACE = re.compile(r"\s")
-_to_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
 
 class Writer:
@@ -40,19 +38,14 @@ class Writer:
 
     def header(self) -> bytes:
         names = (*self._own_columns, *map(self._carried_name, self._extra_columns))
-        return ("\t".join(map(_cell, names)) + "\n").encode() if self._to == "tsv" else b""
+        return tsv_bytes([[name] for name in names]) if self._to == "tsv" else b""
 
     def render(self, results: Results, ranking: Sequence[list[Any]] = ()) -> bytes:
         """`ranking` is the columns rank and cost, if there are any."""
-        if self._to in ("text", "kaldi"):
-            lines = self._corpus_lines(results, ranking)
-        else:
-            lines = (
-                self._json_lines(results, ranking)
-                if self._to == "jsonl"
-                else self._tsv_lines(results, ranking)
-            )
-        return ("\n".join(lines) + "\n").encode("utf-8", "replace") if lines else b""
+        if self._to == "tsv":
+            return self._tsv(results, ranking)
+        lines = self._json_lines(results, ranking) if self._to == "jsonl" else self._corpus_lines(results, ranking)
+        return as_lines(lines).encode("utf-8", "replace")
 
     def watch(self, rows: TranscriptBatch) -> None:
         """Look at each batch, in order, for what the format cannot hold."""
@@ -76,21 +69,13 @@ class Writer:
             count for status, count in counts.items() if is_corpus and status not in self._kept_statuses
         )
 
-    def _tsv_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:
+    def _tsv(self, results: Results, ranking: Sequence[list[Any]]) -> bytes:
         rows = results.rows
         reasons = [""] * len(rows)
         for index, row in results.flagged.items():
-            reasons[index] = _cell(row.reason)
-        given = (_cells(column) for column in (rows.ids, rows.texts, rows.readings))
+            reasons[index] = row.reason or ""
         added = (*ranking, *(rows.extras[name] for name in self._extra_columns))
-        columns = (
-            *given,
-            results.statuses,
-            results.lines,
-            reasons,
-            *(map(_cell, column) for column in added),
-        )
-        return list(map("\t".join, zip(*columns, strict=True)))
+        return tsv_bytes([rows.ids, rows.texts, rows.readings, results.statuses, results.lines, reasons, *added])
 
     def _json_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:
         rows, lines = results.rows, []
@@ -106,8 +91,7 @@ class Writer:
                 **{name: column[index] for name, column in zip(("rank", "cost"), ranking, strict=False)},
                 **{name: cells[index] for name, cells in extras.items() if cells[index] is not None},
             }
-            # JSON allows these raw, but many readers of lines would cut the record there.
-            lines.append(_BREAKS_A_CELL.sub(lambda found: f"\\u{ord(found[0]):04x}", _to_json(record)))
+            lines.append(json_line(record))
         return lines
 
     def _corpus_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:
@@ -126,16 +110,3 @@ class Writer:
         while name in self._own_columns or name in self._extra_columns:
             name = f"input_{name}"
         return name
-
-
-def _cells(column: list[str]) -> list[str]:
-    whole = "".join(column)
-    return (
-        list(map(_cell, column)) if any(character in whole for character in "\t" + _LINE_BREAKS) else column
-    )
-
-
-def _cell(value: Any) -> str:
-    if value is None:
-        return ""
-    return _BREAKS_A_CELL.sub(" ", value if isinstance(value, str) else _to_json(value))

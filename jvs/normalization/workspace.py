@@ -63,7 +63,10 @@ POSITION = np.dtype(
 )
 SIZES = np.dtype(
     [
-        *[(name, "i8") for name in ("text", "sounds", "has_reading", "nodes", "arcs", "hypotheses", "path", "cost")],
+        *[
+            (name, "i8")
+            for name in ("text", "sounds", "has_reading", "nodes", "arcs", "hypotheses", "path", "cost")
+        ],
         ("frontier", "i8"),  # how far into the text whole words reached, in the last search without gaps
     ]
 )

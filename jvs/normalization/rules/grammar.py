@@ -71,20 +71,37 @@ class Grammar:
 
     def start(self, state: Hashable, word_class: int, cost: int, *, needs: int = 0) -> None:
         """Let a word start with any piece that `state` has so far."""
-        self._pieces[SECOND_START if needs & SECOND_PASS else BOUNDARY] += self._copies(state, cost, needs, word_class)
+        self._pieces[SECOND_START if needs & SECOND_PASS else BOUNDARY] += self._copies(
+            state, cost, needs, word_class
+        )
 
     def finish(
-        self, state: Hashable, origin: int, word_class: int, cost: int = 0, *, next_is: int = 0, binds: bool = False
+        self,
+        state: Hashable,
+        origin: int,
+        word_class: int,
+        cost: int = 0,
+        *,
+        next_is: int = 0,
+        binds: bool = False,
     ) -> None:
         """Let a word end at `state`, before a position with the traits `next_is`."""
-        self._finals[self._number(state)] = (cost, next_is | BREAKABLE | INDEPENDENT, origin, word_class, binds)
+        self._finals[self._number(state)] = (
+            cost,
+            next_is | BREAKABLE | INDEPENDENT,
+            origin,
+            word_class,
+            binds,
+        )
 
     def first_characters(self) -> set[str]:
         return {piece.spelling[0] for piece in self._pieces[BOUNDARY]}
 
     def compile(self) -> tuple[Table, Array, Array]:
         """The table of pieces with a root for each state, the states, and the sounds that leave each."""
-        reachable = {BOUNDARY, SECOND_START} | {piece.target for pieces in self._pieces.values() for piece in pieces}
+        reachable = {BOUNDARY, SECOND_START} | {
+            piece.target for pieces in self._pieces.values() for piece in pieces
+        }
         used = {state: self._cheapest(pieces) for state, pieces in self._pieces.items() if state in reachable}
         self._check_order(used)
         states = np.zeros(len(self._numbers), STATE)

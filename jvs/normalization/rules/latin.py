@@ -72,7 +72,9 @@ def _add_letter_names(grammar: Grammar) -> None:
             grammar.add("latin", row["letter"], name, "latin", _LETTER_COST + cost)
             grammar.add("latin", row["letter"], name, "latin", _ACRONYM_LETTER_COST + cost, needs=ACRONYM)
             for count, word in ((2, "ダブル"), (3, "トリプル")):
-                grammar.add("latin", row["letter"] * count, word + name, "latin", count * _LETTER_COST + _STEP + cost)
+                grammar.add(
+                    "latin", row["letter"] * count, word + name, "latin", count * _LETTER_COST + _STEP + cost
+                )
 
 
 def _add_syllables(grammar: Grammar) -> None:

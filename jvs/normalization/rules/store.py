@@ -56,5 +56,10 @@ def _build(folder: Path) -> None:
     names.add_kana_words(grammar)
     names.add_kanji_names(grammar, kanji_readings.kanji_readings(filter(kanji_readings.is_evidence, words)))
     table, states, onsets = grammar.compile()
-    arrays = {**table._asdict(), "states": states, "onsets": onsets, "characters": characters.character_table(grammar.first_characters())}
+    arrays = {
+        **table._asdict(),
+        "states": states,
+        "onsets": onsets,
+        "characters": characters.character_table(grammar.first_characters()),
+    }
     write_folder(folder, _KIND, Stored(_FORMAT, {}, arrays))

@@ -1,0 +1,32 @@
+"""Pack a kernel's arguments into one block of 64-bit words, laid out as numba holds them."""
+
+import struct
+from collections.abc import Hashable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+# The arguments' types: `int`, `float`, (dtype, dimensions) for an array, or (class, shapes) for a tuple.
+Shape: TypeAlias = Hashable
+
+
+def pack(values: tuple[Any, ...]) -> tuple[Shape, bytes]:
+    """The block holds bare addresses, so the caller must keep the values alive."""
+    words: list[int] = []
+    return _add(values, words), struct.pack(f"{len(words)}q", *words)
+
+
+def _add(value: Any, words: list[int]) -> Shape:
+    if isinstance(value, np.ndarray):
+        if not value.flags.c_contiguous:
+            raise TypeError("a kernel takes only contiguous arrays")
+        # The two zeros are the owner and the Python object, which only the runtime uses.
+        words += (0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides)
+        return value.dtype, value.ndim
+    if isinstance(value, tuple):
+        return type(value), tuple([_add(part, words) for part in value])
+    if isinstance(value, float):
+        words += struct.unpack("q", struct.pack("d", value))
+        return float
+    words.append(value.__index__())
+    return int

@@ -1,0 +1,134 @@
+"""Keep kernels' machine code in the user's cache, and load it into this process."""
+
+import ctypes
+import hashlib
+import logging
+import os
+import sys
+import threading
+import uuid
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jvs.cache import cache_folder, source_digest
+from jvs.jit.arguments import Shape
+from jvs.progress import report_progress
+
+Entry = Callable[[bytes], Any]
+ENTRY_NAME = "jvs_entry"
+# numba's calling convention: a status comes back, with the result and any exception through pointers.
+_SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)
+_LLVM_LOCK = threading.Lock()
+_ENGINES: list[Any] = []  # they own the loaded code
+_log = logging.getLogger(__name__)
+
+
+def load_or_compile(kernel: Any, shape: Shape) -> Entry:
+    name = kernel.py_func.__name__.strip("_")
+    with _LLVM_LOCK:
+        facts = (_setting(), os.environ.get("NUMBA_BOUNDSCHECK"), _describe(shape, set()), _describe(kernel, set()))
+        path = cache_folder() / "kernels" / f"{name}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:24]}"
+        code = _read(path)
+        if code is None:
+            _log.info("Compiling %s for this machine (once)", name)
+            report_progress("Compiling", None)
+            from jvs.jit.compiler import compile_kernel
+
+            code = compile_kernel(kernel, shape, ENTRY_NAME, _target_machine())
+            _write(path, code)
+        return _entry(name, _load(code), kernel.py_func.__annotations__.get("return") is float)
+
+
+def _entry(name: str, function: Any, returns_float: bool) -> Entry:
+    def call(block: bytes) -> Any:
+        result, exception = ctypes.c_double() if returns_float else ctypes.c_int64(), ctypes.c_void_p()
+        if function(ctypes.byref(result), ctypes.byref(exception), block) > 0:
+            raise RuntimeError(f"the compiled function {name} failed; this is a fault in jvs")
+        return result.value
+
+    return call
+
+
+def _load(code: bytes) -> Any:
+    from llvmlite import binding
+
+    engine = binding.create_mcjit_compiler(binding.parse_assembly(""), _target_machine())
+    engine.add_object_file(binding.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _ENGINES.append(engine)
+    return _SIGNATURE(engine.get_function_address(ENTRY_NAME))
+
+
+def _target_machine() -> Any:
+    from llvmlite import binding
+
+    target = binding.Target.from_triple(binding.get_process_triple())
+    relocation = (
+        "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
+    )
+    _, _, processor, features = _setting()
+    return target.create_target_machine(processor, features, 3, relocation, "jitdefault", jit=True)
+
+
+@cache
+def _setting() -> tuple[str, str, str, str]:
+    import llvmlite
+    from llvmlite import binding
+
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # not every platform tells
+        features = ""
+    versions = f"{sys.version} {llvmlite.__version__} {binding.get_process_triple()}"
+    return versions, source_digest(Path(__file__).parent), binding.get_host_cpu_name(), features
+
+
+def _read(path: Path) -> bytes | None:
+    with suppress(OSError):
+        data = path.read_bytes()
+        if data[4:] and data[:4] == _checksum(data[4:]):
+            return data[4:]
+    return None
+
+
+def _write(path: Path, code: bytes) -> None:
+    aside = path.with_name(f".{uuid.uuid4().hex}")
+    with suppress(OSError):  # without a cache, the next run compiles again
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            aside.write_bytes(_checksum(code) + code)
+            aside.replace(path)
+        finally:
+            aside.unlink(missing_ok=True)
+
+
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(4, "little")
+
+
+def _describe(value: Any, seen: set[object]) -> Any:
+    """A function's code with the functions and constants that it names, so that any edit is noticed."""
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.tobytes()
+    if isinstance(value, tuple):
+        return [_describe(part, seen) for part in value]
+    if isinstance(value, int | float | str | np.generic | np.dtype):
+        return value
+    if not hasattr(value, "py_func") or value in seen:
+        return getattr(value, "_fields", value.__name__) if isinstance(value, type) else None
+    seen.add(value)
+    code, names = value.py_func.__code__, value.py_func.__globals__
+    return (
+        code.co_code,
+        code.co_consts,
+        value.targetoptions,
+        [(name, _describe(names.get(name), seen)) for name in code.co_names],
+    )
