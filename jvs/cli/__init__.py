@@ -16,7 +16,8 @@ from jvs.errors import JvsError
 
 
 @click.group(
-    commands=[normalize, model], context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+    commands=[normalize, model],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")
 def app() -> None:

@@ -31,5 +31,8 @@ def build(output: str, user_dict: str | None, encoding: str | None) -> None:
 def info(folder: str | None, as_json: bool) -> None:
     """Check a model and describe it. Without DIR, the default model."""
     facts = asdict(jvs.model_info(folder))
-    rows = [(name.replace("_", " "), value if isinstance(value, str) else f"{value:,}") for name, value in facts.items()]
+    rows = [
+        (name.replace("_", " "), value if isinstance(value, str) else f"{value:,}")
+        for name, value in facts.items()
+    ]
     show(json.dumps(facts, ensure_ascii=False) if as_json else table(rows, "<<"))

@@ -20,14 +20,22 @@ _FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words or text"
 
 @click.command(short_help="Turn spellings and readings into surface:reading words.")
 @click.argument("source", metavar="[IN]", required=False)
-@click.option("-o", "--output", metavar="FILE", default="-", help="Where to write.  [default: standard output]")
-@click.option("--to", type=_TO, default="tsv", show_default=True, help="text and kaldi are accepted rows' tokens.")
+@click.option(
+    "-o", "--output", metavar="FILE", default="-", help="Where to write.  [default: standard output]"
+)
+@click.option(
+    "--to", type=_TO, default="tsv", show_default=True, help="text and kaldi are accepted rows' tokens."
+)
 @click.option("--text", metavar="TEXT", help="One query's spelling, instead of IN.")
 @click.option("--reading", metavar="KANA", help="That query's reading.")
 @click.option("--explain", is_flag=True, help="Show that query's candidates and costs.")
 @options.model
-@click.option("--engine", type=_ENGINES, default="lazy", show_default=True, help="fst uses pynini, and is slow.")
-@click.option("-j", "--jobs", type=int, default=1, show_default=True, metavar="N", help="Threads to search with.")
+@click.option(
+    "--engine", type=_ENGINES, default="lazy", show_default=True, help="fst uses pynini, and is slow."
+)
+@click.option(
+    "-j", "--jobs", type=int, default=1, show_default=True, metavar="N", help="Threads to search with."
+)
 @click.option("--nbest", type=int, metavar="N", help="Write up to N results for each row, with costs.")
 @click.option("--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ.")
 @click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")
@@ -37,7 +45,9 @@ _FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words or text"
 @click.option("--format", metavar="NAME", help=f"If not detected: {_FORMATS}.")
 @click.option("--readings", metavar="FILE", help="Readings for Kaldi text: an id and its kana on each line.")
 @options.columns
-def normalize(source: str | None, text: str | None, reading: str | None, explain: bool, strict: bool, **given: Any) -> None:
+def normalize(
+    source: str | None, text: str | None, reading: str | None, explain: bool, strict: bool, **given: Any
+) -> None:
     """Turn spellings and readings into surface:reading words. IN is a file, or - for standard input.
 
     \b

@@ -9,13 +9,17 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 model = click.option("--model", metavar="DIR", help="A folder made by `jvs model build`.  [default: UniDic]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-encoding = click.option("--encoding", metavar="NAME", help="The input's encoding, such as cp932, if not detected.")
+encoding = click.option(
+    "--encoding", metavar="NAME", help="The input's encoding, such as cp932, if not detected."
+)
 _COLUMNS = (
     encoding,
     click.option("--id-column", metavar="NAME", help="The ids' column, by name or number."),
     click.option("--text-column", metavar="NAME", help="The spellings' column."),
     click.option("--reading-column", metavar="NAME", help="The readings' column."),
-    click.option("--header/--no-header", default=None, help="Whether the input has a header, if not detected."),
+    click.option(
+        "--header/--no-header", default=None, help="Whether the input has a header, if not detected."
+    ),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number."),
 )
 

@@ -1,28 +1,28 @@
 """Write rows as TSV or JSON lines, so that each stays on one line for any reader."""
 
 import json
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from jvs.jit import Array, inline, kernel
+from jvs.text.pools import one_a_line
+
 _WIDE_LINE_BREAKS = "\x85\u2028\u2029"
-_BREAKS_A_CELL = re.compile(f"[\x00-\x1f{_WIDE_LINE_BREAKS}]")
+_TAB, _LINE_FEED, _SPACE = map(ord, "\t\n ")
 _to_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
+Column = Sequence[Any] | bytes  # the bytes are UTF-8, with a line feed after each cell
 
-def tsv_bytes(columns: Sequence[Sequence[Any]]) -> bytes:
+
+def tsv_bytes(columns: Sequence[Column]) -> bytes:
     """Tabs, line breaks and other control characters in a cell become spaces; other values become JSON."""
-    try:
-        text = _joined(columns)
-    except TypeError:
-        return tsv_bytes([_cleaned(column) for column in columns])
-    data = text.encode("utf-8", "replace")
-    controls = np.count_nonzero(np.frombuffer(data, np.uint8) < 0x20)
-    if controls == len(columns) * len(columns[0]) and not any(mark in text for mark in _WIDE_LINE_BREAKS):
-        return data
-    return tsv_bytes([_cleaned(column) for column in columns])
+    encoded = [column if isinstance(column, bytes) else _encoded(column) for column in columns]
+    data = np.frombuffer(b"".join(encoded), np.uint8)
+    ends = np.cumsum([len(column) for column in encoded])
+    out = np.empty(len(data), np.uint8)
+    return out[: _interleave(data, np.concatenate([[0], ends[:-1]]).astype(np.int64), ends, out)].tobytes()
 
 
 def json_line(record: dict[str, Any]) -> str:
@@ -32,15 +32,38 @@ def json_line(record: dict[str, Any]) -> str:
     return line
 
 
-def _joined(columns: Sequence[Sequence[str]]) -> str:
-    """One join over cells and separators laid side by side is twice as fast as a join for each row."""
-    step = 2 * len(columns)
-    parts = ([*["\t"] * (step - 1), "\n"]) * len(columns[0])
-    for place, column in enumerate(columns):
-        parts[2 * place :: step] = column
-    return "".join(parts)
+def _encoded(column: Sequence[Any]) -> bytes:
+    try:
+        lines = one_a_line(column)
+    except TypeError:
+        lines = one_a_line(
+            [cell if isinstance(cell, str) else "" if cell is None else _to_json(cell) for cell in column]
+        )
+    return lines.encode("utf-8", "replace")
 
 
-def _cleaned(column: Sequence[Any]) -> list[str]:
-    cells = [cell if isinstance(cell, str) else "" if cell is None else _to_json(cell) for cell in column]
-    return [_BREAKS_A_CELL.sub(" ", cell) for cell in cells] if _BREAKS_A_CELL.search("".join(cells)) else cells
+@kernel
+def _interleave(data: Array, cursors: Array, ends: Array, out: Array) -> int:
+    size = 0
+    while cursors[0] < ends[0]:
+        for column in range(len(cursors)):
+            at = cursors[column]
+            while at < ends[column] and data[at] != _LINE_FEED:
+                blanked = _break_length(data, at)
+                out[size] = _SPACE if blanked else data[at]
+                size, at = size + 1, at + max(blanked, 1)
+            if at == ends[column]:
+                return size  # a column is short, which callers never allow
+            out[size] = _LINE_FEED if column == len(cursors) - 1 else _TAB
+            size, cursors[column] = size + 1, at + 1
+    return size
+
+
+@inline
+def _break_length(data: Array, at: int) -> int:
+    """The bytes taken by a control character or a wide line break that starts here, or 0."""
+    if data[at] < _SPACE:
+        return 1
+    if data[at] == 0xC2 and data[at + 1] == 0x85:
+        return 2
+    return 3 if data[at] == 0xE2 and data[at + 1] == 0x80 and data[at + 2] >> 1 == 0xA8 >> 1 else 0

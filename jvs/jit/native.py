@@ -32,7 +32,12 @@ _log = logging.getLogger(__name__)
 def load_or_compile(kernel: Any, shape: Shape) -> Entry:
     name = kernel.py_func.__name__.strip("_")
     with _LLVM_LOCK:
-        facts = (_setting(), os.environ.get("NUMBA_BOUNDSCHECK"), _describe(shape, set()), _describe(kernel, set()))
+        facts = (
+            _setting(),
+            os.environ.get("NUMBA_BOUNDSCHECK"),
+            _describe(shape, set()),
+            _describe(kernel, set()),
+        )
         path = cache_folder() / "kernels" / f"{name}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:24]}"
         code = _read(path)
         if code is None:

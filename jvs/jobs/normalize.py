@@ -4,9 +4,11 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from jvs.errors import InputError
 from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
@@ -20,9 +22,10 @@ from jvs.formats.transcripts import (
 )
 from jvs.jobs.paths import check_distinct
 from jvs.normalization.batches import Results, restyle
+from jvs.normalization.lazy import Found
 from jvs.normalization.normalizer import Engine, Normalizer, as_batch
 from jvs.normalization.output import Format, Writer
-from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, parse_words
+from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, Word, parse_words
 from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
 from jvs.progress import report_progress
@@ -55,9 +58,7 @@ class NormalizeSummary:
 
 class _Done(NamedTuple):
     data: bytes
-    counts: list[int]
-    rows: TranscriptBatch
-    flagged: dict[int, Normalized]
+    results: Results
     new_words: Counter[tuple[str, str]]
 
 
@@ -100,13 +101,13 @@ def normalize_file(
         for done in in_order(worker.process, batches, jobs):
             report_progress("Normalizing", reader.fraction_read(), sum(counts.values()))
             stream.write(done.data)
-            writer.watch(done.rows)
-            for status, count in zip(STATUSES, done.counts, strict=True):
+            writer.watch(done.results.rows)
+            for status, count in zip(STATUSES, done.results.counts(), strict=True):
                 counts[status] += count
             if sheet:
-                _write_flagged(sheet, done)
+                _write_flagged(sheet, done.results)
             if page_stream:
-                page.add(done.flagged.values(), done.new_words)
+                page.add((row for _, row in done.results.flagged()), done.new_words)
         if page_stream:
             page_stream.write(page.render(counts).encode("utf-8", "replace"))
     return NormalizeSummary(counts, writer.left_out(counts), [*reader.notices, *writer.notices()])
@@ -137,9 +138,9 @@ def _open_rows(
     )
 
 
-def _write_flagged(sheet: ReviewSheet, done: _Done) -> None:
-    for index, row in done.flagged.items():
-        extras = {name: cells[index] for name, cells in done.rows.extras.items()}
+def _write_flagged(sheet: ReviewSheet, results: Results) -> None:
+    for index, row in results.flagged():
+        extras = {name: cells[index] for name, cells in results.rows.extras.items()}
         sheet.write(
             row.id or "", row.text, row.reading, row.status, row.reason or "", row.suggestion or "", extras
         )
@@ -153,35 +154,43 @@ class _Worker:
     counts_new_words: bool
 
     def process(self, rows: TranscriptBatch) -> _Done:
-        normalizer, writer = self.normalizer, self.writer
-        results = normalizer._batches.normalize(rows, FIELDS if self.counts_new_words else writer.style)
+        style = self.writer.style
+        results = self.normalizer._batches.normalize(rows, FIELDS if self.counts_new_words else style)
         new_words: Counter[tuple[str, str]] = Counter()
         if self.counts_new_words:
-            for index, line in enumerate(results.lines):
-                words = parse_words(line)
-                results.lines[index] = restyle(words, writer.style)
-                if results.statuses[index] == "extended":
-                    new_words.update((word.token, word.origin) for word in words if word.origin != "lexicon")
-        shown = _ranked(normalizer, results, self.nbest, writer.style) if self.nbest else (results, ())
-        return _Done(writer.render(*shown), results.counts, rows, results.flagged, new_words)
+            words = list(map(parse_words, results.lines))
+            extended = (
+                row for row, status in zip(words, results.statuses, strict=True) if status == "extended"
+            )
+            new_words.update(
+                (word.token, word.origin) for row in extended for word in row if word.origin != "lexicon"
+            )
+            results = replace(results, found=results.found._replace(words=_encoded(words, style)))
+        shown = _ranked(self.normalizer, results, self.nbest, style) if self.nbest else (results, ())
+        return _Done(self.writer.render(*shown), results, new_words)
 
 
 def _ranked(normalizer: Normalizer, best: Results, count: int, style: int) -> tuple[Results, list[list[Any]]]:
-    """The batch again, with each row repeated for each of its N best."""
-    results = Results(TranscriptBatch(), [], best.counts, [])
-    ranks, costs = [], []
+    """The batch again, with each row repeated for each of its N best; and the columns rank and cost."""
+    rows, reasons = TranscriptBatch(), {}
+    ranks: list[int] = []
+    paths: list[Normalized] = []
     for index, row in enumerate(best.rows):
-        paths = (
-            [best.flagged[index]]
-            if index in best.flagged
+        if index in best.reasons:
+            reasons[len(paths)] = best.reasons[index]
+        ranked = (
+            [best.normalized(index)]
+            if index in best.reasons
             else normalizer.nbest(row.text, row.reading, n=count)
         )
-        for rank, path in enumerate(paths, 1):
-            if path.reason:
-                results.flagged[len(ranks)] = path
-            results.rows.extend(best.rows.part(index, index + 1))
-            results.statuses.append(path.status)
-            results.lines.append(restyle(path.words, style))
+        for rank, path in enumerate(ranked, 1):
+            rows.extend(best.rows.part(index, index + 1))
             ranks.append(rank)
-            costs.append(path.cost)
-    return results, [ranks, costs]
+            paths.append(path)
+    outcomes = np.array([STATUSES.index(path.status) for path in paths])
+    found = Found(outcomes, _encoded([path.words for path in paths], style), {})
+    return Results(rows, found, reasons, {}), [ranks, [path.cost for path in paths]]
+
+
+def _encoded(rows: Sequence[Sequence[Word]], style: int) -> bytes:
+    return "".join([restyle(words, style) + "\n" for words in rows]).encode()

@@ -1,18 +1,19 @@
-"""Normalize rows a batch at a time, keeping each row's words as one string until they are needed."""
+"""Normalize rows a batch at a time. A batch's words stay one block of bytes until someone asks for them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from jvs.formats.transcripts import TranscriptBatch
 from jvs.normalization import search
 from jvs.normalization.lazy import Found, LazyEngine
-from jvs.normalization.reasons import Adviser, rejection, review_reason, suggestion, unexplained
+from jvs.normalization.reasons import Adviser, Fitting, rejection, review_reason, suggestion, unexplained
 from jvs.normalization.records import STATUSES, Normalized, Status, Word, parse_words
 from jvs.normalization.spelling import FIELDS, TOKENS
 from jvs.text.cleaning import clean_reading, clean_text
-from jvs.text.pools import as_lines
+from jvs.text.pools import one_a_line
 
 _STATUS_OF_OUTCOME = np.array([*STATUSES, *["rejected"] * (search.NO_PATH - search.NO_WORDS)], object)
 _REJECTED = STATUSES.index("rejected")
@@ -21,19 +22,39 @@ _REJECTED = STATUSES.index("rejected")
 @dataclass
 class Results:
     rows: TranscriptBatch
-    statuses: list[Status]
-    counts: list[int]  # in the order of STATUSES
-    lines: list[str]  # each row's words, in the style asked for
-    flagged: dict[int, Normalized] = field(default_factory=dict)
+    found: Found
+    reasons: dict[int, str]
+    fitting: Fitting
+
+    @cached_property
+    def statuses(self) -> list[Status]:
+        return _STATUS_OF_OUTCOME[self.found.outcomes].tolist()  # type: ignore[no-any-return]
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.found.lines
+
+    def counts(self) -> list[int]:
+        """In the order of STATUSES."""
+        return np.bincount(np.minimum(self.found.outcomes, _REJECTED), minlength=len(STATUSES)).tolist()  # type: ignore[no-any-return]
 
     def normalized(self, index: int) -> Normalized:
-        """One row's record, from lines in the FIELDS style."""
-        if index in self.flagged:
-            return self.flagged[index]
-        rows, words = self.rows, parse_words(self.lines[index])
+        """One row's record. Unless the row is flagged, the batch must have the FIELDS style."""
+        rows, reason = self.rows, self.reasons.get(index)
+        words = parse_words(self.found.under_review.get(index, "") if reason else self.lines[index])
+        advice = suggestion(words, self.fitting) if reason and words else None
         return Normalized(
-            rows.texts[index], rows.readings[index], self.statuses[index], words, id=rows.ids[index]
+            rows.texts[index],
+            rows.readings[index],
+            self.statuses[index],
+            words,
+            reason,
+            rows.ids[index],
+            advice,
         )
+
+    def flagged(self) -> Iterator[tuple[int, Normalized]]:
+        return ((index, self.normalized(index)) for index in self.reasons)
 
 
 def restyle(words: Sequence[Word], style: int) -> str:
@@ -49,40 +70,29 @@ class BatchNormalizer:
         self._adviser = Adviser(engine)
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
-        texts, readings = rows.texts, rows.readings
-        found = self._search(clean_text(_one_a_line(texts)), clean_reading(_one_a_line(readings)), style)
-        self._retry_without_dashes(texts, readings, found, style)
-        return self.results(rows, found, style)
+        texts = rows.texts
+        if rows.problems:
+            texts = ["" if index in rows.problems else text for index, text in enumerate(texts)]
+        found = self._search(clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style)
+        return self.results(rows, self._retry_without_dashes(rows, found, style))
 
-    def results(self, rows: TranscriptBatch, found: Found, style: int) -> Results:
-        outcomes, lines = found
-        outcomes[list(rows.problems)] = search.NO_WORDS
-        counts = np.bincount(np.minimum(outcomes, _REJECTED), minlength=len(STATUSES)).tolist()
-        results = Results(rows, _STATUS_OF_OUTCOME[outcomes].tolist(), counts, lines)
-        under_review = {
-            index: parse_words(lines[index]) for index in np.flatnonzero(outcomes == search.REVIEW).tolist()
-        }
-        fitting = self._adviser.readings_of(
-            word.surface for words in under_review.values() for word in unexplained(words)
-        )
-        for index in np.flatnonzero(outcomes >= search.REVIEW).tolist():
-            text, reading, words = rows.texts[index], rows.readings[index], under_review.get(index, ())
-            if words:
-                reason, advice = (
-                    review_reason(words, fitting, bool(reading.strip())),
-                    suggestion(words, fitting),
+    def results(self, rows: TranscriptBatch, found: Found) -> Results:
+        spans = {index: unexplained(line) for index, line in found.under_review.items()}
+        fitting = self._adviser.readings_of(surface for pairs in spans.values() for surface, _ in pairs)
+        reasons = {}
+        for index in np.flatnonzero(found.outcomes >= search.REVIEW).tolist():
+            text, reading = rows.texts[index], rows.readings[index]
+            if index in spans:
+                reasons[index] = review_reason(
+                    spans[index], fitting, has_reading=any(map(str.isalnum, reading))
                 )
             else:
-                reason, advice = rows.problems.get(index) or rejection(outcomes[index], text, reading), None
-            results.flagged[index] = Normalized(
-                text, reading, results.statuses[index], words, reason, rows.ids[index], advice
-            )
-            lines[index] = restyle(words, style)
-        return results
+                reasons[index] = rows.problems.get(index) or rejection(found.outcomes[index], text, reading)
+        return Results(rows, found, reasons, fitting)
 
     def search_row(self, text: str, reading: str) -> tuple[Found, str]:
         """Search one row, leaving its graph in the workspace. Also returns the reading as it was cleaned."""
-        text, reading = clean_text(_one_a_line([text])), _one_a_line([reading])
+        text, reading = clean_text(one_a_line([text])), one_a_line([reading])
         cleaned, without_dashes = clean_reading(reading), clean_reading(reading, dashes_lengthen=False)
         if cleaned != without_dashes:
             outcomes = self.engine.search(text * 2, cleaned + without_dashes, FIELDS).outcomes
@@ -91,42 +101,38 @@ class BatchNormalizer:
         return self.engine.search(text, cleaned, FIELDS), cleaned[:-1]
 
     def _search(self, texts: str, readings: str, style: int) -> Found:
+        found = self.engine.search(texts, readings, style)
         if not self._composes:
-            return self.engine.search(texts, readings, style)
-        pairs = zip(texts.split("\n")[:-1], readings.split("\n")[:-1], strict=True)
-        found = [self._compose(text, reading, style) for text, reading in pairs]
-        return Found(np.array([outcome for outcome, _ in found], np.uint8), [line for _, line in found])
+            return found
+        # For the other rows the composition is empty, and the lazy search has said why.
+        pairs = list(zip(texts.split("\n"), readings.split("\n"), strict=True))
+        consistent = np.flatnonzero(found.outcomes < search.REVIEW).tolist()
+        return found.replacing({index: self._compose(*pairs[index], style) for index in consistent})
 
     def _compose(self, text: str, reading: str, style: int) -> tuple[int, str]:
-        """A row without a consistent path has an empty composition; the lazy search says what is wrong."""
         from jvs.normalization import fst
 
-        (outcome,), (line,) = self.engine.search(text + "\n", reading + "\n", FIELDS)
-        if outcome >= search.REVIEW:
-            return outcome, line
+        self.engine.search(text + "\n", reading + "\n", style)
         path = fst.best_path(self.engine)
         if path is None:
             return search.NO_PATH, ""
         outcome, line = self.engine.spell(path.steps, reading)
         return outcome, restyle(parse_words(line), style)
 
-    def _retry_without_dashes(self, texts: list[str], readings: list[str], found: Found, style: int) -> None:
+    def _retry_without_dashes(self, rows: TranscriptBatch, found: Found, style: int) -> Found:
         """A dash in a reading usually stands for ー, but it may be copied from the text's punctuation."""
-        under_review = np.flatnonzero(found.outcomes == search.REVIEW).tolist()
-        given = _one_a_line([readings[index] for index in under_review])
+        given = one_a_line([rows.readings[index] for index in found.under_review])
         both = (clean_reading(given, dashes_lengthen=lengthen).split("\n") for lengthen in (True, False))
         retried = {
-            index: plain for index, first, plain in zip(under_review, *both, strict=False) if plain != first
+            index: plain
+            for index, first, plain in zip(found.under_review, *both, strict=False)
+            if plain != first
         }
-        if retried:
-            again = clean_text(_one_a_line([texts[index] for index in retried]))
-            for index, outcome, line in zip(
-                retried, *self._search(again, as_lines([*retried.values()]), style), strict=True
-            ):
-                if outcome <= search.EXTENDED:
-                    found.outcomes[index], found.lines[index] = outcome, line
-
-
-def _one_a_line(cells: list[str]) -> str:
-    lines = as_lines(cells)
-    return lines if lines.count("\n") == len(cells) else as_lines([cell.replace("\n", " ") for cell in cells])
+        if not retried:
+            return found
+        texts = clean_text(one_a_line([rows.texts[index] for index in retried]))
+        again = self._search(texts, one_a_line([*retried.values()]), style)
+        rows_again = zip(retried, again.outcomes.tolist(), again.lines, strict=True)
+        return found.replacing(
+            {index: (outcome, line) for index, outcome, line in rows_again if outcome <= search.EXTENDED}
+        )

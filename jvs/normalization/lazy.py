@@ -1,8 +1,8 @@
 """The lazy engine, as Python calls it."""
 
 import threading
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,12 @@ from jvs.model.model import Model
 from jvs.model.table import NEVER, entries_of, sounds_of
 from jvs.normalization.origins import ORIGINS, SILENT
 from jvs.normalization.rules.store import Rules
-from jvs.normalization.search import Batch, search_rows, write_path
+from jvs.normalization.search import REVIEW, Batch, search_rows, write_path
 from jvs.normalization.spelling import Output
 from jvs.normalization.workspace import IS_PIECE, NONE, Costs, Names, Tables, Workspace, new_workspace
 from jvs.text.hearing import fitting_table
 from jvs.text.pools import as_lines, code_pool, string_at, utf8_pool
 from jvs.text.sounds import sound_key
-
-T = TypeVar("T")
 
 
 class Step(NamedTuple):
@@ -33,7 +31,22 @@ class Step(NamedTuple):
 
 class Found(NamedTuple):
     outcomes: Array
-    lines: list[str]
+    words: bytes  # a line of UTF-8 for each row
+    under_review: dict[int, str]  # those rows' words again, in the FIELDS style
+
+    @property
+    def lines(self) -> list[str]:
+        return self.words.decode().split("\n")[:-1]
+
+    def replacing(self, rows: Mapping[int, tuple[int, str]]) -> "Found":
+        """With another outcome, other than review, and another line for some rows."""
+        if not rows:
+            return self
+        outcomes, lines = self.outcomes.copy(), self.words.split(b"\n")
+        for index, (outcome, line) in rows.items():
+            outcomes[index], lines[index] = outcome, line.encode()
+        under_review = {index: line for index, line in self.under_review.items() if index not in rows}
+        return Found(outcomes, b"\n".join(lines), under_review)
 
 
 class LazyEngine:
@@ -47,7 +60,13 @@ class LazyEngine:
         )
         self.model = model
         self.tables = Tables(
-            lexicon.table, rules.table, rules.states, rules.characters, fits, continuations, model.class_contexts
+            lexicon.table,
+            rules.table,
+            rules.states,
+            rules.characters,
+            fits,
+            continuations,
+            model.class_contexts,
         )
         self._costs = Costs(model.connections)
         self._names = Names(lexicon.tokens, lexicon.pronunciations, utf8_pool(as_lines(ORIGINS)))
@@ -64,11 +83,16 @@ class LazyEngine:
         """Search cleaned rows, given with a line feed after each."""
         text_pool = code_pool(texts)
         batch = Batch(text_pool, code_pool(readings), np.empty(len(text_pool.starts) - 1, np.uint8))
-        _, text = _written(
-            lambda out: search_rows(self.tables, self._costs, self._names, self.workspace, batch, style, out),
-            16 * (len(texts) + len(readings)),
+        _, words, details = _written(
+            lambda *outputs: search_rows(
+                self.tables, self._costs, self._names, self.workspace, batch, style, outputs
+            ),
+            [16 * (len(texts) + len(readings))] * 2,
         )
-        return Found(batch.outcomes, text.split("\n")[:-1])
+        under_review = zip(
+            np.flatnonzero(batch.outcomes == REVIEW).tolist(), details.decode().split("\n"), strict=False
+        )
+        return Found(batch.outcomes, words, dict(under_review))
 
     def spell(self, steps: Sequence[Step], reading: str, start: tuple[int, int] = (0, 0)) -> tuple[int, str]:
         """The outcome and the words of a path through the row that this thread searched last."""
@@ -83,7 +107,10 @@ class LazyEngine:
         arcs["source"] = work.path[:count] = np.arange(count)
         arcs["target"] = arcs["source"] + 1
         work.sizes["path"] = count
-        return _written(lambda out: write_path(self.tables, self._names, work, codes, out), 64 * count)
+        outcome, words = _written(
+            lambda out: write_path(self.tables, self._names, work, codes, out), [64 * count]
+        )
+        return outcome, words.decode()
 
     def sounds_of(self, step: Step) -> str:
         """A step's sounds in kana, the same for all the ways that a word can be written down."""
@@ -104,9 +131,10 @@ class LazyEngine:
         return [string_at(self._names.pronunciations, word) for word in dict.fromkeys(words.tolist())]
 
 
-def _written(write: Callable[[Output], T], capacity: int) -> tuple[T, str]:
-    """Run a kernel that writes text, and once more if its buffer proves too small."""
-    out = Output(np.empty(capacity + 1024, np.uint8), np.zeros(1, np.int64))
-    result = write(out)
-    size = int(out.size[0])
-    return (result, str(out.data[:size].data, "utf-8")) if size <= len(out.data) else _written(write, size)
+def _written(write: Callable[..., Any], capacities: list[int]) -> list[Any]:
+    """Run a kernel that writes text, and once more if a buffer proves too small. Its result comes first."""
+    outputs = [Output(np.empty(capacity + 1024, np.uint8), np.zeros(1, np.int64)) for capacity in capacities]
+    result = write(*outputs)
+    if any(out.size[0] > len(out.data) for out in outputs):
+        return _written(write, [int(out.size[0]) for out in outputs])
+    return [result, *(out.data[: out.size[0]].tobytes() for out in outputs)]

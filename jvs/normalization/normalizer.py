@@ -95,7 +95,8 @@ class Normalizer:
                     spelled.setdefault(line, (outcome, path.cost))
         distinct: dict[tuple[str, ...], Normalized] = {}
         for line, (outcome, cost) in spelled.items():
-            result = self._batches.results(rows, Found(np.array([outcome]), [line]), FIELDS).normalized(0)
+            found = Found(np.array([outcome]), f"{line}\n".encode(), best.under_review)
+            result = self._batches.results(rows, found).normalized(0)
             distinct.setdefault(tuple(result.tokens), replace(result, cost=cost))
         if lattice and best.outcomes[0] == search.REVIEW:
             self._batches.search_row(text, reading or "")  # finding the reason used the workspace

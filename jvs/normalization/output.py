@@ -44,7 +44,11 @@ class Writer:
         """`ranking` is the columns rank and cost, if there are any."""
         if self._to == "tsv":
             return self._tsv(results, ranking)
-        lines = self._json_lines(results, ranking) if self._to == "jsonl" else self._corpus_lines(results, ranking)
+        lines = (
+            self._json_lines(results, ranking)
+            if self._to == "jsonl"
+            else self._corpus_lines(results, ranking)
+        )
         return as_lines(lines).encode("utf-8", "replace")
 
     def watch(self, rows: TranscriptBatch) -> None:
@@ -72,10 +76,12 @@ class Writer:
     def _tsv(self, results: Results, ranking: Sequence[list[Any]]) -> bytes:
         rows = results.rows
         reasons = [""] * len(rows)
-        for index, row in results.flagged.items():
-            reasons[index] = row.reason or ""
+        for index, reason in results.reasons.items():
+            reasons[index] = reason
         added = (*ranking, *(rows.extras[name] for name in self._extra_columns))
-        return tsv_bytes([rows.ids, rows.texts, rows.readings, results.statuses, results.lines, reasons, *added])
+        return tsv_bytes(
+            [rows.ids, rows.texts, rows.readings, results.statuses, results.found.words, reasons, *added]
+        )
 
     def _json_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:
         rows, lines = results.rows, []
@@ -86,7 +92,7 @@ class Writer:
                 "text": rows.texts[index],
                 "reading": rows.readings[index],
                 "status": results.statuses[index],
-                "reason": results.flagged[index].reason if index in results.flagged else None,
+                "reason": results.reasons.get(index),
                 "words": [word._asdict() for word in parse_words(line)],
                 **{name: column[index] for name, column in zip(("rank", "cost"), ranking, strict=False)},
                 **{name: cells[index] for name, cells in extras.items() if cells[index] is not None},

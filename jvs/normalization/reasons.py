@@ -12,15 +12,16 @@ from jvs.text.kana import is_katakana
 from jvs.text.pools import as_lines
 from jvs.text.sounds import sound_key
 
+Fitting = dict[str, list[str]]  # for each span of text, the readings that it could have
 _SHOWN_READINGS = 4
 _SHOWN_SPANS = 3
-_SHOWN_CHARACTERS = 40
+_SHOWN_CHARACTERS = 60
 _REMEMBERED_SPANS = 50000
 
 
 def rejection(outcome: int, text: str, reading: str) -> str:
     if outcome == search.TOO_LONG:
-        return f"the row is too long: the limits are {MAX_TEXT:,} characters of text and {MAX_READING:,} of reading"
+        return f"the row is over the limit of {MAX_TEXT:,} characters, or {MAX_READING:,} of reading"
     if outcome == search.NOT_KANA:
         stray = next(
             character for character in clean_reading(reading.replace("\n", " ")) if not is_katakana(character)
@@ -36,9 +37,9 @@ class Adviser:
 
     def __init__(self, engine: LazyEngine) -> None:
         self._engine = engine
-        self._known: dict[str, list[str]] = {}
+        self._known: Fitting = {}
 
-    def readings_of(self, spans: Iterable[str]) -> dict[str, list[str]]:
+    def readings_of(self, spans: Iterable[str]) -> Fitting:
         """The likeliest come first. Spans are searched together, and remembered."""
         if len(self._known) > _REMEMBERED_SPANS:
             self._known = {}
@@ -56,19 +57,20 @@ class Adviser:
         return {span: known[span] for span in wanted}
 
 
-def unexplained(words: Iterable[Word]) -> list[Word]:
-    return [word for word in words if word.origin == "unexplained"]
+def unexplained(line: str) -> list[tuple[str, str]]:
+    """The surface and reading of each unexplained span, from words in the FIELDS style."""
+    spans = (word.split("\t") for word in line.split(" ") if word.endswith("unexplained"))
+    return [(surface, reading) for surface, reading, _, _ in spans]
 
 
-def review_reason(words: Sequence[Word], fitting: dict[str, list[str]], has_reading: bool) -> str:
-    spans = unexplained(words)
-    parts = [_describe(word, fitting[word.surface], has_reading) for word in spans[:_SHOWN_SPANS]]
+def review_reason(spans: Sequence[tuple[str, str]], fitting: Fitting, *, has_reading: bool) -> str:
+    parts = [_describe(*span, fitting[span[0]], has_reading) for span in spans[:_SHOWN_SPANS]]
     if len(spans) > _SHOWN_SPANS:
         parts.append(f"and {len(spans) - _SHOWN_SPANS} more")
     return "; ".join(parts)
 
 
-def suggestion(words: Sequence[Word], fitting: dict[str, list[str]]) -> str:
+def suggestion(words: Sequence[Word], fitting: Fitting) -> str:
     return "".join(
         (fitting[word.surface] or [word.reading * bool(word.surface)])[0]
         if word.origin == "unexplained"
@@ -77,14 +79,14 @@ def suggestion(words: Sequence[Word], fitting: dict[str, list[str]]) -> str:
     )
 
 
-def _describe(word: Word, fitting: list[str], has_reading: bool) -> str:
-    surface, reading = _short(word.surface), _short(word.reading)
+def _describe(surface: str, reading: str, fitting: list[str], has_reading: bool) -> str:
+    surface, reading = _short(surface), _short(reading)
     if not surface:
         return f"nothing in the text is read {reading}"
     if not has_reading:
         return f"no reading is known for {surface}"
     fault = f"{surface} is not read {reading}" if reading else f"the reading leaves out {surface}"
-    return f"{fault} (would fit: {', '.join(map(_short, fitting))})" if fitting else fault
+    return f"{fault} (would fit: {_short(', '.join(fitting))})" if fitting else fault
 
 
 def _short(text: str) -> str:

@@ -38,20 +38,29 @@ class Batch(NamedTuple):
 
 @kernel
 def search_rows(
-    tables: Tables, costs: Costs, names: Names, work: Workspace, batch: Batch, style: int, out: Output
+    tables: Tables,
+    costs: Costs,
+    names: Names,
+    work: Workspace,
+    batch: Batch,
+    style: int,
+    outputs: tuple[Output, Output],
 ) -> None:
-    """Write one line of words for each row; rows for review always have the FIELDS style.
+    """Write a line of words for each row to the first output, and each row for review again to the second.
 
     The last row's alignment graph and best path stay in the workspace.
     """
     for row in range(len(batch.outcomes)):
         reading = item(batch.readings, row)
         outcome = _search(tables, costs, work, item(batch.texts, row), reading)
-        if outcome <= REVIEW:
-            latest = write_words(tables, names, work, reading, FIELDS if outcome == REVIEW else style, out)
-            outcome = _outcome(work, latest)
+        for which in range(1 + (outcome == REVIEW)):
+            out = outputs[which]
+            if outcome <= REVIEW:
+                outcome = _outcome(
+                    work, write_words(tables, names, work, reading, FIELDS if which else style, out)
+                )
+            put(out, _LINE_FEED)
         batch.outcomes[row] = outcome
-        put(out, _LINE_FEED)
 
 
 @kernel

@@ -5,6 +5,7 @@ Each function works on one row or on many rows joined by line feeds, which it ke
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 
 from jvs.text.kana import to_katakana, unvoiced, voiced
@@ -13,8 +14,8 @@ WAVE = "〜"
 DASHES = "-‐‑‒–—―−─━"
 
 # Everything outside these ranges is looked at; the ranges only make the common case fast.
-_UNUSUAL = re.compile("[^\n -}、-〗〜ぁ-ゖァ-ヾ一-鿿]")
-_NOT_KATAKANA = re.compile("[^\nァ-ヺー]")
+_UNUSUAL = re.compile("([^\n -}、-〗〜ぁ-ゖァ-ヾ一-鿿])")
+_NOT_KATAKANA = re.compile("([^\nァ-ヺー])")
 _MARK = re.compile("[\u0300-\u036f\u3099\u309a]")
 _WITH_MARKS = re.compile(f".{_MARK.pattern}{{1,8}}")
 _DASH = f"[{re.escape(DASHES + WAVE)}]"
@@ -34,8 +35,7 @@ def clean_text(text: str) -> str:
 
     Unlike NFKC, this keeps ①, ², ½ and Ⅲ, which would otherwise merge into their neighbours.
     """
-    cleaned = {character: _clean_character(character) for character in set(_UNUSUAL.findall(text))}
-    return _join_marks(_replace(text, cleaned), "".join(cleaned.values()))
+    return _map_characters(text, _UNUSUAL, _clean_character)[0]
 
 
 def clean_reading(reading: str, *, dashes_lengthen: bool = True) -> str:
@@ -43,15 +43,15 @@ def clean_reading(reading: str, *, dashes_lengthen: bool = True) -> str:
 
     A dash or a wave after kana is taken for ー, unless `dashes_lengthen` is off.
     """
-    found = set(_NOT_KATAKANA.findall(reading))
-    cleaned = {character: to_katakana(_clean_character(character)) for character in found}
-    present = "".join(cleaned.values())
-    reading = _join_marks(_replace(reading, cleaned), present)
+    reading, present = _map_characters(reading, _NOT_KATAKANA, _clean_reading_character)
     if dashes_lengthen and any(dash in present for dash in DASHES + WAVE):
         reading = _LENGTHENER.sub(lambda dashes: "ー" * len(dashes[0]), reading)
     if "ヽ" in present or "ヾ" in present:
         reading = _REPEATED.sub(_repeat, reading)
-    return _replace(reading, {character: "" for character in present if not character.isalnum()})
+    for character in present:
+        if not character.isalnum():
+            reading = reading.replace(character, "")
+    return reading
 
 
 def fold_case(text: str) -> str:
@@ -62,19 +62,21 @@ def fold_case(text: str) -> str:
     return "".join(character.lower()[0] for character in text)
 
 
-def _replace(text: str, replacements: dict[str, str]) -> str:
-    """Many times faster than `translate`. No replacement may hold a character that is replaced."""
-    for old, new in replacements.items():
-        if old != new:
-            text = text.replace(old, new)
-    return text
+def _map_characters(text: str, chosen: re.Pattern[str], change: Callable[[str], str]) -> tuple[str, set[str]]:
+    """Change the chosen characters and join marks to their letters. Also returns the characters put in."""
+    parts = chosen.split(text)
+    changes = {character: change(character) for character in set(parts[1::2])}
+    parts[1::2] = map(changes.__getitem__, parts[1::2])
+    text, present = "".join(parts), "".join(changes.values())
+    if _MARK.search(present):
+        text = _WITH_MARKS.sub(lambda marked: unicodedata.normalize("NFC", marked[0]), text)
+    return text, set(present)
 
 
-def _join_marks(text: str, characters: str) -> str:
-    """`characters` includes every mark that the text has."""
-    if not _MARK.search(characters):
-        return text
-    return _WITH_MARKS.sub(lambda marked: unicodedata.normalize("NFC", marked[0]), text)
+def _clean_reading_character(character: str) -> str:
+    """Punctuation goes at once, unless its meaning depends on the kana before it."""
+    cleaned = to_katakana(_clean_character(character))
+    return "".join(part for part in cleaned if part.isalnum() or part in DASHES + WAVE or _MARK.match(part))
 
 
 def _repeat(match: re.Match[str]) -> str:

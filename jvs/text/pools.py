@@ -35,6 +35,12 @@ def as_lines(strings: Sequence[str]) -> str:
     return "\n".join(strings) + "\n" if strings else ""
 
 
+def one_a_line(cells: Sequence[str]) -> str:
+    """Like `as_lines`, for strings that may hold line feeds; those become spaces."""
+    lines = as_lines(cells)
+    return lines if lines.count("\n") == len(cells) else as_lines([cell.replace("\n", " ") for cell in cells])
+
+
 def joined(first: Pool, second: Pool) -> Pool:
     starts = np.concatenate([first.starts, second.starts[1:] + first.starts[-1]])
     return Pool(np.concatenate([first.data, second.data]), starts)
