@@ -13,6 +13,8 @@ from typing import TypeVar
 from jvs.errors import ModelError, OutputError
 
 T = TypeVar("T")
+_DIGEST_LENGTH = 12
+_KEPT_BUILDS = 3
 
 
 def cache_folder() -> Path:
@@ -30,7 +32,9 @@ def source_digest(*sources: Path) -> str:
     files = [
         path for source in sources for path in (sorted(source.glob("*.*")) if source.is_dir() else [source])
     ]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files if path.is_file())).hexdigest()[:12]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files if path.is_file())).hexdigest()[
+        :_DIGEST_LENGTH
+    ]
 
 
 def load_or_build(name: str, load: Callable[[Path], T], build: Callable[[Path], None]) -> T:
@@ -44,13 +48,24 @@ def load_or_build(name: str, load: Callable[[Path], T], build: Callable[[Path], 
         for leftover in (folder, *folder.parent.glob(f".{name}.*")):
             shutil.rmtree(leftover, ignore_errors=True)
         folder.unlink(missing_ok=True)
-        with paused_garbage_collection():
+        with _paused_garbage_collection():
             build(folder)
+        _remove_older_builds(folder)
         return load(folder)
 
 
+def _remove_older_builds(folder: Path) -> None:
+    """Each release builds its own. A few are kept, since several releases may be installed."""
+    kind = folder.name.rpartition("-")[0]
+    with suppress(OSError):
+        builds = sorted(folder.parent.glob(f"{kind}-{'[0-9a-f]' * _DIGEST_LENGTH}"), key=os.path.getmtime)
+        for old in builds[:-_KEPT_BUILDS]:
+            shutil.rmtree(old)
+            old.with_name(f"{old.name}.lock").unlink()
+
+
 @contextmanager
-def paused_garbage_collection() -> Iterator[None]:
+def _paused_garbage_collection() -> Iterator[None]:
     """For code that makes millions of objects and no cycles, which the collector would scan in vain."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -83,7 +98,8 @@ def _wait_for_lock(descriptor: int) -> None:
 
         while True:
             try:
-                return msvcrt.locking(descriptor, msvcrt.LK_LOCK, 1)
+                msvcrt.locking(descriptor, msvcrt.LK_LOCK, 1)
+                break
             except OSError:  # LK_LOCK gives up after ten seconds
                 continue
     else:

@@ -42,7 +42,9 @@ def write_queries(names: list[tuple[str, str]], count: int, path: Path) -> None:
     pairs, rng = len(names) ** 2, random.Random(0)
     if count > pairs:
         raise SystemExit(f"{len(names)} names make fewer than {count} queries")
-    stride = next(stride for stride in iter(lambda: rng.randrange(pairs), None) if math.gcd(stride, pairs) == 1)
+    stride = next(
+        stride for stride in iter(lambda: rng.randrange(pairs), None) if math.gcd(stride, pairs) == 1
+    )
     with path.open("w", encoding="utf-8") as file:
         file.write("id\ttext\treading\n")
         for number in range(count):
@@ -64,7 +66,9 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=500_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--scale", action="store_true", help="also run ten times the rows, for memory")
-    parser.add_argument("--start-up", action="store_true", help="also time a first run, a small file and --help")
+    parser.add_argument(
+        "--start-up", action="store_true", help="also time a first run, a small file and --help"
+    )
     arguments = parser.parse_args()
     names = read_names(arguments.names)
     print(f"{arguments.rows:,} queries from {len(names):,} names; {machine()}")
@@ -82,7 +86,9 @@ def main() -> None:
         for label, (seconds, peak) in results.items():
             rate, ratio = arguments.rows / seconds, results["MeCab"].seconds / seconds
             print(f"{label:13} {seconds:6.2f} s  {peak:4.0f} MB  {rate:8,.0f} rows/s  {ratio:.2f} x MeCab")
-        print(f"2 jobs run at {results['jvs --jobs 1'].seconds / results['jvs --jobs 2'].seconds:.2f} x 1 job")
+        print(
+            f"2 jobs run at {results['jvs --jobs 1'].seconds / results['jvs --jobs 2'].seconds:.2f} x 1 job"
+        )
         if arguments.scale:
             write_queries(names, 10 * arguments.rows, queries)
             seconds, peak = run([*normalize, "1"])

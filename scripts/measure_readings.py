@@ -40,20 +40,26 @@ def sudachi_analyzer() -> Callable[[str], Words]:
 def openjtalk_analyzer() -> Callable[[str], Words]:
     import pyopenjtalk
 
-    return lambda text: [(word["string"], [word["read"], word["pron"]]) for word in pyopenjtalk.run_frontend(text)]
+    return lambda text: [
+        (word["string"], [word["read"], word["pron"]]) for word in pyopenjtalk.run_frontend(text)
+    ]
 
 
 def predicted_words(normalizer: jvs.Normalizer, text: str) -> Words:
     """A predicted word has its pronunciation; its other reading is any that gives the same token."""
     words = []
     for word in normalizer.normalize(text).words:
-        spelled = word.reading.replace("ユー", "イウ") if word.surface.endswith(("いう", "言う")) else word.reading
+        spelled = (
+            word.reading.replace("ユー", "イウ") if word.surface.endswith(("いう", "言う")) else word.reading
+        )
         words.append((word.surface, [word.reading, spelled]))
     return words
 
 
 def ways_to_say(surface: str, readings: list[str]) -> set[str]:
-    ways = {clean_reading(reading) for reading in readings if reading and reading != "*"} or {clean_reading(surface)}
+    ways = {clean_reading(reading) for reading in readings if reading and reading != "*"} or {
+        clean_reading(surface)
+    }
     for particle, forms in _PARTICLES.items():
         if surface.endswith(particle):
             ways |= {way[:-1] + form for way in ways if way.endswith(forms) for form in forms}
@@ -80,7 +86,9 @@ def is_plain(text: str) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("files", nargs="+", type=Path)
-    parser.add_argument("--fugashi-only", action="store_true", help="leave out the peers that need installing")
+    parser.add_argument(
+        "--fugashi-only", action="store_true", help="leave out the peers that need installing"
+    )
     arguments = parser.parse_args()
     normalizer, peers = jvs.Normalizer(), {"fugashi": fugashi_analyzer()}
     if not arguments.fugashi_only:
@@ -89,10 +97,17 @@ def main() -> None:
         results = list(normalizer.normalize_all(jvs.read_transcripts(path)))
         shares = {
             "jvs": [row.accepted for row in results],
-            "jvs, reading withheld": [carries(predicted_words(normalizer, row.text), row.reading) for row in results],
-            **{name: [carries(analyze(row.text), row.reading) for row in results] for name, analyze in peers.items()},
+            "jvs, reading withheld": [
+                carries(predicted_words(normalizer, row.text), row.reading) for row in results
+            ],
+            **{
+                name: [carries(analyze(row.text), row.reading) for row in results]
+                for name, analyze in peers.items()
+            },
         }
-        agreed = [row for row, same in zip(results, shares["fugashi"], strict=True) if same and is_plain(row.text)]
+        agreed = [
+            row for row, same in zip(results, shares["fugashi"], strict=True) if same and is_plain(row.text)
+        ]
         analyses = [peers["fugashi"](row.text) for row in agreed]
         same = [
             boundaries(word.surface for word in row.words) == boundaries(surface for surface, _ in words)
@@ -100,7 +115,9 @@ def main() -> None:
         ]
         shares["fugashi's boundaries"] = same
         shares["the same, where fugashi knows every word"] = [
-            is_same for is_same, words in zip(same, analyses, strict=True) if all(ways[0] for _, ways in words)
+            is_same
+            for is_same, words in zip(same, analyses, strict=True)
+            if all(ways[0] for _, ways in words)
         ]
         print(path.name)
         for name, marks in shares.items():

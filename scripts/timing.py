@@ -35,7 +35,10 @@ def run(command: Command, environment: Mapping[str, str] | None = None) -> Run:
 def compare(commands: Mapping[str, Command], repeats: int) -> dict[str, Run]:
     """The median of each command, taken in turns so that all meet the same load."""
     runs = [{name: run(command) for name, command in commands.items()} for _ in range(repeats)]
-    return {name: Run(*map(statistics.median, zip(*(turn[name] for turn in runs), strict=True))) for name in commands}
+    return {
+        name: Run(*map(statistics.median, zip(*(turn[name] for turn in runs), strict=True)))
+        for name in commands
+    }
 
 
 def machine() -> str:

@@ -34,7 +34,7 @@ def check_replaceable(folder: Path, kind: str) -> None:
         written = {MANIFEST, *(f"{name}.npy" for name in _read_manifest(folder, kind)["checksums"])}
     except ModelError:
         raise OutputError(
-            f"{folder} exists and is not a jvs {kind}, so it is not replaced; choose another path or remove it"
+            f"{folder} exists and is not a jvs {kind}, so it stays; choose another path or remove it"
         ) from None
     if others := sorted({path.name for path in folder.iterdir()} - written):
         raise OutputError(

@@ -29,7 +29,7 @@ from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, W
 from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
 from jvs.progress import report_progress
-from jvs.reports.review_page import ReviewPage
+from jvs.reports.review_page import ReviewPage, is_new
 
 _BATCH_ROWS = 8192
 _SLOW_BATCH_ROWS = 32  # for N-best lists and the fst engine, so that progress and output keep moving
@@ -80,13 +80,14 @@ def normalize_file(
     """Do what `jvs normalize` does. `source` is a path or a list of rows; `-` is standard input or output."""
     if nbest is not None and nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
+    read_options = read_options or ReadOptions()
     path = source if isinstance(source, str | os.PathLike) else None
     check_distinct(
-        [path, read_options and read_options.readings],
+        [path, read_options.readings],
         {"--output": output, "--review": review, "--html": html},
     )
     with ExitStack() as files:
-        reader = files.enter_context(_open_rows(source, read_options or ReadOptions()))
+        reader = files.enter_context(_open_rows(source, read_options))
         writer = Writer(to, reader.extra_columns, ranked=bool(nbest), include_predicted=include_predicted)
         stream = files.enter_context(open_output(output))
         sheet = files.enter_context(open_review_sheet(review, reader.extra_columns)) if review else None
@@ -162,9 +163,7 @@ class _Worker:
             extended = (
                 row for row, status in zip(words, results.statuses, strict=True) if status == "extended"
             )
-            new_words.update(
-                (word.token, word.origin) for row in extended for word in row if word.origin != "lexicon"
-            )
+            new_words.update((word.token, word.origin) for row in extended for word in row if is_new(word))
             results = replace(results, found=results.found._replace(words=_encoded(words, style)))
         shown = _ranked(self.normalizer, results, self.nbest, style) if self.nbest else (results, ())
         return _Done(self.writer.render(*shown), results, new_words)

@@ -29,17 +29,17 @@ class MecabEntry(NamedTuple):
 
 def read_dictionary(path: Path) -> Iterator[MecabEntry]:
     """Every entry, in the dictionary's own order."""
-    data = np.memmap(path, np.uint8, "r")
-    magic, *_, unit_bytes, token_bytes, _, _ = _HEADER.unpack_from(data.data)
+    data = path.read_bytes()
+    magic, *_, unit_bytes, token_bytes, _, _ = _HEADER.unpack_from(data.ljust(_HEADER.size))
     if magic ^ _MAGIC != len(data):
         raise ModelError(f"{path} is damaged; reinstall it with: pip install --force-reinstall unidic-lite")
     tokens_at = _HEADER.size + unit_bytes
     features_at = tokens_at + token_bytes
-    tokens = data[tokens_at:features_at].view(_TOKEN)
-    surfaces = _surfaces(np.array(data[_HEADER.size : tokens_at].view(_UNIT)), len(tokens))
-    features = data[features_at:].tobytes()
-    lines = (features[start : features.index(0, start)].decode() for start in tokens["feature"].tolist())
-    columns = (tokens[name].tolist() for name in ("left", "right", "cost"))
+    tokens = np.frombuffer(data, _TOKEN, token_bytes // _TOKEN.itemsize, tokens_at)
+    surfaces = _surfaces(np.frombuffer(data, _UNIT, unit_bytes // _UNIT.itemsize, _HEADER.size))
+    starts = (features_at + offset for offset in tokens["feature"].copy().data)
+    lines = (data[start : data.index(0, start)].decode() for start in starts)
+    columns = (tokens[name].copy().data for name in ("left", "right", "cost"))
     return map(MecabEntry, surfaces, *columns, csv.reader(lines))
 
 
@@ -49,7 +49,7 @@ def read_connections(path: Path) -> Array:
     return np.asarray(np.memmap(path, "<i2", "r", offset=4, shape=(lefts, rights)))
 
 
-def _surfaces(units: Array, token_count: int) -> list[str]:
+def _surfaces(units: Array) -> list[str]:
     """Spell out the keys of a Darts double array by climbing from all its leaves at once.
 
     A child sits at `base + byte + 1` and holds that base as its check; a leaf sits at `base` itself.
@@ -58,15 +58,16 @@ def _surfaces(units: Array, token_count: int) -> list[str]:
     leaves = np.flatnonzero((base < 0) & (check == np.arange(len(units))))
     owner = np.zeros(len(units), np.int64)
     owner[base[base > 0]] = np.flatnonzero(base > 0)
-    backwards = [bytearray() for _ in leaves]
-    climbing, unit = np.arange(len(leaves)), owner[leaves]
+    levels, climbing, unit = [], np.arange(len(leaves)), owner[leaves]
     while len(unit):
-        for leaf, byte in zip(climbing.tolist(), (unit - check[unit] - 1).tolist(), strict=True):
-            backwards[leaf].append(byte)
+        levels.append((climbing, unit - check[unit] - 1))
         unit = owner[check[unit]]
         climbing, unit = climbing[unit != 0], unit[unit != 0]
-    surfaces = [""] * token_count
-    for key, value in zip(backwards, (-base[leaves] - 1).tolist(), strict=True):
-        first, count = value >> 8, value & 0xFF
-        surfaces[first : first + count] = [key[::-1].decode()] * count
-    return surfaces
+    ends = np.cumsum(np.bincount(np.concatenate([leaf for leaf, _ in levels])) + 1) - 1
+    text = np.zeros(ends[-1] + 1, np.uint8)  # each key, and a zero after it
+    for depth, (leaf, byte) in enumerate(levels, 1):
+        text[ends[leaf] - depth] = byte
+    keys = np.array(text.tobytes().decode().split("\0")[:-1], object)
+    values = -base[leaves] - 1  # a key's first token, and how many it has
+    order = np.argsort(values >> 8)
+    return np.repeat(keys[order], values[order] & 0xFF).tolist()  # type: ignore[no-any-return]

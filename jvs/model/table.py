@@ -42,6 +42,7 @@ NEVER = 256
 BREAKABLE = 512  # not inside a run of digits or of Latin letters
 LETTER = 1024
 HIRAGANA = 2048
+OUTSIDE_NUMBER = 4096  # not at a comma or a point between digits
 
 
 class Table(NamedTuple):

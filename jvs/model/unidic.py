@@ -1,7 +1,7 @@
 """unidic-lite as the source of the default model."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -46,11 +46,14 @@ class UnidicWord(NamedTuple):
     right: int
 
 
-def read_unidic() -> Iterator[UnidicWord]:
+def read_unidic(is_wanted: Callable[[str, list[str]], bool] | None = None) -> Iterator[UnidicWord]:
+    """`is_wanted` sees the raw surface and features, and saves cleaning the entries that it refuses."""
     report_progress("Reading unidic-lite", 0)
     for count, (surface, left, right, cost, features) in enumerate(read_dictionary(_folder() / "sys.dic")):
         if not count % 16384:
             report_progress("Reading unidic-lite", count / _ENTRIES)
+        if is_wanted and not is_wanted(surface, features):
+            continue
         kana, pronunciation = _reading(features[17]), _reading(features[9])
         yield UnidicWord(
             clean_text(surface).replace(" ", "") or surface,

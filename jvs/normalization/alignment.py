@@ -6,9 +6,9 @@ that lead to the end.
 
 from jvs.jit import Array, inline, inner
 from jvs.model.model import EDGE_CONTEXT
-from jvs.model.table import BREAKABLE, UNSPOKEN
+from jvs.model.table import BREAKABLE, SECOND_PASS, UNSPOKEN
 from jvs.normalization.expansion import expand, skip_unspoken
-from jvs.normalization.gaps import advance_gaps, close_gaps
+from jvs.normalization.gaps import advance_gaps, can_open_gap, close_gaps
 from jvs.normalization.graph import add_arc, clear, find_node, is_full, keep_best_alignments
 from jvs.normalization.matches import match_pieces, match_word_starts
 from jvs.normalization.origins import SILENT
@@ -61,7 +61,7 @@ def _expand_position(tables: Tables, work: Workspace, text: int, traits: int, li
             expand(tables, work, node, work.matches[first:last], traits)
             if state <= GAP and traits & UNSPOKEN:
                 skip_unspoken(tables, work, node)
-            if state == BOUNDARY and not limit:
+            if traits & SECOND_PASS and not limit and can_open_gap(work, node):
                 work.sizes[0].frontier = text
         node = work.nodes[node].next_here
 

@@ -15,7 +15,7 @@ try:
     import pynini
 except ImportError as error:
     raise InputError(
-        "the fst engine needs pynini, which has wheels for Linux x86-64 only; install it, or use --engine lazy"
+        "the fst engine needs pynini, which has wheels for Linux x86-64 only; use --engine lazy"
     ) from error
 
 Fst = Any

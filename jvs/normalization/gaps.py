@@ -6,10 +6,11 @@ the reading. A gap becomes an arc only where a word could take up from it.
 
 from jvs.jit import Array, inline, inner
 from jvs.model.model import NOUN
-from jvs.model.table import BREAKABLE, INDEPENDENT, UNSPOKEN
+from jvs.model.table import BREAKABLE, INDEPENDENT, LETTER, OUTSIDE_NUMBER, UNSPOKEN
 from jvs.normalization.graph import add_arc
 from jvs.normalization.matches import PIECES
 from jvs.normalization.origins import UNEXPLAINED
+from jvs.normalization.rules.characters import DIGIT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
 from jvs.normalization.workspace import NONE, OPENS, Tables, Workspace
 from jvs.text.hearing import ANYTHING, LONG, NO_SOUND, is_dependent
@@ -32,7 +33,7 @@ def advance_gaps(work: Workspace, text: int) -> int:
     while node != NONE:
         place = work.nodes[node]
         is_better = place.penalty + _OPENING <= gaps[place.sound].penalty
-        if place.state == BOUNDARY and is_better and _is_edge(work, text, place.sound):
+        if is_better and can_open_gap(work, node):
             gaps[place.sound].penalty, gaps[place.sound].source = place.penalty + _OPENING, node
         node = place.next_here
     least = gaps[0].penalty
@@ -46,7 +47,7 @@ def advance_gaps(work: Workspace, text: int) -> int:
 
 @inner
 def close_gaps(tables: Tables, work: Workspace, text: int, matches: Array, limit: int) -> None:
-    """Add an arc for each gap within the limit after which one of the matches, or the row's end, could come."""
+    """Add an arc for each gap within the limit that one of the matches, or the row's end, could follow."""
     sizes, onsets = work.sizes[0], work.onsets
     _find_onsets(tables, work, text, matches)
     for sound in range(sizes.sounds if text == sizes.text else 0, sizes.sounds + 1):
@@ -56,6 +57,18 @@ def close_gaps(tables: Tables, work: Workspace, text: int, matches: Array, limit
             arc = add_arc(work, gap.source, text, sound, GAP, gap.penalty - work.nodes[gap.source].penalty)
             arc.entry, arc.cost, arc.origin, arc.role = NONE, 0, UNEXPLAINED, OPENS
             arc.left = arc.right = tables.class_contexts[NOUN]
+
+
+@inline
+def can_open_gap(work: Workspace, node: int) -> bool:
+    """A counter is not parted from its digits, since they decide how it is read."""
+    place = work.nodes[node]
+    is_counter = (
+        place.text > 0
+        and work.positions[place.text - 1].kind & DIGIT
+        and work.positions[place.text].traits & LETTER
+    )
+    return place.state == BOUNDARY and not is_counter and _is_edge(work, place.text, place.sound)
 
 
 @inline
@@ -72,6 +85,6 @@ def _find_onsets(tables: Tables, work: Workspace, text: int, matches: Array) -> 
 @inline
 def _is_edge(work: Workspace, text: int, sound: int) -> bool:
     """A gap neither starts nor ends inside a number, a Latin word or a syllable."""
-    needed = BREAKABLE | INDEPENDENT
+    needed = BREAKABLE | INDEPENDENT | OUTSIDE_NUMBER
     is_in_syllable = 0 < sound < work.sizes[0].sounds and is_dependent(work.heard[sound])
     return work.positions[text].traits & needed == needed and not is_in_syllable

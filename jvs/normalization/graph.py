@@ -46,7 +46,7 @@ def node_at(work: Workspace, text: int, sound: int, state: int, penalty: int) ->
     position.last_node = node
     position.node_count += 1
     sizes.nodes += 1
-    return node
+    return node  # type: ignore[no-any-return]
 
 
 @inline

@@ -49,11 +49,11 @@ class Lattice:
         self.places: list[tuple[int, int]] = nodes[["text", "sound"]].tolist()
         self._is_boundary: list[bool] = (nodes["state"] <= GAP).tolist()
         steps = (
-            Step(*self.places[target], entry, origin, role)
+            Step._make((*self.places[target], entry, origin, role))
             for target, entry, origin, role in arcs[["target", "entry", "origin", "role"]].tolist()
         )
         columns = arcs[["source", "target", "cost", "left", "right"]].tolist()
-        self.arcs = [Arc(*row, step) for row, step in zip(columns, steps, strict=True)]  # type: ignore[call-arg]
+        self.arcs = [Arc._make((*row, step)) for row, step in zip(columns, steps, strict=True)]
 
     def best_paths(self, count: int) -> list[Path]:
         """The cheapest paths that differ in their words, not just in parts of speech or in pieces."""

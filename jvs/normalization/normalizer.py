@@ -84,9 +84,8 @@ class Normalizer:
         rows = as_batch([(text, reading)])
         best, cleaned = self._batches.search_row(text, reading or "")
         lattice = Lattice(self._engine) if best.outcomes[0] <= search.REVIEW else None
-        spelled = {
-            best.lines[0]: (int(best.outcomes[0]), lattice and int(self._engine.workspace.sizes["cost"][0]))
-        }
+        best_cost = int(self._engine.workspace.sizes["cost"][0]) if lattice else None
+        spelled = {best.lines[0]: (int(best.outcomes[0]), best_cost)}
         if lattice and best.outcomes[0] != search.REVIEW:
             # A few paths more, since a derived word can turn out to be one that another path has.
             for path in lattice.best_paths(2 * count + 2):

@@ -63,7 +63,7 @@ class Writer:
 
     def notices(self) -> Iterator[str]:
         if late := ", ".join(self._late_columns):
-            yield f"The first rows lack the keys {late}, so the TSV has no column for them; --to jsonl keeps them."
+            yield f"The first rows lack the keys {late}, so the TSV leaves them out; --to jsonl keeps them."
         if not self._is_sorted:
             yield "Kaldi needs unique ids in byte order, and these are not; LC_ALL=C sort puts them in order."
 

@@ -1,5 +1,6 @@
 """Say why a row was flagged, and what reading would have fitted."""
 
+import difflib
 from collections.abc import Iterable, Sequence
 
 from jvs.normalization import search
@@ -8,7 +9,7 @@ from jvs.normalization.records import Word
 from jvs.normalization.spelling import TOKENS
 from jvs.normalization.workspace import MAX_READING, MAX_TEXT
 from jvs.text.cleaning import clean_reading
-from jvs.text.kana import is_katakana
+from jvs.text.kana import is_katakana, to_katakana
 from jvs.text.pools import as_lines
 from jvs.text.sounds import sound_key
 
@@ -26,7 +27,7 @@ def rejection(outcome: int, text: str, reading: str) -> str:
         stray = next(
             character for character in clean_reading(reading.replace("\n", " ")) if not is_katakana(character)
         )
-        return f"the reading holds {stray}, which is not kana"
+        return f"the reading must be in kana, but it holds {stray!r}"
     if outcome == search.NO_WORDS:
         return "the text has nothing to say aloud" if text.strip() else "the text is empty"
     return "the text and the reading cannot be aligned"
@@ -50,6 +51,8 @@ class Adviser:
             for span, outcome, line in zip(new, found.outcomes.tolist(), found.lines, strict=True):
                 predicted = "".join(token.rpartition(":")[2] for token in line.split(" "))
                 readings = [predicted] * (outcome == search.PREDICTED) + self._engine.lexicon_readings(span)
+                if is_katakana(to_katakana(span)):
+                    readings = [to_katakana(span)]
                 distinct: dict[str, str] = {}
                 for reading in readings:
                     distinct.setdefault(sound_key(reading), reading)
@@ -72,14 +75,20 @@ def review_reason(spans: Sequence[tuple[str, str]], fitting: Fitting, *, has_rea
 
 def suggestion(words: Sequence[Word], fitting: Fitting) -> str:
     return "".join(
-        (fitting[word.surface] or [word.reading * bool(word.surface)])[0]
-        if word.origin == "unexplained"
-        else word.reading
+        _mended(word, fitting[word.surface]) if word.origin == "unexplained" else word.reading
         for word in words
     )
 
 
+def _mended(word: Word, fitting: list[str]) -> str:
+    """The fitting reading that the given one is a slip of, or else the likeliest."""
+    by_sound = {sound_key(reading): reading for reading in fitting}
+    close = difflib.get_close_matches(sound_key(word.reading), by_sound, n=1)
+    return by_sound[close[0]] if close else fitting[0] if fitting else word.reading * bool(word.surface)
+
+
 def _describe(surface: str, reading: str, fitting: list[str], has_reading: bool) -> str:
+    fitting = [other for other in fitting if other != reading]  # it may fit elsewhere, but not here
     surface, reading = _short(surface), _short(reading)
     if not surface:
         return f"nothing in the text is read {reading}"

@@ -1,7 +1,5 @@
 """Lay one row out for the search: its characters, and what is true at each position."""
 
-import numpy as np
-
 from jvs.jit import Array, Record, inline
 from jvs.model.table import (
     ACRONYM,
@@ -13,6 +11,7 @@ from jvs.model.table import (
     INDEPENDENT,
     LETTER,
     NOT_AFTER_NUMBER,
+    OUTSIDE_NUMBER,
     UNSPOKEN,
 )
 from jvs.normalization.rules.characters import (
@@ -29,7 +28,7 @@ from jvs.normalization.rules.characters import (
     VOICED_REPEAT,
 )
 
-_SPACE, _BAR, _MONTH, _POINT, _PERCENT = map(ord, " ー月.%")
+_SPACE, _BAR, _MONTH, _POINT, _COMMA, _PERCENT = map(ord, " ー月.,%")
 _FIRST_HIRAGANA, _LAST_HIRAGANA = map(ord, "ぁゖ")
 _LONGEST_ACRONYM = 4
 
@@ -42,7 +41,7 @@ def lay_out(text: Array, characters: Array, positions: Array) -> int:
         if character == _SPACE:
             spaces += 1
             continue
-        facts, here = characters[min(np.int64(character), len(characters) - 1)], positions[length]
+        facts, here = characters[min(character, len(characters) - 1)], positions[length]
         here.character, here.kind, here.spaces = character, facts.kind, spaces
         here.key, here.common = character + facts.to_lower, character + facts.to_common
         if length and facts.kind & (REPEAT | DASH):
@@ -94,7 +93,18 @@ def _traits(positions: Array, index: int) -> int:
         traits |= HIRAGANA
     if here.character and _may_be_unspoken(here, before, positions[index + 1].kind):
         traits |= UNSPOKEN
+    if not (_joins_digits(positions, index) or _joins_digits(positions, index - 1)):
+        traits |= OUTSIDE_NUMBER
+    if not before & LATIN and here.kind & LATIN and positions[index + 1].kind & ~here.kind & CAPITAL:
+        traits |= ACRONYM  # the i of iPhone
     return traits
+
+
+@inline
+def _joins_digits(positions: Array, index: int) -> bool:
+    if index < 1 or positions[index].character not in (_POINT, _COMMA):
+        return False
+    return bool(positions[index - 1].kind & positions[index + 1].kind & DIGIT)
 
 
 @inline

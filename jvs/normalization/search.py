@@ -26,7 +26,7 @@ _PASSES = (
     (SECOND_PASS, NO_LIMIT),
 )
 # Two lone characters in a row that cost this much together are more likely a new word.
-_TRAIL_COST = 18000
+_TRAIL_COST = 17000
 _LINE_FEED = 10
 
 

@@ -87,7 +87,7 @@ def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
 
 @inline
 def _lexicon_word(tables: Tables, work: Workspace, word: _Word) -> tuple[int, int]:
-    """The model's word and the origin. What a rule derives may be a word of the model after all, as 一本 is."""
+    """The model's word and the origin. A derived word may be the model's after all, as 一本 is."""
     lexicon, arc = tables.lexicon, work.arcs[work.path[word.first]]
     if word.origin == UNEXPLAINED:
         return NONE, word.origin

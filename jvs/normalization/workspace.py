@@ -67,7 +67,7 @@ SIZES = np.dtype(
             (name, "i8")
             for name in ("text", "sounds", "has_reading", "nodes", "arcs", "hypotheses", "path", "cost")
         ],
-        ("frontier", "i8"),  # how far into the text whole words reached, in the last search without gaps
+        ("frontier", "i8"),  # the last place where a gap could open, in the search without gaps
     ]
 )
 

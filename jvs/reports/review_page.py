@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import islice
 
-from jvs.normalization.records import FLAGGED, Normalized
+from jvs.normalization.records import FLAGGED, Normalized, Word
 from jvs.reports.pages import render_page
 from jvs.text.kana import to_katakana
 
@@ -18,6 +18,11 @@ _MEANINGS = {
     "review": "the text does not explain part of the reading",
     "rejected": "the row is unusable",
 }
+
+
+def is_new(word: Word) -> bool:
+    """Bare numbers are left out, since they would crowd out the words that a lexicon could use."""
+    return word.origin not in ("lexicon", "variant") and bool(word.surface.strip("0123456789,."))
 
 
 class ReviewPage:

@@ -35,7 +35,7 @@ def clean_text(text: str) -> str:
 
     Unlike NFKC, this keeps ①, ², ½ and Ⅲ, which would otherwise merge into their neighbours.
     """
-    return _map_characters(text, _UNUSUAL, _clean_character)[0]
+    return _map_characters(text, _UNUSUAL, _clean_character)[0] if _UNUSUAL.search(text) else text
 
 
 def clean_reading(reading: str, *, dashes_lengthen: bool = True) -> str:
@@ -56,10 +56,8 @@ def clean_reading(reading: str, *, dashes_lengthen: bool = True) -> str:
 
 def fold_case(text: str) -> str:
     """Lower case, one character for one."""
-    lower = text.lower()
-    if len(lower) == len(text) and "Σ" not in text:  # Σ has two lower forms, by position
-        return lower
-    return "".join(character.lower()[0] for character in text)
+    # Left alone, İ would become two characters, and Σ one of two by its place in the word.
+    return text.replace("İ", "i").replace("Σ", "σ").lower()
 
 
 def _map_characters(text: str, chosen: re.Pattern[str], change: Callable[[str], str]) -> tuple[str, set[str]]:

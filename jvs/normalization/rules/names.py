@@ -10,8 +10,8 @@ from jvs.text.kana import KATAKANA, to_hiragana, to_katakana
 from jvs.text.sounds import AFTER_VU
 
 # A word costs so much that a name stays whole, and a character so much that known words stay out of it.
-_NAME_COST, _KANJI_COST = 10500, 4800
-_KATAKANA_WORD_COST, _KATAKANA_COST = 11000, 400
+_NAME_COST, _KANJI_COST = 10000, 4800
+_KATAKANA_WORD_COST, _KATAKANA_COST = 10700, 300
 _HIRAGANA_WORD_COST, _HIRAGANA_COST = 14000, 2000
 _CHANGE_COST = 1200
 _UNWRITTEN_COST = 2500

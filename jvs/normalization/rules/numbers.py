@@ -16,11 +16,15 @@ NUMBER_COST = 3500
 COUNTER_COST = 5500
 BOUND_COST = -2300  # a little less than COUNTER_COST plus the connection from a number to a counter
 UNUSUAL_COST = 4000
+_FIGURES = "0123456789"
+_POINTS = {".": _FIGURES, "・": KANJI_DIGITS}
+_MAX_KANJI_DIGITS = 5
 _CURRENCIES = {"¥": "円", "\\": "円", "$": "$", "€": "€", "£": "ポンド"}
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()  # noqa: SIM905
 
 
-def add_numbers(grammar: Grammar) -> None:
+def add_numbers(grammar: Grammar, counter_costs: dict[str, int]) -> None:
+    """`counter_costs` has what the lexicon asks for a counter on its own, which its bound forms must beat."""
     plain = _Cardinals(grammar, None)
     _add_kanji_numerals(grammar, plain)
     _add_numeral_signs(grammar, plain)
@@ -28,7 +32,7 @@ def add_numbers(grammar: Grammar) -> None:
         grammar.add("numbers", sign, "", _Cardinals(grammar, counters()[name]).first)
     grammar.include("numbers", plain.first)
     grammar.start("numbers", NUMBER, NUMBER_COST)
-    _add_counters(grammar)
+    _add_counters(grammar, counter_costs)
     grammar.finish("number", origins.NUMBER, NUMBER)
     grammar.finish("counted", origins.NUMBER, COUNTER)
     grammar.finish("binding", origins.NUMBER, NUMBER, UNUSUAL_COST, next_is=LETTER, binds=True)
@@ -46,6 +50,8 @@ class _Cardinals:
             if digits > 3 or not commas:
                 self._add_digits(digits, commas)
                 grammar.include(self.first, self._remaining(digits, commas))
+        if not currency:
+            self._add_positional_kanji()
         self.add_last(self.first, "0", ("", UNITS[0]))
         grammar.add(self.first, "0", "", self._remaining(1, False))  # as in 08時
         for ending in numerals.ENDINGS:
@@ -53,7 +59,8 @@ class _Cardinals:
             for myriad, spelling in enumerate(numerals.MYRIADS):
                 for said in numerals.with_myriad(("", ending), myriad):
                     self.add_last(("ending", ending, self._name), spelling, said)
-        self._add_decimals()
+        for figures in _POINTS.values():
+            self._add_decimals(figures)
 
     def add_last(self, source: Hashable, spelling: str, said: Said, cost: int = 0) -> None:
         """The piece that ends a number. Its ending is said here, or left for a counter to say."""
@@ -71,16 +78,24 @@ class _Cardinals:
         if ending is UNITS[4]:
             add(source, spelling, stem + "ヨ", "binding", cost)
 
-    def _remaining(self, digits: int, commas: bool) -> Hashable:
+    def _remaining(self, digits: int, commas: bool, figures: str = _FIGURES) -> Hashable:
         """The state before a digit other than zero, with `digits` left, counting that one."""
-        return "digits", digits, commas and digits > 3, self._name
+        return "digits", digits, commas and digits > 3, figures, self._name
 
-    def _add_digits(self, digits: int, commas: bool) -> None:
+    def _add_positional_kanji(self) -> None:
+        """二〇二四. Two digits are more often a range, as in 二三日."""
+        for digits in range(1, _MAX_KANJI_DIGITS + 1):
+            self._add_digits(digits, False, KANJI_DIGITS)
+            if digits > 1:
+                cost = 2 * UNUSUAL_COST * (digits == 2)
+                self._grammar.include(self.first, self._remaining(digits, False, KANJI_DIGITS), cost)
+
+    def _add_digits(self, digits: int, commas: bool, figures: str = _FIGURES) -> None:
         """One piece for a digit and the zeros after it."""
-        source, place = self._remaining(digits, commas), digits - 1
+        source, place = self._remaining(digits, commas, figures), digits - 1
         for digit, left in product(range(1, 10), range(digits)):
             spelling = "".join(
-                (str(digit) if at == place else "0") + ("," if commas and at and at % 3 == 0 else "")
+                figures[digit if at == place else 0] + ("," if commas and at and at % 3 == 0 else "")
                 for at in range(place, left - 1, -1)
             )
             ways = numerals.say_digit(digit, place % 4)
@@ -91,7 +106,11 @@ class _Cardinals:
             for rank, (stem, ending) in enumerate(ways):
                 if left:
                     self._grammar.add(
-                        source, spelling, stem + ending.plain[0], self._remaining(left, commas), rank * 700
+                        source,
+                        spelling,
+                        stem + ending.plain[0],
+                        self._remaining(left, commas, figures),
+                        rank * 700,
                     )
                 else:
                     self.add_last(source, spelling, (stem, ending), rank * 700)
@@ -103,16 +122,19 @@ class _Cardinals:
         if ending.value == "0":
             forms.insert(0, "レーテン")
         for form, cost in ranked(forms):
-            self._grammar.add(("ending", ending, self._name), ".", form, ("decimals", self._name), cost)
+            for point, figures in _POINTS.items():
+                self._grammar.add(
+                    ("ending", ending, self._name), point, form, ("decimals", figures, self._name), cost
+                )
 
-    def _add_decimals(self) -> None:
-        state = ("decimals", self._name)
+    def _add_decimals(self, figures: str) -> None:
+        state = ("decimals", figures, self._name)
         for digit, names in enumerate(DIGIT_NAMES):
-            self.add_last(state, str(digit), ("", UNITS[digit]))
+            self.add_last(state, figures[digit], ("", UNITS[digit]))
             for name, cost in ranked(names):
-                self._grammar.add(state, str(digit), name, state, cost)
+                self._grammar.add(state, figures[digit], name, state, cost)
                 if not self._currency:
-                    self._grammar.add(state, str(digit), name, "number", cost + 100)
+                    self._grammar.add(state, figures[digit], name, "number", cost + 100)
 
 
 def _add_kanji_numerals(grammar: Grammar, plain: _Cardinals) -> None:
@@ -152,20 +174,23 @@ def _add_numeral_signs(grammar: Grammar, plain: _Cardinals) -> None:
         grammar.add("numbers", circled, "マル" + said[0] + said[1].plain[0], "number", 700)
 
 
-def _add_counters(grammar: Grammar) -> None:
+def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
     for spelling, counter in counters().items():
+        discount = max(COUNTER_COST - counter_costs.get(spelling, COUNTER_COST), 0)
         for reading, cost in ranked(counter.readings, UNUSUAL_COST // 2):
-            grammar.add("counters", spelling, reading, "counted", cost)
+            grammar.add("counters", spelling, reading, "counted", cost - discount)
             if spelling.isascii():
                 grammar.add("units", spelling, reading, "counted", cost)
         for ending in numerals.ENDINGS:
             for form, cost in ranked(counter.after(ending), UNUSUAL_COST // 2):
                 if not counter.is_unchanged(ending, form):
-                    grammar.add(("ending", ending, None), spelling, form, "counted", BOUND_COST + cost)
+                    grammar.add(
+                        ("ending", ending, None), spelling, form, "counted", BOUND_COST + cost - discount
+                    )
         for number, forms in counter.wholes.items():
             for written in (str(number), f"{number:02}", numerals.in_kanji(number)):
                 for form, cost in ranked(forms, UNUSUAL_COST // 2):
-                    grammar.add("wholes", written + spelling, form, "counted", cost)
+                    grammar.add("wholes", written + spelling, form, "counted", cost - discount)
     for written in ("1日", "01日", "一日"):
         grammar.add("wholes", written, "ツイタチ", "counted", -UNUSUAL_COST, needs=AFTER_MONTH)
     grammar.start("counters", COUNTER, COUNTER_COST, needs=AFTER_NUMBER)

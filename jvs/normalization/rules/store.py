@@ -47,14 +47,21 @@ def _build(folder: Path) -> None:
     from jvs.normalization.rules.grammar import Grammar
 
     _log.warning("Building the rules for new words (once) in %s", folder)
-    words = [word for word in read_unidic() if "-" in word.lemma or kanji_readings.is_evidence(word)]
+    loanwords, kanji_words, counter_costs = [], [], dict[str, int]()
+    for word in read_unidic(_may_be_useful):
+        if "-" in word.lemma:
+            loanwords.append(word)
+        if kanji_readings.is_evidence(word):
+            kanji_words.append(word)
+        if "助数詞" in word.part_of_speech:
+            counter_costs[word.surface] = min(word.cost, counter_costs.get(word.surface, word.cost))
     grammar = Grammar()
-    numbers.add_numbers(grammar)
+    numbers.add_numbers(grammar, counter_costs)
     digit_strings.add_digit_strings(grammar)
     symbols.add_symbols(grammar)
-    latin.add_latin(grammar, latin.collect_loanwords(word for word in words if "-" in word.lemma))
+    latin.add_latin(grammar, latin.collect_loanwords(loanwords))
     names.add_kana_words(grammar)
-    names.add_kanji_names(grammar, kanji_readings.kanji_readings(filter(kanji_readings.is_evidence, words)))
+    names.add_kanji_names(grammar, kanji_readings.kanji_readings(kanji_words))
     table, states, onsets = grammar.compile()
     arrays = {
         **table._asdict(),
@@ -63,3 +70,8 @@ def _build(folder: Path) -> None:
         "characters": characters.character_table(grammar.first_characters()),
     }
     write_folder(folder, _KIND, Stored(_FORMAT, {}, arrays))
+
+
+def _may_be_useful(surface: str, features: list[str]) -> bool:
+    is_kanji_word = surface[0] >= "㐀" and (len(surface) < 3 or surface[1] < "ァ")
+    return is_kanji_word or "-" in features[7] or features[2].startswith("助数詞")
