@@ -97,9 +97,10 @@ def normalize_file(
             "the given rows" if path is None else "standard input" if path == "-" else Path(path).name
         )
         counts: dict[str, int] = dict.fromkeys(STATUSES, 0)
-        stream.write(writer.header())
         batches = reader.batches(_SLOW_BATCH_ROWS if nbest or engine == "fst" else _BATCH_ROWS)
-        for done in in_order(worker.process, batches, jobs):
+        finished = in_order(worker.process, batches, jobs)
+        stream.write(writer.header())
+        for done in finished:
             report_progress("Normalizing", reader.fraction_read(), sum(counts.values()))
             stream.write(done.data)
             writer.watch(done.results.rows)

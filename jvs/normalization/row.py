@@ -68,7 +68,7 @@ def _resolve(characters: Array, positions: Array, index: int) -> None:
         if before.kind & KANA or before.common == _BAR:
             here.common = _BAR
     elif before.kind & KANA:
-        facts = characters[before.common]
+        facts = characters[min(before.common, len(characters) - 1)]
         here.common = before.common + (facts.to_voiced if here.kind & VOICED_REPEAT else facts.to_unvoiced)
     elif before.kind & SPOKEN:
         here.common = before.common

@@ -76,7 +76,7 @@ def counters() -> dict[str, Counter]:
 
 def dependent_words() -> set[tuple[str, str]]:
     """Words that would be wrong after just any number: 本 as ポン, or 二人 as フタリ."""
-    words = {("日", "カ"), ("日間", "カカン")}
+    words = {("日", "カ"), ("日間", "カカン"), ("人", "リ")}
     for spelling, counter in counters().items():
         changed = {change(reading) for reading in counter.readings for change in (voiced, half_voiced)}
         words |= {(spelling, reading) for reading in changed - set(counter.readings)}

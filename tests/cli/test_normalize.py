@@ -9,7 +9,10 @@ import pytest
 import jvs
 from jvs.cli import app
 
-ROWS = "id\ttext\treading\tspeaker\tstatus\na 1\t東京都\tトウキョウト\tS1\told\nb\t大阪\tキョウト\tS2\t\nc\t3本\t\tS3\t\n"
+ROWS = (
+    "id\ttext\treading\tspeaker\tstatus\n"
+    "a 1\t東京都\tトウキョウト\tS1\told\nb\t大阪\tキョウト\tS2\t\nc\t3本\t\tS3\t\n"
+)
 
 
 def test_tsv_carries_other_columns(run):
@@ -115,7 +118,7 @@ def test_unusable_arguments_exit_2(run, arguments, cause):
 
 
 def test_a_failed_run_keeps_the_earlier_output(run, tmp_path):
-    (tmp_path / "in.gz").write_bytes(gzip.compress((ROWS * 200000).encode())[:-500])
+    (tmp_path / "in.gz").write_bytes(gzip.compress(("東京都\tトウキョウト\n" * 100000).encode())[:-500])
     (tmp_path / "out.tsv").write_text("earlier")
     run("normalize", tmp_path / "in.gz", "-o", tmp_path / "out.tsv", status=2)
     assert (tmp_path / "out.tsv").read_text() == "earlier"

@@ -13,6 +13,7 @@ from jvs.text.tables import read_table
 
 _WORD_COST = 12000
 _LOANWORD_COST = 1100
+_SHORT_LOANWORD = 4  # letters; such words turn up by chance inside others, as hat and sun do in hatsune
 _LETTER_COST, _ACRONYM_LETTER_COST = 3000, 500
 _SYLLABLE_COST = 1200
 _LONE_CONSONANT_COST = 1400
@@ -46,12 +47,16 @@ def add_latin(grammar: Grammar, loanwords: dict[str, list[str]]) -> None:
     _add_syllables(grammar)
     for spelling, readings in loanwords.items():
         for reading, cost in ranked(readings, _STEP):
+            if len(spelling) <= _SHORT_LOANWORD:
+                grammar.add("whole loanword", spelling, reading, "word's end", _LOANWORD_COST + cost)
+                cost += _SYLLABLE_COST * (_SHORT_LOANWORD + 1 - len(spelling)) // 2
             grammar.add("latin", spelling, reading, "latin", _LOANWORD_COST + cost)
-    grammar.start("latin", NAME, _WORD_COST)
+    for state in ("latin", "whole loanword"):
+        grammar.start(state, NAME, _WORD_COST)
     grammar.include("joined", "latin")
     _add_joints(grammar)
     _add_vowel_tails(grammar)
-    for state in ("latin", "after vowel"):
+    for state in ("latin", "after vowel", "word's end"):
         grammar.finish(state, origins.LATIN, NOUN)
 
 
@@ -121,6 +126,5 @@ def _add_vowel_tails(grammar: Grammar) -> None:
         for reading, cost in ranked(readings, _STEP):
             grammar.add("after vowel", spelling, reading, "latin", _STEP + cost)
     for spelling in _SILENT_BEFORE_END:
-        grammar.add("after vowel", spelling, "", "silent end", 2 * _SELDOM_COST)
-    grammar.finish("silent end", origins.LATIN, NOUN)
+        grammar.add("after vowel", spelling, "", "word's end", 2 * _SELDOM_COST)
     grammar.add("after vowel", "", "ッ", "doubled", _STEP)

@@ -40,11 +40,13 @@ def add_kanji_names(grammar: Grammar, readings: dict[str, list[Reading]]) -> Non
     dependent = dependent_words()
     for kanji, ways in readings.items():
         for way in ways:
-            is_changed = way.is_voiced or (kanji, way.sounds) in dependent
-            _add_kanji(grammar, "voiced kanji" if is_changed else "kanji", kanji, way)
+            is_dependent = (kanji, way.sounds) in dependent
+            is_second_half = way.is_voiced or is_dependent or (way.can_end and not way.can_lead)
+            if len(kanji) == 1 or not is_dependent:
+                _add_kanji(grammar, "second half" if is_second_half else "kanji", kanji, way, is_dependent)
     grammar.start("kanji", NAME, _NAME_COST, needs=SECOND_PASS)
-    grammar.start("voiced kanji", NAME, _NAME_COST, needs=SECOND_PASS | AFTER_LETTER | NOT_AFTER_NUMBER)
-    grammar.include("kanji", "voiced kanji")
+    grammar.start("second half", NAME, _NAME_COST, needs=SECOND_PASS | AFTER_LETTER | NOT_AFTER_NUMBER)
+    grammar.include("kanji", "second half")
     for state in ("name", "before kanji", "after unwritten"):
         grammar.include(state, "kanji")
     for spellings, ways_to_say in _JOINTS.items():
@@ -58,11 +60,13 @@ def add_kanji_names(grammar: Grammar, readings: dict[str, list[Reading]]) -> Non
     grammar.finish("stem", origins.KANJI, NAME, _UNWRITTEN_COST, next_is=HIRAGANA)
 
 
-def _add_kanji(grammar: Grammar, state: str, kanji: str, way: Reading) -> None:
+def _add_kanji(grammar: Grammar, state: str, kanji: str, way: Reading, is_dependent: bool) -> None:
     cost = _KANJI_COST * len(kanji) + way.cost + _CHANGE_COST * way.is_voiced
     if way.can_lead or way.can_end:
         target = "name's end" if not way.can_lead else "name" if way.can_end else "before kanji"
-        grammar.add(state, kanji, way.sounds, target, cost)
+        grammar.add(state, kanji, way.sounds, target, cost, needs=NOT_AFTER_NUMBER * is_dependent)
+    if way.can_lead and is_dependent:  # 三本木 is a name, but 三本 is for the number rules to judge
+        grammar.add(state, kanji, way.sounds, "before kanji", cost)
     if not way.can_end:
         grammar.add(state, kanji, way.sounds, "stem", cost)
     if short := clipped(way.sounds):

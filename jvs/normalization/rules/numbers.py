@@ -16,6 +16,7 @@ NUMBER_COST = 3500
 COUNTER_COST = 5500
 BOUND_COST = -2300  # a little less than COUNTER_COST plus the connection from a number to a counter
 UNUSUAL_COST = 4000
+_LATIN_UNIT_DISCOUNT = 1500  # the lexicon matches in any case, and its CM is very cheap
 _FIGURES = "0123456789"
 _POINTS = {".": _FIGURES, "・": KANJI_DIGITS}
 _MAX_KANJI_DIGITS = 5
@@ -177,6 +178,7 @@ def _add_numeral_signs(grammar: Grammar, plain: _Cardinals) -> None:
 def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
     for spelling, counter in counters().items():
         discount = max(COUNTER_COST - counter_costs.get(spelling, COUNTER_COST), 0)
+        discount += _LATIN_UNIT_DISCOUNT * ("a" <= spelling[0] <= "z")
         for reading, cost in ranked(counter.readings, UNUSUAL_COST // 2):
             grammar.add("counters", spelling, reading, "counted", cost - discount)
             if spelling.isascii():
