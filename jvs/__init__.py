@@ -16,11 +16,14 @@ if TYPE_CHECKING:
     from jvs.errors import InputError, JvsError, ModelError, OutputError
     from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
     from jvs.jobs.normalize import NormalizeSummary, normalize_file
+    from jvs.jobs.score import compare_systems, score
     from jvs.model.build import ModelInfo, build_model, model_info
     from jvs.normalization.normalizer import Normalizer
     from jvs.normalization.records import Normalized, Word
+    from jvs.scoring.results import Comparison, Score
 
 __all__ = [
+    "Comparison",
     "InputError",
     "JvsError",
     "ModelError",
@@ -30,22 +33,27 @@ __all__ = [
     "Normalizer",
     "OutputError",
     "ReadOptions",
+    "Score",
     "Transcript",
     "Word",
     "__version__",
     "build_model",
+    "compare_systems",
     "model_info",
     "normalize_file",
     "read_transcripts",
+    "score",
 ]
 
 _MODULES = {
     "errors": ("InputError", "JvsError", "ModelError", "OutputError"),
     "formats.transcripts": ("ReadOptions", "Transcript", "read_transcripts"),
     "jobs.normalize": ("NormalizeSummary", "normalize_file"),
+    "jobs.score": ("compare_systems", "score"),
     "model.build": ("ModelInfo", "build_model", "model_info"),
     "normalization.normalizer": ("Normalizer",),
     "normalization.records": ("Normalized", "Word"),
+    "scoring.results": ("Comparison", "Score"),
 }
 
 

@@ -1,5 +1,6 @@
 """Run work on threads, keeping its order and a bound on memory."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,6 +10,12 @@ from jvs.errors import InputError
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+
+def available_jobs(most: int = 4) -> int:
+    """The cores that this process may use. Beyond a few, the code that holds the GIL sets the pace."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, most)
 
 
 def in_order(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[R]:

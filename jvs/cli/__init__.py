@@ -11,12 +11,13 @@ import click
 from jvs._version import __version__
 from jvs.cli.model import model
 from jvs.cli.normalize import normalize
+from jvs.cli.score import score
 from jvs.cli.terminal import showing_progress
 from jvs.errors import JvsError
 
 
 @click.group(
-    commands=[normalize, model],
+    commands=[normalize, score, model],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")

@@ -7,7 +7,8 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import say, show, table
+from jvs.cli.terminal import say, show
+from jvs.reports.columns import table
 
 
 @click.group()

@@ -7,15 +7,16 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import quiet_on_closed_pipe, say, show, table
+from jvs.cli.terminal import quiet_on_closed_pipe, say, show
 from jvs.errors import InputError
+from jvs.reports.columns import table
 
 if TYPE_CHECKING:
     from jvs.normalization.records import Explanation
 
 _TO = click.Choice(["tsv", "jsonl", "text", "kaldi"])
 _ENGINES = click.Choice(["lazy", "fst"])
-_FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words or text"
+_FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
 
 
 @click.command(short_help="Turn spellings and readings into surface:reading words.")

@@ -12,15 +12,18 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 encoding = click.option(
     "--encoding", metavar="NAME", help="The input's encoding, such as cp932, if not detected."
 )
+id_column = click.option("--id-column", metavar="NAME", help="The ids' column, by name or number.")
+header = click.option(
+    "--header/--no-header", default=None, help="Whether the input has a header, if not detected."
+)
+sheet = click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number.")
 _COLUMNS = (
     encoding,
-    click.option("--id-column", metavar="NAME", help="The ids' column, by name or number."),
+    id_column,
     click.option("--text-column", metavar="NAME", help="The spellings' column."),
     click.option("--reading-column", metavar="NAME", help="The readings' column."),
-    click.option(
-        "--header/--no-header", default=None, help="Whether the input has a header, if not detected."
-    ),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number."),
+    header,
+    sheet,
 )
 
 

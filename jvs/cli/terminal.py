@@ -3,8 +3,7 @@
 import logging
 import os
 import sys
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -87,25 +86,3 @@ def show(text: str) -> None:
     _MESSAGES.clear()
     with quiet_on_closed_pipe():
         print(text)
-
-
-def width(text: str) -> int:
-    """How many cells of a terminal the text takes."""
-    return sum(
-        0
-        if unicodedata.category(character) in ("Mn", "Cf")
-        else 2
-        if unicodedata.east_asian_width(character) in "WF"
-        else 1
-        for character in text
-    )
-
-
-def table(rows: Sequence[Sequence[str]], alignments: str) -> str:
-    """Columns that line up in a terminal. `alignments` has `<` or `>` for each."""
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
-
-    def padded(cell: str, room: int, alignment: str) -> str:
-        return cell + " " * (room - width(cell)) if alignment == "<" else " " * (room - width(cell)) + cell
-
-    return "\n".join("  ".join(map(padded, row, widths, alignments)).rstrip() for row in rows)

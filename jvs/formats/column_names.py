@@ -4,16 +4,27 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 
+# The text and reading columns of a table that holds what was said beside what was recognized.
+REFERENCE_NAMES = {
+    "text": "reference ref reftext referencetext groundtruth 正解 正解文",
+    "reading": "refreading referencereading 正解読み",
+}
+HYPOTHESIS_NAMES = {
+    "text": "predtext hypothesis hyp hyptext hypothesistext prediction 認識結果",
+    "reading": "predreading hypreading hypothesisreading 認識結果読み",
+}
 # Earlier names win when a table has several. Spelled as `fold` leaves them.
 _NAMES = {
     "id": "id uttid utteranceid utt 発話id 音声id 発話番号 識別子 path key sentenceid queryid "
     "filename file ファイル名 ファイル no 番号 通し番号 連番 項番 #",
     "text": "text 表記 sentence transcript transcription テキスト 書き起こし 書き起し 書起し 文字起こし "
     "surface spelling orthography utterance query 本文 原文 文 文章 発話 発話内容 クエリ 表層形 表層 "
-    "漢字 漢字表記 見出し語 見出し 単語 語句 word phrase",
+    "漢字 漢字表記 見出し語 見出し 単語 語句 word phrase "
+    f"{REFERENCE_NAMES['text']} {HYPOTHESIS_NAMES['text']} words",
     "reading": "reading 読み よみ ヨミ yomi 読み仮名 読みがな よみがな ヨミガナ 読みカナ 読み方 yomigana "
     "ふりがな フリガナ 振り仮名 furigana カナ かな 仮名 kana カタカナ katakana ひらがな hiragana "
-    "pronunciation pron 発音 発音形 カナ表記 かな表記 読 ルビ ruby readings",
+    "pronunciation pron 発音 発音形 カナ表記 かな表記 読 ルビ ruby readings "
+    f"{REFERENCE_NAMES['reading']} {HYPOTHESIS_NAMES['reading']}",
 }
 _RANKS = {name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())}
 _COMPOUND_RANK = 1000

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from jvs.formats.encodings import DAMAGE
 from jvs.formats.lines import TextInput, repaired
-from jvs.formats.records import ReadOptions, Row, Source, gather
+from jvs.formats.records import ONLY_NOISE, ReadOptions, Row, Source, gather
 
 _UNIT_HEADER = re.compile(r"\s*(\d+) +(\d+\.\d+)-(\d+\.\d+) +([A-Z]):(.*)")
 _TALK_ID = re.compile(r"%講演ID[:：]\s*(\S+)")
@@ -39,7 +39,7 @@ class _Unit:
 
     def placed_row(self) -> tuple[int, Row, int]:
         text, reading = (without_tags(" ".join(side)) for side in (self.spellings, self.pronunciations))
-        silent = None if text else f"line {self.line} starts a unit with no words, only noise; leave it out"
+        silent = None if text else f"line {self.line} starts a unit with no words, {ONLY_NOISE}; leave it out"
         row = Row(self.id, text, reading, self.extras, self.problem or silent)
         return self.line, row, len(text) + len(reading)
 

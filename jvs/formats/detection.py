@@ -10,7 +10,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from jvs.errors import InputError
-from jvs.formats import csj, delimited, jsonl, kaldi, plain, ruby, words
+from jvs.formats import csj, ctm, delimited, jsonl, julius, kaldi, plain, ruby, trn, words
 from jvs.formats.lines import TextInput
 from jvs.formats.readings_file import with_readings
 from jvs.formats.records import ReadOptions, Source
@@ -26,6 +26,9 @@ class TextFormat(NamedTuple):
 
 # The first to recognise a file reads it, so the most distinctive come first.
 _TEXT_FORMATS = {
+    "julius": TextFormat(julius.is_julius, julius.open_julius),
+    "trn": TextFormat(trn.is_trn, trn.open_trn),
+    "ctm": TextFormat(ctm.is_ctm, ctm.open_ctm),
     "jsonl": TextFormat(jsonl.is_jsonl, jsonl.open_jsonl, has_columns=True),
     "csj": TextFormat(csj.is_csj, csj.open_csj),
     "tsv": TextFormat(delimited.is_tsv, delimited.open_tsv, has_columns=True),
@@ -43,6 +46,8 @@ _BY_EXTENSION = {
     ".jsonl": ("jsonl",),
     ".ndjson": ("jsonl",),
     ".json": ("jsonl",),
+    ".trn": ("trn",),
+    ".ctm": ("ctm",),
 }
 _ZIP_MAGIC = b"PK\x03\x04"
 _UNREADABLE = {
@@ -64,6 +69,7 @@ def open_source(stream: ByteInput, options: ReadOptions, resources: ExitStack) -
         name = options.format or _detect(text, options)
         _refuse_idle_options(name, options, stream.path)
         source = _TEXT_FORMATS[name].open(text, options)
+        source.line_count = lambda: text.line_count
         if options.encoding is None and text.encoding == "euc_jp":
             # Chinese and Korean encodings use the same bytes for other characters.
             source.notices.append("read the text as EUC-JP; if it is not, name it with --encoding")

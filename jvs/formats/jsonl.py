@@ -50,7 +50,8 @@ def open_jsonl(text: TextInput, options: ReadOptions) -> Source:
     extras = list(dict.fromkeys(name for keys in found for name in keys.extras))
     notices = [] if has_readings or options.readings else _unused_readings(records, found)
     has_ids = any(keys.id is not None for keys in found)
-    return Source(parse_lines(text, parser.row), has_ids, has_readings, extras, notices)
+    used = {role: key for keys in found[::-1] for role, key in zip(ROLES, keys[:3], strict=True) if key}
+    return Source(parse_lines(text, parser.row), has_ids, has_readings, extras, notices, column_names=used)
 
 
 def _unused_readings(records: list[dict[str, Any]], found: list[_Keys]) -> list[str]:

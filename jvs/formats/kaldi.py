@@ -1,18 +1,13 @@
 """Kaldi's `text`: an id and then words, which may be `表記+品詞` or `表記+品詞+発音`."""
 
-import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
 from jvs.formats.lines import TextInput
 from jvs.formats.records import ReadOptions, Row, Source, parse_lines
 from jvs.formats.shapes import is_id, share
+from jvs.formats.tokens import SILENCES, TAGGED_WORD
 from jvs.formats.words import are_cut_into_words, open_words, split_id
-
-# Requiring a part of speech keeps C++ and 1+1 whole.
-_PART_OF_SPEECH = "[一-龥]{1,4}(?:詞|辞)|(?:補助)?記号|言いよどみ|フィラー|空白|未知語|その他"
-_TAGGED_WORD = re.compile(rf"(.+?)\+(?:{_PART_OF_SPEECH})(?:[/-][^+]*)?(?:\+(.*))?")
-_PAUSES = ("<sp>", "<sil>")
 
 
 def is_kaldi(lines: Sequence[str]) -> bool:
@@ -24,7 +19,7 @@ def is_kaldi(lines: Sequence[str]) -> bool:
 
 def _is_tagged(line: str) -> bool:
     tokens = line.split()
-    return not _TAGGED_WORD.fullmatch(tokens[0]) and any(map(_TAGGED_WORD.fullmatch, tokens[1:4]))
+    return not TAGGED_WORD.fullmatch(tokens[0]) and any(map(TAGGED_WORD.fullmatch, tokens[1:4]))
 
 
 def open_kaldi(text: TextInput, options: ReadOptions) -> Source:
@@ -41,8 +36,8 @@ def _parse(line: str) -> Row:
     identifier, words = split_id(line)
     if "+" not in words:
         return Row(identifier, words)
-    tokens = [token for token in words.split() if token not in _PAUSES]
-    matches = list(map(_TAGGED_WORD.fullmatch, tokens))
+    tokens = [token for token in words.split() if token not in SILENCES]
+    matches = list(map(TAGGED_WORD.fullmatch, tokens))
     if not any(matches):
         return Row(identifier, words)
     surfaces = [match[1] if match else token for token, match in zip(tokens, matches, strict=True)]

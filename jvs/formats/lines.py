@@ -31,6 +31,7 @@ class TextInput:
         self.path = stream.path
         self.encoding = initial_encoding(stream.peek(4096), encoding, stream.path)
         self._stream = stream
+        self.line_count = 0
         self._rest = self._decoded_chunks()
         self.head = self._read_head()
         #: The first lines that are not blank, cut short so that patterns stay fast on them.
@@ -67,7 +68,11 @@ class TextInput:
             if "\ufeff" in chunk:  # Concatenated files have a byte-order mark at each seam.
                 chunk = _LEADING_MARKS.sub("", chunk)
             # Only the last chunk can be unfinished. DOS programs end a file with Ctrl-Z.
-            yield chunk if chunk.endswith(("\n", "\r")) else chunk.rstrip("\x1a\0") + "\n"
+            if not chunk.endswith(("\n", "\r")):
+                chunk = chunk.rstrip("\x1a\0")
+                chunk += "\n" * (chunk[-1:] not in "\r\n")
+            self.line_count += with_lf(chunk).count("\n")
+            yield chunk
 
     def _decode(self, data: bytes) -> str:
         # ASCII fits every candidate, so the choice waits for the first other byte, however late.

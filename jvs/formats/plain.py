@@ -9,7 +9,7 @@ from jvs.formats.shapes import is_japanese, is_kana, is_katakana, share
 
 
 def open_plain(text: TextInput, options: ReadOptions) -> Source:
-    source = Source(_pieces(text))
+    source = Source(_pieces(text), first_line=1)
     if options.format is None and share(_ends_with_reading, text.sample) > 0.8:
         source.notices.append(
             "read each line as text with no reading; if the lines end with readings, put a tab before them"

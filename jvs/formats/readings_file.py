@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from jvs.errors import InputError
 from jvs.formats.encodings import DAMAGE
 from jvs.formats.lines import TextInput, repaired
-from jvs.formats.records import Piece, Source
+from jvs.formats.records import LACKS_READING, Piece, Source
 from jvs.formats.streams import StrPath, open_input
 from jvs.formats.words import split_id
 
@@ -88,7 +88,7 @@ def _joined(source: Source, readings: _Readings) -> Iterator[Piece]:
             entry = readings.take(identifier)
             rows.readings[index] = entry.reading if entry else ""
             if entry is None:
-                missing = f"line {lines[index]} has an id that {readings.path} lacks; add its reading there"
+                missing = f"line {lines[index]} {LACKS_READING} in {readings.path}; add one with its id"
                 rows.problems.setdefault(index, missing)
             elif entry.problem:
                 rows.problems.setdefault(index, entry.problem)

@@ -8,6 +8,8 @@ from jvs.formats.encodings import DAMAGE
 from jvs.formats.lines import TextInput, repaired
 from jvs.formats.streams import StrPath
 
+# Phrases of the problems that leave a row's text whole, so that it can still be scored.
+LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE = "has no reading", "ends before column", "only noise"
 _PIECE_ROWS = 1024
 _PIECE_CHARACTERS = 1 << 17
 
@@ -116,6 +118,12 @@ class Source:
     notices: list[str] = field(default_factory=list)
     #: Only for formats whose progress is not that of their bytes.
     fraction_read: Callable[[], float | None] | None = None
+    #: The names of the id, text and reading columns, where they have names.
+    column_names: dict[str, str] = field(default_factory=dict)
+    #: Where the rows begin, in a format whose blank lines could stand for empty rows.
+    first_line: int | None = None
+    #: How many lines have been read, blank ones included.
+    line_count: Callable[[], int] = int
 
 
 def gather(placed_rows: Iterable[tuple[int, Row, int]]) -> Iterator[Piece]:
@@ -146,7 +154,9 @@ def _as_columns(rows: list[Row]) -> TranscriptBatch:
     )
 
 
-def parse_lines(text: TextInput, parse: Callable[[str], Row]) -> Iterator[Piece]:
+def parse_lines(
+    text: TextInput, parse: Callable[[str], Row], comment: str | tuple[()] = ()
+) -> Iterator[Piece]:
     """The pieces of a format with one row a line. A problem from `parse` continues "line N ..."."""
 
     def parsed(number: int, line: str) -> Row:
@@ -155,4 +165,5 @@ def parse_lines(text: TextInput, parse: Callable[[str], Row]) -> Iterator[Piece]
         row = parse(line)
         return row._replace(problem=f"line {number} {row.problem}") if row.problem else row
 
-    return gather((number, parsed(number, line), len(line)) for number, line in text.numbered_lines())
+    lines = ((number, line) for number, line in text.numbered_lines() if not line.startswith(comment))
+    return gather((number, parsed(number, line), len(line)) for number, line in lines)

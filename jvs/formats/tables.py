@@ -7,7 +7,7 @@ from jvs.formats.column_names import fold
 from jvs.formats.encodings import DAMAGE
 from jvs.formats.layout import Layout, Record, is_blank
 from jvs.formats.lines import repaired
-from jvs.formats.records import Piece, Row, Source, TranscriptBatch, gather
+from jvs.formats.records import LACKS_TEXT_CELL, Piece, Row, Source, TranscriptBatch, gather
 from jvs.formats.words import split_words
 
 
@@ -32,7 +32,11 @@ class Table:
     def source(self, pieces: Iterator[Piece]) -> Source:
         layout = self._layout
         has_readings = self._reading is not None or layout.text_is_cut
-        return Source(pieces, self._id is not None, has_readings, list(layout.extras), layout.notices)
+        source = Source(pieces, self._id is not None, has_readings, list(layout.extras), layout.notices)
+        named = (item for item in layout.roles.items() if item[1] < len(layout.header))
+        source.column_names = {role: layout.header[index] for role, index in named}
+        source.first_line = layout.header_line + 1
+        return source
 
     def from_columns(self, columns: Sequence[list[str]]) -> TranscriptBatch | None:
         """The fast path; None if some row is blank, a header again, or otherwise special."""
@@ -87,7 +91,7 @@ class Table:
         if DAMAGE in "".join(cells):
             return self._damage_problem(line)
         if len(cells) <= self._text:
-            return f"line {line} ends before column {self._text + 1}, the text; check its separators"
+            return f"line {line} {LACKS_TEXT_CELL} {self._text + 1}, the text; check its separators"
         if len(cells) > self.width and not is_blank(cells[self.width :]):
             return (
                 f"line {line} has {len(cells)} cells, but the table has {self.width} columns; "

@@ -1,16 +1,18 @@
 """The one reader of transcript files that every command shares."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 from jvs.formats.detection import FORMATS as FORMATS
 from jvs.formats.detection import open_source
+from jvs.formats.lines import with_lf
 from jvs.formats.records import Piece, Source
 from jvs.formats.records import ReadOptions as ReadOptions
 from jvs.formats.records import Transcript as Transcript
 from jvs.formats.records import TranscriptBatch as TranscriptBatch
 from jvs.formats.streams import ByteInput, StrPath, open_input
 
+Sentence = str | tuple[str, str | None] | Transcript
 _BATCH_CHARACTERS = 1_000_000
 _DETECT_ALL = ReadOptions()
 
@@ -26,6 +28,8 @@ class TranscriptReader:
         self.extra_columns = source.extra_columns
         #: Things to tell the user. Reading the last row may add one about a readings file.
         self.notices = source.notices
+        self.column_names = source.column_names
+        self._source = source
         self._pieces = _numbered(source.pieces)
         self._fraction_read = source.fraction_read or stream.fraction_read
 
@@ -49,8 +53,39 @@ class TranscriptReader:
         if batch:
             yield batch
 
+    def whole(self) -> tuple[TranscriptBatch, int]:
+        """All the rows, for joining to another file's, and how many blank lines follow them.
+
+        Without ids only its place names a row, so there a blank line is a row with no text.
+        """
+        rows, expected = self._empty_batch(), None if self.has_ids else self._source.first_line
+        for piece, _, lines in self._pieces:
+            if expected is None:
+                rows.extend(piece)
+                continue
+            start = 0
+            for index, line in enumerate(lines):
+                # The lines that a quoted cell runs on to are not blank.
+                if line > expected and (blank := line - expected - _breaks_before(piece, index, rows)) > 0:
+                    rows.extend(piece.part(start, index))
+                    rows.extend(TranscriptBatch([""] * blank, [""] * blank, [""] * blank))
+                    start = index
+                expected = line + 1
+            rows.extend(piece.part(start, len(piece)))
+        if expected is None:
+            return rows, 0
+        rows.ids = list(map(str, range(1, len(rows) + 1)))
+        return rows, max(self._source.line_count() + 1 - expected - _breaks_before(rows, len(rows), rows), 0)
+
     def _empty_batch(self) -> TranscriptBatch:
         return TranscriptBatch(extras={name: [] for name in self.extra_columns})
+
+
+def _breaks_before(rows: TranscriptBatch, index: int, earlier: TranscriptBatch) -> int:
+    """The line breaks in the cells of the row before this one, which may be the last of `earlier`."""
+    before = rows.part(index - 1, index) if index else earlier.part(max(len(earlier) - 1, 0), len(earlier))
+    columns = (before.texts, before.readings, *before.extras.values())
+    return sum(with_lf(cell).count("\n") for cells in columns for cell in cells if isinstance(cell, str))
 
 
 def _numbered(pieces: Iterator[Piece]) -> Iterator[Piece]:
@@ -102,3 +137,27 @@ def read_transcripts(
     with open_transcripts(path, options) as reader:
         for batch in reader.batches():
             yield from batch
+
+
+def as_batch(rows: Sequence[Sentence]) -> TranscriptBatch:
+    batch = TranscriptBatch()
+    for index, row in enumerate(rows):
+        name, text, reading = None, row, None
+        if isinstance(row, Transcript):
+            name, text, reading = row.id, row.text, row.reading
+            for column, value in row.extras.items():
+                if column not in batch.extras:
+                    batch.extras[column] = [None] * len(rows)
+                batch.extras[column][index] = value
+            if row.problem:
+                batch.problems[index] = row.problem
+        elif isinstance(row, tuple | list) and len(row) == 2:
+            text, reading = row
+        if not isinstance(text, str) or not isinstance(reading, str | None):
+            raise TypeError(
+                f"a row is a text, a (text, reading) pair of strings or a Transcript, not {row!r:.80}"
+            )
+        batch.ids.append(name)  # type: ignore[arg-type]
+        batch.texts.append(text)
+        batch.readings.append(reading or "")
+    return batch

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from jvs.formats.lines import TextInput
-from jvs.formats.records import ReadOptions, Row, Source, parse_lines
+from jvs.formats.records import LACKS_READING, ReadOptions, Row, Source, parse_lines
 from jvs.formats.shapes import is_ascii_word, is_japanese, is_kana, share
+from jvs.formats.tokens import SILENCES
 
 _AFTER_CSV_ID = re.compile(r"[!-+\--9;-~]+,(?![0-9]{3})")
 
@@ -27,13 +29,13 @@ def are_cut_into_words(lines: Sequence[str]) -> bool:
 def split_words(line: str, identifier: str = "") -> Row:
     """Join the surfaces and the readings, each with a space between words."""
     surfaces, readings, problem = [], [], None
-    for token in line.split():
+    for token in filterfalse(SILENCES.__contains__, line.split()):
         surface, _, reading = token.rpartition(":")
         if not surface:
             # Kana and punctuation read as themselves.
             surface = reading = token
             if any(map(str.isalnum, token)) and not is_kana(token):
-                problem = problem or f"has no reading for {token[:30]!r}; write each word as surface:reading"
+                problem = problem or f"{LACKS_READING} for {token[:30]!r}; write each word as surface:reading"
         surfaces.append(surface)
         readings.append(reading)
     return Row(identifier, " ".join(surfaces), " ".join(filter(None, readings)), problem=problem)
@@ -46,6 +48,8 @@ def split_id(line: str) -> tuple[str, str]:
 
 
 def _is_leading_id(token: str) -> bool:
+    if token in SILENCES:
+        return False
     if ":" in token:
         return is_ascii_word(token) and not token.endswith(":")
     return any(map(str.isalnum, token)) and not is_kana(token)
@@ -53,7 +57,9 @@ def _is_leading_id(token: str) -> bool:
 
 def _parse_with_id(line: str) -> Row:
     identifier, rest = split_id(line)
-    return split_words(line) if _is_word(identifier) else split_words(rest, identifier)
+    return (
+        split_words(line) if _is_word(identifier) or identifier in SILENCES else split_words(rest, identifier)
+    )
 
 
 def is_words(lines: Sequence[str]) -> bool:
@@ -63,4 +69,5 @@ def is_words(lines: Sequence[str]) -> bool:
 
 def open_words(text: TextInput, options: ReadOptions, *, has_ids: bool = False) -> Source:
     has_ids = has_ids or share(_is_leading_id, (split_id(line)[0] for line in text.sample)) > 0.6
-    return Source(parse_lines(text, _parse_with_id if has_ids else split_words), has_ids, has_readings=True)
+    pieces = parse_lines(text, _parse_with_id if has_ids else split_words)
+    return Source(pieces, has_ids, has_readings=True, first_line=1)

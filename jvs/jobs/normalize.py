@@ -18,12 +18,13 @@ from jvs.formats.transcripts import (
     Transcript,
     TranscriptBatch,
     TranscriptReader,
+    as_batch,
     open_transcripts,
 )
 from jvs.jobs.paths import check_distinct
 from jvs.normalization.batches import Results, restyle
 from jvs.normalization.lazy import Found
-from jvs.normalization.normalizer import Engine, Normalizer, as_batch
+from jvs.normalization.normalizer import Engine, Normalizer
 from jvs.normalization.output import Format, Writer
 from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, Word, parse_words
 from jvs.normalization.spelling import FIELDS

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from jvs.cache import load_or_build, source_digest
-from jvs.formats.array_folder import check_replaceable
+from jvs.formats.array_folder import MANIFEST, check_replaceable
 from jvs.model.lexicon import build_lexicon, extend_lexicon
 from jvs.model.model import FORMAT, KIND, NAME, Model, load_model, save_model
 from jvs.model.user_dictionary import read_user_dictionary
@@ -60,6 +60,14 @@ def model_info(model: str | os.PathLike[str] | None = None) -> ModelInfo:
         words=len(loaded.lexicon.tokens.starts) - 1,
         bytes=sum(path.stat().st_size for path in folder.iterdir()),
     )
+
+
+def model_signature(model: Model) -> str:
+    """A name for the model's content, to tell whether two results can be compared."""
+    name: str = model.facts["source"].replace(" ", "-")
+    if not model.facts["user_words"]:
+        return name
+    return f"{name}+{source_digest(Path(model.folder or '', MANIFEST))[:8]}"
 
 
 def open_model(model: str | os.PathLike[str] | None) -> Model:

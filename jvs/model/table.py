@@ -43,6 +43,7 @@ BREAKABLE = 512  # not inside a run of digits or of Latin letters
 LETTER = 1024
 HIRAGANA = 2048
 OUTSIDE_NUMBER = 4096  # not at a comma or a point between digits
+MINUS = 8192  # a hyphen before a digit, where it cannot be joining two things
 
 
 class Table(NamedTuple):

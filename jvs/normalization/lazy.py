@@ -11,8 +11,8 @@ from jvs.model.model import Model
 from jvs.model.table import NEVER, entries_of, sounds_of
 from jvs.normalization.origins import ORIGINS, SILENT
 from jvs.normalization.rules.store import Rules
-from jvs.normalization.search import REVIEW, Batch, search_rows, write_path
-from jvs.normalization.spelling import Output
+from jvs.normalization.search import ALL_PASSES, REVIEW, Batch, search_rows, write_path
+from jvs.normalization.spelling import SPAN, SPANS, Output
 from jvs.normalization.workspace import IS_PIECE, NONE, Costs, Names, Tables, Workspace, new_workspace
 from jvs.text.hearing import fitting_table
 from jvs.text.pools import as_lines, code_pool, string_at, utf8_pool
@@ -49,6 +49,12 @@ class Found(NamedTuple):
         return Found(outcomes, b"\n".join(lines), under_review)
 
 
+class Spans(NamedTuple):
+    outcomes: Array
+    words: Array  # of SPAN
+    said: bytes  # each row's pronunciation, as a line of UTF-8
+
+
 class LazyEngine:
     """Safe to share between threads: each gets a workspace of its own."""
 
@@ -81,18 +87,25 @@ class LazyEngine:
 
     def search(self, texts: str, readings: str, style: int) -> Found:
         """Search cleaned rows, given with a line feed after each."""
+        outcomes, words, details = self._search(texts, readings, style, ALL_PASSES)
+        rows = np.flatnonzero(outcomes == REVIEW).tolist()
+        return Found(outcomes, words, dict(zip(rows, details.decode().split("\n"), strict=False)))
+
+    def spans(self, texts: str, readings: str, *, first_pass_only: bool = False) -> Spans:
+        """Like `search`, for callers that want the words' places and entries."""
+        outcomes, words, said = self._search(texts, readings, SPANS, 1 if first_pass_only else ALL_PASSES)
+        return Spans(outcomes, np.frombuffer(words, SPAN), said)
+
+    def _search(self, texts: str, readings: str, style: int, passes: int) -> tuple[Array, bytes, bytes]:
         text_pool = code_pool(texts)
-        batch = Batch(text_pool, code_pool(readings), np.empty(len(text_pool.starts) - 1, np.uint8))
+        batch = Batch(text_pool, code_pool(readings), np.empty(len(text_pool.starts) - 1, np.uint8), passes)
         _, words, details = _written(
             lambda *outputs: search_rows(
                 self.tables, self._costs, self._names, self.workspace, batch, style, outputs
             ),
-            [16 * (len(texts) + len(readings))] * 2,
+            [32 * len(texts) + 16 * len(readings)] * 2,
         )
-        under_review = zip(
-            np.flatnonzero(batch.outcomes == REVIEW).tolist(), details.decode().split("\n"), strict=False
-        )
-        return Found(batch.outcomes, words, dict(under_review))
+        return batch.outcomes, words, details
 
     def spell(self, steps: Sequence[Step], reading: str, start: tuple[int, int] = (0, 0)) -> tuple[int, str]:
         """The outcome and the words of a path through the row that this thread searched last."""

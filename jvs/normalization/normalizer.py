@@ -2,7 +2,7 @@
 
 import importlib
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Literal, get_args
@@ -10,7 +10,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.transcripts import Transcript, TranscriptBatch
+from jvs.formats.transcripts import Sentence, as_batch
 from jvs.model.build import open_model
 from jvs.model.model import Model
 from jvs.normalization import search
@@ -24,7 +24,6 @@ from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
 
 Engine = Literal["lazy", "fst"]
-Row = str | tuple[str, str | None] | Transcript
 _BATCH_ROWS = 2048
 _EXPLAINED_PATHS = 5
 
@@ -55,7 +54,7 @@ class Normalizer:
         """The best words for one row. Without a reading, the model chooses one."""
         return self._normalize_rows([(text, reading)])[0]
 
-    def normalize_all(self, rows: Iterable[Row], *, jobs: int = 1) -> Iterator[Normalized]:
+    def normalize_all(self, rows: Iterable[Sentence], *, jobs: int = 1) -> Iterator[Normalized]:
         """One result for each row, in order. A row is a text, a (text, reading) pair or a Transcript."""
         if isinstance(rows, str):
             raise TypeError("normalize_all takes many rows; call normalize for one text")
@@ -74,7 +73,7 @@ class Normalizer:
         paths, lattice, cleaned_reading = self._paths(text, reading, _EXPLAINED_PATHS)
         return Explanation(tuple(paths), self._candidates(lattice, cleaned_reading) if lattice else ())
 
-    def _normalize_rows(self, rows: list[Row]) -> list[Normalized]:
+    def _normalize_rows(self, rows: list[Sentence]) -> list[Normalized]:
         results = self._batches.normalize(as_batch(rows), FIELDS)
         return [results.normalized(index) for index in range(len(rows))]
 
@@ -110,27 +109,3 @@ class Normalizer:
                 (word,) = parse_words(self._engine.spell(span.steps, reading, start)[1])
                 found.setdefault((word, start), Candidate(word, start[0], last.text, span.cost, margin))
         return tuple(sorted(found.values(), key=lambda candidate: (candidate.start, candidate.margin)))
-
-
-def as_batch(rows: Sequence[Row]) -> TranscriptBatch:
-    batch = TranscriptBatch()
-    for index, row in enumerate(rows):
-        name, text, reading = None, row, None
-        if isinstance(row, Transcript):
-            name, text, reading = row.id, row.text, row.reading
-            for column, value in row.extras.items():
-                if column not in batch.extras:
-                    batch.extras[column] = [None] * len(rows)
-                batch.extras[column][index] = value
-            if row.problem:
-                batch.problems[index] = row.problem
-        elif isinstance(row, tuple | list) and len(row) == 2:
-            text, reading = row
-        if not isinstance(text, str) or not isinstance(reading, str | None):
-            raise TypeError(
-                f"a row is a text, a (text, reading) pair of strings or a Transcript, not {row!r:.80}"
-            )
-        batch.ids.append(name)  # type: ignore[arg-type]
-        batch.texts.append(text)
-        batch.readings.append(reading or "")
-    return batch

@@ -10,6 +10,7 @@ from jvs.model.table import (
     HIRAGANA,
     INDEPENDENT,
     LETTER,
+    MINUS,
     NOT_AFTER_NUMBER,
     OUTSIDE_NUMBER,
     UNSPOKEN,
@@ -28,7 +29,7 @@ from jvs.normalization.rules.characters import (
     VOICED_REPEAT,
 )
 
-_SPACE, _BAR, _MONTH, _POINT, _COMMA, _PERCENT = map(ord, " ー月.,%")
+_SPACE, _BAR, _MONTH, _POINT, _COMMA, _PERCENT, _HYPHEN = map(ord, " ー月.,%-")
 _FIRST_HIRAGANA, _LAST_HIRAGANA = map(ord, "ぁゖ")
 _LONGEST_ACRONYM = 4
 
@@ -91,13 +92,25 @@ def _traits(positions: Array, index: int) -> int:
         traits |= LETTER
     if _FIRST_HIRAGANA <= here.character <= _LAST_HIRAGANA:
         traits |= HIRAGANA
-    if here.character and _may_be_unspoken(here, before, positions[index + 1].kind):
+    if _is_minus(positions, index):
+        traits |= MINUS
+    elif here.character and _may_be_unspoken(here, before, positions[index + 1].kind):
         traits |= UNSPOKEN
     if not (_joins_digits(positions, index) or _joins_digits(positions, index - 1)):
         traits |= OUTSIDE_NUMBER
     if not before & LATIN and here.kind & LATIN and positions[index + 1].kind & ~here.kind & CAPITAL:
         traits |= ACRONYM  # the i of iPhone
     return traits
+
+
+@inline
+def _is_minus(positions: Array, index: int) -> bool:
+    if positions[index].character != _HYPHEN or not positions[index + 1].kind & DIGIT:
+        return False
+    is_joined = positions[index].spaces == positions[index + 1].spaces
+    return bool(
+        is_joined and (not index or _FIRST_HIRAGANA <= positions[index - 1].character <= _LAST_HIRAGANA)
+    )
 
 
 @inline

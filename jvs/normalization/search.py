@@ -10,7 +10,7 @@ from jvs.normalization.graph import is_full
 from jvs.normalization.matches import prefetch_words
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
 from jvs.normalization.row import lay_out
-from jvs.normalization.spelling import FIELDS, Output, put, write_words
+from jvs.normalization.spelling import FIELDS, SPANS, Output, put, write_spans, write_words
 from jvs.normalization.viterbi import best_path
 from jvs.normalization.workspace import MAX_READING, MAX_TEXT, NONE, Costs, Names, Tables, Workspace
 from jvs.text.hearing import ANYTHING, NO_SOUND, hear
@@ -25,6 +25,7 @@ _PASSES = (
     (SECOND_PASS, ONE_SLIP),
     (SECOND_PASS, NO_LIMIT),
 )
+ALL_PASSES = len(_PASSES)
 # Two lone characters in a row that cost this much together are more likely a new word.
 _TRAIL_COST = 17000
 _LINE_FEED = 10
@@ -34,6 +35,7 @@ class Batch(NamedTuple):
     texts: Pool
     readings: Pool
     outcomes: Array
+    passes: int  # how many of the passes a row may take
 
 
 @kernel
@@ -52,8 +54,12 @@ def search_rows(
     """
     for row in range(len(batch.outcomes)):
         reading = item(batch.readings, row)
-        outcome = _search(tables, costs, work, item(batch.texts, row), reading)
-        for which in range(1 + (outcome == REVIEW)):
+        outcome = _search(tables, costs, work, item(batch.texts, row), reading, batch.passes)
+        if style == SPANS:
+            if outcome <= REVIEW:
+                outcome = _outcome(work, write_spans(tables, names, work, reading, row, outputs))
+            put(outputs[1], _LINE_FEED)
+        for which in range(0 if style == SPANS else 1 + (outcome == REVIEW)):
             out = outputs[which]
             if outcome <= REVIEW:
                 outcome = _outcome(
@@ -70,7 +76,7 @@ def write_path(tables: Tables, names: Names, work: Workspace, reading: Array, ou
 
 
 @inline
-def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array) -> int:
+def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array, passes: int) -> int:
     sizes = work.sizes[0]
     if len(text) > MAX_TEXT or len(reading) > MAX_READING:
         return TOO_LONG
@@ -82,11 +88,12 @@ def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading:
     if not sizes.text:
         return NO_WORDS
     prefetch_words(tables.lexicon, work)
-    for traits, limit in _PASSES:
+    for number in range(passes):
+        traits, limit = _PASSES[number]
         end = align(tables, work, traits, limit)
         if end != NONE:
             best_path(costs, work, end)
-            if traits or not _has_trail(work):
+            if traits or passes == 1 or not _has_trail(work):
                 return REVIEW if limit else EXACT
         elif is_full(work):
             break

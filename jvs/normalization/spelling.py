@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from jvs.jit import Array, inline, inner
 from jvs.model.trie import child
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
@@ -11,6 +13,9 @@ from jvs.text.pools import item
 
 # Words are separated by spaces. In the FIELDS style a word is surface, reading, token and origin, with tabs.
 PAIRS, TOKENS, FIELDS = range(3)
+SPANS = 3  # not text: a SPAN for each word in the first output, and the row's pronunciation in the second
+# `start` and `end` count characters but not spaces; `said` and `said_end`, bytes of the second output.
+SPAN = np.dtype([(name, "<i4") for name in ("row", "start", "end", "entry", "origin", "said", "said_end")])
 _SPACE, _TAB, _COLON = map(ord, " \t:")
 
 
@@ -39,7 +44,8 @@ def write_words(
             continue
         if latest != SILENT:
             put(out, _SPACE)
-        known, origin = _lexicon_word(tables, work, word)
+        entry, origin = _lexicon_entry(tables, work, word)
+        known = NONE if entry == NONE else tables.lexicon.entries[entry].target
         latest = max(latest, origin)
         if style != TOKENS:
             _put_surface(work, word, out)
@@ -52,6 +58,33 @@ def write_words(
         if style == FIELDS:
             put(out, _TAB)
             _put_bytes(out, item(names.origins, origin))
+    return latest
+
+
+@inner
+def write_spans(
+    tables: Tables, names: Names, work: Workspace, reading: Array, row: int, outputs: tuple[Output, Output]
+) -> int:
+    """Like `write_words`, in the SPANS style. A span's origin is the rule's, even if it has an entry."""
+    (spans, said), latest, first = outputs, SILENT, 0
+    while first < work.sizes[0].path:
+        word = _next_word(tables, work, first)
+        first = word.last + 1
+        if word.origin == SILENT:
+            continue
+        (entry, origin), said_start = _lexicon_entry(tables, work, word), said.size[0]
+        latest = max(latest, origin)
+        if entry != NONE:
+            _put_bytes(said, item(names.pronunciations, tables.lexicon.entries[entry].target))
+        elif origin == UNEXPLAINED:
+            _put_reading(names, work, reading, word, NONE, said)
+        else:
+            _put_said(work, word, said)
+        start = work.nodes[work.arcs[work.path[word.first]].source].text
+        end = work.nodes[work.arcs[work.path[word.last]].target].text
+        for field in (row, np.int64(start), np.int64(end), entry, word.origin, said_start, said.size[0]):
+            for shift in range(0, 32, 8):
+                put(spans, int(field) >> shift & 0xFF)
     return latest
 
 
@@ -86,26 +119,26 @@ def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
 
 
 @inline
-def _lexicon_word(tables: Tables, work: Workspace, word: _Word) -> tuple[int, int]:
-    """The model's word and the origin. A derived word may be the model's after all, as 一本 is."""
+def _lexicon_entry(tables: Tables, work: Workspace, word: _Word) -> tuple[int, int]:
+    """The model's entry and the origin. A derived word may be the model's after all, as 一本 is."""
     lexicon, arc = tables.lexicon, work.arcs[work.path[word.first]]
     if word.origin == UNEXPLAINED:
         return NONE, word.origin
     if not arc.role & IS_PIECE:
-        return lexicon.entries[arc.entry].target, word.origin
+        return arc.entry, word.origin
     slot = 0
     for index in range(work.nodes[arc.source].text, work.nodes[work.arcs[work.path[word.last]].target].text):
         slot = child(lexicon.slots, slot, work.positions[index].key)
         if slot < 0:
             return NONE, word.origin
-    for entry in lexicon.entries[lexicon.slots[slot].first :][: lexicon.slots[slot].count]:
-        same = 0
+    for index in range(lexicon.slots[slot].first, lexicon.slots[slot].first + lexicon.slots[slot].count):
+        entry, same = lexicon.entries[index], 0
         while same < entry.sound_count and lexicon.sounds[entry.sounds_at + same] == plain_sound(
             work.said[same]
         ):
             same += 1
         if same == entry.sound_count == word.sounds and same:
-            return entry.target, LEXICON
+            return index, LEXICON
     return NONE, word.origin
 
 

@@ -1,1 +1,1 @@
-"""HTML reports."""
+"""Reports for people: HTML pages and terminal tables."""

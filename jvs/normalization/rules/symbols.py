@@ -1,7 +1,7 @@
 """Symbols and abbreviations that are said as a word (dictionaries/symbols.tsv)."""
 
 from jvs.model.model import NOUN
-from jvs.model.table import AFTER_NUMBER
+from jvs.model.table import AFTER_NUMBER, MINUS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.text.tables import read_table
@@ -24,5 +24,6 @@ def add_symbols(grammar: Grammar) -> None:
                     _AFTER_NUMBER_COST + cost,
                     needs=AFTER_NUMBER,
                 )
+    grammar.add("symbols", "-", "マイナス", "symbol", _COSTS["usually"], needs=MINUS)
     grammar.start("symbols", NOUN, 0)
     grammar.finish("symbol", origins.SYMBOL, NOUN)

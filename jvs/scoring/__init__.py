@@ -1,0 +1,1 @@
+"""Error rates of recognizer output: SER, CER, alignments and significance."""

@@ -1,0 +1,98 @@
+"""Cut sentences into a model's words, to learn their sounds and their other spellings."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.normalization import origins, search
+from jvs.normalization.lazy import LazyEngine
+from jvs.normalization.workspace import MAX_READING, MAX_TEXT, NONE
+from jvs.text.pools import as_lines
+
+_NOT_KANA = re.compile("[^\nァ-ヺー]")
+
+
+class Analysis(NamedTuple):
+    words: Array  # of SPAN, in order; `row` is the sentence, and places count from its start
+    said: bytes
+    #: With particles as they sound. Where the text does not explain a given reading, that stays as it is.
+    pronunciations: list[str]
+    is_explained: Array
+
+
+def analyze(engine: LazyEngine, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
+    """`texts` are searchable, and `readings` clean. A reading that the search cannot take is done without."""
+    usable = _searchable(readings)
+    if max(map(len, texts), default=0) <= MAX_TEXT:
+        outcomes, words, said = engine.spans(as_lines(texts), as_lines(usable))
+        analysis = Analysis(words, said, said.decode().split("\n")[:-1], outcomes < search.REVIEW)
+    else:
+        usable = [reading * (len(text) <= MAX_TEXT) for text, reading in zip(texts, usable, strict=True)]
+        analysis = _analyze_in_pieces(engine, texts, usable)
+    for row, (given, used, said_as) in enumerate(zip(readings, usable, analysis.pronunciations, strict=True)):
+        if given and not (used and said_as):
+            analysis.pronunciations[row] = given
+    return analysis
+
+
+def can_read(engine: LazyEngine, texts: Sequence[str], readings: Sequence[str]) -> Array:
+    """Whether lexicon words, numbers and plain kana give each text its reading.
+
+    The rules for names and Latin words are left out: they are made to accept what may be right.
+    """
+    usable = _searchable(readings)
+    tried = [text if reading else "" for text, reading in zip(texts, usable, strict=True)]
+    outcomes, words, _ = engine.spans(as_lines(tried), as_lines(usable), first_pass_only=True)
+    is_read = outcomes <= search.EXTENDED
+    is_read[words["row"][(words["origin"] == origins.LATIN) & (words["entry"] == NONE)]] = False
+    return is_read
+
+
+def cut(engine: LazyEngine, texts: Sequence[str], searchable: Sequence[str]) -> list[list[str]]:
+    """Each text's words. What lies between words counts as a word too, unless it is white space."""
+    words = analyze(engine, searchable, [""] * len(texts)).words
+    edges = np.column_stack([words["start"], words["end"]]).ravel().tolist()
+    firsts = (2 * np.searchsorted(words["row"], np.arange(len(texts) + 1))).tolist()
+    sentences = []
+    for text, first, last in zip(texts, firsts, firsts[1:], strict=False):
+        cuts = edges[first:last]
+        sentences.append(
+            " ".join([text[a:b] for a, b in zip([0, *cuts], [*cuts, None], strict=True)]).split()
+        )
+    return sentences
+
+
+def _searchable(readings: Sequence[str]) -> Sequence[str]:
+    if max(map(len, readings), default=0) <= MAX_READING and not _NOT_KANA.search(as_lines(readings)):
+        return readings
+    return [reading * (len(reading) <= MAX_READING and not _NOT_KANA.search(reading)) for reading in readings]
+
+
+def _analyze_in_pieces(engine: LazyEngine, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
+    pieces = [(row, *piece) for row, text in enumerate(texts) for piece in _pieces(text)]
+    rows, offsets, parts = zip(*pieces, strict=True)
+    outcomes, words, said = engine.spans(as_lines(parts), as_lines([readings[row] for row in rows]))
+    words = words.copy()
+    for edge in ("start", "end"):
+        words[edge] += np.array(offsets, np.int32)[words["row"]]
+    words["row"] = np.array(rows)[words["row"]]
+    pronunciations = [""] * len(texts)
+    for row, line in zip(rows, said.decode().split("\n"), strict=False):
+        pronunciations[row] += line
+    is_explained = np.ones(len(texts), bool)
+    is_explained[np.array(rows)[outcomes >= search.REVIEW]] = False
+    return Analysis(words, said, pronunciations, is_explained)
+
+
+def _pieces(text: str) -> Iterator[tuple[int, str]]:
+    """Parts that the search can take, cut at a pause where there is one, each with its place."""
+    start = place = 0
+    while len(text) - start > MAX_TEXT:
+        pause = text.rfind(" ", start + MAX_TEXT // 2, start + MAX_TEXT)
+        piece = text[start : pause if pause > 0 else start + MAX_TEXT]
+        yield place, piece
+        start, place = start + len(piece), place + len(piece) - piece.count(" ")
+    yield place, text[start:]

@@ -1,0 +1,56 @@
+"""Edit counts and alignments."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance.Levenshtein import distance, editops, opcodes
+
+from jvs.jit import Array
+
+Units = Sequence[Hashable]  # characters or words
+
+
+class Chunk(NamedTuple):
+    kind: str  # equal, replace, delete or insert
+    reference: str
+    hypothesis: str
+
+
+def lengths(sentences: Sequence[Units]) -> Array:
+    return np.fromiter(map(len, sentences), np.int64, len(sentences))
+
+
+def distances(references: Sequence[Units], hypotheses: Sequence[Units]) -> Array:
+    return np.fromiter(map(distance, references, hypotheses), np.int64, len(references))
+
+
+def edit_counts(references: Sequence[str], hypotheses: Sequence[str]) -> tuple[Array, Array, Array]:
+    """Each pair's substitutions, deletions and insertions, in the alignment that `align` gives."""
+    totals, kept = [], []
+    for edits in map(editops, references, hypotheses):
+        totals.append(len(edits))
+        kept.append(sum([block.size for block in edits.as_matching_blocks()]))
+    errors, matches = np.array(totals, np.int64), np.array(kept, np.int64)
+    # A reference character is matched, substituted or deleted; one of the hypothesis, or else inserted.
+    insertions = errors - (lengths(references) - matches)
+    deletions = errors - (lengths(hypotheses) - matches)
+    return errors - insertions - deletions, deletions, insertions
+
+
+def align(reference: str, hypothesis: str) -> list[Chunk]:
+    return [
+        Chunk(kind, reference[start:end], hypothesis[other_start:other_end])
+        for kind, start, end, other_start, other_end in opcodes(reference, hypothesis).as_list()
+    ]
+
+
+def confusions(chunks: Sequence[Chunk]) -> list[tuple[str, str]]:
+    """What was said and what was written for it, for each run of errors."""
+    runs = [("", "")]
+    for chunk in chunks:
+        if chunk.kind == "equal":
+            runs.append(("", ""))
+        else:
+            runs[-1] = runs[-1][0] + chunk.reference, runs[-1][1] + chunk.hypothesis
+    return list(filter(any, runs))

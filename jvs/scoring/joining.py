@@ -1,0 +1,139 @@
+"""Pair each reference with its hypotheses, by id or by line."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.tokens import join_tokens
+from jvs.formats.transcripts import TranscriptBatch
+from jvs.formats.words import split_id
+from jvs.jit import Array
+from jvs.scoring.pairs import picked
+from jvs.scoring.sides import Side
+
+_AUDIO_NAME = re.compile(r".*[/\\]|\.(?:wav|flac|mp3|ogg|opus|m4a|sph|raw|mfc|htk)$", re.IGNORECASE)
+_KALDI_RANK = re.compile(r"(.+)-(\d{1,6})").fullmatch
+
+
+@dataclass
+class Joined:
+    """One system's hypotheses, in the order of the references; a missing one is empty."""
+
+    utterances: Array  # each one's reference
+    is_best: Array
+    texts: list[str]
+    readings: list[str]
+    missing: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+
+
+def join(references: Side, systems: Sequence[Side]) -> list[Joined]:
+    """May add empty rows to the references, and notices to any side."""
+    for side in systems:
+        _take_leading_ids(side, references)
+        _take_leading_ids(references, side)
+    by_line = [side for side in systems if not (side.has_ids and references.has_ids)]
+    if by_line:
+        _even_out([references, *by_line])
+    if not references.rows:
+        raise InputError("there are no references to score against", references.name)
+    _refuse_duplicates(references)
+    return [_join(references, side) for side in systems]
+
+
+def _take_leading_ids(side: Side, other: Side) -> None:
+    """Kaldi text whose ids look like words passes for plain text, until the other side shows them."""
+    if side.format == "text" and not side.has_ids and other.has_ids:
+        split, known = [split_id(line) for line in side.rows.texts if line], set(other.rows.ids)
+        if 2 * sum(name in known for name, _ in split) > len(split):
+            texts, readings = zip(*(join_tokens(words.split()) for _, words in split), strict=True)
+            side.rows = TranscriptBatch([name for name, _ in split], list(texts), list(readings))
+            side.has_ids = True
+            side.notices.append(f"{side.name}: took the first word of each line as its id")
+
+
+def _even_out(sides: list[Side]) -> None:
+    """Blank lines at the end of a file are empty rows as far as every other file reaches."""
+    counts = [len(set(side.rows.ids)) if side.ranks else len(side.rows) for side in sides]
+    reaches = [count + side.blank_lines_after for count, side in zip(counts, sides, strict=True)]
+    if min(reaches) < max(counts):
+        short, long = sides[reaches.index(min(reaches))], sides[counts.index(max(counts))]
+        raise InputError(
+            f"without ids on both sides, sentences are paired in order, but there are {max(counts):,} in "
+            f"{long.name} and {min(reaches):,} in {short.name}; add ids, or a blank line for each empty one"
+        )
+    for side, count in zip(sides, counts, strict=True):
+        numbers = list(map(str, range(count + 1, min(reaches) + 1)))
+        side.rows.extend(TranscriptBatch(numbers, [""] * len(numbers), [""] * len(numbers)))
+        side.ranks = side.ranks and side.ranks + [1] * len(numbers)
+
+
+def _refuse_duplicates(side: Side) -> None:
+    keys = list(zip(side.rows.ids, side.ranks, strict=True)) if side.ranks else side.rows.ids
+    if len(set(keys)) < len(keys):
+        key, count = Counter(keys).most_common(1)[0]
+        what = f"rank {key[1]} of the id {key[0]!r}" if side.ranks else f"the id {key!r}"
+        raise InputError(
+            f"{what} occurs {count} times; make the ids unique (an N-best list needs a rank column)",
+            side.name,
+        )
+
+
+def _join(references: Side, side: Side) -> Joined:
+    _refuse_duplicates(side)
+    count, places = len(references.rows), _places(references, side)
+    unused = list(dict.fromkeys(side.rows.ids[row] for row in np.flatnonzero(places < 0).tolist()))
+    missing = np.flatnonzero(np.bincount(places[places >= 0], minlength=count) == 0)
+    places = np.concatenate([places, missing])
+    ranks = np.concatenate([side.ranks or np.ones(len(side.rows)), np.ones(len(missing))])
+    order = np.lexsort((ranks, places))
+    order = order[places[order] >= 0]
+    texts, readings = (column + [""] * len(missing) for column in (side.rows.texts, side.rows.readings))
+    return Joined(
+        places[order],
+        np.diff(places[order], prepend=-1) > 0,
+        picked(texts, order),
+        picked(readings, order),
+        picked(references.rows.ids, missing),
+        unused,
+    )
+
+
+def _places(references: Side, side: Side) -> Array:
+    """For each hypothesis, the row of its reference, or -1."""
+    wanted, given = references.rows.ids, side.rows.ids
+    if given == wanted and references.has_ids == side.has_ids:
+        return np.arange(len(given))
+    if not (references.has_ids and side.has_ids):
+        if references.has_ids or side.has_ids:
+            bare = side if references.has_ids else references
+            side.notices.append(f"paired the sentences in order, since there are no ids in {bare.name}")
+        wanted = list(dict.fromkeys(given))
+    elif given and set(wanted).isdisjoint(given):
+        wanted, given = _related_ids(references, side)
+    rows = dict(zip(wanted, range(len(wanted)), strict=True))
+    return np.array([rows.get(name, -1) for name in given], np.int64)
+
+
+def _related_ids(references: Side, side: Side) -> tuple[list[str], list[str]]:
+    """Ids that differ only as a path does from a file's name, or by Kaldi's N-best suffix."""
+    wanted, given = references.rows.ids, side.rows.ids
+    short, other = ([_AUDIO_NAME.sub("", name) for name in ids] for ids in (wanted, given))
+    is_distinct = len(set(short)) == len(wanted) and len(set(other)) == len(set(given))
+    if is_distinct and not set(short).isdisjoint(other):
+        side.notices.append(f"{side.name}: matched ids without their folders and audio extensions")
+        return short, other
+    ranked = [match for match in map(_KALDI_RANK, given) if match]
+    if len(ranked) == len(given) and not side.ranks and not set(wanted).isdisjoint(m[1] for m in ranked):
+        side.notices.append(f"{side.name}: took the number that ends each id as its rank in an N-best list")
+        side.ranks = [int(match[2]) for match in ranked]
+        return wanted, [match[1] for match in ranked]
+    raise InputError(
+        f"none of its ids (such as {given[0]!r}) is in {references.name} (such as {wanted[0]!r}); "
+        "check the files, or name the ids' column with --id-column",
+        side.name,
+    )

@@ -1,0 +1,74 @@
+"""Whether a sentence is right: by its characters, or else by its sound."""
+
+from collections.abc import Sequence
+from operator import eq
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.normalization.lazy import LazyEngine
+from jvs.scoring.analysis import analyze, can_read
+from jvs.scoring.folding import as_text, code_points, map_characters
+from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked
+from jvs.text.pools import as_lines
+from jvs.text.sounds import SAME_SOUND, sound_key
+
+# The kana in which two equivalent readings can differ, those of は, へ and 言う included.
+_UNSTABLE = frozenset("アイウエオァィゥェォーハワヘユバビブベボ")
+
+
+def match_by_sound(engine: LazyEngine, pairs: Pairs, *, identical_kana: bool) -> Array:
+    """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
+    matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
+    wanted = list(pairs.reference_readings)
+    is_given = np.array(list(map(bool, wanted)), bool)
+    has_reading = np.array(list(map(bool, pairs.hypothesis_readings)), bool)
+    if len(unread := np.flatnonzero((matches == WRONG) & ~is_given)):
+        analysis = pairs.analysis(engine)
+        for pair, row in zip(unread.tolist(), pairs.analyzed_rows[unread].tolist(), strict=True):
+            wanted[pair] = analysis.pronunciations[row] if analysis.is_explained[row] else ""
+    is_open = (matches == WRONG) & np.array(list(map(bool, wanted)), bool)
+    silent = np.flatnonzero(is_open & ~has_reading)
+    matches[silent[can_read(engine, picked(pairs.hypotheses.searchable, silent), picked(wanted, silent))]] = (
+        INFERRED
+    )
+    read = np.flatnonzero(is_open & has_reading)
+    alike = _same_readings(engine, pairs, wanted, read, is_given & identical_kana)
+    matches[alike] = np.where(is_given[alike], PRONUNCIATION, INFERRED)
+    return matches
+
+
+def sound_keys(readings: Sequence[str]) -> list[str]:
+    return sound_key(as_lines(readings)).split("\n")[:-1]
+
+
+def _same_readings(
+    engine: LazyEngine, pairs: Pairs, wanted: list[str], chosen: Array, is_strict: Array
+) -> Array:
+    """Those of the chosen pairs whose readings are equivalent, or where `is_strict`, identical."""
+    sides = (wanted, pairs.hypothesis_readings)
+    near = chosen[_are_equal(*(_outlines(picked(side, chosen)) for side in sides))]
+    readings = [picked(side, near) for side in sides]
+    # Only the text can say whether ハ is a particle.
+    said = [
+        analyze(engine, picked(texts.searchable, near), side).pronunciations
+        for texts, side in zip((pairs.references, pairs.hypotheses), readings, strict=True)
+    ]
+    first, second = ([sound_keys(forms) for forms in side] for side in zip(readings, said, strict=True))
+    is_equivalent = np.any([_are_equal(one, other) for one in first for other in second], axis=0)
+    return near[_are_equal(*readings) | (is_equivalent & ~is_strict[near])]  # type: ignore[no-any-return]
+
+
+def _are_equal(first: Sequence[str], second: Sequence[str]) -> Array:
+    return np.fromiter(map(eq, first, second), bool, len(first))
+
+
+def _outlines(readings: Sequence[str]) -> list[str]:
+    """What equivalent readings must share; a quick way to rule most pairs out."""
+    codes = map_characters(code_points(as_lines(readings)), _outline)
+    return as_text(codes[codes > 0]).split("\n")[:-1]
+
+
+def _outline(kana: str) -> str:
+    kana = SAME_SOUND.get(kana, kana)
+    return "\0" if kana in _UNSTABLE else kana

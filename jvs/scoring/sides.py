@@ -1,0 +1,210 @@
+"""One side of a comparison: the references, or one system's hypotheses."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import Any
+
+from jvs.errors import InputError
+from jvs.formats.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, positions_of
+from jvs.formats.records import LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE
+from jvs.formats.streams import StrPath
+from jvs.formats.tokens import join_tokens, split_token
+from jvs.formats.transcripts import ReadOptions, Sentence, TranscriptBatch, as_batch, open_transcripts
+from jvs.formats.trn import ALTERNATIVES
+
+Sentences = StrPath | Iterable[Sentence] | Mapping[str, Sentence]
+_AUDIO_PATH, _OFFSET = "audio_filepath", "offset"  # what names a row of a NeMo manifest
+_SAMPLE_ROWS = 200
+
+
+@dataclass
+class Side:
+    """Rows without ids are numbered from 1; the rows of one N-best list share their id."""
+
+    name: str
+    rows: TranscriptBatch
+    has_ids: bool
+    format: str = ""
+    blank_lines_after: int = 0
+    #: The rows' columns by name, with the text and the reading.
+    columns: dict[str, list[Any]] = field(default_factory=dict)
+    ranks: list[int] | None = None
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def alternatives(self) -> list[Any] | None:
+        return self.rows.extras.get(ALTERNATIVES) if self.format == "trn" else None
+
+
+def load_references(source: Sentences, options: ReadOptions) -> Side:
+    return _as_references(_load(source, options, "the references"), options)
+
+
+def load_hypotheses(source: Sentences, options: ReadOptions) -> Side:
+    side = _load(source, options, "the hypotheses")
+    return _as_hypotheses(side, _choose(side, HYPOTHESIS_NAMES, REFERENCE_NAMES, options))
+
+
+def load_both(source: Sentences, reference: ReadOptions, hypothesis: ReadOptions) -> tuple[Side, Side]:
+    """From one table that holds both sides, such as a NeMo manifest with `pred_text`."""
+    side = _load(source, reference, "the references")
+    names = list(side.columns)
+    chosen = {}
+    for role in ("text", "reading"):
+        if (given := hypothesis.columns.get(role)) is not None:
+            found = positions_of(str(given), names) or positions_of(f"column_{given}", names)
+            if not found:
+                raise InputError(f"there is no column {given!r}; name one of {', '.join(names)}", side.name)
+            chosen[role] = side.columns[names[found[0]]]
+        elif name := _named(side, HYPOTHESIS_NAMES[role]):
+            chosen[role] = side.columns[name]
+    references = _as_references(side, reference, is_ranked=True)
+    if "text" not in chosen or (
+        chosen["text"] is side.rows.texts and not _named(side, REFERENCE_NAMES["text"])
+    ):
+        raise InputError(
+            "it does not hold both references and hypotheses; name a second file, "
+            "or the two columns with --ref-text-column and --hyp-text-column",
+            side.name,
+        )
+    hypotheses = _as_hypotheses(side, _with_cells(side, chosen["text"], chosen.get("reading")))
+    hypotheses.notices = []  # the references have told them
+    return references, hypotheses
+
+
+def _load(source: Sentences, options: ReadOptions, name: str) -> Side:
+    if isinstance(source, str | os.PathLike):
+        return _read(source, options)
+    rows = as_batch(list(source.values() if isinstance(source, Mapping) else source))
+    if isinstance(source, Mapping):
+        rows.ids = list(map(str, source))
+    has_ids = bool(rows.ids) and all(rows.ids)
+    if not has_ids:
+        rows.ids = list(map(str, range(1, len(rows) + 1)))
+    return Side(name, rows, has_ids, columns=dict(rows.extras))
+
+
+def _read(path: StrPath, options: ReadOptions) -> Side:
+    name = os.fspath(path)
+    if isinstance(path, str) and not path.isascii() and "." not in path and not os.path.lexists(path):
+        raise InputError("no such file; in Python, sentences go in a list", name)
+    with open_transcripts(path, options) as reader:
+        rows, blank_lines = reader.whole()
+    main = {"id": rows.ids, "text": rows.texts, "reading": rows.readings}
+    columns = {**{column: main[role] for role, column in reader.column_names.items()}, **rows.extras}
+    side = Side(name, rows, reader.has_ids, reader.format, blank_lines, columns)
+    side.notices = [f"{name}: {notice}" for notice in reader.notices]
+    if not side.has_ids and (paths := columns.get(_AUDIO_PATH)) and all(paths):
+        _name_by_audio(side, paths, columns.get(_OFFSET) or [None] * len(rows))
+    return side
+
+
+def _name_by_audio(side: Side, paths: list[Any], offsets: list[Any]) -> None:
+    ids = [
+        f"{path}@{offset:g}" if offset and isinstance(offset, int | float) else str(path)
+        for path, offset in zip(paths, offsets, strict=True)
+    ]
+    if len(set(ids)) == len(ids):
+        side.rows.ids, side.has_ids = ids, True
+
+
+def _as_references(side: Side, options: ReadOptions, *, is_ranked: bool = False) -> Side:
+    _refuse_problems(side, (LACKS_READING, ONLY_NOISE))
+    rows = _choose(side, REFERENCE_NAMES, HYPOTHESIS_NAMES, options)
+    if is_ranked and (ranks := _ranks(side)):  # the reference is repeated beside each of its N best
+        ids, whole, rows = _list_ids(side, ranks), rows, TranscriptBatch()
+        for index in {name: index for index, name in enumerate(ids)}.values():
+            rows.extend(whole.part(index, index + 1))
+            rows.ids[-1] = ids[index]
+    notices = list(side.notices)
+    return Side(
+        side.name, rows, side.has_ids, side.format, side.blank_lines_after, side.columns, None, notices
+    )
+
+
+def _as_hypotheses(side: Side, rows: TranscriptBatch) -> Side:
+    _refuse_problems(side, (LACKS_READING, ONLY_NOISE, LACKS_TEXT_CELL))
+    notices = list(side.notices)
+    if side.alternatives:
+        notices.append(
+            f"{side.name}: scored the first of each set of alternatives; only references may list them"
+        )
+    if ranks := _ranks(side):
+        rows.ids = _list_ids(side, ranks)
+    return Side(
+        side.name, rows, side.has_ids, side.format, side.blank_lines_after, side.columns, ranks, notices
+    )
+
+
+def _refuse_problems(side: Side, harmless: tuple[str, ...]) -> None:
+    """A rate over damaged rows would look as sound as any other, so they stop the job."""
+    problems = [text for text in side.rows.problems.values() if not any(map(text.__contains__, harmless))]
+    if problems:
+        others = f" ({len(problems) - 1:,} more rows cannot be used)" * (len(problems) > 1)
+        raise InputError(problems[0] + others, side.name)
+
+
+def _choose(
+    side: Side, own: Mapping[str, str], other: Mapping[str, str], options: ReadOptions
+) -> TranscriptBatch:
+    """A table may hold both sides; then the columns with this side's names are the ones."""
+    rows = side.rows
+    texts, readings = rows.texts, rows.readings
+    if (
+        options.text_column is None
+        and (name := _named(side, own["text"]))
+        and side.columns[name] is not texts
+    ):
+        texts = side.columns[name]
+        side.notices.append(f"{side.name}: scored the column {name!r}")
+    if options.reading_column is None and options.readings is None:
+        if name := _named(side, own["reading"]):
+            readings = side.columns[name]
+        elif texts is not rows.texts or side.columns.get(_named(side, other["reading"])) is readings:
+            return _with_cells(side, texts, None)
+    return _with_cells(side, texts, readings)
+
+
+def _named(side: Side, names: str) -> str:
+    folded = {fold(name): name for name in side.columns}
+    return next((folded[name] for name in names.split() if name in folded), "")
+
+
+def _with_cells(side: Side, texts: list[Any], readings: list[Any] | None) -> TranscriptBatch:
+    rows = side.rows
+    texts, readings = (list(_strings(side, cells or [""] * len(rows))) for cells in (texts, readings))
+    if side.format and not any(readings) and _are_tokens(texts[:_SAMPLE_ROWS]):
+        texts, readings = map(list, zip(*(join_tokens(text.split()) for text in texts), strict=True))
+    for index, problem in rows.problems.items():
+        if LACKS_READING in problem:
+            readings[index] = ""
+    return TranscriptBatch(list(rows.ids), texts, readings, rows.extras)
+
+
+def _strings(side: Side, cells: list[Any]) -> list[str]:
+    kinds = set(map(type, cells))
+    if not kinds.isdisjoint((list, dict)):
+        wrong = next(cell for cell in cells if isinstance(cell, list | dict))
+        raise InputError(f"a sentence must be a string, not {wrong!r:.60}", side.name)
+    return cells if kinds == {str} else ["" if cell is None else str(cell) for cell in cells]
+
+
+def _are_tokens(texts: list[str]) -> bool:
+    tokens = " ".join(texts).split()
+    return 2 * sum(split_token(token)[0] != token for token in tokens) > len(tokens)
+
+
+def _ranks(side: Side) -> list[int] | None:
+    if not (name := _named(side, "rank 順位")):
+        return None
+    cells = [str(cell).strip() for cell in side.columns[name]]
+    return list(map(int, cells)) if all(cell.isdecimal() and len(cell) < 10 for cell in cells) else None
+
+
+def _list_ids(side: Side, ranks: list[int]) -> list[str]:
+    """Without ids, a list ends where the rank stops rising."""
+    if side.has_ids:
+        return list(side.rows.ids)
+    return list(map(str, accumulate(map(int.__le__, ranks, [ranks[0], *ranks]), initial=0)))[1:]

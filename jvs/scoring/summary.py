@@ -1,0 +1,81 @@
+"""From counts by utterance to rates, breakdowns and differences."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.column_names import positions_of
+from jvs.jit import Array
+from jvs.scoring import statistics
+from jvs.scoring.measure import Counts
+from jvs.scoring.pairs import MATCHES, WRONG
+from jvs.scoring.results import Difference, Rate, Score
+from jvs.scoring.sides import Side
+from jvs.scoring.statistics import Sampling
+
+Groups = dict[str, dict[str, Array]]  # for each column, the utterances that have each value
+
+
+def find_groups(references: Side, columns: Sequence[str]) -> Groups:
+    extras, groups = references.rows.extras, {}
+    names = [
+        name for name in extras if not (references.alternatives and extras[name] is references.alternatives)
+    ]
+    nested = [name.removeprefix("custom.") for name in names]
+    for column in columns:
+        if not (found := positions_of(column, names) or positions_of(column, nested)):
+            choices = f"choose from {', '.join(names)}" if names else "give them one"
+            raise InputError(
+                f"the references have no column {column!r} to break down by; {choices}", references.name
+            )
+        members: dict[str, list[int]] = {}
+        for row, cell in enumerate(extras[names[found[0]]]):
+            members.setdefault("" if cell is None else str(cell).strip(), []).append(row)
+        groups[column] = {value: np.array(members[value]) for value in sorted(members)}
+    return groups
+
+
+def summarize(name: str, counts: Counts, groups: Groups, sampling: Sampling, signature: str) -> Score:
+    def score(label: str, rows: Array | slice) -> Score:
+        matches = np.bincount(counts.matches[rows], minlength=len(MATCHES)).tolist()
+        ways = MATCHES[: WRONG if "ser" in counts.errors else 1]
+        rates = {
+            metric: _rate(errors[rows], counts.totals[metric][rows], sampling)
+            for metric, errors in counts.errors.items()
+        }
+        substitutions, deletions, insertions = (int(edits[rows].sum()) for edits in counts.edits.values())
+        matched = dict(zip(ways, matches, strict=False))
+        return Score(label, sum(matches), rates, substitutions, deletions, insertions, matched, signature)
+
+    breakdown = {
+        column: {value: score(value, rows) for value, rows in members.items()}
+        for column, members in groups.items()
+    }
+    return replace(score(name, slice(None)), breakdown=breakdown)
+
+
+def differences(systems: Mapping[str, Counts], sampling: Sampling) -> Iterator[Difference]:
+    (baseline, first), *others = systems.items()
+    for name, second in others:
+        for metric in (metric for metric in first.errors if metric in second.errors):
+            before, after = ((counts.errors[metric], counts.totals[metric]) for counts in (first, second))
+            rates = [statistics.rate(errors.sum(), totals.sum()) for errors, totals in (before, after)]
+            yield Difference(
+                baseline,
+                name,
+                metric,
+                float(rates[1] - rates[0]),
+                statistics.difference_interval(before, after, sampling) if sampling.resamples else None,
+                statistics.p_value(before[0], after[0], sampling) if sampling.resamples else None,
+                int(np.count_nonzero(after[0] < before[0])),
+                int(np.count_nonzero(after[0] > before[0])),
+            )
+
+
+def _rate(errors: Array, totals: Array, sampling: Sampling) -> Rate:
+    interval = statistics.interval(errors, totals, sampling) if sampling.resamples else None
+    return Rate(
+        float(statistics.rate(errors.sum(), totals.sum())), int(errors.sum()), int(totals.sum()), interval
+    )
