@@ -5,5 +5,8 @@ import logging
 LOGGER = logging.getLogger("jvs.progress")
 
 
-def report_progress(activity: str, fraction: float | None, count: int | None = None) -> None:
-    LOGGER.debug("%s", activity, extra={"fraction": fraction, "count": count})
+def report_progress(
+    activity: str, fraction: float | None, count: int | None = None, *, is_writing: bool = False
+) -> None:
+    """`is_writing` is for data on standard output, which a bar on the same terminal would spoil."""
+    LOGGER.debug("%s", activity, extra={"fraction": fraction, "count": count, "is_writing": is_writing})

@@ -73,9 +73,8 @@ def time_scoring(source: Path, count: int, repeats: int, folder: Path) -> None:
     run([*score, said, heard])  # fill the cache
     results = compare(commands, repeats)
     for label, (seconds, peak) in results.items():
-        print(
-            f"{label:36} {seconds:6.2f} s  {peak:4.0f} MB  {results['jiwer CER'].seconds / seconds:.2f} x jiwer"
-        )
+        ratio = results["jiwer CER"].seconds / seconds
+        print(f"{label:36} {seconds:6.2f} s  {peak:4.0f} MB  {ratio:.2f} x jiwer")
 
 
 def sclite_counts(sides: list[list[str]], folder: Path) -> list[tuple[int, ...]]:

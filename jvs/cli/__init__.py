@@ -33,7 +33,7 @@ def main() -> None:
     except click.ClickException as error:
         error.show()
         sys.exit(2)
-    except click.Abort:
+    except (click.Abort, KeyboardInterrupt):
         sys.exit(128 + signal.SIGINT)
     except JvsError as error:
         print(f"jvs: error: {error}", file=sys.stderr)

@@ -4,6 +4,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 import jvs
 from jvs.cli import options
@@ -16,6 +17,17 @@ if TYPE_CHECKING:
 
 _TO = click.Choice(["tsv", "jsonl", "text", "kaldi"])
 _ENGINES = click.Choice(["lazy", "fst"])
+_FOR_EXPLAIN = ("text", "reading", "explain", "model", "engine", "large_kana", "strict")
+_FOR_FILES = (
+    "format",
+    "readings",
+    "encoding",
+    "id_column",
+    "text_column",
+    "reading_column",
+    "header",
+    "sheet",
+)
 _FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
 
 
@@ -25,7 +37,9 @@ _FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or 
     "-o", "--output", metavar="FILE", default="-", help="Where to write.  [default: standard output]"
 )
 @click.option(
-    "--to", type=_TO, default="tsv", show_default=True, help="text and kaldi are accepted rows' tokens."
+    "--to",
+    type=_TO,
+    help="text and kaldi are accepted rows' tokens.  [default: tsv, or jsonl for a .jsonl file]",
 )
 @click.option("--text", metavar="TEXT", help="One query's spelling, instead of IN.")
 @click.option("--reading", metavar="KANA", help="That query's reading.")
@@ -58,8 +72,9 @@ def normalize(
     _check_input(source, text, reading, explain)
     if text is not None and explain:
         normalizer = jvs.Normalizer(given["model"], engine=given["engine"], large_kana=given["large_kana"])
-        show(_describe(normalizer.explain(text, reading)))
-        return
+        explanation = normalizer.explain(text, reading)
+        show(_describe(explanation))
+        raise SystemExit(int(strict and explanation.paths[0].reason is not None))
     read_options = jvs.ReadOptions(**{field.name: given.pop(field.name) for field in fields(jvs.ReadOptions)})
     rows = [jvs.Transcript("1", text or "", reading or "")] if source is None else source
     with quiet_on_closed_pipe():
@@ -76,6 +91,17 @@ def _check_input(source: str | None, text: str | None, reading: str | None, expl
         raise InputError(f"{option} is for one query; give its spelling with --text")
     if (source is None) == (text is None):
         raise InputError("give either a file of transcripts (- for standard input) or one query with --text")
+    context = click.get_current_context()
+    for parameter in context.command.params:
+        is_idle = (
+            parameter.name not in _FOR_EXPLAIN
+            if explain
+            else text is not None and parameter.name in _FOR_FILES
+        )
+        if is_idle and context.get_parameter_source(parameter.name or "") is ParameterSource.COMMANDLINE:
+            raise InputError(
+                f"{parameter.opts[-1]} does nothing with {'--explain' if explain else '--text'}; leave it out"
+            )
 
 
 def _summarize(summary: "jvs.NormalizeSummary") -> str:

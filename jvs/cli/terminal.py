@@ -18,8 +18,10 @@ class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno > logging.DEBUG:
             say(record.getMessage())
-        elif sys.stderr.isatty():
+        elif sys.stderr.isatty() and not (getattr(record, "is_writing", False) and sys.stdout.isatty()):
             self._draw(record.getMessage(), getattr(record, "fraction", None), getattr(record, "count", None))
+        else:
+            self.clear()
 
     def clear(self) -> None:
         if self._bar:

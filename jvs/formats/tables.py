@@ -94,7 +94,8 @@ class Table:
             return f"line {line} {LACKS_TEXT_CELL} {self._text + 1}, the text; check its separators"
         if len(cells) > self.width and not is_blank(cells[self.width :]):
             return (
-                f"line {line} has {len(cells)} cells, but the table has {self.width} columns; "
+                f"line {line} has {len(cells)} cells, but the table has {self.width} columns "
+                f"(left over: {' | '.join(cells[self.width :])[:200]!r}); "
                 "remove the stray separator, or quote the cell that holds it"
             )
         for index in self._gaps:

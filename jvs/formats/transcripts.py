@@ -153,6 +153,8 @@ def as_batch(rows: Sequence[Sentence]) -> TranscriptBatch:
                 batch.problems[index] = row.problem
         elif isinstance(row, tuple | list) and len(row) == 2:
             text, reading = row
+        if text != text or reading != reading:  # NaN, which is how pandas has an empty cell
+            text, reading = "" if text != text else text, "" if reading != reading else reading
         if not isinstance(text, str) or not isinstance(reading, str | None):
             raise TypeError(
                 f"a row is a text, a (text, reading) pair of strings or a Transcript, not {row!r:.80}"

@@ -25,7 +25,7 @@ from jvs.jobs.paths import check_distinct
 from jvs.normalization.batches import Results, restyle
 from jvs.normalization.lazy import Found
 from jvs.normalization.normalizer import Engine, Normalizer
-from jvs.normalization.output import Format, Writer
+from jvs.normalization.output import Format, Writer, format_for
 from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, Word, parse_words
 from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
@@ -67,7 +67,7 @@ def normalize_file(
     source: StrPath | Sequence[Transcript],
     output: StrPath = "-",
     *,
-    to: Format = "tsv",
+    to: Format | None = None,
     model: StrPath | None = None,
     engine: Engine = "lazy",
     jobs: int = 1,
@@ -89,7 +89,12 @@ def normalize_file(
     )
     with ExitStack() as files:
         reader = files.enter_context(_open_rows(source, read_options))
-        writer = Writer(to, reader.extra_columns, ranked=bool(nbest), include_predicted=include_predicted)
+        writer = Writer(
+            to or format_for(output),
+            reader.extra_columns,
+            ranked=bool(nbest),
+            include_predicted=include_predicted,
+        )
         stream = files.enter_context(open_output(output))
         sheet = files.enter_context(open_review_sheet(review, reader.extra_columns)) if review else None
         page_stream = files.enter_context(open_output(html)) if html else None
@@ -102,7 +107,9 @@ def normalize_file(
         finished = in_order(worker.process, batches, jobs)
         stream.write(writer.header())
         for done in finished:
-            report_progress("Normalizing", reader.fraction_read(), sum(counts.values()))
+            report_progress(
+                "Normalizing", reader.fraction_read(), sum(counts.values()), is_writing=output == "-"
+            )
             stream.write(done.data)
             writer.watch(done.results.rows)
             for status, count in zip(STATUSES, done.results.counts(), strict=True):

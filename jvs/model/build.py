@@ -78,7 +78,7 @@ def default_model() -> Model:
     """The model made from unidic-lite, which is built into the cache on first use."""
     here = Path(__file__).parent
     sources = [here / f"{name}.py" for name in ("lexicon", "mecab", "table", "trie", "unidic")]
-    digest = source_digest(*sources, here.parent / "text", FOLDER / "counters.tsv")
+    digest = source_digest(*sources, here.parent / "text", FOLDER / "counters.tsv", FOLDER / "preferred.tsv")
     return load_or_build(f"model-{digest}", load_model, _build_default)
 
 

@@ -44,6 +44,8 @@ LETTER = 1024
 HIRAGANA = 2048
 OUTSIDE_NUMBER = 4096  # not at a comma or a point between digits
 MINUS = 8192  # a hyphen before a digit, where it cannot be joining two things
+AFTER_FIGURE = 16384  # after one of 0 to 9
+UNREAD = 32768  # the row has no reading
 
 
 class Table(NamedTuple):

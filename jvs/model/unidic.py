@@ -18,6 +18,7 @@ from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.counters import dependent_words
 from jvs.text.kana import is_katakana
 from jvs.text.numerals import NUMERAL_CHARACTERS
+from jvs.text.tables import read_table
 
 SOURCE = "unidic-lite 1.0.8"
 _ENTRIES = 756264
@@ -79,9 +80,24 @@ def build_unidic_model() -> Model:
         if name := examples.get((word.surface, word.part_of_speech)):
             contexts[CLASSES.index(name)] = word.left
         entries.append(_entry(word, dependent))
+    _prefer_spoken_readings(entries)
     facts = {"source": SOURCE, "entries": len(entries), "user_words": 0}
     model = Model(build_lexicon(entries), read_connections(_folder() / "matrix.bin"), contexts, facts)
     return _with_common_contexts_first(model)
+
+
+def _prefer_spoken_readings(entries: list[Entry]) -> None:
+    preferred = {row["spelling"]: row["reading"] for row in read_table("preferred")}
+    places = [place for place, entry in enumerate(entries) if entry.surface in preferred]
+    for spelling, reading in preferred.items():
+        own = sorted(
+            (place for place in places if entries[place].surface == spelling), key=lambda at: entries[at].cost
+        )
+        first, wanted = own[0], next(place for place in own if reading in entries[place].readings)
+        entries[first], entries[wanted] = (
+            entries[first]._replace(cost=entries[wanted].cost),
+            entries[wanted]._replace(cost=entries[first].cost),
+        )
 
 
 def _with_common_contexts_first(model: Model) -> Model:

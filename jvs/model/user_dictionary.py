@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 
 from jvs.errors import InputError
-from jvs.formats.transcripts import read_transcripts
+from jvs.formats.transcripts import Transcript, read_transcripts
 from jvs.model.lexicon import Entry
 from jvs.model.table import MAX_SOUNDS
 from jvs.text.cleaning import clean_reading, clean_text
@@ -23,12 +23,26 @@ def read_user_dictionary(path: str | os.PathLike[str], encoding: str | None) -> 
 
 
 def _entries(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Entry]:
-    for number, row in enumerate(read_transcripts(path, encoding=encoding), 1):
+    for number, row in enumerate(_rows(path, encoding), 1):
         surface = "".join(clean_text(row.text).split())
         reading = clean_reading(" ".join(row.reading.split()))
         if problem := row.problem or _problem(surface, reading):
             raise InputError(f"word {number} ({row.text[:40]}): {problem}", path)
         yield Entry(surface, (reading,), max(_COST_PER_CHARACTER * (len(surface) - 1), _LOWEST_COST))
+
+
+def _rows(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Transcript]:
+    """Two columns are a spelling and a reading, whatever they look like."""
+    try:
+        rows = list(read_transcripts(path, encoding=encoding))
+    except InputError as error:
+        if "-column" not in str(error):
+            raise
+        raise InputError(
+            "cannot tell the spellings and readings; name their columns text and reading in a header", path
+        ) from error
+    is_misread = rows and not any(row.reading for row in rows) and not rows[0].id.isdecimal()
+    return iter([Transcript("", row.id, row.text) for row in rows] if is_misread else rows)
 
 
 def _problem(surface: str, reading: str) -> str | None:

@@ -1,12 +1,15 @@
 """Write results as tsv, jsonl, text or kaldi."""
 
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
+from pathlib import PurePath
 from typing import Any, Literal
 
 from jvs.errors import InputError
 from jvs.formats.rows_out import json_line, tsv_bytes
+from jvs.formats.streams import StrPath
 from jvs.formats.transcripts import TranscriptBatch
 from jvs.normalization.batches import Results
 from jvs.normalization.records import ACCEPTED, parse_words
@@ -17,6 +20,13 @@ Format = Literal["tsv", "jsonl", "text", "kaldi"]
 _STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS}
 _COLUMNS = ("id", "text", "reading", "status", "words", "reason")
 _WHITE_SPACE = re.compile(r"\s")
+
+
+def format_for(path: StrPath) -> Format:
+    suffix = PurePath(os.fspath(path).lower().removesuffix(".gz")).suffix
+    if suffix in (".xlsx", ".xls"):
+        raise InputError("the output is text, not a workbook; name it .tsv (--review writes workbooks)", path)
+    return "jsonl" if suffix in (".jsonl", ".ndjson") else "tsv"
 
 
 class Writer:

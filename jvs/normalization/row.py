@@ -3,6 +3,7 @@
 from jvs.jit import Array, Record, inline
 from jvs.model.table import (
     ACRONYM,
+    AFTER_FIGURE,
     AFTER_LETTER,
     AFTER_MONTH,
     AFTER_NUMBER,
@@ -35,7 +36,7 @@ _LONGEST_ACRONYM = 4
 
 
 @inline
-def lay_out(text: Array, characters: Array, positions: Array) -> int:
+def lay_out(text: Array, characters: Array, positions: Array, row_traits: int) -> int:
     """Fill `positions`, one for each character but the spaces and one for the end. Returns the length."""
     length = spaces = 0
     for character in text:
@@ -53,7 +54,7 @@ def lay_out(text: Array, characters: Array, positions: Array) -> int:
     variants = after_letter = 0
     for index in range(length + 1):
         here = positions[index]
-        here.variants, here.traits = variants, _traits(positions, index) | after_letter
+        here.variants, here.traits = variants, _traits(positions, index) | after_letter | row_traits
         variants += here.key != here.common
         if here.kind & SPOKEN:
             after_letter = AFTER_LETTER
@@ -81,6 +82,8 @@ def _traits(positions: Array, index: int) -> int:
     before = positions[index - 1].kind if index else 0
     is_joined = index > 0 and positions[index - 1].spaces == here.spaces
     traits = AFTER_NUMBER if before & NUMERAL else NOT_AFTER_NUMBER
+    if before & DIGIT:
+        traits |= AFTER_FIGURE
     is_in_run = is_joined and before & here.kind & (DIGIT | LATIN)
     if not is_in_run and not (here.kind & REPEAT and before & SPOKEN):
         traits |= BREAKABLE
@@ -94,7 +97,11 @@ def _traits(positions: Array, index: int) -> int:
         traits |= HIRAGANA
     if _is_minus(positions, index):
         traits |= MINUS
-    elif here.character and _may_be_unspoken(here, before, positions[index + 1].kind):
+    elif (
+        here.character
+        and _may_be_unspoken(here, before, positions[index + 1].kind)
+        and not _groups_thousands(positions, index)
+    ):
         traits |= UNSPOKEN
     if not (_joins_digits(positions, index) or _joins_digits(positions, index - 1)):
         traits |= OUTSIDE_NUMBER
@@ -118,6 +125,16 @@ def _joins_digits(positions: Array, index: int) -> bool:
     if index < 1 or positions[index].character not in (_POINT, _COMMA):
         return False
     return bool(positions[index - 1].kind & positions[index + 1].kind & DIGIT)
+
+
+@inline
+def _groups_thousands(positions: Array, index: int) -> bool:
+    if positions[index].character != _COMMA or not _joins_digits(positions, index):
+        return False
+    end = index + 1
+    while positions[end].kind & DIGIT and positions[end].spaces == positions[index].spaces:
+        end += 1
+    return end == index + 4
 
 
 @inline

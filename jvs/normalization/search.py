@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from jvs.jit import Array, inline, kernel
-from jvs.model.table import SECOND_PASS
+from jvs.model.table import SECOND_PASS, UNREAD
 from jvs.normalization.alignment import align
 from jvs.normalization.gaps import NO_LIMIT, ONE_SLIP
 from jvs.normalization.graph import is_full
 from jvs.normalization.matches import prefetch_words
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
 from jvs.normalization.row import lay_out
+from jvs.normalization.slips import mark_slips
 from jvs.normalization.spelling import FIELDS, SPANS, Output, put, write_spans, write_words
 from jvs.normalization.viterbi import best_path
 from jvs.normalization.workspace import MAX_READING, MAX_TEXT, NONE, Costs, Names, Tables, Workspace
@@ -84,7 +85,7 @@ def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading:
     if sizes.sounds == NONE:
         return NOT_KANA
     work.heard[sizes.sounds] = NO_SOUND if sizes.has_reading else ANYTHING
-    sizes.text = lay_out(text, tables.characters, work.positions)
+    sizes.text = lay_out(text, tables.characters, work.positions, 0 if sizes.has_reading else UNREAD)
     if not sizes.text:
         return NO_WORDS
     prefetch_words(tables.lexicon, work)
@@ -94,7 +95,8 @@ def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading:
         if end != NONE:
             best_path(costs, work, end)
             if traits or passes == 1 or not _has_trail(work):
-                return REVIEW if limit else EXACT
+                has_slip = sizes.has_reading and mark_slips(tables, work)
+                return REVIEW if limit or has_slip else EXACT
         elif is_full(work):
             break
     return NO_PATH

@@ -6,9 +6,9 @@ import numpy as np
 
 from jvs.jit import Array, inline, inner
 from jvs.model.trie import child
-from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
+from jvs.normalization.origins import KANA, LEXICON, SILENT, UNEXPLAINED
 from jvs.normalization.workspace import BINDS, IS_PIECE, NONE, OPENS, Names, Tables, Workspace
-from jvs.text.hearing import KANA_BASE, mark_long, plain_sound
+from jvs.text.hearing import BAR, KANA_BASE, LONG, mark_long, plain_sound
 from jvs.text.pools import item
 
 # Words are separated by spaces. In the FIELDS style a word is surface, reading, token and origin, with tabs.
@@ -176,8 +176,10 @@ def _put_token(names: Names, work: Workspace, reading: Array, word: _Word, known
 
 @inline
 def _put_said(work: Workspace, word: _Word, out: Output) -> None:
+    """Only in a kana word does a vowel lengthen the piece before it: AS is エーエス, not エーース."""
     for sound in work.said[: word.sounds]:
-        _put_character(out, KANA_BASE + plain_sound(sound))
+        said = plain_sound(sound) if word.origin == KANA else min(sound & (LONG - 1), BAR)
+        _put_character(out, KANA_BASE + said)
 
 
 @inline

@@ -13,6 +13,7 @@ MAX_TEXT = 2000
 MAX_READING = 10000
 MAX_ARCS = 1 << 21
 NONE = -1
+_LONGEST_PATH = 2 * MAX_TEXT + MAX_READING + 2
 
 # A place in the alignment: how much of the text and of the reading is used up, and the rule state.
 NODE = np.dtype(
@@ -121,9 +122,9 @@ def new_workspace() -> Workspace:
         matches=np.zeros(8 * (MAX_SOUNDS + 1), MATCH),
         gaps=np.zeros(MAX_READING + 1, [("penalty", "i4"), ("source", "i4")]),
         onsets=np.zeros(LONG, bool),
-        arcs=np.zeros(MAX_ARCS, ARC),
+        arcs=np.zeros(MAX_ARCS + _LONGEST_PATH, ARC),  # the graph's, then those that replace slips
         hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
-        path=np.zeros(2 * MAX_TEXT + MAX_READING + 2, np.int32),
+        path=np.zeros(_LONGEST_PATH, np.int32),
         scratch=np.zeros(MAX_ARCS + 1, np.int64),
         said=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
     )

@@ -63,10 +63,10 @@ def _build(model: Model, folder: Path) -> None:
     _log.warning("Building the table of respellings (once) in %s", folder)
     words = [word for word in read_unidic() if word.kana]
     numbers: dict[str, int] = {"": 0}
-    known: dict[tuple[str, int, str], list[int]] = {}
+    known: dict[tuple[str, str], dict[int, list[int]]] = defaultdict(dict)  # homonyms differ in cost
     for word, sound, spellings in _spellings(words):
-        key = fold_case(word.surface), word.cost, sound
-        known.setdefault(key, [numbers.setdefault(joined, len(numbers)) for joined in spellings])
+        groups_of_word = [numbers.setdefault(joined, len(numbers)) for joined in spellings]
+        known[fold_case(word.surface), sound].setdefault(word.cost, groups_of_word)
     lexicon = model.lexicon
     sounds = sound_key(lexicon.pronunciations.data.tobytes().decode()).split("\n")
     entries = zip(
@@ -75,12 +75,17 @@ def _build(model: Model, folder: Path) -> None:
         strict=True,
     )
     groups = [
-        (0, 0) if word == NO_WORD else known.get((fold_case(surface), cost, sounds[word]), (0, 0))
+        _nearest(known.get((fold_case(surface), sounds[word])) if word != NO_WORD else None, cost)
         for surface, cost, word in entries
     ]
     data, starts = letter_pool(as_lines(list(numbers)))
     arrays = {"groups": np.array(groups, np.int32), "spellings": data, "starts": starts}
     write_folder(folder, _KIND, Stored(_FORMAT, {}, arrays))
+
+
+def _nearest(by_cost: dict[int, list[int]] | None, cost: int) -> list[int]:
+    """An entry whose cost the model changed is its spelling's likeliest word of that sound."""
+    return by_cost.get(cost) or by_cost[min(by_cost)] if by_cost else [0, 0]
 
 
 def _spellings(words: list[UnidicWord]) -> Iterable[tuple[UnidicWord, str, tuple[str, str]]]:
@@ -138,7 +143,9 @@ def _with_other_numerals(word: UnidicWord, surface: str) -> list[str]:
         return list(spellings) if word.part_of_speech.startswith("名詞-数詞") else []
     if rest not in counters() or not spellings[0].isdecimal() or int(spellings[0]) > 9999:
         return []
-    is_counted = sound_key(word.pronunciation) in map(sound_key, counters()[rest].say(int(spellings[0])))
+    counter = counters()[rest]
+    usual = counter._replace(readings=counter.readings[:1]).say(int(spellings[0]))
+    is_counted = sound_key(word.pronunciation) in map(sound_key, usual)
     return [spelling + rest for spelling in spellings] * is_counted
 
 

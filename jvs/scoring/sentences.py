@@ -13,8 +13,8 @@ from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, p
 from jvs.text.pools import as_lines
 from jvs.text.sounds import SAME_SOUND, sound_key
 
-# The kana in which two equivalent readings can differ, those of は, へ and 言う included.
-_UNSTABLE = frozenset("アイウエオァィゥェォーハワヘユバビブベボ")
+# The kana in which two equivalent readings can differ, the particles は and へ included.
+_UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
 
 
 def match_by_sound(engine: LazyEngine, pairs: Pairs, *, identical_kana: bool) -> Array:

@@ -26,6 +26,7 @@ class Counter(NamedTuple):
     endings: dict[str, list[str]]
     wholes: dict[int, list[str]]
     is_loanword: bool
+    irregular: list[int]  # the numbers for which the regular form is a mistake
 
     def after(self, ending: Ending) -> list[str]:
         """The ways to say the ending and this counter together; the usual one comes first."""
@@ -69,7 +70,13 @@ def counters() -> dict[str, Counter]:
             wholes = {int(number): forms for number, forms in _listed(row["wholes"]).items()}
             endings = _listed(row["endings"])
             table[spelling] = Counter(
-                spelling, readings, row["after_n"].split(), endings, wholes, is_loanword
+                spelling,
+                readings,
+                row["after_n"].split(),
+                endings,
+                wholes,
+                is_loanword,
+                list(map(int, row["irregular"].split())),
             )
     return table
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from jvs.jit import Array, inline, inner
 from jvs.text.kana import COLUMNS, KATAKANA, LARGE, SMALL, VOICELESS
-from jvs.text.sounds import AFTER_VU, LENGTHENERS, SAME_SOUND
+from jvs.text.sounds import AFTER_VU, CHANGERS, LENGTHENERS, SAME_SOUND
 
 KANA_BASE = 0x30A0
 BAR = ord("ー") - KANA_BASE  # heard as BAR + 1 to BAR + 5 after each vowel
@@ -37,6 +37,7 @@ _IS_GLIDE = _table(dict.fromkeys("ャュョ", 1))
 _IS_DEPENDENT = _table(dict.fromkeys("ァィゥェォャュョ", 1))
 _IS_VOICELESS = _table(dict.fromkeys(VOICELESS, 1))
 _LENGTHENS = np.array([_table(dict.fromkeys("ー" + kana, 1)) for kana in ("", *LENGTHENERS)])
+_CHANGES = np.array([_table(dict.fromkeys(kana, 1)) for kana in ("", *CHANGERS)])
 
 
 def fitting_table(*, large_kana: bool = False) -> Array:
@@ -82,7 +83,7 @@ def mark_long(sounds: Array) -> None:
     vowel = 0
     for index in range(len(sounds)):
         sound = sounds[index]
-        if _LENGTHENS[vowel, sound]:
+        if _LENGTHENS[vowel, sound] and (not _CHANGES[vowel, sound] or sounds[index - 1] & LONG):
             sounds[index] = (BAR + vowel if sound == BAR else sound) | LONG
         else:
             vowel = _VOWEL[sound]

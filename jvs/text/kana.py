@@ -6,7 +6,6 @@ import unicodedata
 KATAKANA = "".join(map(chr, range(ord("ァ"), ord("ヺ") + 1)))
 SMALL = "ァィゥェォャュョヮッ"
 LARGE = "アイウエオヤユヨワツ"
-VOWELS = "アイウエオ"
 # The kana that end in each vowel.
 COLUMNS = (
     "アァカヵガサザタダナハバパマヤャラワヮヷ",

@@ -18,11 +18,16 @@ AFTER_VU = {
 }
 # The kana that lengthen each vowel, besides ー.
 LENGTHENERS = ("アァ", "イィ", "ウゥ", "エェイィ", "オォウゥ")
+# Those that change it instead, unless it is long already: ティ is not テー, nor トゥ トー.
+CHANGERS = ("", "", "", "ィ", "ゥ")
 
 _VU = re.compile(f"ヴ([{''.join(AFTER_VU)}])")
 _RESPELLED = re.compile(f"[{''.join(SAME_SOUND)}]")
 _LONG = re.compile(
-    "|".join(f"[{column}][ー{vowels}]+" for column, vowels in zip(COLUMNS, LENGTHENERS, strict=True))
+    "|".join(
+        f"[{column}][ー{vowels.removesuffix(changer)}][ー{vowels}]*"
+        for column, vowels, changer in zip(COLUMNS, LENGTHENERS, CHANGERS, strict=True)
+    )
 )
 
 

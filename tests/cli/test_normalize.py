@@ -150,3 +150,17 @@ def test_the_defaults_are_the_librarys():
 def test_help_loads_no_heavy_library():
     program = "import sys, jvs.cli; print({'numpy', 'numba', 'rich', 'llvmlite'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+def test_the_output_format_follows_the_extension(run, tmp_path):
+    run("normalize", "--text", "駅", "-o", tmp_path / "out.jsonl")
+    assert json.loads((tmp_path / "out.jsonl").read_text("utf-8"))["status"] == "predicted"
+    assert "not a workbook" in run("normalize", "--text", "駅", "-o", tmp_path / "out.xlsx", status=2).stderr
+
+
+def test_options_that_would_do_nothing_are_refused(run):
+    assert (
+        "--output does nothing" in run("normalize", "--text", "駅", "--explain", "-o", "x", status=2).stderr
+    )
+    assert "--readings does nothing" in run("normalize", "--text", "駅", "--readings", "x", status=2).stderr
+    run("normalize", "--text", "大阪", "--reading", "キョウト", "--explain", "--strict", status=1)

@@ -192,3 +192,8 @@ def test_wrong_arguments_are_named(normalizer):
         jvs.Normalizer(engine="quick")
     with pytest.raises(jvs.InputError, match="at least 1"):
         normalizer.normalize_all([], jobs=0)
+
+
+def test_nan_is_an_empty_cell(normalizer):
+    rows = [("東京", float("nan")), (float("nan"), "ア")]
+    assert [row.status for row in normalizer.normalize_all(rows)] == ["predicted", "rejected"]

@@ -36,6 +36,8 @@ def test_equivalent_readings_have_one_key(same):
         "ビョウイン ビヨウイン",
         "アイ アー",
         "カッタ カタ",
+        "ティー テーー",
+        "トゥ トー",
     ],
 )
 def test_different_readings_stay_apart(pair):

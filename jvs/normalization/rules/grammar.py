@@ -17,7 +17,8 @@ from jvs.text.pools import as_lines
 
 # The search's own states: between words, and in an unexplained span. The pieces that start a word leave
 # the first of these, or SECOND_START if they are tried only in the second pass.
-BOUNDARY, GAP, SECOND_START = range(3)
+# Those that leave MISTAKES are never searched: they are the wrong ways to say a number.
+BOUNDARY, GAP, SECOND_START, MISTAKES = range(4)
 STATE = np.dtype(
     [
         ("cost", "<i4"),  # of finishing a word here
@@ -47,7 +48,12 @@ def ranked(readings: Iterable[str], step: int = _ALTERNATIVE_COST) -> Iterator[t
 
 class Grammar:
     def __init__(self) -> None:
-        self._numbers: dict[Hashable, int] = {"boundary": BOUNDARY, "gap": GAP, "second start": SECOND_START}
+        self._numbers: dict[Hashable, int] = {
+            "boundary": BOUNDARY,
+            "gap": GAP,
+            "second start": SECOND_START,
+            "mistakes": MISTAKES,
+        }
         self._pieces: dict[int, list[Piece]] = defaultdict(list)
         self._finals: dict[int, tuple[int, int, int, int, bool]] = {}
 
@@ -99,7 +105,7 @@ class Grammar:
 
     def compile(self) -> tuple[Table, Array, Array]:
         """The table of pieces with a root for each state, the states, and the sounds that leave each."""
-        reachable = {BOUNDARY, SECOND_START} | {
+        reachable = {BOUNDARY, SECOND_START, MISTAKES} | {
             piece.target for pieces in self._pieces.values() for piece in pieces
         }
         used = {state: self._cheapest(pieces) for state, pieces in self._pieces.items() if state in reachable}

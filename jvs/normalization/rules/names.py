@@ -1,18 +1,20 @@
 """Words in kanji or kana that the lexicon lacks, read character by character."""
 
 from jvs.model.model import NAME, NOUN
-from jvs.model.table import AFTER_LETTER, HIRAGANA, INDEPENDENT, NOT_AFTER_NUMBER, SECOND_PASS
+from jvs.model.table import AFTER_LETTER, HIRAGANA, INDEPENDENT, NOT_AFTER_NUMBER, SECOND_PASS, UNREAD
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.normalization.rules.kanji_readings import Reading, clipped
 from jvs.text.counters import dependent_words
 from jvs.text.kana import KATAKANA, to_hiragana, to_katakana
 from jvs.text.sounds import AFTER_VU
+from jvs.text.tables import read_table
 
 # A word costs so much that a name stays whole, and a character so much that known words stay out of it.
 _NAME_COST, _KANJI_COST = 10000, 4800
 _KATAKANA_WORD_COST, _KATAKANA_COST = 10700, 300
 _HIRAGANA_WORD_COST, _HIRAGANA_COST = 14000, 2000
+_LISTED_COST = 16000  # the lexicon's own words win where they fit
 _CHANGE_COST = 1200
 _UNWRITTEN_COST = 2500
 # Kana that join the kanji of a name, as in 安達ケ原, 三ノ宮 and 四ッ谷.
@@ -71,6 +73,18 @@ def _add_kanji(grammar: Grammar, state: str, kanji: str, way: Reading, is_depend
         grammar.add(state, kanji, way.sounds, "stem", cost)
     if short := clipped(way.sounds):
         grammar.add(state, kanji, short, "before kanji", cost + _CHANGE_COST, is_clipped=True)
+
+
+def add_listed_words(grammar: Grammar) -> None:
+    for row in read_table("words"):
+        readings = row["readings"].split()
+        for reading, cost in ranked(readings):
+            grammar.add("listed", row["spelling"], reading, "listed word", _LISTED_COST + cost)
+        if row["predicted"]:
+            grammar.add("predicted", row["spelling"], readings[0], "listed word")
+    grammar.start("listed", NOUN, 0)
+    grammar.start("predicted", NOUN, 0, needs=UNREAD)
+    grammar.finish("listed word", origins.KANJI, NOUN)
 
 
 def add_kana_words(grammar: Grammar) -> None:

@@ -1,14 +1,15 @@
 """Numbers, in digits and in kanji, and the counters that bind to them."""
 
 from collections.abc import Hashable
-from itertools import product
+from itertools import combinations, product
 
 from jvs.model.model import COUNTER, NUMBER
-from jvs.model.table import AFTER_MONTH, AFTER_NUMBER, LETTER, NOT_AFTER_NUMBER, SECOND_PASS
+from jvs.model.table import AFTER_FIGURE, AFTER_MONTH, AFTER_NUMBER, LETTER, NOT_AFTER_NUMBER, SECOND_PASS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.text import numerals
 from jvs.text.counters import Counter, counters
+from jvs.text.kana import half_voiced, voiced
 from jvs.text.numerals import DIGIT_NAMES, KANJI_DIGITS, MAX_DIGITS, UNITS, Said
 
 # In UniDic's units, in which a common noun costs about 5,000.
@@ -17,6 +18,8 @@ COUNTER_COST = 5500
 BOUND_COST = -2300  # a little less than COUNTER_COST plus the connection from a number to a counter
 UNUSUAL_COST = 4000
 _LATIN_UNIT_DISCOUNT = 1500  # the lexicon matches in any case, and its CM is very cheap
+_AFTER_KANJI_COST = 3000
+_LONGEST_RANGE = 12
 _FIGURES = "0123456789"
 _POINTS = {".": _FIGURES, "・": KANJI_DIGITS}
 _MAX_KANJI_DIGITS = 5
@@ -34,6 +37,8 @@ def add_numbers(grammar: Grammar, counter_costs: dict[str, int]) -> None:
     grammar.include("numbers", plain.first)
     grammar.start("numbers", NUMBER, NUMBER_COST)
     _add_counters(grammar, counter_costs)
+    _add_ranges(grammar)
+    _add_mistakes(grammar)
     grammar.finish("number", origins.NUMBER, NUMBER)
     grammar.finish("counted", origins.NUMBER, COUNTER)
     grammar.finish("binding", origins.NUMBER, NUMBER, UNUSUAL_COST, next_is=LETTER, binds=True)
@@ -144,7 +149,7 @@ def _add_kanji_numerals(grammar: Grammar, plain: _Cardinals) -> None:
     for kanji, digit in digits.items():
         plain.add_last("numbers", kanji, ("", UNITS[digit]), 700)
     for place, sign in enumerate(numerals.PLACES, 1):
-        plain.add_last("numbers", sign, numerals.say_digit(1, place)[0], 700)
+        plain.add_last("numbers", sign, numerals.say_digit(1, place)[0], 700 * place)
         plain.add_last("numbers", "何" + sign, ("ナン", numerals.say_digit(3, place)[0][1]))
         for digit in range(1, 10):
             ways = numerals.say_digit(digit, place)
@@ -153,7 +158,7 @@ def _add_kanji_numerals(grammar: Grammar, plain: _Cardinals) -> None:
             for spelling, (rank, said) in product((KANJI_DIGITS[digit], str(digit)), enumerate(ways)):
                 plain.add_last("numbers", spelling + sign, said, rank * 700)
     for sign, ending in zip(numerals.MYRIADS, numerals.MYRIAD_ENDINGS, strict=True):
-        plain.add_last("numbers", sign, ("", ending), 1500)
+        plain.add_last("numbers", sign, ("", ending), 3000)
     grammar.add("numbers", "何", "", ("ending", numerals.HOW_MANY, None), 700)
     for digit, native in ((1, "ヒト"), (2, "フタ")):
         for spelling in (str(digit), KANJI_DIGITS[digit]):
@@ -179,16 +184,21 @@ def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
     for spelling, counter in counters().items():
         discount = max(COUNTER_COST - counter_costs.get(spelling, COUNTER_COST), 0)
         discount += _LATIN_UNIT_DISCOUNT * ("a" <= spelling[0] <= "z")
+        # After a kanji numeral a counter costs what the lexicon asks, or 四国 and 十分 would be counts.
+        after_kanji = min(
+            max(counter_costs.get(spelling, 2 * COUNTER_COST) - COUNTER_COST, 0), _AFTER_KANJI_COST
+        )
         for reading, cost in ranked(counter.readings, UNUSUAL_COST // 2):
-            grammar.add("counters", spelling, reading, "counted", cost - discount)
+            grammar.add("counters", spelling, reading, "counted", cost - discount, needs=AFTER_FIGURE)
+            grammar.add("counters", spelling, reading, "counted", cost - discount + after_kanji)
             if spelling.isascii():
                 grammar.add("units", spelling, reading, "counted", cost)
         for ending in numerals.ENDINGS:
             for form, cost in ranked(counter.after(ending), UNUSUAL_COST // 2):
                 if not counter.is_unchanged(ending, form):
-                    grammar.add(
-                        ("ending", ending, None), spelling, form, "counted", BOUND_COST + cost - discount
-                    )
+                    state, cost = ("ending", ending, None), BOUND_COST + cost - discount
+                    grammar.add(state, spelling, form, "counted", cost, needs=AFTER_FIGURE)
+                    grammar.add(state, spelling, form, "counted", cost + after_kanji)
         for number, forms in counter.wholes.items():
             for written in (str(number), f"{number:02}", numerals.in_kanji(number)):
                 for form, cost in ranked(forms, UNUSUAL_COST // 2):
@@ -198,3 +208,31 @@ def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
     grammar.start("counters", COUNTER, COUNTER_COST, needs=AFTER_NUMBER)
     grammar.start("units", COUNTER, 5 * UNUSUAL_COST, needs=SECOND_PASS)  # named without a number
     grammar.start("wholes", NUMBER, NUMBER_COST + BOUND_COST - 500, needs=NOT_AFTER_NUMBER)
+
+
+def _add_ranges(grammar: Grammar) -> None:
+    """In 3〜4日 the counter may be said twice: ミッカカラヨッカ."""
+    for spelling, (low, high) in product("日人時月分泊回つ", combinations(range(1, _LONGEST_RANGE + 1), 2)):
+        for sign, first, second in product("〜-", *map(counters()[spelling].say, (low, high))):
+            grammar.add("ranges", f"{low}{sign}{high}{spelling}", f"{first}カラ{second}", "counted")
+    grammar.start("ranges", NUMBER, 5 * UNUSUAL_COST, needs=NOT_AFTER_NUMBER | SECOND_PASS)
+
+
+def _add_mistakes(grammar: Grammar) -> None:
+    """What numbers and words would spell between them: 4月 as ヨンガツ, 三百 as サンピャク."""
+    for spelling, counter in counters().items():
+        for number in counter.irregular:
+            stem, ending = numerals.say_number(number)
+            for written in (str(number), numerals.in_kanji(number)):
+                grammar.add(
+                    "mistakes", written + spelling, stem + ending.plain[0] + counter.readings[0], "number"
+                )
+    for (place, sign), digit in product(enumerate(numerals.PLACES, 1), range(2, 10)):
+        right = {stem + ending.plain[0] for stem, ending in numerals.say_digit(digit, place)}
+        usual = numerals.say_digit(1, place)[0][1].plain[0]
+        if UNITS[digit].plain[0] + usual not in right:
+            stems = (UNITS[digit].plain[0], *UNITS[digit].clipped)
+            for stem, form in product(stems, (usual, voiced(usual), half_voiced(usual))):
+                if (wrong := stem + form) not in right:
+                    for written in (str(digit), KANJI_DIGITS[digit]):
+                        grammar.add("mistakes", written + sign, wrong, "number")

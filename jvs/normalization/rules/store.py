@@ -60,6 +60,7 @@ def _build(folder: Path) -> None:
     digit_strings.add_digit_strings(grammar)
     symbols.add_symbols(grammar)
     latin.add_latin(grammar, latin.collect_loanwords(loanwords))
+    names.add_listed_words(grammar)
     names.add_kana_words(grammar)
     names.add_kanji_names(grammar, kanji_readings.kanji_readings(kanji_words))
     table, states, onsets = grammar.compile()

@@ -29,7 +29,7 @@ function sort() {
   list.append(...rows.map(({ row }) => row));
 }
 
-byId("filters").addEventListener("input", filter);
+for (const event of ["input", "change"]) byId("filters").addEventListener(event, filter);
 byId("order").addEventListener("change", sort);
 byId("filters").hidden = false;
 filter();
