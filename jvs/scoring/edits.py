@@ -27,11 +27,10 @@ def distances(references: Sequence[Units], hypotheses: Sequence[Units]) -> Array
 
 def edit_counts(references: Sequence[str], hypotheses: Sequence[str]) -> tuple[Array, Array, Array]:
     """Each pair's substitutions, deletions and insertions, in the alignment that `align` gives."""
-    totals, kept = [], []
-    for edits in map(editops, references, hypotheses):
-        totals.append(len(edits))
-        kept.append(sum([block.size for block in edits.as_matching_blocks()]))
-    errors, matches = np.array(totals, np.int64), np.array(kept, np.int64)
+    edits = list(map(editops, references, hypotheses))
+    # Applied to stand-ins for the two texts, the edits leave an "r" for each character that matched.
+    kept = [one.apply("r" * one.src_len, "h" * one.dest_len).count("r") for one in edits]
+    errors, matches = np.fromiter(map(len, edits), np.int64), np.array(kept, np.int64)
     # A reference character is matched, substituted or deleted; one of the hypothesis, or else inserted.
     insertions = errors - (lengths(references) - matches)
     deletions = errors - (lengths(hypotheses) - matches)

@@ -4,8 +4,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import NamedTuple
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -20,35 +19,52 @@ _SPACE = ord(" ")
 _MARKERS = re.compile(r"<(?:/?s|sp|sil|eps|\|[^|\n]{1,30}\|)>", re.IGNORECASE)
 _UNKNOWN = re.compile("<unk>", re.IGNORECASE)
 _NUMERAL = "[0-9〇一二三四五六七八九十]"
-# Each pattern starts with its rare character, which keeps the scan fast.
+_NUMBER_MARKS = ".:/〜・-"
 _MARK_IN_NUMBER = re.compile(
-    rf"[.:/〜・-](?:(?<={_NUMERAL}.)(?={_NUMERAL})|(?<={_NUMERAL} .)(?= {_NUMERAL})"
+    rf".(?:(?<={_NUMERAL}.)(?={_NUMERAL})|(?<={_NUMERAL} .)(?= {_NUMERAL})"
     "|(?<=-)(?<![0-9A-Za-z].)(?=[0-9]))"  # a minus sign
 )
 _THOUSANDS_COMMA = re.compile(",(?<=[0-9],)(?=[0-9]{3})")
-_SPACE_IN_JAPANESE = re.compile(" (?:(?<![0-9A-Za-z] )|(?![0-9A-Za-z]))")
+_ASCII_ALPHANUMERICS = [code for code in range(128) if chr(code).isalnum()]
 
 
-class Folded(NamedTuple):
-    texts: list[str]  # what is compared
-    #: The same for the lexicon search, character for character, but with case, and with spaces for pauses.
-    searchable: list[str]
+class Folded:
+    def __init__(self, texts: list[str], searchable: Callable[[], list[str]]) -> None:
+        #: What is compared.
+        self.texts = texts
+        self._searchable = searchable
+
+    @cached_property
+    def searchable(self) -> list[str]:
+        """The same for the lexicon search, character for character, but with case, and spaces for pauses."""
+        return self._searchable()
 
 
 def fold(texts: Sequence[str], *, raw: bool = False) -> Folded:
     lines = one_a_line(texts)
     if raw:
-        return Folded(list(texts), _rows(map_characters(code_points(lines), _searchable_form)))
+        return Folded(list(texts), lambda: _rows(map_characters(code_points(lines), _searchable_form)))
     lines = clean_text(lines)
     if "<" in lines:
         lines = _UNKNOWN.sub("〓", _MARKERS.sub(" ", lines))
-    lines = _THOUSANDS_COMMA.sub("", lines)
+    if "," in lines:
+        lines = _THOUSANDS_COMMA.sub("", lines)
     codes = code_points(lines)
     spaced = map_characters(codes, _spoken_or_space)
-    kept = [mark.start() for mark in _MARK_IN_NUMBER.finditer(lines)]
+    dropped = np.flatnonzero(spaced == _SPACE)
+    marks = dropped[np.isin(codes[dropped], code_points(_NUMBER_MARKS))].tolist()
+    kept = [place for place in marks if _MARK_IN_NUMBER.match(lines, place)]
     spaced[kept] = codes[kept]
-    spaced = np.delete(spaced, [space.start() for space in _SPACE_IN_JAPANESE.finditer(lines)])
-    return Folded(_rows(map_characters(spaced[spaced != _SPACE], fold_case)), _rows(spaced))
+    return Folded(
+        _rows(map_characters(spaced[spaced != _SPACE], fold_case)), lambda: _rows(_with_pauses(codes, spaced))
+    )
+
+
+def _with_pauses(codes: Array, spaced: Array) -> Array:
+    """A space of the text's own is no pause, as in 3 本, unless it parts Latin words or numbers."""
+    spaces = np.flatnonzero(codes == _SPACE)
+    is_between = np.all([np.isin(codes[spaces + step], _ASCII_ALPHANUMERICS) for step in (-1, 1)], axis=0)
+    return np.delete(spaced, spaces[~is_between])
 
 
 def code_points(text: str) -> Array:
@@ -64,7 +80,7 @@ def map_characters(codes: Array, change: Callable[[str], str]) -> Array:
     table = _table_for(change)
     mapped = table.take(codes)
     if not mapped.all():
-        new = np.unique(codes[mapped == 0])
+        new = np.flatnonzero(np.bincount(codes[mapped == 0])).astype(np.uint32)
         table[new] = code_points("".join(map(change, as_text(new)))) + 1
         mapped = table.take(codes)
     return mapped - np.uint32(1)

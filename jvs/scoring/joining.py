@@ -84,7 +84,8 @@ def _refuse_duplicates(side: Side) -> None:
 
 
 def _join(references: Side, side: Side) -> Joined:
-    _refuse_duplicates(side)
+    if side.rows.ids != references.rows.ids:
+        _refuse_duplicates(side)
     count, places = len(references.rows), _places(references, side)
     unused = list(dict.fromkeys(side.rows.ids[row] for row in np.flatnonzero(places < 0).tolist()))
     missing = np.flatnonzero(np.bincount(places[places >= 0], minlength=count) == 0)

@@ -23,6 +23,8 @@ Columns = tuple[Sequence[str], Sequence[str]]  # texts and readings
 
 
 def picked(items: Sequence[T], indices: Array) -> list[T]:
+    if len(indices) and (np.diff(indices) == 1).all():
+        return list(items[indices[0] : indices[-1] + 1])
     return list(map(items.__getitem__, indices.tolist()))
 
 
@@ -30,11 +32,12 @@ class Pairs:
     """`versions` numbers each pair's reference in `references`; pairs that share one share its analysis."""
 
     def __init__(self, references: Columns, versions: Array, hypotheses: Columns, *, raw: bool) -> None:
-        used, self._versions = np.unique(versions, return_inverse=True)
-        self._texts = fold(picked(references[0], used), raw=raw)
+        used, rows = np.unique(versions, return_inverse=True)
+        folded = fold(picked(references[0], used), raw=raw)
+        self._texts, self._versions = folded, rows
         self._given_readings = picked(references[1], used), hypotheses[1]
         self._analyses: dict[LazyEngine, Analysis] = {}
-        self.references = Folded(*(picked(column, self._versions) for column in self._texts))
+        self.references = Folded(picked(folded.texts, rows), lambda: picked(folded.searchable, rows))
         self.hypotheses = fold(hypotheses[0], raw=raw)
         self.is_spelled_alike = np.fromiter(map(eq, self.references.texts, self.hypotheses.texts), bool)
         #: The pairs whose references are analyzed. Most metrics have nothing to ask of a perfect one.

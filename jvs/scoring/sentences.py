@@ -48,15 +48,17 @@ def _same_readings(
     """Those of the chosen pairs whose readings are equivalent, or where `is_strict`, identical."""
     sides = (wanted, pairs.hypothesis_readings)
     near = chosen[_are_equal(*(_outlines(picked(side, chosen)) for side in sides))]
-    readings = [picked(side, near) for side in sides]
+    is_alike = _are_equal(*(picked(side, near) for side in sides))
+    doubtful = np.flatnonzero(~is_alike & ~is_strict[near])
+    is_alike[doubtful] = _are_equal(*(sound_keys(picked(side, near[doubtful])) for side in sides))
+    doubtful = np.flatnonzero(~is_alike & ~is_strict[near])
     # Only the text can say whether ハ is a particle.
-    said = [
-        analyze(engine, picked(texts.searchable, near), side).pronunciations
-        for texts, side in zip((pairs.references, pairs.hypotheses), readings, strict=True)
-    ]
-    first, second = ([sound_keys(forms) for forms in side] for side in zip(readings, said, strict=True))
-    is_equivalent = np.any([_are_equal(one, other) for one in first for other in second], axis=0)
-    return near[_are_equal(*readings) | (is_equivalent & ~is_strict[near])]  # type: ignore[no-any-return]
+    said = (
+        analyze(engine, picked(texts.searchable, near[doubtful]), picked(side, near[doubtful])).pronunciations
+        for texts, side in zip((pairs.references, pairs.hypotheses), sides, strict=True)
+    )
+    is_alike[doubtful] = _are_equal(*map(sound_keys, said))
+    return near[is_alike]
 
 
 def _are_equal(first: Sequence[str], second: Sequence[str]) -> Array:

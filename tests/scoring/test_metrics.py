@@ -39,9 +39,9 @@ def test_case(case):
     ],
 )
 def test_folding(text, folded):
-    texts, searchable = fold([text, ""])
-    assert texts == [folded, ""]
-    assert searchable[0].replace(" ", "").lower() == folded
+    result = fold([text, ""])
+    assert result.texts == [folded, ""]
+    assert result.searchable[0].replace(" ", "").lower() == folded
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,10 @@ def test_the_forgiving_metrics_never_count_more(raw):
 
 
 def test_a_whole_recording_is_one_utterance():
-    said, heard = "今日は林檎を三個買いました。" * 400, "きょうはりんごを3個かいました" * 399 + "今日は林檎を4個買いました"
+    said, heard = (
+        "今日は林檎を三個買いました。" * 400,
+        "きょうはりんごを3個かいました" * 399 + "今日は林檎を4個買いました",
+    )
     score = jvs.score([(said, "ア" * 12000)], [heard], metrics="all")
     assert (score.rates["lenient_cer"].errors, score.rates["lenient_cer"].total) == (1, 5200)
 
