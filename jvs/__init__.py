@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from jvs._version import __version__
 
 if TYPE_CHECKING:
+    from jvs import lm
     from jvs.errors import InputError, JvsError, ModelError, OutputError
     from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
     from jvs.jobs.normalize import NormalizeSummary, normalize_file
@@ -39,6 +40,7 @@ __all__ = [
     "__version__",
     "build_model",
     "compare_systems",
+    "lm",
     "model_info",
     "normalize_file",
     "read_transcripts",
@@ -58,6 +60,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "lm":
+        return importlib.import_module("jvs.lm")
     for module, names in _MODULES.items():
         if name in names:
             globals()[name] = getattr(importlib.import_module(f"jvs.{module}"), name)

@@ -9,6 +9,7 @@ import sys
 import click
 
 from jvs._version import __version__
+from jvs.cli.lm import lm
 from jvs.cli.model import model
 from jvs.cli.normalize import normalize
 from jvs.cli.score import score
@@ -17,7 +18,7 @@ from jvs.errors import JvsError
 
 
 @click.group(
-    commands=[normalize, score, model],
+    commands=[normalize, score, lm, model],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import AnyStr
 
+from jvs.errors import InputError
 from jvs.formats.encodings import (
     DAMAGE,
     LINE_SAFE_ENCODINGS,
@@ -40,6 +41,19 @@ class TextInput:
     def chunks(self) -> Iterator[str]:
         """The whole text, `head` first. Each chunk ends with a line end, kept as in the file."""
         return chain([self.head], self._rest)
+
+    def utf8_chunks(self) -> Iterator[tuple[int, bytes]]:
+        """The text as UTF-8 with LF, each chunk with its first line's number. Damage stops it."""
+        line = 1
+        for chunk in map(with_lf, self.chunks()):
+            try:
+                data = chunk.encode()
+            except UnicodeEncodeError as error:
+                raise InputError(
+                    self.damage_problem(line + chunk.count("\n", 0, error.start)), self.path
+                ) from None
+            yield line, data
+            line += data.count(b"\n")
 
     def numbered_lines(self) -> Iterator[tuple[int, str]]:
         """Every line that is not blank, with its 1-based number."""

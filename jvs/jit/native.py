@@ -41,13 +41,18 @@ def load_or_compile(kernel: Any, shape: Shape) -> Entry:
         path = cache_folder() / "kernels" / f"{name}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:24]}"
         code = _read(path)
         if code is None:
-            _log.info("Compiling %s for this machine (once)", name)
+            _announce_compiling()
             report_progress("Compiling", None)
             from jvs.jit.compiler import compile_kernel
 
             code = compile_kernel(kernel, shape, ENTRY_NAME, _target_machine())
             _write(path, code)
         return _entry(name, _load(code), kernel.py_func.__annotations__.get("return") is float)
+
+
+@cache
+def _announce_compiling() -> None:
+    _log.info("Compiling for this machine (once)")
 
 
 def _entry(name: str, function: Any, returns_float: bool) -> Entry:

@@ -10,6 +10,9 @@ from jvs.formats.streams import StrPath
 
 def check_distinct(inputs: Iterable[StrPath | None], outputs: Mapping[str, StrPath | None]) -> None:
     """`outputs` maps each option's name to its path."""
+    inputs = list(inputs)
+    if inputs.count("-") > 1:
+        raise InputError("standard input can be only one of the files")
     taken = {os.path.realpath(path): "the input" for path in inputs if path and path != "-"}
     for option, path in outputs.items():
         is_device = path and path != "-" and os.path.lexists(path) and not Path(path).is_file()

@@ -7,7 +7,6 @@ from contextlib import ExitStack
 from pathlib import PurePath
 from typing import BinaryIO
 
-from jvs.errors import InputError
 from jvs.formats.rows_out import tsv_bytes
 from jvs.formats.streams import StrPath, open_output
 from jvs.formats.transcripts import ReadOptions
@@ -86,8 +85,6 @@ def compare_systems(
     named = _named(systems or [])
     sources = (references, *named.values(), *(side.readings for side in options))
     paths = [source for source in sources if isinstance(source, str | os.PathLike)]
-    if paths.count("-") > 1:
-        raise InputError("standard input can be only one of the files")
     outputs = {"--utterances": utterances, "--alignments": alignments, "--html": html}
     check_distinct(paths, outputs)
     with ExitStack() as files:

@@ -1,0 +1,154 @@
+"""jvs lm train, prune, mix, ppl and convert."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import jvs
+from jvs.cli import options
+from jvs.cli.terminal import quiet_on_closed_pipe, say, show
+from jvs.errors import InputError
+from jvs.jobs.paths import check_distinct
+from jvs.reports.columns import table
+
+if TYPE_CHECKING:
+    from jvs.lm import LanguageModel
+
+_SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
+_output = click.option(
+    "-o",
+    "--output",
+    metavar="ARPA",
+    default="-",
+    help="Where to write: ARPA, .gz, or binary .jvslm.  [default: standard output]",
+)
+_counts = click.option(
+    "--counts/--no-counts", default=None, help="Whether lines end in a tab and a count, if not detected."
+)
+
+
+@click.group(short_help="Train, prune, mix and test n-gram language models.")
+def lm() -> None:
+    """N-gram language models. Wherever a command reads an ARPA file, a binary .jvslm model will do."""
+
+
+@lm.command()
+@click.argument("texts", metavar="TEXT...", nargs=-1, required=True)
+@_output
+@click.option("--order", type=int, default=3, show_default=True, metavar="N", help="From 1 to 6.")
+@click.option("--smoothing", type=_SMOOTHINGS, help="[default: kneser-ney, or absolute when growing]")
+@click.option("--vocabulary", metavar="FILE", help="The model's words: the first on each line.")
+@click.option("--vocabulary-size", type=int, metavar="N", help="Keep the N most frequent words.")
+@click.option("--min-counts", default="1", metavar="LIST", help="The least count to keep, by order: 1,1,2.")
+@click.option(
+    "--grow-threshold", type=float, metavar="T", help="Admit only the n-grams that prune would keep at T."
+)
+@click.option("--grow-size", type=int, metavar="N", help="Admit the best N n-grams, unigrams included.")
+@_counts
+@click.option(
+    "--memory", default="1G", show_default=True, metavar="SIZE", help="For counting; the rest goes to disk."
+)
+@click.option("--temp-dir", metavar="DIR", help="Where counts go.  [default: the system's]")
+@options.encoding
+def train(texts: tuple[str, ...], output: str, min_counts: str, **given: Any) -> None:
+    """Train a model on sentences, one a line with spaces between words."""
+    parts = min_counts.replace(",", " ").split()
+    if not all(part.isdecimal() for part in parts):
+        raise InputError(f"--min-counts takes whole numbers such as 1,1,2, not {min_counts!r}")
+
+    def trained() -> "LanguageModel":
+        text = texts[0] if len(texts) == 1 else map(Path, texts)
+        model = jvs.lm.train(text, min_counts=list(map(int, parts)), **given)
+        if read := model.training:
+            for notice in read.notices:
+                say(notice)
+            unknown = f"{read.oov:,} OOV ({read.oov_rate:.2%})"
+            say(f"Read {read.sentences:,} sentences, {read.words:,} words, {unknown}")
+        return model
+
+    _write(trained, output, [*texts, given["vocabulary"]])
+
+
+@lm.command()
+@click.argument("model", metavar="ARPA")
+@_output
+@click.option(
+    "--threshold", type=float, metavar="T", help="The least relative rise in perplexity.  [default: 1e-8]"
+)
+@click.option("--size", type=int, metavar="N", help="Keep the best N n-grams, unigrams included.")
+def prune(model: str, output: str, threshold: float | None, size: int | None) -> None:
+    """Drop the n-grams that matter least, by relative entropy."""
+    _write(lambda: jvs.lm.prune(model, threshold=threshold, size=size), output, [model])
+
+
+@lm.command()
+@click.argument("base")
+@click.argument("others", metavar="OTHER...", nargs=-1, required=True)
+@_output
+@click.option(
+    "--weight",
+    type=float,
+    multiple=True,
+    metavar="W",
+    help="OTHER's weight; give one for each.  [default: equal]",
+)
+@click.option("--dev", metavar="TEXT", help="Fit the weights on this text.")
+@_counts
+@options.encoding
+def mix(base: str, others: tuple[str, ...], output: str, weight: tuple[float, ...], **given: Any) -> None:
+    """Interpolate models linearly, into one."""
+
+    def merged() -> "LanguageModel":
+        mixture = jvs.lm.mix(base, *others, weight=weight or None, **given)
+        for notice in mixture.notices:
+            say(notice)
+        weights = zip((base, *others), mixture.weights, strict=True)
+        say("Weights: " + ", ".join(f"{name} {share:.4f}" for name, share in weights))
+        return mixture.merge()
+
+    _write(merged, output, [base, *others, given["dev"]])
+
+
+@lm.command()
+@click.argument("model", metavar="ARPA")
+@click.argument("text")
+@options.as_json
+@_counts
+@options.encoding
+def ppl(model: str, text: str, as_json: bool, **given: Any) -> None:
+    """Measure a model's perplexity on a text."""
+    check_distinct([model, text], {})
+    figures = asdict(jvs.lm.load(model).perplexity(text, **given))
+    for notice in figures.pop("notices"):
+        say(notice)
+    rows = [
+        (
+            name.replace("_", " ").replace("oov", "OOV"),
+            f"{value:,}" if isinstance(value, int) else f"{value:,.3f}",
+        )
+        for name, value in figures.items()
+    ]
+    show(json.dumps(figures) if as_json else table(rows, "<>"))
+
+
+@lm.command()
+@click.argument("model", metavar="ARPA")
+@_output
+@options.encoding
+def convert(model: str, output: str, encoding: str | None) -> None:
+    """Write a model again: in binary form, or as clean ARPA in UTF-8."""
+    _write(lambda: jvs.lm.load(model, encoding=encoding), output, [model])
+
+
+def _write(make: Callable[[], "LanguageModel"], output: str, inputs: list[str | None]) -> None:
+    from jvs.lm.model import describe_counts, saving
+
+    check_distinct(inputs, {"--output": output})
+    with quiet_on_closed_pipe(), saving(output) as save:
+        model = make()
+        save(model)
+    say(f"Wrote {describe_counts(model)}")

@@ -1,0 +1,115 @@
+"""Put a trie together, one order after another."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.jit import Array
+from jvs.lm.sorting import distinct
+from jvs.lm.trie import LOG_ZERO, Trie, blocks, find_nodes, link_suffixes, log_probabilities, order_of
+
+MAX_NODES = (1 << 32) - 1
+_LEAST_MASS = 1e-7  # what is left of a distribution whose 32-bit probabilities seem to add up to one
+
+
+class Builder:
+    """Call `begin_order`, then `add` its n-grams in sorted order, then `end_order`."""
+
+    def __init__(self, unigrams: Array) -> None:
+        self._firsts, self._size = [0, len(unigrams)], len(unigrams)
+        self._words = np.arange(len(unigrams), dtype=np.uint32)
+        self._probabilities = unigrams.astype(np.float32)
+        self._children = np.full(1, len(unigrams), np.uint32)
+        #: Those of the last finished order can be set once the next has begun.
+        self.backoffs = np.zeros(0, np.float32)
+
+    def trie(self) -> Trie:
+        """The finished orders, without suffixes. It is good only until more is added."""
+        nodes, histories = self._firsts[-1], self._firsts[-2]
+        lower = self.backoffs[:histories], self._children[: histories + 1]
+        firsts = np.array(self._firsts, np.int64)
+        return Trie(firsts, self._words[:nodes], self._probabilities[:nodes], *lower, np.zeros(0, np.uint32))
+
+    def begin_order(self) -> None:
+        # Resizing in place lets the system move pages rather than copy them.
+        self.backoffs.resize(self._size, refcheck=False)
+        self._children.resize(self._size + 1, refcheck=False)
+
+    def add(self, histories: Array, words: Array, probabilities: Array | float) -> None:
+        start, self._size = self._size, self._size + len(words)
+        if self._size > MAX_NODES:
+            raise InputError(f"a model holds at most {MAX_NODES:,} n-grams; set cut-offs, or grow it")
+        for array, values in ((self._words, words), (self._probabilities, probabilities)):
+            array.resize(self._size, refcheck=False)
+            array[start:] = values
+        if len(words):
+            counts = np.bincount(histories - histories[0]).astype(np.uint32)
+            self._children[histories[0] + 1 : histories[-1] + 2] += counts
+
+    def end_order(self) -> None:
+        counted = self._children[self._firsts[-2] :]
+        np.cumsum(counted, out=counted)
+        self._firsts.append(self._size)
+
+    def finish(self, *, keeps_empty_orders: bool = False) -> Trie:
+        """Otherwise those above the second are left off."""
+        while not keeps_empty_orders and len(self._firsts) > 3 and self._firsts[-1] == self._firsts[-2]:
+            self._firsts.pop()
+        trie = self.trie()
+        if order_of(trie) > 3:
+            trie = trie._replace(suffixes=np.zeros(len(trie.backoffs) - trie.firsts[2], np.uint32))
+            link_suffixes(trie)
+        return trie
+
+
+def as_log(probabilities: Array) -> Array:
+    return np.log10(np.maximum(probabilities, 10**LOG_ZERO))
+
+
+def skeleton(word_count: int, orders: Sequence[Array], *, keeps_empty_orders: bool = False) -> Trie:
+    """A trie of these n-grams, from order 2, with all their prefixes and suffixes. Its values are all 0.
+
+    A trie needs the prefixes. KenLM, when it loads a model, has room for only a few missing suffixes.
+    """
+    closed: list[Array] = []
+    for rows in reversed(orders):
+        parts = [rows, closed[-1][:, :-1], closed[-1][:, 1:]] if closed else [rows]
+        closed.append(distinct(np.concatenate(parts), word_count))
+    builder = Builder(np.zeros(word_count))
+    while closed:
+        rows = closed.pop()
+        builder.begin_order()
+        builder.add(find_nodes(builder.trie(), rows, 0, rows.shape[1] - 1), rows[:, -1], 0.0)
+        builder.end_order()
+    return builder.finish(keeps_empty_orders=keeps_empty_orders)
+
+
+def fill_by_backing_off(trie: Trie) -> None:
+    """Give each n-gram whose probability is NaN the one that the model would give without it."""
+    for order in range(2, order_of(trie) + 1):
+        for nodes, histories, rows, groups in blocks(trie, order):
+            lacking = np.flatnonzero(np.isnan(trie.probabilities[nodes]))
+            lower = log_probabilities(trie, rows[lacking], 1, order)
+            trie.probabilities[nodes][lacking] = np.minimum(
+                trie.backoffs[histories][groups[lacking]] + lower, 0
+            )
+
+
+def left_over(probabilities: Array, groups: Array, count: int = 0) -> Array:
+    """The mass that each history has not given to these n-grams."""
+    return np.maximum(1 - np.bincount(groups, probabilities, count), _LEAST_MASS)
+
+
+def set_backoffs(trie: Trie) -> None:
+    """Choose the weights with which every history's distribution sums to one."""
+    for order in range(2, order_of(trie) + 1):
+        for nodes, histories, rows, groups in blocks(trie, order):
+            own, lower = (
+                left_over(10**logs, groups, histories.stop - histories.start)
+                for logs in (
+                    trie.probabilities[nodes].astype(np.float64),
+                    log_probabilities(trie, rows, 1, order),
+                )
+            )
+            trie.backoffs[histories] = np.log10(own / lower)

@@ -1,0 +1,154 @@
+"""Tokenized text and query logs, as word ids."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.lines import TextInput
+from jvs.formats.shapes import is_japanese, share
+from jvs.formats.streams import StrPath, open_input
+from jvs.jit import Array, kernel
+from jvs.lm.vocabulary import END, LINE_FEED, SPACE, START, UNKNOWN, Vocabulary, next_word, with_room
+from jvs.progress import report_progress
+
+#: A file, or any number of files (as Paths) and sentences (as strings or lists of words).
+Text = StrPath | Iterable[os.PathLike[str] | str | Sequence[str]]
+_ENDS_IN_COUNT = re.compile(r"\t *[-+]?[0-9][0-9.,]*\s*$").search
+_MOST_DIGITS = 15
+_TAB, _ZERO, _NINE = map(ord, "\t09")
+_SENTENCES_AT_ONCE = 8192
+
+
+class Sentences(NamedTuple):
+    ids: Array  # END follows each sentence
+    weights: Array  # by sentence
+
+    def token_weights(self) -> Array:
+        return np.repeat(self.weights, np.diff(np.flatnonzero(self.ids == END), prepend=-1))
+
+
+@dataclass
+class CorpusReader:
+    """With `adds`, new words join the vocabulary; without, they are UNKNOWN. None detects `counts`."""
+
+    vocabulary: Vocabulary
+    adds: bool = False
+    counts: bool | None = None
+    encoding: str | None = None
+    notices: list[str] = field(default_factory=list)
+
+    def read(self, text: Text) -> Iterator[Sentences]:
+        if isinstance(text, str | os.PathLike):
+            yield from self._read_file(text)
+            return
+        for is_file, items in groupby(text, lambda item: isinstance(item, os.PathLike)):
+            if is_file:
+                yield from (part for path in items for part in self._read_file(path))  # type: ignore[arg-type]
+                continue
+            lines = (item.replace("\n", " ") if isinstance(item, str) else " ".join(item) for item in items)  # type: ignore[arg-type]
+            first = 1
+            while chunk := list(islice(lines, _SENTENCES_AT_ONCE)):
+                yield self._encode(
+                    "\n".join([*chunk, ""]).encode("utf-8", "replace"), bool(self.counts), None, first
+                )
+                first += len(chunk)
+
+    def _read_file(self, path: StrPath) -> Iterator[Sentences]:
+        with open_input(path) as stream:
+            text = TextInput(stream, self.encoding)
+            has_counts = self._inspect(text)
+            for line, chunk in text.utf8_chunks():
+                report_progress("Reading text", stream.fraction_read(), line - 1)
+                yield self._encode(chunk, has_counts, text.path, line)
+
+    def _inspect(self, text: TextInput) -> bool:
+        """Whether the lines end in counts."""
+        if text.sample and text.sample[0].startswith("id\ttext\treading\t"):
+            raise InputError("this is a table; make its tokens with: jvs normalize --to text", text.path)
+        if text.sample and text.sample[0].strip() == "\\data\\":
+            raise InputError(
+                "this is an ARPA model, where text is needed; check the order of the arguments", text.path
+            )
+        lines = [line.partition("\t")[0].strip() for line in text.sample]
+        if (
+            share(
+                lambda line: len(line) > 12 and " " not in line and ":" not in line and is_japanese(line),
+                lines,
+            )
+            > 0.5
+        ):
+            self.notices.append(
+                f"{text.path}: each line is one word; jvs normalize --to text cuts text into words"
+            )
+        if self.counts is not None:
+            return self.counts
+        if has_counts := share(_ENDS_IN_COUNT, text.sample) > 0.5:
+            self.notices.append(
+                f"{text.path}: took the number that ends each line as its count; --no-counts does not"
+            )
+        return has_counts
+
+    def _encode(self, chunk: bytes, has_counts: bool, path: str | None, first_line: int) -> Sentences:
+        text, weights = np.frombuffer(chunk, np.uint8), np.ones(chunk.count(b"\n"), np.int64)
+        if has_counts:
+            text = text.copy()
+            if (line := _take_counts(text, weights)) >= 0:
+                message = f"the line must end in a tab and a whole number of at most {_MOST_DIGITS} digits"
+                raise InputError(f"{message}; mend it, or give --no-counts", path, first_line + line)
+        if self.adds:
+            self.vocabulary = with_room(self.vocabulary, len(text))
+        ids, kept = np.empty(len(text) + 1, np.uint32), np.empty(len(text) // 2 + 1, np.int64)
+        ids = ids[: _encode_lines(self.vocabulary, text, weights, self.adds, ids, kept)].copy()
+        return Sentences(ids, kept[: np.count_nonzero(ids == END)].copy())
+
+
+@kernel
+def _take_counts(text: Array, weights: Array) -> int:
+    """Move each line's count from the text to `weights`. Returns the first line that lacks one, or -1."""
+    start = line = 0
+    for end in range(len(text)):
+        if text[end] != LINE_FEED:
+            continue
+        at, weight, digits = end, 0, 0
+        while at > start and text[at - 1] <= SPACE:
+            at -= 1
+        is_blank = at == start
+        while at > start and _ZERO <= text[at - 1] <= _NINE and digits < _MOST_DIGITS:
+            at -= 1
+            weight, digits, text[at] = weight + (text[at] - _ZERO) * 10**digits, digits + 1, SPACE
+        while at > start and text[at - 1] == SPACE:
+            at -= 1
+        if not is_blank and not (digits and at > start and text[at - 1] == _TAB):
+            return line
+        weights[line], start, line = weight, end + 1, line + 1
+    return -1
+
+
+@kernel
+def _encode_lines(
+    vocabulary: Vocabulary, text: Array, weights: Array, adds: int, ids: Array, kept: Array
+) -> int:
+    """A line's end, <s> and </s> all end a sentence, if one has begun. Returns the number of ids."""
+    at = line = count = begun = sentences = 0
+    while at < len(text):
+        word, weight = UNKNOWN, weights[line]
+        if text[at] == LINE_FEED:
+            word, at, line = END, at + 1, line + 1
+        elif text[at] <= SPACE or not weight:
+            at += 1
+            continue
+        else:
+            word, at = next_word(vocabulary, text, at, adds)
+        if word not in (START, END):
+            ids[count] = max(word, UNKNOWN)
+            count += 1
+        elif count > begun:
+            ids[count], kept[sentences] = END, weight
+            count, begun, sentences = count + 1, count + 1, sentences + 1
+    return count

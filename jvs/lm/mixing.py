@@ -1,0 +1,131 @@
+"""Linear interpolation of models with different words and orders.
+
+A model gives no probability to a word that only others have, and <unk> is mixed like any word. So the
+mixture sums to one, and its <unk> stands for the words that no model has.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.streams import StrPath
+from jvs.jit import Array
+from jvs.lm.building import as_log, set_backoffs, skeleton
+from jvs.lm.corpus import CorpusReader, Text
+from jvs.lm.model import LanguageModel, as_model
+from jvs.lm.scores import Scorer, token_scores
+from jvs.lm.trie import LOG_ZERO, blocks, log_probabilities, order_of, rows_of
+from jvs.lm.vocabulary import ABSENT, END, START, UNKNOWN, ids_of, make_vocabulary, word_count, word_list
+
+_MOST_ITERATIONS = 2000
+_SETTLED = 1e-7
+
+
+class Mixture(Scorer):
+    """Scores as the weighted sum of its models does, exactly. Made by `mix`."""
+
+    def __init__(self, models: Sequence[LanguageModel], weights: Sequence[float]) -> None:
+        self.models = tuple(models)
+        #: One for each model; they add up to one.
+        self.weights = tuple(weights)
+        self.notices: list[str] = []
+        lists = [word_list(model._vocabulary) for model in models]
+        others = {word for words in lists for word in words[END + 1 :]} - {lists[0][UNKNOWN]}
+        self._vocabulary = make_vocabulary([*lists[0][: END + 1], *sorted(others)])
+        self._mixed_ids = [np.maximum(ids_of(self._vocabulary, words), UNKNOWN) for words in lists]
+        self._own_ids = np.full((len(models), word_count(self._vocabulary)), ABSENT)
+        for own, mixed in zip(self._own_ids, self._mixed_ids, strict=True):
+            mixed[UNKNOWN] = UNKNOWN
+            own[mixed] = np.arange(len(mixed))
+            own[UNKNOWN] = UNKNOWN
+
+    def merge(self) -> LanguageModel:
+        """One back-off model. It is exact for the n-grams that any model lists, and backs off otherwise."""
+        words, tries = word_count(self._vocabulary), [model._trie for model in self.models]
+        orders = [
+            np.concatenate(
+                [
+                    ids.astype(np.uint32)[rows_of(trie, order)]
+                    for trie, ids in zip(tries, self._mixed_ids, strict=True)
+                    if order <= order_of(trie)
+                ]
+            )
+            for order in range(2, max(map(order_of, tries)) + 1)
+        ]
+        merged = skeleton(words, orders)
+        merged.probabilities[:words] = self._row_scores(np.arange(words)[:, None])
+        merged.probabilities[START] = LOG_ZERO
+        for order in range(2, order_of(merged) + 1):
+            for block in blocks(merged, order):
+                merged.probabilities[block.nodes] = self._row_scores(block.rows)
+        set_backoffs(merged)
+        return LanguageModel(self._vocabulary, merged)
+
+    def save(self, path: StrPath) -> None:
+        self.merge().save(path)
+
+    def _token_scores(self, ids: Array) -> Array:
+        return as_log(np.array(self.weights) @ self._probabilities(ids))
+
+    def _probabilities(self, ids: Array) -> Array:
+        """[model, token]. In a history, a word that a model lacks is its <unk>."""
+        return np.array(
+            [
+                10 ** token_scores(model._trie, np.maximum(own, UNKNOWN).astype(np.uint32)) * (own != ABSENT)
+                for model, own in zip(self.models, self._own_ids[:, ids], strict=True)
+            ]
+        )
+
+    def _row_scores(self, rows: Array) -> Array:
+        total = np.zeros(len(rows))
+        for model, weight, own_ids in zip(self.models, self.weights, self._own_ids, strict=True):
+            own = own_ids[rows]
+            logs = log_probabilities(
+                model._trie, np.maximum(own, UNKNOWN).astype(np.uint32), 0, rows.shape[1]
+            )
+            total += weight * 10**logs * (own[:, -1] != ABSENT)
+        return np.minimum(as_log(total), 0)
+
+
+def mix(
+    base: LanguageModel | StrPath,
+    *others: LanguageModel | StrPath,
+    weight: float | Sequence[float] | None = None,
+    dev: Text | None = None,
+    counts: bool | None = None,
+    encoding: str | None = None,
+) -> Mixture:
+    """`weight` is each other model's, and the base has the rest. `dev` fits them; else they are equal."""
+    if not others:
+        raise InputError("mixing takes at least two models")
+    if weight is not None and dev is not None:
+        raise InputError("give either --weight or --dev, not both")
+    given = [1 / (len(others) + 1)] * len(others) if weight is None else np.ravel(weight).tolist()
+    if len(given) != len(others):
+        raise InputError(f"give a weight for each model after the first: {len(others)}, not {len(given)}")
+    if not (all(share >= 0 for share in given) and sum(given) <= 1 + 1e-9):
+        raise InputError(
+            f"weights must not be negative or add up to more than 1, as {', '.join(map(str, given))} would"
+        )
+    mixture = Mixture([as_model(model) for model in (base, *others)], [max(1 - sum(given), 0), *given])
+    if dev is not None:
+        reader = CorpusReader(mixture._vocabulary, False, counts, encoding)
+        mixture.weights, mixture.notices = _fitted(mixture, reader, dev), reader.notices
+    return mixture
+
+
+def _fitted(mixture: Mixture, reader: CorpusReader, dev: Text) -> tuple[float, ...]:
+    """By EM. Words that no model has are left out, or the model with the most mass on <unk> would gain."""
+    parts = [(part, part.ids != UNKNOWN) for part in reader.read(dev)]
+    if not any((part.ids > END).any() for part, _ in parts):
+        raise InputError("the dev text has no word of the models; check that it is cut and spelled as theirs")
+    probabilities = np.hstack([mixture._probabilities(part.ids)[:, known] for part, known in parts])
+    shares = np.concatenate([part.token_weights()[known] for part, known in parts]).astype(np.float64)
+    shares /= shares.sum()
+    weights = np.array(mixture.weights)
+    for _ in range(_MOST_ITERATIONS):
+        before, weights = weights, weights * (probabilities @ (shares / (weights @ probabilities)))
+        if np.abs(weights - before).max() < _SETTLED:
+            break
+    return tuple((weights / weights.sum()).tolist())

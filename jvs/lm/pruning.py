@@ -1,0 +1,119 @@
+"""Stolcke's pruning by relative entropy."""
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.streams import StrPath
+from jvs.jit import Array
+from jvs.lm.building import Builder, fill_by_backing_off, left_over, set_backoffs, skeleton
+from jvs.lm.model import LanguageModel, as_model
+from jvs.lm.trie import NO_NODE, Trie, blocks, find_nodes, log_probabilities, order_of, rows_of
+from jvs.lm.vocabulary import END, START
+
+DEFAULT_THRESHOLD = 1e-8
+
+
+def prune(
+    model: LanguageModel | StrPath, *, threshold: float | None = None, size: int | None = None
+) -> LanguageModel:
+    """Drop the n-grams whose loss raises perplexity by less than `threshold`, or keep the best `size`.
+
+    `size` counts the unigrams, which all stay. With neither, the threshold is 1e-8.
+    """
+    check_target(threshold, size, "--threshold", "--size")
+    model = as_model(model)
+    trie = _with_suffixes(model._trie)
+    is_kept = choose(trie, _losses(trie), DEFAULT_THRESHOLD if threshold is None else threshold, size)
+    pruned = subset(trie, is_kept)
+    set_backoffs(pruned)
+    return LanguageModel(model._vocabulary, pruned)
+
+
+def check_target(threshold: float | None, size: int | None, *options: str) -> None:
+    if threshold is not None and size is not None:
+        raise InputError(f"give either {' or '.join(options)}, not both")
+    if threshold is not None and not 0 <= threshold < np.inf:
+        raise InputError(f"{options[0]} must be a small number such as 1e-8, not {threshold}")
+    if size is not None and size < 1:
+        raise InputError(f"{options[1]} must be at least 1, not {size}")
+
+
+def loss_of_dropping(own: Array, lower: Array, groups: Array, history_probabilities: Array) -> Array:
+    """The relative rise in perplexity if each n-gram alone backed off (Stolcke 1998).
+
+    `own` and `lower` are its probability and the lower order's; the last is by n-gram, too.
+    """
+    freed, unseen = left_over(own, groups)[groups], left_over(lower, groups)[groups]
+    weight = (freed + own) / (unseen + lower)
+    change = own * np.log(weight * lower / own) + freed * np.log(weight * unseen / freed)
+    return np.expm1(np.maximum(-history_probabilities * change, 0))  # type: ignore[no-any-return]
+
+
+def choose(trie: Trie, losses: Array, threshold: float, size: int | None) -> Array:
+    """Which nodes stay. One that stays keeps its prefix and its suffix, so `losses` is raised for those."""
+    for order in range(order_of(trie), 2, -1):
+        for nodes, histories, rows, groups in blocks(trie, order):
+            for shorter in (groups + histories.start, find_nodes(trie, rows, 1, order)):
+                np.maximum.at(losses, shorter, losses[nodes].copy())
+    words = int(trie.firsts[1])
+    losses[:words] = np.inf
+    if size is None:
+        return losses >= threshold
+    if size < words:
+        raise InputError(
+            f"the size counts the model's {words:,} words, so it cannot be {size:,}; train with fewer words"
+        )
+    least = np.partition(losses, -size)[-size] if size < len(losses) else -np.inf
+    is_kept = losses > least
+    is_kept[np.flatnonzero(losses == least)[: size - np.count_nonzero(is_kept)]] = True  # the shorter first
+    return is_kept
+
+
+def subset(trie: Trie, is_kept: Array) -> Trie:
+    """The chosen nodes with their probabilities, and no back-off weights yet."""
+    builder = Builder(trie.probabilities[: trie.firsts[1]])
+    numbers = np.cumsum(is_kept[: len(trie.backoffs)]) - 1
+    for order in range(2, order_of(trie) + 1):
+        builder.begin_order()
+        for nodes, histories, rows, groups in blocks(trie, order):
+            kept = is_kept[nodes]
+            builder.add(numbers[histories][groups[kept]], rows[kept, -1], trie.probabilities[nodes][kept])
+        builder.end_order()
+    return builder.finish()
+
+
+def _losses(trie: Trie) -> Array:
+    losses = np.zeros(len(trie.words), np.float32)
+    # Each history's own log probability. A sentence starts as often as one ends.
+    reached = trie.probabilities[: max(len(trie.backoffs), trie.firsts[1])].copy()
+    reached[START] = reached[END]
+    for order in range(2, order_of(trie) + 1):
+        for nodes, histories, rows, groups in blocks(trie, order):
+            logs = trie.probabilities[nodes].astype(np.float64), log_probabilities(trie, rows, 1, order)
+            before = reached[histories][groups].astype(np.float64)
+            losses[nodes] = loss_of_dropping(10 ** logs[0], 10 ** logs[1], groups, 10**before)
+            if order < order_of(trie):
+                reached[nodes] += before
+    return losses
+
+
+def _with_suffixes(trie: Trie) -> Trie:
+    """The same distributions, from a trie that has the suffix of each n-gram."""
+    orders = range(2, order_of(trie) + 1)
+    found = (find_nodes(trie, block.rows, 1, order) for order in orders[1:] for block in blocks(trie, order))
+    if not any((nodes == NO_NODE).any() for nodes in found):
+        return trie
+    closed = skeleton(
+        int(trie.firsts[1]), [rows_of(trie, order) for order in orders], keeps_empty_orders=True
+    )
+    closed.probabilities[: trie.firsts[1]] = trie.probabilities[: trie.firsts[1]]
+    closed.probabilities[trie.firsts[1] :] = np.nan
+    closed.backoffs[: trie.firsts[1]] = trie.backoffs[: trie.firsts[1]]
+    for order in orders:
+        for nodes, _, rows, _ in blocks(trie, order):
+            places = find_nodes(closed, rows, 0, order)
+            closed.probabilities[places] = trie.probabilities[nodes]
+            if order < order_of(closed):
+                closed.backoffs[places] = trie.backoffs[nodes]
+    fill_by_backing_off(closed)
+    return closed

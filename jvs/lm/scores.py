@@ -1,0 +1,132 @@
+"""Scores of words, sentences and texts, for one model or a mixture."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.jit import Array, kernel
+from jvs.lm.corpus import CorpusReader, Text
+from jvs.lm.trie import LOG_ZERO, Trie, advance, shortened
+from jvs.lm.vocabulary import END, SPACE, START, UNKNOWN, Vocabulary, ids_of, word_list
+
+_CONTROLS_TO_SPACES = dict.fromkeys(range(SPACE), " ")
+
+
+class WordScore(NamedTuple):
+    word: str
+    log10: float
+    is_oov: bool
+
+
+@dataclass(frozen=True)
+class Perplexity:
+    """`tokens` counts the words and each sentence's end. An OOV word is scored as <unk>."""
+
+    perplexity: float
+    perplexity_without_oov: float
+    oov: int
+    tokens: int
+    sentences: int
+    log10: float
+    notices: list[str] = field(default_factory=list, repr=False)
+
+
+class Scorer(ABC):
+    _vocabulary: Vocabulary
+
+    @abstractmethod
+    def _token_scores(self, ids: Array) -> Array:
+        """The log10 probability of each id of whole sentences."""
+
+    @property
+    def words(self) -> list[str]:
+        """The vocabulary, <unk>, <s> and </s> first."""
+        return list(map(bytes.decode, word_list(self._vocabulary)))
+
+    def __contains__(self, word: str) -> bool:
+        return split_words(word) == [word] and bool(self._ids([word])[0] != UNKNOWN)
+
+    def score(self, sentence: str | Sequence[str]) -> float:
+        """The log10 probability of a sentence, with its start and end."""
+        return sum(word.log10 for word in self.word_scores(sentence))
+
+    def word_scores(self, sentence: str | Sequence[str]) -> list[WordScore]:
+        """A score for each word, and one for </s>."""
+        words = [word for word in split_words(sentence) if word != "<s>"]
+        words += ["</s>"] * (words[-1:] != ["</s>"])
+        ids = self._ids(words)
+        return list(map(WordScore, words, self._token_scores(ids).tolist(), (ids == UNKNOWN).tolist()))
+
+    def sentence_scores(
+        self, text: Text, *, counts: bool | None = None, encoding: str | None = None
+    ) -> Iterator[float]:
+        """Like `score`, and much faster, for each sentence of a text. Blank lines have none."""
+        for ids, _ in CorpusReader(self._vocabulary, False, counts, encoding).read(text):
+            if len(ids):
+                starts = np.concatenate([[0], np.flatnonzero(ids == END)[:-1] + 1])
+                yield from np.add.reduceat(self._token_scores(ids), starts).tolist()
+
+    def perplexity(
+        self, text: Text, *, counts: bool | None = None, encoding: str | None = None
+    ) -> Perplexity:
+        """Do what `jvs lm ppl` does. `text` is as for `train`."""
+        reader = CorpusReader(self._vocabulary, False, counts, encoding)
+        total = of_unknown = 0.0
+        tokens = oov = sentences = 0
+        for part in reader.read(text):
+            weights, is_oov = part.token_weights(), part.ids == UNKNOWN
+            scores = self._token_scores(part.ids) * weights
+            total, of_unknown = total + float(scores.sum()), of_unknown + float(scores[is_oov].sum())
+            tokens, oov = tokens + int(weights.sum()), oov + int(weights[is_oov].sum())
+            sentences += int(part.weights.sum())
+        if not tokens:
+            raise InputError(
+                "the text has no sentences; write one on each line, with spaces between its words"
+            )
+        if oov and of_unknown / oov <= LOG_ZERO:
+            reader.notices.append(
+                "the model has no <unk>, so only the perplexity without OOVs means anything"
+            )
+        if 2 * oov > tokens - sentences:
+            reader.notices.append(
+                "most words are OOV; check that the text is cut and spelled as the model's words are"
+            )
+        means = total / tokens, (total - of_unknown) / (tokens - oov)
+        return Perplexity(
+            10 ** min(-means[0], 300),
+            10 ** min(-means[1], 300),
+            oov,
+            tokens,
+            sentences,
+            total,
+            reader.notices,
+        )
+
+    def _ids(self, words: Sequence[str]) -> Array:
+        ids = ids_of(self._vocabulary, [word.encode("utf-8", "replace") for word in words])
+        return np.maximum(ids, UNKNOWN).astype(np.uint32)
+
+
+def split_words(sentence: str | Sequence[str]) -> list[str]:
+    """At ASCII white space only, as in a file."""
+    line = sentence if isinstance(sentence, str) else " ".join(sentence)
+    return list(filter(None, line.translate(_CONTROLS_TO_SPACES).split(" ")))
+
+
+def token_scores(trie: Trie, ids: Array) -> Array:
+    scores = np.empty(len(ids), np.float64)
+    _token_scores(trie, ids, scores)
+    return scores
+
+
+@kernel
+def _token_scores(trie: Trie, ids: Array, scores: Array) -> None:
+    first = state = shortened(trie, START)
+    for index in range(len(ids)):
+        scores[index], state = advance(trie, state, ids[index])
+        if ids[index] == END:
+            state = first

@@ -1,0 +1,110 @@
+"""Train a model on text."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import get_args
+
+from jvs.errors import InputError
+from jvs.formats.streams import StrPath
+from jvs.jit import Array
+from jvs.lm.corpus import CorpusReader, Text
+from jvs.lm.counting import Counted, count_ngrams
+from jvs.lm.estimation import Chooser, estimate
+from jvs.lm.growing import grown
+from jvs.lm.model import LanguageModel, Training
+from jvs.lm.pruning import check_target
+from jvs.lm.smoothing import Discounter, Smoothing, discounter
+from jvs.lm.spill import Scratch
+from jvs.lm.vocabulary import END, SPECIAL_WORDS, UNKNOWN, make_vocabulary, word_count
+from jvs.lm.word_choice import choose_words, read_words, store_text
+
+MAX_ORDER = 6
+_SIZE = re.compile(r"(\d+(?:\.\d+)?) *(?:([KMGT])I?)?B?", re.IGNORECASE)
+_LEAST_MEMORY = 1 << 16
+
+
+def train(
+    text: Text,
+    *,
+    order: int = 3,
+    smoothing: Smoothing | None = None,
+    vocabulary: StrPath | Iterable[str] | None = None,
+    vocabulary_size: int | None = None,
+    min_counts: int | Sequence[int] = 1,
+    grow_threshold: float | None = None,
+    grow_size: int | None = None,
+    counts: bool | None = None,
+    memory: int | str = "1G",
+    temp_dir: StrPath | None = None,
+    encoding: str | None = None,
+) -> LanguageModel:
+    """Do what `jvs lm train` does. `text` is a path, or any number of Paths and sentences.
+
+    The smoothing is Kneser-Ney unless one is named, or absolute discounting for a model that is grown.
+    """
+    is_grown = grow_threshold is not None or grow_size is not None
+    smoothing = smoothing or ("absolute" if is_grown else "kneser-ney")
+    _check(order, smoothing, vocabulary_size, temp_dir)
+    check_target(grow_threshold, grow_size, "--grow-threshold", "--grow-size")
+    cut_offs = _cut_offs(min_counts, order)
+    fixed = None if vocabulary is None else read_words(vocabulary, encoding)
+    scratch = Scratch(_bytes(memory), temp_dir, holds_rows=not is_grown)
+    reader = CorpusReader(make_vocabulary(SPECIAL_WORDS), True, counts, encoding)
+    with scratch.files:
+        stored = store_text(reader, text, scratch)
+        words, new_ids = choose_words(stored, fixed, vocabulary_size, cut_offs[0])
+        orders = count_ngrams(scratch, stored.replay(new_ids), stored.ids.count, order, word_count(words))
+        chooser = _by_count(cut_offs)
+        if is_grown:
+            chooser = grown(orders, word_count(words), chooser, grow_threshold or 0.0, grow_size)
+        discounters = [discounter(smoothing, counted) for counted in orders]
+        trie = estimate(orders, discounters, word_count(words), chooser)
+    sentences, unknown = int(stored.frequencies[END]), int(stored.frequencies[new_ids == UNKNOWN].sum())
+    notices = [*reader.notices, *_fallbacks(discounters)]
+    return LanguageModel(
+        words, trie, Training(sentences, int(stored.frequencies.sum()) - sentences, unknown, notices)
+    )
+
+
+def _check(order: int, smoothing: str, vocabulary_size: int | None, temp_dir: StrPath | None) -> None:
+    if not 1 <= order <= MAX_ORDER:
+        raise InputError(f"the order must be from 1 to {MAX_ORDER}, not {order}")
+    if smoothing not in get_args(Smoothing):
+        raise InputError(f"there is no smoothing {smoothing!r}; choose from {', '.join(get_args(Smoothing))}")
+    if vocabulary_size is not None and vocabulary_size < 1:
+        raise InputError(f"a vocabulary holds at least one word, not {vocabulary_size}")
+    if temp_dir is not None and not Path(temp_dir).is_dir():
+        raise InputError("no such folder; give --temp-dir one that exists", temp_dir)
+
+
+def _cut_offs(given: int | Sequence[int], order: int) -> list[int]:
+    """One for each order; the last stands for the higher ones."""
+    least = [given] if isinstance(given, int) else list(given)
+    if not 1 <= len(least) <= order or least != sorted(least) or least[0] < 1:
+        raise InputError(
+            f"--min-counts takes up to {order} counts that never fall, such as 1,1,2; not {given}"
+        )
+    return least + least[-1:] * (order - len(least))
+
+
+def _by_count(cut_offs: list[int]) -> Chooser:
+    def is_frequent(block: Counted, order: int, shares: Array, lower: Array) -> Array:
+        return block.counts >= cut_offs[order - 1]
+
+    return is_frequent
+
+
+def _bytes(memory: int | str) -> int:
+    if isinstance(memory, str) and (size := _SIZE.fullmatch(memory.strip())):
+        memory = int(float(size[1]) * 1024 ** " KMGT".index((size[2] or " ").upper()))
+    if isinstance(memory, str) or memory < _LEAST_MEMORY:
+        raise InputError(f"the memory must be a size of 64K or more, such as 500M or 2G, not {memory!r}")
+    return memory
+
+
+def _fallbacks(discounters: Sequence[Discounter]) -> Iterator[str]:
+    for fallback in dict.fromkeys(filter(None, (one.fallback for one in discounters))):
+        orders = [str(order) for order, one in enumerate(discounters, 1) if one.fallback == fallback]
+        names = f"order{'s' * (len(orders) > 1)} {', '.join(orders)}"
+        yield f"the text is too small or regular to estimate discounts at {names}; fell back to {fallback}"

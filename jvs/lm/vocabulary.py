@@ -1,0 +1,116 @@
+"""Words and their ids, in a hash table over UTF-8 that compiled code can read."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array, inline, kernel
+
+UNKNOWN, START, END = range(3)
+SPECIAL_WORDS = (b"<unk>", b"<s>", b"</s>")
+ABSENT = -1
+SPACE = 0x20  # this byte and all below it part words
+LINE_FEED = 0x0A
+# Stored models hold the table, so the hash must never change.
+_BASE, _SCATTER, _SHIFT = np.uint64(257), np.uint64(0x9E3779B97F4A7C15), np.uint64(32)
+
+
+class Vocabulary(NamedTuple):
+    """Word `n` is `data[starts[n]:starts[n + 1] - 1]`. The arrays may have room for more than `size[0]`."""
+
+    data: Array
+    starts: Array
+    slots: Array  # an id plus one, or 0
+    size: Array
+
+
+def make_vocabulary(words: Iterable[bytes], room: int = 0) -> Vocabulary:
+    """Of distinct words, the special ones first. `room` is for the new words in that many bytes of text."""
+    text = np.frombuffer(b"\n".join([*words, b""]), np.uint8)
+    ends = np.flatnonzero(text == LINE_FEED) + 1
+    capacity = len(ends) + (room + 1) // 2
+    vocabulary = Vocabulary(
+        np.zeros(len(text) + room, np.uint8),
+        np.zeros(capacity + 1, np.int64),
+        np.zeros(2 << capacity.bit_length(), np.int32),
+        np.zeros(1, np.int64),
+    )
+    _look_up(vocabulary, text, True, np.empty(len(ends), np.int64))
+    return vocabulary
+
+
+def with_room(vocabulary: Vocabulary, room: int) -> Vocabulary:
+    """The same words, with room for the new ones in that many bytes of text."""
+    size = word_count(vocabulary)
+    used = int(vocabulary.starts[size])
+    if size + room // 2 + 1 < len(vocabulary.starts) and used + room < len(vocabulary.data):
+        return vocabulary
+    return make_vocabulary(word_list(vocabulary), 2 * room + used)
+
+
+def word_count(vocabulary: Vocabulary) -> int:
+    return int(vocabulary.size[0])
+
+
+def word_list(vocabulary: Vocabulary) -> list[bytes]:
+    return vocabulary.data[: vocabulary.starts[vocabulary.size[0]]].tobytes().split(b"\n")[:-1]
+
+
+def word_at(vocabulary: Vocabulary, number: int) -> str:
+    return vocabulary.data[vocabulary.starts[number] : vocabulary.starts[number + 1] - 1].tobytes().decode()
+
+
+def ids_of(vocabulary: Vocabulary, words: Sequence[bytes]) -> Array:
+    """Each word's id, or ABSENT. No word may hold white space."""
+    ids = np.full(len(words), ABSENT, np.int64)
+    _look_up(vocabulary, np.frombuffer(b"\n".join([*words, b""]), np.uint8), False, ids)
+    return ids
+
+
+@kernel
+def _look_up(vocabulary: Vocabulary, text: Array, adds: int, ids: Array) -> None:
+    at = 0
+    for index in range(len(ids)):
+        ids[index], at = next_word(vocabulary, text, at, adds)
+        at += 1
+
+
+@inline
+def next_word(vocabulary: Vocabulary, text: Array, start: int, adds: int) -> tuple[int, int]:
+    """The id of the word at `start`, or ABSENT, and where it ends. The text ends in a line feed."""
+    end, code = start, np.uint64(0)
+    while text[end] > SPACE:
+        code = code * _BASE + np.uint64(text[end])
+        end += 1
+    mask = len(vocabulary.slots) - 1
+    slot = int(np.int64(code * _SCATTER >> _SHIFT)) & mask
+    while vocabulary.slots[slot]:
+        number = vocabulary.slots[slot] - 1
+        if _is_word(vocabulary, number, text, start, end):
+            return number, end
+        slot = (slot + 1) & mask
+    return _add(vocabulary, slot, text, start, end) if adds else ABSENT, end
+
+
+@inline
+def _is_word(vocabulary: Vocabulary, number: int, text: Array, start: int, end: int) -> bool:
+    first = vocabulary.starts[number]
+    if vocabulary.starts[number + 1] - first - 1 != end - start:
+        return False
+    offset = 0
+    while offset < end - start and vocabulary.data[first + offset] == text[start + offset]:
+        offset += 1
+    return offset == end - start
+
+
+@inline
+def _add(vocabulary: Vocabulary, slot: int, text: Array, start: int, end: int) -> int:
+    number: int = vocabulary.size[0]
+    first = vocabulary.starts[number]
+    for offset in range(end - start):
+        vocabulary.data[first + offset] = text[start + offset]
+    vocabulary.data[first + end - start] = LINE_FEED
+    vocabulary.starts[number + 1] = first + end - start + 1
+    vocabulary.slots[slot] = vocabulary.size[0] = number + 1
+    return number
