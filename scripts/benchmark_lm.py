@@ -9,12 +9,14 @@ WRITTEN is tokenized text, and CHAT plain text that jvs cuts into words. BIN hol
 import argparse
 import gzip
 import json
+import os
 import random
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +62,7 @@ def check_with_peers(path: Path, test: Path) -> float:
 
     import jvs.lm
 
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # Kaldi logs each section
     kaldilm.arpa2fst(str(path), str(path.with_suffix(".fst")), max_arpa_warnings=0)
     quiet = kenlm.Config()
     quiet.show_progress, quiet.arpa_complain = False, kenlm.ARPALoadComplain.NONE
@@ -149,7 +152,7 @@ def speed(arguments: argparse.Namespace, folder: Path) -> None:
 
 
 def scale(arguments: argparse.Namespace, folder: Path) -> None:
-    """In each further copy, a fifth of the words are swapped for others of like frequency, so n-grams are new."""
+    """Each further copy swaps a fifth of the words for others of like frequency, so its n-grams are new."""
     train, tenfold = large_text(arguments, folder)[0], folder / "tenfold"
     apart(write_tenfold, train, tenfold)
     commands = {
@@ -209,7 +212,7 @@ def write_paper_sized(path: Path) -> tuple[int, ...]:
 
     random, words = np.random.default_rng(0), _PAPER_COUNTS[0]
     builder, first = Builder(np.full(words, -6.0)), 0
-    for histories, count in zip(_PAPER_COUNTS, _PAPER_COUNTS[1:], strict=False):
+    for histories, count in pairwise(_PAPER_COUNTS):
         keys = np.sort(random.choice(histories * words, count, replace=False))
         builder.begin_order()
         builder.add(first + keys // words, keys % words, -random.random(count))

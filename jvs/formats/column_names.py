@@ -10,12 +10,14 @@ REFERENCE_NAMES = {
     "reading": "refreading referencereading 正解読み",
 }
 HYPOTHESIS_NAMES = {
-    "text": "predtext hypothesis hyp hyptext hypothesistext prediction 認識結果",
+    "text": "predtext hypothesis hyp hyptext hypothesistext prediction pred predstr predicted "
+    "predictedtext asr asrtext decoded 認識結果",
     "reading": "predreading hypreading hypothesisreading 認識結果読み",
 }
 # Earlier names win when a table has several. Spelled as `fold` leaves them.
 _NAMES = {
     "id": "id uttid utteranceid utt 発話id 音声id 発話番号 識別子 path key sentenceid queryid "
+    "uid segmentid cutid "
     "filename file ファイル名 ファイル no 番号 通し番号 連番 項番 #",
     "text": "text 表記 sentence transcript transcription テキスト 書き起こし 書き起し 書起し 文字起こし "
     "surface spelling orthography utterance query 本文 原文 文 文章 発話 発話内容 クエリ 表層形 表層 "

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -44,10 +43,10 @@ def _rows(text: TextInput) -> Iterator[tuple[int, Row, int]]:
                 found.words.append((seconds, word))
             else:
                 found.problem = found.problem or f"line {number} is not: file channel begin duration word"
-    counts = Counter(file for file, _ in channels)
+    has_channels = len({file for file, _ in channels}) < len(channels)
     for (file, channel), found in channels.items():
         words, reading = join_tokens(word for _, word in sorted(found.words, key=lambda timed: timed[0]))
-        identifier = file if counts[file] == 1 else f"{file}-{channel}"
+        identifier = f"{file}-{channel}" if has_channels else file
         yield found.line, Row(identifier, words, reading, problem=found.problem), len(words)
 
 

@@ -57,6 +57,10 @@ def _first_table_row(rows: Sequence[Cells]) -> int:
     """Titles fill one cell, where the table below them fills several."""
     if share(lambda row: _count_filled(row) > 1, rows) < 0.3:
         return 0
+    if (
+        len(rows[0]) == 2 and not rows[0][0] and role_of(rows[0][1]) == "text"
+    ):  # pandas leaves its index unnamed
+        return 0
     return next((index for index, row in enumerate(rows[:_MOST_TITLE_ROWS]) if _count_filled(row) > 1), 0)
 
 

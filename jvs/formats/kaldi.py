@@ -6,7 +6,7 @@ from pathlib import PurePath
 from jvs.formats.lines import TextInput
 from jvs.formats.records import ReadOptions, Row, Source, parse_lines
 from jvs.formats.shapes import is_id, share
-from jvs.formats.tokens import SILENCES, TAGGED_WORD
+from jvs.formats.tokens import SILENCES, TAGGED_WORD, join_tokens
 from jvs.formats.words import are_cut_into_words, open_words, split_id
 
 
@@ -34,12 +34,6 @@ def open_kaldi(text: TextInput, options: ReadOptions) -> Source:
 
 def _parse(line: str) -> Row:
     identifier, words = split_id(line)
-    if "+" not in words:
-        return Row(identifier, words)
-    tokens = [token for token in words.split() if token not in SILENCES]
-    matches = list(map(TAGGED_WORD.fullmatch, tokens))
-    if not any(matches):
-        return Row(identifier, words)
-    surfaces = [match[1] if match else token for token, match in zip(tokens, matches, strict=True)]
-    readings = [match[2] for match in matches if match and match[2]]
-    return Row(identifier, " ".join(surfaces), " ".join(readings))
+    tokens = words.split()
+    is_plain = "+" not in words and SILENCES.isdisjoint(tokens)
+    return Row(identifier, words) if is_plain else Row(identifier, *join_tokens(tokens))

@@ -3,7 +3,6 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator
-from functools import partial
 from itertools import chain
 from typing import AnyStr
 
@@ -33,7 +32,15 @@ class TextInput:
         self.encoding = initial_encoding(stream.peek(4096), encoding, stream.path)
         self._stream = stream
         self.line_count = 0
-        self._rest = self._decoded_chunks()
+        self._block_bytes = BLOCK_BYTES
+        blocks = iter(lambda: stream.read(self._block_bytes), b"")
+        self._raw_chunks: Iterator[bytes] | None = None
+        if self.encoding is None or self.encoding in LINE_SAFE_ENCODINGS:
+            self._raw_chunks = _whole_lines(blocks, b"\n", b"\r")
+            decoded: Iterator[str] = map(self._decode, self._raw_chunks)
+        else:
+            decoded = _whole_lines(codecs.iterdecode(blocks, self.encoding, MARK_DAMAGE), "\n", "\r")
+        self._rest = map(self._tidy, decoded)
         self.head = self._read_head()
         #: The first lines that are not blank, cut short so that patterns stay fast on them.
         self.sample = [line[:4000] for line in split_lines(self.head) if line.strip()][:SAMPLE_ROWS]
@@ -44,16 +51,27 @@ class TextInput:
 
     def utf8_chunks(self) -> Iterator[tuple[int, bytes]]:
         """The text as UTF-8 with LF, each chunk with its first line's number. Damage stops it."""
-        line = 1
-        for chunk in map(with_lf, self.chunks()):
-            try:
-                data = chunk.encode()
-            except UnicodeEncodeError as error:
-                raise InputError(
-                    self.damage_problem(line + chunk.count("\n", 0, error.start)), self.path
-                ) from None
-            yield line, data
+        from jvs.formats.utf8 import count_plain_lines
+
+        line, self._block_bytes = 1, 4 * BLOCK_BYTES
+        for chunk in chain([self.head], self._rest if self._raw_chunks is None else ()):
+            yield line, (data := self._as_utf8(chunk, line))
             line += data.count(b"\n")
+        for data in self._raw_chunks or ():
+            if (count := count_plain_lines(data) if self._is_utf8(data) else -1) < 0:
+                data = self._as_utf8(self._tidy(self._decode(data)), line)
+                count = data.count(b"\n")
+            yield line, data
+            line += count
+
+    def _is_utf8(self, data: bytes) -> bool:
+        return self.encoding == "utf-8" or (self.encoding is None and data.isascii())
+
+    def _as_utf8(self, text: str, line: int) -> bytes:
+        text = with_lf(text)
+        if (place := text.find(DAMAGE)) >= 0:
+            raise InputError(self.damage_problem(line + text.count("\n", 0, place)), self.path)
+        return text.encode("utf-8", "replace")
 
     def numbered_lines(self) -> Iterator[tuple[int, str]]:
         """Every line that is not blank, with its 1-based number."""
@@ -72,21 +90,15 @@ class TextInput:
                 break
         return head
 
-    def _decoded_chunks(self) -> Iterator[str]:
-        blocks = iter(partial(self._stream.read, BLOCK_BYTES), b"")
-        if self.encoding is None or self.encoding in LINE_SAFE_ENCODINGS:
-            chunks: Iterator[str] = map(self._decode, _whole_lines(blocks, b"\n", b"\r"))
-        else:
-            chunks = _whole_lines(codecs.iterdecode(blocks, self.encoding, MARK_DAMAGE), "\n", "\r")
-        for chunk in chunks:
-            if "\ufeff" in chunk:  # Concatenated files have a byte-order mark at each seam.
-                chunk = _LEADING_MARKS.sub("", chunk)
-            # Only the last chunk can be unfinished. DOS programs end a file with Ctrl-Z.
-            if not chunk.endswith(("\n", "\r")):
-                chunk = chunk.rstrip("\x1a\0")
-                chunk += "\n" * (chunk[-1:] not in "\r\n")
-            self.line_count += with_lf(chunk).count("\n")
-            yield chunk
+    def _tidy(self, chunk: str) -> str:
+        if "\ufeff" in chunk:  # Concatenated files have a byte-order mark at each seam.
+            chunk = _LEADING_MARKS.sub("", chunk)
+        # Only the last chunk can be unfinished. DOS programs end a file with Ctrl-Z.
+        if not chunk.endswith(("\n", "\r")):
+            chunk = chunk.rstrip("\x1a\0")
+            chunk += "\n" * (chunk[-1:] not in "\r\n")
+        self.line_count += with_lf(chunk).count("\n")
+        return chunk
 
     def _decode(self, data: bytes) -> str:
         # ASCII fits every candidate, so the choice waits for the first other byte, however late.

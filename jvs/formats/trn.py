@@ -12,7 +12,7 @@ from jvs.formats.tokens import join_tokens
 #: The extra column of a row with alternatives: a list of slots, each a list of the ways to fill it.
 ALTERNATIVES = "alternatives"
 _LINE = re.compile(r"(.*)\(\s*([^()\s]+)\s*\)\s*")
-_CLEAR_ID = re.compile(r"(?:^|\s)\([!-'*-~]+\)\s*$")
+_CLEAR_ID = re.compile(r"(?:(?:^|\s)\([!-'*-~]+|\((?=[^()\s]*[A-Za-z_])[^()\s]*[0-9])\)\s*$")
 _TOKEN = re.compile(r"[{}]|[^\s{}]+")
 _MOST_NESTED_WAYS = 1000
 

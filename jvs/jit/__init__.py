@@ -73,3 +73,19 @@ def _prefetch(array: Array, index: int) -> None:
 
 
 prefetch = cast(Callable[[Array, int], None], _Function(_prefetch, intrinsic="prefetch"))
+
+
+def _load_eight(array: Array, index: int) -> int:
+    """Eight bytes as one little-endian number, which may be negative. They must all lie in the array."""
+    return int.from_bytes(array[index : index + 8].tobytes(), "little", signed=True)
+
+
+load_eight = cast(Callable[[Array, int], int], _Function(_load_eight, intrinsic="load_eight"))
+
+
+def _trailing_zeros(number: int) -> int:
+    """How many of the lowest bits are zero; 64 for 0."""
+    return (number & -number).bit_length() - 1 if number else 64
+
+
+trailing_zeros = cast(Callable[[int], int], _Function(_trailing_zeros, intrinsic="trailing_zeros"))

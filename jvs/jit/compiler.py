@@ -44,9 +44,9 @@ def compile_kernel(kernel: Any, shape: Any, name: str, machine: Any) -> bytes:
 
 
 def function_type(function: Callable[..., Any], options: Mapping[str, Any]) -> Any:
-    if options.get("intrinsic") == "prefetch":
+    if name := options.get("intrinsic"):
         numba.core.registry.cpu_target.typing_context.refresh()
-        return numba.core.registry.cpu_target.typing_context.resolve_value_type(_prefetch)
+        return numba.core.registry.cpu_target.typing_context.resolve_value_type(_INTRINSICS[name])
     dispatcher = numba.njit(**options, **_OPTIONS)(function)
     template = dispatcher.get_call_template
     # Take every integer as int64, or numba would compile again for each width and each literal value.
@@ -128,3 +128,28 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(array, index), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _load_eight(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        fields = context.make_array(array)(context, builder, given[0])
+        offset = context.cast(builder, given[1], index, types.intp)
+        if context.enable_boundscheck:
+            cgutils.do_boundscheck(context, builder, builder.add(offset, offset.type(7)), fields.nitems)
+        return builder.load(
+            builder.bitcast(builder.gep(fields.data, [offset]), ir.IntType(64).as_pointer()), align=1
+        )
+
+    return types.int64(array, index), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _trailing_zeros(_: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return builder.cttz(given[0], cgutils.false_bit)
+
+    return types.int64(types.int64), generate
+
+
+_INTRINSICS = {"prefetch": _prefetch, "load_eight": _load_eight, "trailing_zeros": _trailing_zeros}

@@ -6,7 +6,7 @@ import numpy as np
 
 from jvs.jit import Array, inline, inner, kernel
 from jvs.lm.trie import LOG_ZERO
-from jvs.lm.vocabulary import ABSENT, LINE_FEED, SPACE, Vocabulary, next_word
+from jvs.lm.vocabulary import ABSENT, LINE_FEED, PADDING, SPACE, Vocabulary, next_word
 
 # Why parsing stopped, if not at the end of the text.
 AT_END, AT_HEADING, BAD_PROBABILITY, POSITIVE, FEW_WORDS, UNLISTED_WORD, BAD_BACKOFF, LEFT_OVER = range(8)
@@ -31,7 +31,7 @@ CURSOR = np.dtype([("at", "i8"), ("line", "i8"), ("count", "i8")])
 def parse_entries(vocabulary: Vocabulary, text: Array, cursors: Array, entries: Entries) -> int:
     """Unigrams add their words. If it stops early, the cursor is at the start of the line in its way."""
     cursor, order = cursors[0], entries.rows.shape[1]
-    while cursor.at < len(text):
+    while cursor.at < len(text) - PADDING:
         at = _skip_spaces(text, cursor.at)
         if text[at] == _BACKSLASH:
             return AT_HEADING

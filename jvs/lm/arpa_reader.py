@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -12,21 +13,26 @@ from jvs.jit import Array
 from jvs.lm import arpa_lines
 from jvs.lm.arpa_lines import CURSOR, Entries, parse_entries
 from jvs.lm.building import Builder, fill_by_backing_off, skeleton
-from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie, find_nodes
+from jvs.lm.lookup import find_nodes
+from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie
 from jvs.lm.vocabulary import (
     END,
     SPECIAL_WORDS,
     UNKNOWN,
     Vocabulary,
     make_vocabulary,
+    padded,
     with_room,
     word_at,
     word_count,
     word_list,
 )
+from jvs.parallel import available_jobs, in_order
 from jvs.progress import report_progress
 
+_Place = tuple[bytes, Array]  # a chunk of the file, and a CURSOR in it
 _COUNT = re.compile(r"ngram\s+(\d{1,2})\s*=\s*(\d{1,18})", re.IGNORECASE)
+_ROWS_AT_ONCE = 1 << 17
 _ABSENT_UNKNOWN = LOG_ZERO - 1  # as in KenLM
 _FAULTS = {
     arpa_lines.BAD_PROBABILITY: "it does not start with a log probability",
@@ -91,21 +97,25 @@ class _Parser:
         return sections
 
     def refuse_repeats(self, entries: Entries, keys: Array, ranking: Array) -> None:
-        """`ranking` puts the keys in order."""
-        if len(repeats := np.flatnonzero(np.diff(keys[ranking]) == 0)):
+        """The keys are sorted, and `ranking` has each one's entry."""
+        if len(repeats := np.flatnonzero(keys[1:] == keys[:-1])):
             first, second = sorted(ranking[repeats[0] : repeats[0] + 2].tolist())
             words = " ".join(word_at(self.vocabulary, word) for word in entries.rows[second].tolist())
             message = f"{words[:80]!r} is on line {entries.lines[first]} too; remove one"
             raise InputError(message, self.path, int(entries.lines[second]))
 
     def _section(self, order: int, count: int) -> Entries:
-        parts, stop, cursor = [_new_entries(0, order)], arpa_lines.AT_END, self._cursor[0]
+        parts, stop = [_new_entries(0, order)], arpa_lines.AT_END
         while stop == arpa_lines.AT_END and self._has_text():
             if order == 1:
                 self.vocabulary = with_room(self.vocabulary, len(self._chunk))
-            entries, cursor["count"] = _new_entries(len(self._chunk) // (2 * order + 2) + 1, order), 0
-            stop = parse_entries(self.vocabulary, np.frombuffer(self._chunk, np.uint8), self._cursor, entries)
-            parts.append(Entries(*(column[: cursor["count"]].copy() for column in entries)))
+            chunks = [(self._chunk, self._cursor)] if order == 1 else self._until_a_heading()
+            parsed = in_order(partial(self._parse, order), chunks, available_jobs())
+            for stop, entries, place in parsed:
+                self._chunk, self._cursor = place
+                parts.append(entries)
+                if stop != arpa_lines.AT_END:
+                    break
         if stop in _FAULTS:
             line, fault = self._next_line() or "", _FAULTS[stop].format(order=order)
             number = self._line()
@@ -123,9 +133,24 @@ class _Parser:
             )
         return entries
 
+    def _until_a_heading(self) -> Iterator[_Place]:
+        """The chunks that belong to this section for certain, and the first that may not."""
+        place = self._chunk, self._cursor
+        while True:
+            yield place
+            if b"\\" in place[0] or (following := self._next_place()) is None:
+                return
+            place = following
+
+    def _parse(self, order: int, place: _Place) -> tuple[int, Entries, _Place]:
+        chunk, cursor = place
+        entries, cursor["count"] = _new_entries(len(chunk) // (2 * order + 2) + 1, order), 0
+        stop = parse_entries(self.vocabulary, padded(chunk), cursor, entries)
+        return stop, Entries(*(column[: cursor["count"][0]].copy() for column in entries)), place
+
     def _by_word(self, entries: Entries) -> Entries:
         ids, words = entries.rows[:, 0].astype(np.int64), word_list(self.vocabulary)
-        self.refuse_repeats(entries, ids, np.argsort(ids))
+        self.refuse_repeats(entries, *_sorted(ids))
         if END not in ids:
             raise InputError(
                 "</s> is not among the 1-grams, so no sentence could end; add it", self.path, self._line()
@@ -140,19 +165,23 @@ class _Parser:
         probabilities[ids], backoffs[ids] = entries.probabilities, entries.backoffs
         return entries._replace(probabilities=probabilities, backoffs=backoffs)
 
+    def _next_place(self) -> _Place | None:
+        if (following := next(self._chunks, None)) is None:
+            return None
+        report_progress("Reading the model", self._stream.fraction_read(), following[0] - 1)
+        return following[1], np.array([(0, following[0], 0)], CURSOR)
+
     def _has_text(self) -> bool:
-        cursor = self._cursor[0]
-        while cursor["at"] == len(self._chunk):
-            if (following := next(self._chunks, None)) is None:
+        while self._cursor["at"][0] == len(self._chunk):
+            if (place := self._next_place()) is None:
                 return False
-            (cursor["line"], self._chunk), cursor["at"] = following, 0
-            report_progress("Reading the model", self._stream.fraction_read(), following[0] - 1)
+            self._chunk, self._cursor = place
         return True
 
     def _next_line(self) -> str | None:
         """The next that is not blank."""
-        cursor = self._cursor[0]
         while self._has_text():
+            cursor = self._cursor[0]
             end = self._chunk.index(b"\n", cursor["at"])
             line = self._chunk[cursor["at"] : end].decode().strip()
             cursor["at"], cursor["line"] = end + 1, cursor["line"] + 1
@@ -178,21 +207,36 @@ def _new_entries(count: int, order: int) -> Entries:
     return Entries(np.empty((count, order), np.uint32), *numbers, np.empty(count, np.uint32))
 
 
+def _sorted(keys: Array) -> tuple[Array, Array]:
+    """The keys in order, and their places. Sorting them with the places packed in is much the faster."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        ranking = np.argsort(keys)
+        return keys[ranking], ranking
+    packed = keys << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    return packed >> bits, np.bitwise_and(packed, ~(-1 << bits), out=packed)
+
+
 def _direct(sections: list[Entries], parser: _Parser) -> Trie | None:
     """None if some n-gram's history is not listed."""
     builder, backoffs = Builder(sections[0].probabilities), sections[0].backoffs
     for order, entries in enumerate(sections[1:], 2):
         builder.begin_order()
         builder.backoffs[len(builder.backoffs) - len(backoffs) :] = backoffs
-        histories = find_nodes(builder.trie(), entries.rows, 0, order - 1)
+        parts = np.array_split(entries.rows, len(entries.rows) // _ROWS_AT_ONCE + 1)
+        find = partial(find_nodes, builder.trie(), start=0, stop=order - 1)
+        histories = np.concatenate(list(in_order(find, parts, available_jobs())))
         if (histories == NO_NODE).any():
             return None
-        keys = histories * word_count(parser.vocabulary) + entries.rows[:, -1]
+        bits = word_count(parser.vocabulary).bit_length()
+        keys = histories << bits | entries.rows[:, -1]
         ranking: Array | slice = slice(None)
         if not (keys[1:] > keys[:-1]).all():
-            ranking = np.argsort(keys)
+            keys, ranking = _sorted(keys)
             parser.refuse_repeats(entries, keys, ranking)
-        builder.add(histories[ranking], entries.rows[ranking, -1], entries.probabilities[ranking])
+        builder.add(keys >> bits, keys & ~(-1 << bits), entries.probabilities[ranking])
         builder.end_order()
         backoffs = entries.backoffs[ranking] if order < len(sections) else backoffs
     return builder.finish(keeps_empty_orders=True)
@@ -205,7 +249,7 @@ def _with_missing_prefixes(sections: list[Entries], parser: _Parser) -> Trie:
     trie.probabilities[words:] = np.nan
     for order, entries in enumerate(sections[1:], 2):
         nodes = find_nodes(trie, entries.rows, 0, order)
-        parser.refuse_repeats(entries, nodes, np.argsort(nodes))
+        parser.refuse_repeats(entries, *_sorted(nodes))
         trie.probabilities[nodes] = entries.probabilities
         if order < len(sections):
             trie.backoffs[nodes] = entries.backoffs

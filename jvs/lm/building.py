@@ -6,8 +6,9 @@ import numpy as np
 
 from jvs.errors import InputError
 from jvs.jit import Array
+from jvs.lm.lookup import find_nodes, log_probabilities
 from jvs.lm.sorting import distinct
-from jvs.lm.trie import LOG_ZERO, Trie, blocks, find_nodes, link_suffixes, log_probabilities, order_of
+from jvs.lm.trie import LOG_ZERO, Trie, blocks, link_suffixes, order_of
 
 MAX_NODES = (1 << 32) - 1
 _LEAST_MASS = 1e-7  # what is left of a distribution whose 32-bit probabilities seem to add up to one

@@ -14,7 +14,18 @@ from jvs.formats.lines import TextInput
 from jvs.formats.shapes import is_japanese, share
 from jvs.formats.streams import StrPath, open_input
 from jvs.jit import Array, kernel
-from jvs.lm.vocabulary import END, LINE_FEED, SPACE, START, UNKNOWN, Vocabulary, next_word, with_room
+from jvs.lm.vocabulary import (
+    END,
+    LINE_FEED,
+    PADDING,
+    SPACE,
+    START,
+    UNKNOWN,
+    Vocabulary,
+    next_word,
+    padded,
+    with_room,
+)
 from jvs.progress import report_progress
 
 #: A file, or any number of files (as Paths) and sentences (as strings or lists of words).
@@ -30,6 +41,8 @@ class Sentences(NamedTuple):
     weights: Array  # by sentence
 
     def token_weights(self) -> Array:
+        if (self.weights == 1).all():
+            return np.ones(len(self.ids), np.int64)
         return np.repeat(self.weights, np.diff(np.flatnonzero(self.ids == END), prepend=-1))
 
 
@@ -95,7 +108,7 @@ class CorpusReader:
         return has_counts
 
     def _encode(self, chunk: bytes, has_counts: bool, path: str | None, first_line: int) -> Sentences:
-        text, weights = np.frombuffer(chunk, np.uint8), np.ones(chunk.count(b"\n"), np.int64)
+        text, weights = padded(chunk), np.ones(chunk.count(b"\n") if has_counts else 0, np.int64)
         if has_counts:
             text = text.copy()
             if (line := _take_counts(text, weights)) >= 0:
@@ -136,8 +149,8 @@ def _encode_lines(
 ) -> int:
     """A line's end, <s> and </s> all end a sentence, if one has begun. Returns the number of ids."""
     at = line = count = begun = sentences = 0
-    while at < len(text):
-        word, weight = UNKNOWN, weights[line]
+    while at < len(text) - PADDING:
+        word, weight = UNKNOWN, weights[line] if len(weights) else 1
         if text[at] == LINE_FEED:
             word, at, line = END, at + 1, line + 1
         elif text[at] <= SPACE or not weight:

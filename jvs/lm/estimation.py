@@ -7,8 +7,9 @@ import numpy as np
 from jvs.jit import Array
 from jvs.lm.building import Builder, as_log
 from jvs.lm.counting import Counted, OrderCounts
+from jvs.lm.lookup import find_nodes, log_probabilities
 from jvs.lm.smoothing import Discounter
-from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie, find_nodes, log_probabilities
+from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie
 from jvs.lm.vocabulary import START
 from jvs.progress import report_progress
 

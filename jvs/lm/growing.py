@@ -8,9 +8,10 @@ from jvs.jit import Array
 from jvs.lm.building import skeleton
 from jvs.lm.counting import Counted, OrderCounts
 from jvs.lm.estimation import Chooser, estimate
+from jvs.lm.lookup import find_nodes
 from jvs.lm.pruning import choose, loss_of_dropping, subset
 from jvs.lm.smoothing import discounter
-from jvs.lm.trie import NO_NODE, find_nodes
+from jvs.lm.trie import NO_NODE
 
 
 class _Admission:

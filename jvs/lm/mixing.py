@@ -13,9 +13,10 @@ from jvs.formats.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.building import as_log, set_backoffs, skeleton
 from jvs.lm.corpus import CorpusReader, Text
+from jvs.lm.lookup import log_probabilities, token_scores
 from jvs.lm.model import LanguageModel, as_model
-from jvs.lm.scores import Scorer, token_scores
-from jvs.lm.trie import LOG_ZERO, blocks, log_probabilities, order_of, rows_of
+from jvs.lm.scores import Scorer
+from jvs.lm.trie import LOG_ZERO, blocks, order_of, rows_of
 from jvs.lm.vocabulary import ABSENT, END, START, UNKNOWN, ids_of, make_vocabulary, word_count, word_list
 
 _MOST_ITERATIONS = 2000

@@ -14,7 +14,8 @@ from jvs.formats.streams import StrPath, open_output
 from jvs.jit import Array, kernel
 from jvs.lm.arpa_reader import read_arpa
 from jvs.lm.arpa_writer import write_arpa
-from jvs.lm.scores import Scorer, split_words, token_scores
+from jvs.lm.lookup import token_scores
+from jvs.lm.scores import Scorer, split_words
 from jvs.lm.trie import NO_NODE, Trie, advance, order_of
 from jvs.lm.vocabulary import START, Vocabulary
 

@@ -6,8 +6,9 @@ from jvs.errors import InputError
 from jvs.formats.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.building import Builder, fill_by_backing_off, left_over, set_backoffs, skeleton
+from jvs.lm.lookup import find_nodes, log_probabilities
 from jvs.lm.model import LanguageModel, as_model
-from jvs.lm.trie import NO_NODE, Trie, blocks, find_nodes, log_probabilities, order_of, rows_of
+from jvs.lm.trie import NO_NODE, Trie, blocks, order_of, rows_of
 from jvs.lm.vocabulary import END, START
 
 DEFAULT_THRESHOLD = 1e-8

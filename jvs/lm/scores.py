@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.jit import Array, kernel
+from jvs.jit import Array
 from jvs.lm.corpus import CorpusReader, Text
-from jvs.lm.trie import LOG_ZERO, Trie, advance, shortened
-from jvs.lm.vocabulary import END, SPACE, START, UNKNOWN, Vocabulary, ids_of, word_list
+from jvs.lm.trie import LOG_ZERO
+from jvs.lm.vocabulary import END, SPACE, UNKNOWN, Vocabulary, ids_of, word_list
+from jvs.parallel import available_jobs, in_order
 
 _CONTROLS_TO_SPACES = dict.fromkeys(range(SPACE), " ")
 
@@ -77,9 +78,12 @@ class Scorer(ABC):
         reader = CorpusReader(self._vocabulary, False, counts, encoding)
         total = of_unknown = 0.0
         tokens = oov = sentences = 0
-        for part in reader.read(text):
+        # One thread reads while another scores.
+        for part, scores in in_order(
+            lambda part: (part, self._token_scores(part.ids)), reader.read(text), available_jobs(2)
+        ):
             weights, is_oov = part.token_weights(), part.ids == UNKNOWN
-            scores = self._token_scores(part.ids) * weights
+            scores *= weights
             total, of_unknown = total + float(scores.sum()), of_unknown + float(scores[is_oov].sum())
             tokens, oov = tokens + int(weights.sum()), oov + int(weights[is_oov].sum())
             sentences += int(part.weights.sum())
@@ -115,18 +119,3 @@ def split_words(sentence: str | Sequence[str]) -> list[str]:
     """At ASCII white space only, as in a file."""
     line = sentence if isinstance(sentence, str) else " ".join(sentence)
     return list(filter(None, line.translate(_CONTROLS_TO_SPACES).split(" ")))
-
-
-def token_scores(trie: Trie, ids: Array) -> Array:
-    scores = np.empty(len(ids), np.float64)
-    _token_scores(trie, ids, scores)
-    return scores
-
-
-@kernel
-def _token_scores(trie: Trie, ids: Array, scores: Array) -> None:
-    first = state = shortened(trie, START)
-    for index in range(len(ids)):
-        scores[index], state = advance(trie, state, ids[index])
-        if ids[index] == END:
-            state = first

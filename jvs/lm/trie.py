@@ -61,20 +61,6 @@ def rows_of(trie: Trie, order: int) -> Array:
     return np.concatenate([np.empty((0, order), np.uint32), *(block.rows for block in blocks(trie, order))])
 
 
-def find_nodes(trie: Trie, rows: Array, start: int, stop: int) -> Array:
-    """The node of each n-gram in these columns, or NO_NODE."""
-    nodes = np.empty(len(rows), np.int64)
-    _find_nodes(trie, rows, start, stop, nodes)
-    return nodes
-
-
-def log_probabilities(trie: Trie, rows: Array, start: int, stop: int) -> Array:
-    """Of the last of these columns' words, after the others."""
-    found = np.empty(len(rows), np.float64)
-    _log_probabilities(trie, rows, start, stop, found)
-    return found
-
-
 @inline
 def child(trie: Trie, node: int, word: int) -> int:
     """The node that extends one below the top order by a word, or NO_NODE."""
@@ -142,36 +128,3 @@ def link_suffixes(trie: Trie) -> None:
     for parent in range(trie.firsts[1], trie.firsts[len(trie.firsts) - 3]):
         for node in range(trie.children[parent], trie.children[parent + 1]):
             trie.suffixes[node - trie.firsts[2]] = extended(trie, _suffix(trie, parent), trie.words[node])
-
-
-@inline
-def _node_of(trie: Trie, rows: Array, row: int, start: int, stop: int) -> int:
-    node: Record = np.int64(rows[row, start])
-    for column in range(start + 1, stop):
-        if node == NO_NODE or node >= len(trie.backoffs):
-            return NO_NODE
-        node = child(trie, node, rows[row, column])
-    return int(node)
-
-
-@kernel
-def _find_nodes(trie: Trie, rows: Array, start: int, stop: int, nodes: Array) -> None:
-    for row in range(len(rows)):
-        nodes[row] = _node_of(trie, rows, row, start, stop)
-
-
-@kernel
-def _log_probabilities(trie: Trie, rows: Array, start: int, stop: int, found: Array) -> None:
-    """This needs no suffixes, so it also serves a model that is being built."""
-    for row in range(len(rows)):
-        total, word = 0.0, int(np.int64(rows[row, stop - 1]))
-        node = word
-        for first in range(start, stop - 1):
-            history = _node_of(trie, rows, row, first, stop - 1)
-            if history != NO_NODE and history < len(trie.backoffs):
-                longer = child(trie, history, word)
-                if longer != NO_NODE:
-                    node = longer
-                    break
-                total += trie.backoffs[history]
-        found[row] = total + trie.probabilities[node]

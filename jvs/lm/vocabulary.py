@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.jit import Array, inline, kernel
+from jvs.jit import Array, inline, kernel, load_eight, trailing_zeros
 
 UNKNOWN, START, END = range(3)
 SPECIAL_WORDS = (b"<unk>", b"<s>", b"</s>")
@@ -13,7 +13,10 @@ ABSENT = -1
 SPACE = 0x20  # this byte and all below it part words
 LINE_FEED = 0x0A
 # Stored models hold the table, so the hash must never change.
-_BASE, _SCATTER, _SHIFT = np.uint64(257), np.uint64(0x9E3779B97F4A7C15), np.uint64(32)
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
+_SHIFT = np.uint64(32)
+PADDING = 8  # words are read eight bytes at a time, so this many must follow a text
+_ABOVE_SPACES, _HIGH_BITS = (np.uint64(int.from_bytes(bytes([byte] * 8))) for byte in (SPACE + 1, 0x80))
 
 
 class Vocabulary(NamedTuple):
@@ -25,9 +28,13 @@ class Vocabulary(NamedTuple):
     size: Array
 
 
+def padded(lines: bytes) -> Array:
+    return np.frombuffer(lines + bytes(PADDING), np.uint8)
+
+
 def make_vocabulary(words: Iterable[bytes], room: int = 0) -> Vocabulary:
     """Of distinct words, the special ones first. `room` is for the new words in that many bytes of text."""
-    text = np.frombuffer(b"\n".join([*words, b""]), np.uint8)
+    text = padded(b"\n".join([*words, b""]))
     ends = np.flatnonzero(text == LINE_FEED) + 1
     capacity = len(ends) + (room + 1) // 2
     vocabulary = Vocabulary(
@@ -44,7 +51,7 @@ def with_room(vocabulary: Vocabulary, room: int) -> Vocabulary:
     """The same words, with room for the new ones in that many bytes of text."""
     size = word_count(vocabulary)
     used = int(vocabulary.starts[size])
-    if size + room // 2 + 1 < len(vocabulary.starts) and used + room < len(vocabulary.data):
+    if size + room // 2 + 1 < len(vocabulary.starts) and used + room + PADDING < len(vocabulary.data):
         return vocabulary
     return make_vocabulary(word_list(vocabulary), 2 * room + used)
 
@@ -64,7 +71,7 @@ def word_at(vocabulary: Vocabulary, number: int) -> str:
 def ids_of(vocabulary: Vocabulary, words: Sequence[bytes]) -> Array:
     """Each word's id, or ABSENT. No word may hold white space."""
     ids = np.full(len(words), ABSENT, np.int64)
-    _look_up(vocabulary, np.frombuffer(b"\n".join([*words, b""]), np.uint8), False, ids)
+    _look_up(vocabulary, padded(b"\n".join([*words, b""])), False, ids)
     return ids
 
 
@@ -78,13 +85,16 @@ def _look_up(vocabulary: Vocabulary, text: Array, adds: int, ids: Array) -> None
 
 @inline
 def next_word(vocabulary: Vocabulary, text: Array, start: int, adds: int) -> tuple[int, int]:
-    """The id of the word at `start`, or ABSENT, and where it ends. The text ends in a line feed."""
-    end, code = start, np.uint64(0)
-    while text[end] > SPACE:
-        code = code * _BASE + np.uint64(text[end])
-        end += 1
+    """The id of the word at `start`, or ABSENT, and where it ends. The text is `padded`."""
+    end, code, length = start, np.uint64(0), 8
+    while length == 8:
+        eight = np.uint64(load_eight(text, end))
+        # The lowest bit that this leaves is the top one of the first byte that is no higher than SPACE.
+        length = trailing_zeros(int(np.int64((eight - _ABOVE_SPACES) & ~eight & _HIGH_BITS))) >> 3
+        code = ((code >> _SHIFT) + code + np.uint64(_first_bytes(int(np.int64(eight)), length))) * _SCATTER
+        end += length
     mask = len(vocabulary.slots) - 1
-    slot = int(np.int64(code * _SCATTER >> _SHIFT)) & mask
+    slot = int(np.int64(((code >> _SHIFT) ^ code) * _SCATTER >> _SHIFT)) & mask
     while vocabulary.slots[slot]:
         number = vocabulary.slots[slot] - 1
         if _is_word(vocabulary, number, text, start, end):
@@ -98,10 +108,16 @@ def _is_word(vocabulary: Vocabulary, number: int, text: Array, start: int, end: 
     first = vocabulary.starts[number]
     if vocabulary.starts[number + 1] - first - 1 != end - start:
         return False
-    offset = 0
-    while offset < end - start and vocabulary.data[first + offset] == text[start + offset]:
-        offset += 1
-    return offset == end - start
+    differing = 0
+    for offset in range(0, end - start, 8):
+        eight = load_eight(vocabulary.data, first + offset) ^ load_eight(text, start + offset)
+        differing |= _first_bytes(eight, end - start - offset)
+    return differing == 0
+
+
+@inline
+def _first_bytes(eight: int, count: int) -> int:
+    return eight if count >= 8 else eight & ~(-1 << 8 * count)
 
 
 @inline

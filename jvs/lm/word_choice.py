@@ -48,9 +48,8 @@ class StoredText:
 
 def store_text(reader: CorpusReader, text: Text, scratch: Scratch) -> StoredText:
     stored = StoredText([], np.zeros(0), RowFile(scratch, 1), RowFile(scratch, 2), [(0, 0)])
-    for sentences in _joined(reader.read(text)):
-        weights = None if (sentences.weights == 1).all() else sentences.token_weights()
-        frequencies = np.bincount(sentences.ids, weights, int(reader.vocabulary.size[0])).astype(np.float64)
+    for sentences in _joined(part for part in reader.read(text) if len(part.ids)):
+        frequencies = np.bincount(sentences.ids, sentences.token_weights(), int(reader.vocabulary.size[0]))
         frequencies[: len(stored.frequencies)] += stored.frequencies
         stored.frequencies = frequencies
         stored.ids.append(sentences.ids)

@@ -76,8 +76,10 @@ def write_spans(
         latest = max(latest, origin)
         if entry != NONE:
             _put_bytes(said, item(names.pronunciations, tables.lexicon.entries[entry].target))
-        elif origin == UNEXPLAINED:
+        elif origin == UNEXPLAINED and work.sizes[0].has_reading:
             _put_reading(names, work, reading, word, NONE, said)
+        elif origin == UNEXPLAINED:
+            _put_surface(work, word, said)
         else:
             _put_said(work, word, said)
         start = work.nodes[work.arcs[work.path[word.first]].source].text

@@ -16,7 +16,10 @@ _SPOKEN_SIGNS = "%‰&#@°〒〓\ufffd"
 _UNSPOKEN_MATH = "<>|~←→↑↓⇒⇔∀▽△◇≧≦"
 _UNSPOKEN = "・"
 _SPACE = ord(" ")
-_MARKERS = re.compile(r"<(?:/?s|sp|sil|eps|\|[^|\n]{1,30}\|)>", re.IGNORECASE)
+_TAGS = "/?s|sp|sil|eps|blank|space|sos/eos|noise|spoken_noise|vocalized-noise|laughter|music"
+_MARKERS = re.compile(
+    rf"<(?:{_TAGS}|\|[^|\n]{{1,30}}\|)>|\[(?:{_TAGS}|[0-9:.]+ --> [0-9:.]+)\]", re.IGNORECASE
+)
 _UNKNOWN = re.compile("<unk>", re.IGNORECASE)
 _NUMERAL = "[0-9〇一二三四五六七八九十]"
 _NUMBER_MARKS = ".:/〜・-"
@@ -45,7 +48,7 @@ def fold(texts: Sequence[str], *, raw: bool = False) -> Folded:
     if raw:
         return Folded(list(texts), lambda: _rows(map_characters(code_points(lines), _searchable_form)))
     lines = clean_text(lines)
-    if "<" in lines:
+    if "<" in lines or "[" in lines:
         lines = _UNKNOWN.sub("〓", _MARKERS.sub(" ", lines))
     if "," in lines:
         lines = _THOUSANDS_COMMA.sub("", lines)

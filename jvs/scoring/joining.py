@@ -8,15 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.tokens import join_tokens
 from jvs.formats.transcripts import TranscriptBatch
-from jvs.formats.words import split_id
 from jvs.jit import Array
+from jvs.scoring.doubts import column_doubts, settle_leading_ids
 from jvs.scoring.pairs import picked
 from jvs.scoring.sides import Side
 
 _AUDIO_NAME = re.compile(r".*[/\\]|\.(?:wav|flac|mp3|ogg|opus|m4a|sph|raw|mfc|htk)$", re.IGNORECASE)
-_KALDI_RANK = re.compile(r"(.+)-(\d{1,6})").fullmatch
+_KALDI_RANK = re.compile(r"(.+)-([1-9]\d{0,5})").fullmatch
 
 
 @dataclass
@@ -34,8 +33,9 @@ class Joined:
 def join(references: Side, systems: Sequence[Side]) -> list[Joined]:
     """May add empty rows to the references, and notices to any side."""
     for side in systems:
-        _take_leading_ids(side, references)
-        _take_leading_ids(references, side)
+        settle_leading_ids(side, references)
+        settle_leading_ids(references, side)
+        side.notices += column_doubts(references, side)
     by_line = [side for side in systems if not (side.has_ids and references.has_ids)]
     if by_line:
         _even_out([references, *by_line])
@@ -43,17 +43,6 @@ def join(references: Side, systems: Sequence[Side]) -> list[Joined]:
         raise InputError("there are no references to score against", references.name)
     _refuse_duplicates(references)
     return [_join(references, side) for side in systems]
-
-
-def _take_leading_ids(side: Side, other: Side) -> None:
-    """Kaldi text whose ids look like words passes for plain text, until the other side shows them."""
-    if side.format == "text" and not side.has_ids and other.has_ids:
-        split, known = [split_id(line) for line in side.rows.texts if line], set(other.rows.ids)
-        if 2 * sum(name in known for name, _ in split) > len(split):
-            texts, readings = zip(*(join_tokens(words.split()) for _, words in split), strict=True)
-            side.rows = TranscriptBatch([name for name, _ in split], list(texts), list(readings))
-            side.has_ids = True
-            side.notices.append(f"{side.name}: took the first word of each line as its id")
 
 
 def _even_out(sides: list[Side]) -> None:
@@ -107,14 +96,15 @@ def _join(references: Side, side: Side) -> Joined:
 def _places(references: Side, side: Side) -> Array:
     """For each hypothesis, the row of its reference, or -1."""
     wanted, given = references.rows.ids, side.rows.ids
-    if given == wanted and references.has_ids == side.has_ids:
-        return np.arange(len(given))
     if not (references.has_ids and side.has_ids):
-        if references.has_ids or side.has_ids:
+        has_columns = side.name != references.name and references.rows.extras and side.rows.extras
+        if references.has_ids or side.has_ids or has_columns:
             bare = side if references.has_ids else references
             side.notices.append(f"paired the sentences in order, since there are no ids in {bare.name}")
         wanted = list(dict.fromkeys(given))
-    elif given and set(wanted).isdisjoint(given):
+    if given == wanted:
+        return np.arange(len(given))
+    if given and set(wanted).isdisjoint(given):
         wanted, given = _related_ids(references, side)
     rows = dict(zip(wanted, range(len(wanted)), strict=True))
     return np.array([rows.get(name, -1) for name in given], np.int64)

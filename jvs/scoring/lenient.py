@@ -89,7 +89,7 @@ def _number_arcs(text: str, starts: Array, ends: Array) -> Iterator[Arc]:
     for number in NUMBER.finditer(numbers):
         if len(number[0]) <= LONGEST_ARC:
             yield *number.span(), SEPARATOR.join(number_spellings(number[0]))
-        if numbers[number.end()] in "時:" and (time := TIME.match(numbers, number.start())):
+        if text[number.end()] in "時:" and (time := TIME.match(text, number.start())):
             yield *time.span(), SEPARATOR.join(time_spellings(time[1], time[2] or time[3]))
         if numbers[number.end()] == "-":  # inside one word, as in a telephone number
             yield number.end() - 1, number.end() + 1, number[0][-1]

@@ -27,6 +27,7 @@ from jvs.text.tables import FOLDER
 
 _KIND, _FORMAT = "respelling table", 1
 _NOT_KANJI = re.compile("[^々㐀-鿿\uf900-\ufaff𠀀-𱍊]+")
+_LARGE_VOWELS = str.maketrans("ァィゥェォ", "アイウエオ")
 _log = logging.getLogger(__name__)
 
 
@@ -122,7 +123,9 @@ def _word_keys(word: UnidicWord, surface: str, sound: str) -> tuple[_Key, ...]:
     """The word's own key, and any other that lists its spelling."""
     lemma, _, gloss = word.lemma.partition("-")
     if gloss.isascii() and gloss and len(sound) > 3:
-        sound = sound.removesuffix("ー")  # コンピュータ and コンピューター
+        sound = sound.removesuffix("ー").translate(
+            _LARGE_VOWELS
+        )  # コンピュータ(ー), ウィンドウ and ウインドウ
     key = _Key(word.lemma, word.lemma_reading, sound, word.part_of_speech.startswith("記号"), None)
     if not (key.is_sign or is_katakana(lemma) or word.part_of_speech.startswith("名詞-固有名詞")):
         return (key,)

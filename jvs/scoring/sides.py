@@ -1,13 +1,14 @@
 """One side of a comparison: the references, or one system's hypotheses."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
 
 from jvs.errors import InputError
-from jvs.formats.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, positions_of
+from jvs.formats.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, positions_of, role_of
 from jvs.formats.records import LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE
 from jvs.formats.streams import StrPath
 from jvs.formats.tokens import join_tokens, split_token
@@ -15,7 +16,8 @@ from jvs.formats.transcripts import ReadOptions, Sentence, TranscriptBatch, as_b
 from jvs.formats.trn import ALTERNATIVES
 
 Sentences = StrPath | Iterable[Sentence] | Mapping[str, Sentence]
-_AUDIO_PATH, _OFFSET = "audio_filepath", "offset"  # what names a row of a NeMo manifest
+_AUDIO_NAMES = "audiofilepath audiopath audiofile audio wavpath wav"  # what names a manifest's rows
+_READER_OPTION = re.compile(r"--(?=(?:format|text-column|reading-column|readings)\b)")
 _SAMPLE_ROWS = 200
 
 
@@ -32,6 +34,8 @@ class Side:
     columns: dict[str, list[Any]] = field(default_factory=dict)
     ranks: list[int] | None = None
     notices: list[str] = field(default_factory=list)
+    prefix: str = "ref"  # of this side's options
+    is_chosen: bool = False  # an option or a column's name says which is the text
 
     @property
     def alternatives(self) -> list[Any] | None:
@@ -39,17 +43,17 @@ class Side:
 
 
 def load_references(source: Sentences, options: ReadOptions) -> Side:
-    return _as_references(_load(source, options, "the references"), options)
+    return _as_references(_load(source, options, "ref"), options)
 
 
 def load_hypotheses(source: Sentences, options: ReadOptions) -> Side:
-    side = _load(source, options, "the hypotheses")
+    side = _load(source, options, "hyp")
     return _as_hypotheses(side, _choose(side, HYPOTHESIS_NAMES, REFERENCE_NAMES, options))
 
 
 def load_both(source: Sentences, reference: ReadOptions, hypothesis: ReadOptions) -> tuple[Side, Side]:
     """From one table that holds both sides, such as a NeMo manifest with `pred_text`."""
-    side = _load(source, reference, "the references")
+    side = _load(source, reference, "ref")
     names = list(side.columns)
     chosen = {}
     for role in ("text", "reading"):
@@ -74,39 +78,52 @@ def load_both(source: Sentences, reference: ReadOptions, hypothesis: ReadOptions
     return references, hypotheses
 
 
-def _load(source: Sentences, options: ReadOptions, name: str) -> Side:
+def _load(source: Sentences, options: ReadOptions, prefix: str) -> Side:
     if isinstance(source, str | os.PathLike):
-        return _read(source, options)
+        try:
+            return _read(source, options, prefix)
+        except InputError as error:
+            error.args = (_with_prefix(str(error), prefix),)
+            raise
     rows = as_batch(list(source.values() if isinstance(source, Mapping) else source))
     if isinstance(source, Mapping):
         rows.ids = list(map(str, source))
     has_ids = bool(rows.ids) and all(rows.ids)
     if not has_ids:
         rows.ids = list(map(str, range(1, len(rows) + 1)))
-    return Side(name, rows, has_ids, columns=dict(rows.extras))
+    name = "the references" if prefix == "ref" else "the hypotheses"
+    return Side(name, rows, has_ids, columns=dict(rows.extras), prefix=prefix, is_chosen=True)
 
 
-def _read(path: StrPath, options: ReadOptions) -> Side:
+def _with_prefix(message: str, prefix: str) -> str:
+    """The reader names its options as `normalize` has them."""
+    return _READER_OPTION.sub(f"--{prefix}-", message)
+
+
+def _read(path: StrPath, options: ReadOptions, prefix: str) -> Side:
     name = os.fspath(path)
     if isinstance(path, str) and not path.isascii() and "." not in path and not os.path.lexists(path):
         raise InputError("no such file; in Python, sentences go in a list", name)
+    if name.lower().endswith(".stm") and options.format is None:
+        raise InputError("stm is not read, since its segments are joined by time; write each as trn", name)
     with open_transcripts(path, options) as reader:
         rows, blank_lines = reader.whole()
     main = {"id": rows.ids, "text": rows.texts, "reading": rows.readings}
     columns = {**{column: main[role] for role, column in reader.column_names.items()}, **rows.extras}
     side = Side(name, rows, reader.has_ids, reader.format, blank_lines, columns)
-    side.notices = [f"{name}: {notice}" for notice in reader.notices]
-    if not side.has_ids and (paths := columns.get(_AUDIO_PATH)) and all(paths):
-        _name_by_audio(side, paths, columns.get(_OFFSET) or [None] * len(rows))
+    side.notices = [f"{name}: {_with_prefix(notice, prefix)}" for notice in reader.notices]
+    side.prefix, side.is_chosen = prefix, options.text_column is not None or options.format == "kaldi"
+    if not side.has_ids and (paths := columns.get(_named(side, _AUDIO_NAMES))) and all(paths):
+        _name_by_audio(side, paths, columns.get("offset") or [None] * len(rows))
     return side
 
 
 def _name_by_audio(side: Side, paths: list[Any], offsets: list[Any]) -> None:
     ids = [
-        f"{path}@{offset:g}" if offset and isinstance(offset, int | float) else str(path)
+        f"{path}@{offset:.15g}" if offset and isinstance(offset, int | float) else path
         for path, offset in zip(paths, offsets, strict=True)
     ]
-    if len(set(ids)) == len(ids):
+    if set(map(type, ids)) == {str} and len(set(ids)) == len(ids):
         side.rows.ids, side.has_ids = ids, True
 
 
@@ -118,10 +135,7 @@ def _as_references(side: Side, options: ReadOptions, *, is_ranked: bool = False)
         for index in {name: index for index, name in enumerate(ids)}.values():
             rows.extend(whole.part(index, index + 1))
             rows.ids[-1] = ids[index]
-    notices = list(side.notices)
-    return Side(
-        side.name, rows, side.has_ids, side.format, side.blank_lines_after, side.columns, None, notices
-    )
+    return replace(side, rows=rows, notices=list(side.notices))
 
 
 def _as_hypotheses(side: Side, rows: TranscriptBatch) -> Side:
@@ -133,9 +147,7 @@ def _as_hypotheses(side: Side, rows: TranscriptBatch) -> Side:
         )
     if ranks := _ranks(side):
         rows.ids = _list_ids(side, ranks)
-    return Side(
-        side.name, rows, side.has_ids, side.format, side.blank_lines_after, side.columns, ranks, notices
-    )
+    return replace(side, rows=rows, ranks=ranks, notices=notices, prefix="hyp")
 
 
 def _refuse_problems(side: Side, harmless: tuple[str, ...]) -> None:
@@ -152,17 +164,20 @@ def _choose(
     """A table may hold both sides; then the columns with this side's names are the ones."""
     rows = side.rows
     texts, readings = rows.texts, rows.readings
-    if (
-        options.text_column is None
-        and (name := _named(side, own["text"]))
-        and side.columns[name] is not texts
-    ):
-        texts = side.columns[name]
-        side.notices.append(f"{side.name}: scored the column {name!r}")
+    if options.text_column is None and (name := _named(side, own["text"])):
+        side.is_chosen = True
+        if side.columns[name] is not texts:
+            texts = side.columns[name]
+            side.notices.append(f"{side.name}: scored the column {name!r}")
     if options.reading_column is None and options.readings is None:
+        # A plain `reading` beside two texts is the reference's.
+        has_other_text = any(
+            role_of(name) == "text" and cells is not texts for name, cells in side.columns.items()
+        )
+        is_others = has_other_text and own is HYPOTHESIS_NAMES
         if name := _named(side, own["reading"]):
             readings = side.columns[name]
-        elif texts is not rows.texts or side.columns.get(_named(side, other["reading"])) is readings:
+        elif is_others or side.columns.get(_named(side, other["reading"])) is readings:
             return _with_cells(side, texts, None)
     return _with_cells(side, texts, readings)
 

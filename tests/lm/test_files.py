@@ -170,3 +170,13 @@ def test_states_give_the_sentences_scores_and_merge(sentences):
     assert len(states) == 1  # nothing follows </s>, so no history matters
     with pytest.raises(jvs.InputError, match="not a state"):
         model.advance(10**6, "語1")
+
+
+def test_a_fault_far_into_a_large_file_names_its_line(read, sentences, tmp_path):
+    model = train(sentences(30000, words=3000), order=5)
+    model.save(tmp_path / "large.arpa")
+    lines = (tmp_path / "large.arpa").read_text("utf-8").split("\n")
+    assert read("\n".join(lines)).counts == model.counts
+    for number in (len(lines) // 3, len(lines) - 100):
+        with pytest.raises(jvs.InputError, match=f"line {number + 1}: 'x' .* mend the line"):
+            read("\n".join([*lines[:number], "x", *lines[number:]]))

@@ -174,3 +174,46 @@ def test_python_takes_lists_and_mappings():
     assert jvs.score(iter(["東京"]), ("東京",), metrics=["cer"]).ser is None
     with pytest.raises(jvs.InputError, match="sentences go in a list"):
         jvs.score("東京", "京都")
+
+
+@pytest.mark.parametrize(
+    ("reference", "hypothesis", "ser"),
+    [
+        (REFERENCE, "id\ttext\treading\tpred\nu1\t東京駅\tトウキョウエキ\t京都駅\n", 1),
+        ("u1 今日+名詞+キョー は+助詞+ワ\n", "u1 今日+名詞+キョー は+助詞+ワ <unk>\n", 1),
+        ("u1 今日 は\n", "u1 silB 今日 は !SIL silE\n", 0),
+        ("100円です\n3時です\n", "100 円 です\n3 時 です\n", 0),
+        ("雨(spk_u1)\n駅 (田中_1)\n", "駅 (田中_1)\n雨(spk_u1)\n", 0),
+        (",text\n0,東京\n1,駅\n", "東京\n駅\n", 0),
+        (
+            "".join(f"会議{n} {n}番\n" for n in range(30)),
+            "".join(f"会議{29 - n} {29 - n}番\n" for n in range(30)),
+            0,
+        ),
+        (
+            lines({"wav": "a", "text": "雨"}, {"wav": "b", "text": "駅"}),
+            lines({"wav": "b", "text": "駅"}, {"wav": "a", "text": "雨"}),
+            0,
+        ),
+    ],
+)
+def test_files_that_could_be_misread(score, reference, hypothesis, ser):
+    assert score(reference, hypothesis).ser == ser
+
+
+@pytest.mark.parametrize(
+    ("reference", "hypothesis", "notice"),
+    [
+        ("会議1\tはい\n会議2\tいいえ\n", "会議1\tいや\n会議2\tええ\n", "--hyp-text-column chooses another"),
+        ("alice 今日は晴れ\nbob 明日は雨\n", "bob 明日は雨\nalice 今日は晴れ\n", "give --ref-format kaldi"),
+        (REFERENCE, "id\ttext\twhisper\nu1\t東京都\t京都駅\n", "did not score the column 'whisper'"),
+        (REFERENCE, "u1 東京\n", "give --hyp-format text"),
+    ],
+)
+def test_a_guess_is_told(score, reference, hypothesis, notice):
+    assert notice in " ".join(score(reference, hypothesis, metrics="cer").notices)
+
+
+def test_references_are_not_scored_against_their_copy(score):
+    with pytest.raises(jvs.InputError, match="such as 'whisper'"):
+        score(REFERENCE, "id\ttext\twhisper\nu1\t東京駅\t京都駅\n", metrics="cer")

@@ -1,0 +1,100 @@
+"""Signs that a file was read otherwise than its writer meant. A wrong rate looks as sound as a right one."""
+
+from collections.abc import Iterator
+
+from jvs.errors import InputError
+from jvs.formats.column_names import role_of
+from jvs.formats.shapes import is_ascii_word, is_japanese, is_kana, share
+from jvs.formats.tokens import join_tokens
+from jvs.formats.transcripts import TranscriptBatch
+from jvs.formats.words import split_id
+from jvs.scoring.sides import Side
+
+_SAMPLE_ROWS = 200
+_SURE_ROWS = 20  # this many sentences never all start with different words
+
+
+def settle_leading_ids(side: Side, other: Side) -> None:
+    """Whether a line's first word is its id may show only beside the other file."""
+    if side.format == "text" and not side.has_ids:
+        names = _first_words(side)
+        known = set(
+            other.rows.ids if other.has_ids else _first_words(other) if other.format == "text" else ()
+        )
+        if 2 * sum(name in known for name in names) <= len(names):
+            return
+        is_id_like = len(set(names)) == len(names) and all(
+            " " in line.strip() for line in side.rows.texts[:3]
+        )
+        if other.has_ids or (is_id_like and len(names) >= _SURE_ROWS):
+            _split_off_ids(side)
+        elif is_id_like and all(is_ascii_word(name) or name[-1].isdigit() for name in names):
+            side.notices.append(
+                f"{side.name}: scored the first word of each line; "
+                f"if it is an id, give --{side.prefix}-format kaldi"
+            )
+    elif (
+        side.format == "kaldi"
+        and other.format == "text"
+        and not other.has_ids
+        and _start_with_numbers(side, other)
+    ):
+        side.rows.texts = list(map(" ".join, zip(side.rows.ids, side.rows.texts, strict=True)))
+        side.rows.ids, side.has_ids = list(map(str, range(1, len(side.rows) + 1))), False
+        side.notices = [notice for notice in side.notices if "as its id" not in notice]
+
+
+def column_doubts(references: Side, side: Side) -> Iterator[str]:
+    """Refuses hypotheses that are the references again, where another column could be the real ones."""
+    if side.name != references.name and not side.is_chosen and (rival := _rival_column(side)):
+        if set(side.rows.texts) <= set(references.rows.texts):
+            raise InputError(
+                f"its text is the references'; give --hyp-text-column another column, such as {rival!r}",
+                side.name,
+            )
+        yield f"{side.name}: did not score the column {rival!r}; --hyp-text-column would"
+    for one in (references, side):
+        if (
+            one.format in ("tsv", "csv", "xlsx")
+            and not one.is_chosen
+            and not one.columns
+            and any(one.rows.readings)
+        ):
+            yield (
+                f"{one.name}: there is no header, so took {one.rows.texts[0][:20]!r} as a text and "
+                f"{one.rows.readings[0][:20]!r} as its reading; --{one.prefix}-text-column chooses another"
+            )
+
+
+def _first_words(side: Side) -> list[str]:
+    return [split_id(line)[0] for line in side.rows.texts if line.strip()]
+
+
+def _split_off_ids(side: Side) -> None:
+    split = [split_id(line) for line in side.rows.texts if line.strip()]
+    texts, readings = zip(*(join_tokens(words.split()) for _, words in split), strict=True)
+    side.rows, side.has_ids = TranscriptBatch([name for name, _ in split], list(texts), list(readings)), True
+    side.notices.append(f"{side.name}: took the first word of each line as its id")
+
+
+def _start_with_numbers(side: Side, other: Side) -> bool:
+    """As in 100 円 です beside 100円です."""
+    pairs = zip(side.rows.ids[:_SAMPLE_ROWS], other.rows.texts, strict=False)
+    return not side.is_chosen and share(lambda pair: pair[1].startswith(pair[0]), pairs) > 0.5
+
+
+def _rival_column(side: Side) -> str | None:
+    """Another column of Japanese sentences, about as long as the text's."""
+    texts = side.rows.texts[:_SAMPLE_ROWS]
+    size = sum(map(len, texts))
+    for name, column in side.rows.extras.items():
+        cells = [cell if isinstance(cell, str) else "" for cell in column[:_SAMPLE_ROWS]]
+        is_alike = size / 2 <= sum(map(len, cells)) <= 2 * size and 2 * len(set(cells)) > len(set(texts))
+        if (
+            is_alike
+            and cells != texts
+            and role_of(name) != "reading"
+            and share(is_japanese, cells) > 0.5 >= share(is_kana, cells)
+        ):
+            return name
+    return None
