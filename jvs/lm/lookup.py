@@ -9,7 +9,8 @@ from jvs.jit import Array, kernel
 from jvs.lm.trie import NO_NODE, Trie, order_of
 from jvs.lm.vocabulary import END, START
 
-_LANES = 32
+_LANES = 128
+_LANE = np.dtype([("query", "i8"), ("low", "i8"), ("count", "i8")])
 
 
 def find_nodes(trie: Trie, rows: Array, start: int, stop: int) -> Array:
@@ -44,29 +45,34 @@ def token_scores(trie: Trie, ids: Array) -> Array:
 
 def _children(trie: Trie, parents: Array, words: Array) -> Array:
     nodes = np.empty(len(parents), np.int64)
-    _search(trie, parents, np.ascontiguousarray(words, np.uint32), np.empty(_LANES, np.int64), nodes)
+    _search(trie, parents, np.ascontiguousarray(words, np.uint32), np.empty(_LANES, _LANE), nodes)
     return nodes
 
 
 @kernel
-def _search(trie: Trie, parents: Array, words: Array, counts: Array, nodes: Array) -> None:
+def _search(trie: Trie, parents: Array, words: Array, lanes: Array, nodes: Array) -> None:
+    """Binary searches take one step each in turn. A lane is a query, and the range that is left to it."""
     for first in range(0, len(parents), _LANES):
-        lanes, most = min(_LANES, len(parents) - first), 0
-        for lane in range(lanes):
-            parent, low, count = parents[first + lane], 0, 0
-            if 0 <= parent < len(trie.backoffs):
-                low = int(np.int64(trie.children[parent]))
-                count = trie.children[parent + 1] - low
-            nodes[first + lane], counts[lane], most = low * (count > 0), count, max(most, count)
-        while most > 1:
-            for lane in range(lanes):
-                half, low = counts[lane] >> 1, nodes[first + lane]
-                nodes[first + lane] = low + half * (trie.words[low + half] <= words[first + lane])
-                counts[lane] -= half
-            most -= most >> 1
-        for lane in range(lanes):
-            is_found = counts[lane] & (trie.words[nodes[first + lane]] == words[first + lane])
-            nodes[first + lane] = nodes[first + lane] if is_found else NO_NODE
+        last, active = min(first + _LANES, len(parents)), 0
+        for query in range(first, last):
+            nodes[query] = NO_NODE
+            if 0 <= parents[query] < len(trie.backoffs):
+                lane, low = lanes[active], trie.children[parents[query]]
+                lane.query, lane.low, lane.count = query, low, trie.children[parents[query] + 1] - low
+                active += lane.count > 0
+        while active:
+            going, active = active, 0
+            for index in range(going):
+                query, low, count = lanes[index].query, lanes[index].low, lanes[index].count
+                half = count >> 1
+                is_before = trie.words[low + half] <= words[query]
+                low += half * is_before
+                nodes[query], lane = low, lanes[active]
+                lane.query, lane.low, lane.count = query, low, count - half
+                active += count - half > 1
+        for query in range(first, last):
+            if nodes[query] != NO_NODE and trie.words[nodes[query]] != words[query]:
+                nodes[query] = NO_NODE
 
 
 @kernel
