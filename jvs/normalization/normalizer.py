@@ -15,6 +15,7 @@ from jvs.model.build import open_model
 from jvs.model.model import Model
 from jvs.normalization import search
 from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.first_run import compiling_meanwhile
 from jvs.normalization.lattice import Lattice
 from jvs.normalization.lazy import Found, LazyEngine
 from jvs.normalization.origins import SILENT
@@ -46,8 +47,9 @@ class Normalizer:
             raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
         if engine == "fst":
             importlib.import_module("jvs.normalization.fst")  # fail now if pynini is missing
-        loaded = model if isinstance(model, Model) else open_model(model)
-        self._engine = LazyEngine(loaded, load_rules(), large_kana=large_kana)
+        with compiling_meanwhile():
+            loaded = model if isinstance(model, Model) else open_model(model)
+            self._engine = LazyEngine(loaded, load_rules(), large_kana=large_kana)
         self._batches = BatchNormalizer(self._engine, composes=engine == "fst")
 
     def normalize(self, text: str, reading: str | None = None) -> Normalized:

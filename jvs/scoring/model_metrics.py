@@ -7,6 +7,7 @@ import numpy as np
 from jvs.formats.streams import StrPath
 from jvs.jit import Array
 from jvs.model.build import default_model, model_signature, open_model
+from jvs.normalization.first_run import compiling_meanwhile
 from jvs.normalization.lazy import LazyEngine
 from jvs.normalization.rules.store import load_rules
 from jvs.scoring.analysis import analyze, cut
@@ -22,14 +23,15 @@ class ModelMetrics:
     """Safe to share between threads."""
 
     def __init__(self, model: StrPath | None, metrics: Collection[str], *, identical_kana: bool) -> None:
-        rules = load_rules()
-        self._engine = self._default_engine = LazyEngine(open_model(model), rules)
         self._metrics, self._identical_kana = metrics, identical_kana
-        self.signature = model_signature(self._engine.model)
-        if "lenient_cer" in metrics:
-            if model is not None:  # only UniDic knows which spellings are one word
-                self._default_engine = LazyEngine(default_model(), rules)
-            self._respellings = load_respellings(self._default_engine.model)
+        with compiling_meanwhile():
+            loaded, rules = open_model(model), load_rules()
+            self._engine = self._default_engine = LazyEngine(loaded, rules)
+            if "lenient_cer" in metrics:
+                if model is not None:  # only UniDic knows which spellings are one word
+                    self._default_engine = LazyEngine(default_model(), rules)
+                self._respellings = load_respellings(self._default_engine.model)
+        self.signature = model_signature(loaded)
 
     def measure(self, pairs: Pairs) -> dict[str, Array]:
         """Each metric's errors by pair; `<metric>_total` where they are not counted over characters."""

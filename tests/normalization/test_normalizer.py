@@ -5,6 +5,8 @@ import re
 import pytest
 
 import jvs
+from jvs.normalization.first_run import compile_search
+from jvs.normalization.search import search_rows
 from jvs.text.cleaning import clean_reading, clean_text
 
 PIECES = [
@@ -197,3 +199,10 @@ def test_wrong_arguments_are_named(normalizer):
 def test_nan_is_an_empty_cell(normalizer):
     rows = [("東京", float("nan")), (float("nan"), "ア")]
     assert [row.status for row in normalizer.normalize_all(rows)] == ["predicted", "rejected"]
+
+
+def test_the_stand_in_tables_compile_the_real_search(normalizer):
+    normalizer.normalize("駅")
+    shapes = set(search_rows._loaded)
+    compile_search()
+    assert set(search_rows._loaded) == shapes
