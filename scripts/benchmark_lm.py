@@ -45,6 +45,10 @@ def apart(function: Any, *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
+def lmplz_command(programs: Path, order: str, text: Path, model: Path) -> list[str | Path]:
+    return [programs / "lmplz", "-o", order, "-S", "1G", "-T", model.parent, "--text", text, "--arpa", model]
+
+
 def perplexity(model: Path, text: Path) -> dict[str, float]:
     return json.loads(subprocess.check_output([*LM, "ppl", model, text, "--json"]))
 
@@ -77,21 +81,7 @@ def agree(arguments: argparse.Namespace, folder: Path) -> None:
     small.write_text("東京 の 天気\n大阪 の 天気\n東京 の 地図\n", encoding="utf-8")
     ours, theirs = folder / "jvs.arpa", folder / "lmplz.arpa"
     for order in ("5", "3"):
-        run(
-            [
-                arguments.kenlm / "lmplz",
-                "-o",
-                order,
-                "-S",
-                "1G",
-                "-T",
-                folder,
-                "--text",
-                train,
-                "--arpa",
-                theirs,
-            ]
-        )
+        run(lmplz_command(arguments.kenlm, order, train, theirs))
         run([*LM, "train", train, "--order", order, "-o", ours])
         for path in (theirs, ours):
             print(f"  order {order}, {path.stem:5}", perplexity(path, test))
@@ -124,19 +114,7 @@ def large_text(arguments: argparse.Namespace, folder: Path) -> tuple[Path, Path]
 
 def speed(arguments: argparse.Namespace, folder: Path) -> None:
     (train, test), ours, theirs = large_text(arguments, folder), folder / "jvs.arpa", folder / "lmplz.arpa"
-    lmplz = [
-        arguments.kenlm / "lmplz",
-        "-o",
-        "3",
-        "-S",
-        "1G",
-        "-T",
-        folder,
-        "--text",
-        train,
-        "--arpa",
-        theirs,
-    ]
+    lmplz = lmplz_command(arguments.kenlm, "3", train, theirs)
     show(
         compare({"lmplz": lmplz, "jvs lm train": [*LM, "train", train, "-o", ours]}, arguments.repeats),
         "lmplz",

@@ -52,7 +52,7 @@ def grown(
     trie = skeleton(word_count, by_order)
     losses = np.zeros(len(trie.words), np.float32)
     for rows, own in admission.parts:
-        losses[find_nodes(trie, np.ascontiguousarray(rows), 0, rows.shape[1])] = own
+        losses[find_nodes(trie, rows, 0, rows.shape[1])] = own
     trie = subset(trie, choose(trie, losses, threshold, size))
 
     def is_chosen(block: Counted, order: int, shares: Array, lower: Array) -> Array:

@@ -20,6 +20,7 @@ from jvs.lm.vocabulary import (
     Vocabulary,
     ids_of,
     make_vocabulary,
+    word_count,
     word_list,
 )
 
@@ -49,7 +50,7 @@ class StoredText:
 def store_text(reader: CorpusReader, text: Text, scratch: Scratch) -> StoredText:
     stored = StoredText([], np.zeros(0), RowFile(scratch, 1), RowFile(scratch, 2), [(0, 0)])
     for sentences in _joined(part for part in reader.read(text) if len(part.ids)):
-        frequencies = np.bincount(sentences.ids, sentences.token_weights(), int(reader.vocabulary.size[0]))
+        frequencies = np.bincount(sentences.ids, sentences.token_weights(), word_count(reader.vocabulary))
         frequencies[: len(stored.frequencies)] += stored.frequencies
         stored.frequencies = frequencies
         stored.ids.append(sentences.ids)
