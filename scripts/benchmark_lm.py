@@ -3,7 +3,7 @@
     .venv/bin/pip install kenlm kaldilm
     .venv/bin/python scripts/benchmark_lm.py WRITTEN CHAT --kenlm BIN [--only agree speed scale grow size]
 
-WRITTEN is tokenized text, and CHAT plain text that jvs cuts into words. BIN holds `lmplz` and `query`.
+WRITTEN is tokenized text, and CHAT plain text that fugashi cuts into words. BIN holds `lmplz` and `query`.
 """
 
 import argparse
@@ -102,11 +102,20 @@ def agree(arguments: argparse.Namespace, folder: Path) -> None:
         print(f"  {label:70} loads; scores within {apart(check_with_peers, made, test):.1e}")
 
 
+def cut_into_words(source: Path, target: Path) -> None:
+    import fugashi
+
+    tagger = fugashi.Tagger()
+    with target.open("w", encoding="utf-8") as file:
+        for line in lines_of(source):
+            words = (f"{word.surface}:{word.feature.pron or ''}" for word in tagger(line.strip()))
+            file.write(" ".join(words) + "\n")
+
+
 def large_text(arguments: argparse.Namespace, folder: Path) -> tuple[Path, Path]:
     train, test, chat = folder / "large", folder / "large-test", folder / "chat"
     if not train.exists():
-        options = ["--format", "text", "--to", "text", "--include-predicted", "--jobs", "2"]
-        run([*JVS, "normalize", arguments.chat, *options, "-o", chat])
+        apart(cut_into_words, arguments.chat, chat)
         hold_out((line for path in (chat, arguments.written) for line in lines_of(path)), train, test)
         print(f"  {sum(line.count(' ') + 2 for line in lines_of(train)):,} tokens, with each sentence's end")
     return train, test

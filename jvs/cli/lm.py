@@ -41,11 +41,14 @@ def lm() -> None:
 @_output
 @click.option("--order", type=int, default=3, show_default=True, metavar="N", help="From 1 to 6.")
 @click.option("--smoothing", type=_SMOOTHINGS, help="[default: kneser-ney, or absolute when growing]")
-@click.option("--vocabulary", metavar="FILE", help="The model's words: the first on each line.")
+@click.option("--vocabulary", metavar="FILE", help="The model's words: the first on each line, or an LM's.")
 @click.option("--vocabulary-size", type=int, metavar="N", help="Keep the N most frequent words.")
 @click.option("--min-counts", default="1", metavar="LIST", help="The least count to keep, by order: 1,1,2.")
 @click.option(
-    "--grow-threshold", type=float, metavar="T", help="Admit only the n-grams that prune would keep at T."
+    "--grow-threshold",
+    type=float,
+    metavar="T",
+    help="Admit the n-grams whose relative entropy is at least T.",
 )
 @click.option("--grow-size", type=int, metavar="N", help="Admit the best N n-grams, unigrams included.")
 @_counts

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from jvs.formats.streams import open_output
+
 
 class _Messages(logging.Handler):
     """Prints the library's messages, and on a terminal draws its progress."""
@@ -86,5 +88,5 @@ def say(message: str) -> None:
 def show(text: str) -> None:
     """Print a command's result."""
     _MESSAGES.clear()
-    with quiet_on_closed_pipe():
-        print(text)
+    with quiet_on_closed_pipe(), open_output("-") as stream:
+        stream.write(f"{text}\n".encode("utf-8", "replace"))

@@ -12,7 +12,7 @@ from jvs.formats.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
 from jvs.lm import arpa_lines
 from jvs.lm.arpa_lines import CURSOR, Entries, parse_entries
-from jvs.lm.building import Builder, fill_by_backing_off, skeleton
+from jvs.lm.building import Builder, Listed, completed
 from jvs.lm.lookup import find_nodes
 from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie
 from jvs.lm.vocabulary import (
@@ -57,8 +57,13 @@ def read_arpa(path: StrPath, encoding: str | None) -> tuple[Vocabulary, Trie]:
                 raise InputError(
                     f"this is {whose} binary form; give the ARPA file that it was made from", path
                 )
-        parser = _Parser(stream, encoding)
-        sections = parser.read()
+        try:
+            parser = _Parser(stream, encoding)
+            sections = parser.read()
+        except InputError as error:
+            if not encoding and "--encoding" in str(error):  # other commands have none for a model
+                error.args = (f"{error} (jvs lm convert takes that option, and writes UTF-8)",)
+            raise
     return parser.vocabulary, _direct(sections, parser) or _with_missing_prefixes(sections, parser)
 
 
@@ -243,15 +248,7 @@ def _direct(sections: list[Entries], parser: _Parser) -> Trie | None:
 
 
 def _with_missing_prefixes(sections: list[Entries], parser: _Parser) -> Trie:
-    words = word_count(parser.vocabulary)
-    trie = skeleton(words, [entries.rows for entries in sections[1:]], keeps_empty_orders=True)
-    trie.probabilities[:words], trie.backoffs[:words] = sections[0].probabilities, sections[0].backoffs
-    trie.probabilities[words:] = np.nan
+    trie = completed([Listed(entries.rows, entries.probabilities, entries.backoffs) for entries in sections])
     for order, entries in enumerate(sections[1:], 2):
-        nodes = find_nodes(trie, entries.rows, 0, order)
-        parser.refuse_repeats(entries, *_sorted(nodes))
-        trie.probabilities[nodes] = entries.probabilities
-        if order < len(sections):
-            trie.backoffs[nodes] = entries.backoffs
-    fill_by_backing_off(trie)
+        parser.refuse_repeats(entries, *_sorted(find_nodes(trie, entries.rows, 0, order)))
     return trie

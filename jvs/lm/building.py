@@ -1,6 +1,7 @@
 """Put a trie together, one order after another."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from jvs.lm.sorting import distinct
 from jvs.lm.trie import LOG_ZERO, Trie, blocks, link_suffixes, order_of
 
 MAX_NODES = (1 << 32) - 1
-_LEAST_MASS = 1e-7  # what is left of a distribution whose 32-bit probabilities seem to add up to one
 
 
 class Builder:
@@ -86,31 +86,29 @@ def skeleton(word_count: int, orders: Sequence[Array], *, keeps_empty_orders: bo
     return builder.finish(keeps_empty_orders=keeps_empty_orders)
 
 
-def fill_by_backing_off(trie: Trie) -> None:
-    """Give each n-gram whose probability is NaN the one that the model would give without it."""
-    for order in range(2, order_of(trie) + 1):
-        for nodes, histories, rows, groups in blocks(trie, order):
-            lacking = np.flatnonzero(np.isnan(trie.probabilities[nodes]))
-            lower = log_probabilities(trie, rows[lacking], 1, order)
-            trie.probabilities[nodes][lacking] = np.minimum(
-                trie.backoffs[histories][groups[lacking]] + lower, 0
+class Listed(NamedTuple):
+    """The n-grams of one order. The unigrams are in the order of their ids."""
+
+    rows: Array
+    probabilities: Array
+    backoffs: Array
+
+
+def completed(orders: Sequence[Listed]) -> Trie:
+    """The same distributions, from a trie with the prefixes and suffixes that are not listed."""
+    words = len(orders[0].probabilities)
+    trie = skeleton(words, [listed.rows for listed in orders[1:]], keeps_empty_orders=True)
+    trie.probabilities[words:] = np.nan
+    for order, listed in enumerate(orders, 1):
+        nodes = find_nodes(trie, listed.rows, 0, order) if order > 1 else slice(words)
+        trie.probabilities[nodes] = listed.probabilities
+        if order < len(orders):
+            trie.backoffs[nodes] = listed.backoffs
+    for order in range(2, len(orders) + 1):
+        for places, histories, rows, groups in blocks(trie, order):
+            lacking = np.flatnonzero(np.isnan(trie.probabilities[places]))
+            logs = trie.backoffs[histories][groups[lacking]] + log_probabilities(
+                trie, rows[lacking], 1, order
             )
-
-
-def left_over(probabilities: Array, groups: Array, count: int = 0) -> Array:
-    """The mass that each history has not given to these n-grams."""
-    return np.maximum(1 - np.bincount(groups, probabilities, count), _LEAST_MASS)
-
-
-def set_backoffs(trie: Trie) -> None:
-    """Choose the weights with which every history's distribution sums to one."""
-    for order in range(2, order_of(trie) + 1):
-        for nodes, histories, rows, groups in blocks(trie, order):
-            own, lower = (
-                left_over(10**logs, groups, histories.stop - histories.start)
-                for logs in (
-                    trie.probabilities[nodes].astype(np.float64),
-                    log_probabilities(trie, rows, 1, order),
-                )
-            )
-            trie.backoffs[histories] = np.log10(own / lower)
+            trie.probabilities[places][lacking] = np.minimum(logs, 0)
+    return trie

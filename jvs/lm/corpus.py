@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
+from jvs.formats.lines import SAMPLE_ROWS, TextInput
 from jvs.formats.shapes import is_japanese, share
 from jvs.formats.streams import StrPath, open_input
 from jvs.jit import Array, kernel
@@ -31,9 +31,15 @@ from jvs.progress import report_progress
 #: A file, or any number of files (as Paths) and sentences (as strings or lists of words).
 Text = StrPath | Iterable[os.PathLike[str] | str | Sequence[str]]
 _ENDS_IN_COUNT = re.compile(r"\t *[-+]?[0-9][0-9.,]*\s*$").search
+_STARTS_WITH_COUNT = re.compile(r" +[0-9]+ \S|[0-9]+\t").match
+MOST_TOKENS, TOO_MANY_TOKENS = 2.0**62, "the counts add up to more than 2^62; scale them down"
 _MOST_DIGITS = 15
 _TAB, _ZERO, _NINE = map(ord, "\t09")
 _SENTENCES_AT_ONCE = 8192
+
+
+def path_of(text: object) -> StrPath | None:
+    return text if isinstance(text, str | os.PathLike) else None
 
 
 class Sentences(NamedTuple):
@@ -65,10 +71,16 @@ class CorpusReader:
                 yield from (part for path in items for part in self._read_file(path))  # type: ignore[arg-type]
                 continue
             lines = (item.replace("\n", " ") if isinstance(item, str) else " ".join(item) for item in items)  # type: ignore[arg-type]
-            first = 1
+            first, has_counts = 1, False
             while chunk := list(islice(lines, _SENTENCES_AT_ONCE)):
+                if first == 1:
+                    has_counts = self._has_counts(chunk[:SAMPLE_ROWS], "the sentences")
+                    if all(line.isascii() and "." in line and os.path.lexists(line) for line in chunk):
+                        self.notices.append(
+                            f"took {chunk[0]!r} as a sentence; in a list, a file must be a Path"
+                        )
                 yield self._encode(
-                    "\n".join([*chunk, ""]).encode("utf-8", "replace"), bool(self.counts), None, first
+                    "\n".join([*chunk, ""]).encode("utf-8", "replace"), has_counts, None, first
                 )
                 first += len(chunk)
 
@@ -99,11 +111,19 @@ class CorpusReader:
             self.notices.append(
                 f"{text.path}: each line is one word; jvs normalize --to text cuts text into words"
             )
-        if self.counts is not None:
-            return self.counts
-        if has_counts := share(_ENDS_IN_COUNT, text.sample) > 0.5:
+        return self._has_counts(text.sample, text.path)
+
+    def _has_counts(self, sample: Sequence[str], name: str) -> bool:
+        has_counts = share(_ENDS_IN_COUNT, sample) > 0.5 if self.counts is None else self.counts
+        if has_counts and self.counts is None:
             self.notices.append(
-                f"{text.path}: took the number that ends each line as its count; --no-counts does not"
+                f"{name}: took the number that ends each line as its count; --no-counts does not"
+            )
+        is_table = has_counts and share(lambda line: line.strip().count("\t") > 1, sample) > 0.9
+        if is_table or (self.counts is not False and share(_STARTS_WITH_COUNT, sample) > 0.9):
+            self.notices.append(
+                f"{name}: the lines seem to have an id or another number, which counts as a word; "
+                "a query log has only the text, a tab and its count"
             )
         return has_counts
 

@@ -15,7 +15,7 @@ from jvs.lm.trie import NO_NODE
 
 
 class _Admission:
-    """Keeps the n-grams that pruning would, and for a size, raises the threshold as better ones come."""
+    """Keeps the n-grams that pass the threshold, and for a size, raises the threshold as better ones come."""
 
     def __init__(self, allowed: Chooser, tokens: float, threshold: float, size: int | None) -> None:
         self._allowed, self._tokens, self._threshold, self._size = allowed, tokens, threshold, size

@@ -5,12 +5,15 @@ These need no suffixes, so they also serve a trie that is being built.
 
 import numpy as np
 
-from jvs.jit import Array, kernel
+from jvs.jit import Array, inline, kernel
 from jvs.lm.trie import NO_NODE, Trie, order_of
 from jvs.lm.vocabulary import END, START
 
 _LANES = 128
 _LANE = np.dtype([("query", "i8"), ("low", "i8"), ("count", "i8")])
+# Nodes that were found lately, by a hash of their queries. Each is checked against the trie before it is
+# trusted, so all models and threads can share them.
+_RECENT = np.zeros(1 << 17, np.uint32)
 
 
 def find_nodes(trie: Trie, rows: Array, start: int, stop: int) -> Array:
@@ -45,21 +48,24 @@ def token_scores(trie: Trie, ids: Array) -> Array:
 
 def _children(trie: Trie, parents: Array, words: Array) -> Array:
     nodes = np.empty(len(parents), np.int64)
-    _search(trie, parents, np.ascontiguousarray(words, np.uint32), np.empty(_LANES, _LANE), nodes)
+    _search(trie, parents, np.ascontiguousarray(words, np.uint32), np.empty(_LANES, _LANE), _RECENT, nodes)
     return nodes
 
 
 @kernel
-def _search(trie: Trie, parents: Array, words: Array, lanes: Array, nodes: Array) -> None:
+def _search(trie: Trie, parents: Array, words: Array, lanes: Array, recent: Array, nodes: Array) -> None:
     """Binary searches take one step each in turn. A lane is a query, and the range that is left to it."""
     for first in range(0, len(parents), _LANES):
         last, active = min(first + _LANES, len(parents)), 0
         for query in range(first, last):
             nodes[query] = NO_NODE
             if 0 <= parents[query] < len(trie.backoffs):
-                lane, low = lanes[active], trie.children[parents[query]]
-                lane.query, lane.low, lane.count = query, low, trie.children[parents[query] + 1] - low
-                active += lane.count > 0
+                low, high = trie.children[parents[query]], trie.children[parents[query] + 1]
+                guess = recent[_slot(recent, parents[query], words[query])]
+                is_known = low <= guess < high and trie.words[guess] == words[query]
+                nodes[query], lane = guess if is_known else NO_NODE, lanes[active]
+                lane.query, lane.low, lane.count = query, low, high - low
+                active += low < high and not is_known
         while active:
             going, active = active, 0
             for index in range(going):
@@ -73,6 +79,15 @@ def _search(trie: Trie, parents: Array, words: Array, lanes: Array, nodes: Array
         for query in range(first, last):
             if nodes[query] != NO_NODE and trie.words[nodes[query]] != words[query]:
                 nodes[query] = NO_NODE
+            elif nodes[query] != NO_NODE:
+                slot = _slot(recent, parents[query], words[query])
+                if recent[slot] != nodes[query]:  # writing it again would take the line from other cores
+                    recent[slot] = nodes[query]
+
+
+@inline
+def _slot(recent: Array, parent: int, word: int) -> int:
+    return (parent * 0x9E3779B1 + word * 0x5BD1E995) >> 15 & len(recent) - 1
 
 
 @kernel

@@ -11,12 +11,13 @@ import numpy as np
 from jvs.errors import InputError
 from jvs.formats.streams import StrPath
 from jvs.jit import Array
-from jvs.lm.building import as_log, set_backoffs, skeleton
+from jvs.lm.backoffs import find_totals, has_placeholder, set_backoffs, totals_after
+from jvs.lm.building import as_log, skeleton
 from jvs.lm.corpus import CorpusReader, Text
 from jvs.lm.lookup import log_probabilities, token_scores
-from jvs.lm.model import LanguageModel, as_model
+from jvs.lm.model import AnyModel, LanguageModel, as_model
 from jvs.lm.scores import Scorer
-from jvs.lm.trie import LOG_ZERO, blocks, order_of, rows_of
+from jvs.lm.trie import blocks, order_of, rows_of
 from jvs.lm.vocabulary import ABSENT, END, START, UNKNOWN, ids_of, make_vocabulary, word_count, word_list
 
 _MOST_ITERATIONS = 2000
@@ -55,12 +56,20 @@ class Mixture(Scorer):
             for order in range(2, max(map(order_of, tries)) + 1)
         ]
         merged = skeleton(words, orders)
-        merged.probabilities[:words] = self._row_scores(np.arange(words)[:, None])
-        merged.probabilities[START] = LOG_ZERO
+        merged.probabilities[:words] = np.minimum(
+            as_log(self._row_probabilities(np.arange(words)[:, None])), 0
+        )
+        totals, wanted = list(map(find_totals, tries)), np.ones(len(merged.backoffs))
         for order in range(2, order_of(merged) + 1):
-            for block in blocks(merged, order):
-                merged.probabilities[block.nodes] = self._row_scores(block.rows)
-        set_backoffs(merged)
+            for nodes, histories, rows, groups in blocks(merged, order):
+                exact = self._row_probabilities(rows)
+                merged.probabilities[nodes] = np.minimum(as_log(exact), 0)
+                rounding = np.bincount(groups, 10 ** merged.probabilities[nodes].astype(np.float64) - exact)
+                firsts = np.flatnonzero(np.diff(groups, prepend=-1))
+                wanted[histories][groups[firsts]] = (
+                    self._totals(totals, rows[firsts, :-1]) + rounding[groups[firsts]]
+                )
+        set_backoffs(merged, wanted)
         return LanguageModel(self._vocabulary, merged)
 
     def save(self, path: StrPath) -> None:
@@ -78,20 +87,28 @@ class Mixture(Scorer):
             ]
         )
 
-    def _row_scores(self, rows: Array) -> Array:
+    def _row_probabilities(self, rows: Array) -> Array:
         total = np.zeros(len(rows))
         for model, weight, own_ids in zip(self.models, self.weights, self._own_ids, strict=True):
             own = own_ids[rows]
             logs = log_probabilities(
                 model._trie, np.maximum(own, UNKNOWN).astype(np.uint32), 0, rows.shape[1]
             )
-            total += weight * 10**logs * (own[:, -1] != ABSENT)
-        return np.minimum(as_log(total), 0)
+            is_placeholder = (own[:, -1] == START) & has_placeholder(model._trie)
+            total += weight * 10**logs * ((own[:, -1] != ABSENT) & ~is_placeholder)
+        return total
+
+    def _totals(self, totals: Sequence[Array], histories: Array) -> Array:
+        each = [
+            totals_after(model._trie, own, np.maximum(ids[histories], UNKNOWN).astype(np.uint32))
+            for model, own, ids in zip(self.models, totals, self._own_ids, strict=True)
+        ]
+        return np.average(each, 0, self.weights)
 
 
 def mix(
-    base: LanguageModel | StrPath,
-    *others: LanguageModel | StrPath,
+    base: AnyModel,
+    *others: AnyModel,
     weight: float | Sequence[float] | None = None,
     dev: Text | None = None,
     counts: bool | None = None,

@@ -1,10 +1,11 @@
 """A back-off n-gram model, as users hold it."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -84,31 +85,42 @@ class LanguageModel(Scorer):
         return token_scores(self._trie, ids)
 
 
+@runtime_checkable
+class _Mergeable(Protocol):
+    def merge(self) -> LanguageModel: ...
+
+
+AnyModel = LanguageModel | _Mergeable | StrPath
+
+
 def load(path: StrPath, *, encoding: str | None = None) -> LanguageModel:
     """Read an ARPA file, or map a binary model into memory."""
     if os.fspath(path) == "-" or not Path(path).is_dir():
         return LanguageModel(*read_arpa(path, encoding))
     arrays = read_folder(Path(path), _KIND, _FORMAT).arrays
     try:
-        vocabulary = Vocabulary(*(arrays[f"vocabulary-{name}"] for name in Vocabulary._fields))
-        return LanguageModel(vocabulary, Trie(*(arrays[name] for name in Trie._fields)))
+        return model_from(arrays)
     except KeyError as error:
         raise ModelError(
             f"{Path(path, MANIFEST)} lacks the array {error}; convert the model again"
         ) from error
 
 
-def as_model(model: LanguageModel | StrPath) -> LanguageModel:
+def as_model(model: AnyModel) -> LanguageModel:
+    if isinstance(model, _Mergeable):
+        return model.merge()
     return model if isinstance(model, LanguageModel) else load(model)
 
 
 @contextmanager
 def saving(path: StrPath) -> Iterator[Callable[[LanguageModel], None]]:
     """Check that a model could be written there, before the work of making it."""
+    if os.fspath(path).lower().endswith(f"{BINARY_SUFFIX}.gz"):
+        raise InputError("the binary form is mapped into memory, so it cannot be compressed; drop .gz", path)
     if Path(path).suffix.lower() == BINARY_SUFFIX:
         check_replaceable(Path(path), _KIND)
         yield lambda model: write_folder(
-            Path(path), _KIND, Stored(_FORMAT, {"counts": model.counts}, _arrays(model))
+            Path(path), _KIND, Stored(_FORMAT, {"counts": model.counts}, model_arrays(model))
         )
     else:
         with open_output(path) as stream:
@@ -119,7 +131,12 @@ def describe_counts(model: LanguageModel) -> str:
     return ", ".join(f"{count:,} {order}-grams" for order, count in enumerate(model.counts, 1))
 
 
-def _arrays(model: LanguageModel) -> dict[str, Array]:
+def model_from(arrays: Mapping[str, Array]) -> LanguageModel:
+    vocabulary = Vocabulary(*(arrays[f"vocabulary-{name}"] for name in Vocabulary._fields))
+    return LanguageModel(vocabulary, Trie(*(arrays[name] for name in Trie._fields)))
+
+
+def model_arrays(model: LanguageModel) -> dict[str, Array]:
     vocabulary = {f"vocabulary-{name}": array for name, array in model._vocabulary._asdict().items()}
     return vocabulary | model._trie._asdict()
 

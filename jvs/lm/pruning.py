@@ -1,42 +1,45 @@
 """Stolcke's pruning by relative entropy."""
 
+from itertools import pairwise, starmap
+
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath
 from jvs.jit import Array
-from jvs.lm.building import Builder, fill_by_backing_off, left_over, set_backoffs, skeleton
+from jvs.lm.backoffs import find_totals, set_backoffs
+from jvs.lm.building import MAX_NODES, Builder, Listed, completed
 from jvs.lm.lookup import find_nodes, log_probabilities
-from jvs.lm.model import LanguageModel, as_model
+from jvs.lm.model import AnyModel, LanguageModel, as_model
 from jvs.lm.trie import NO_NODE, Trie, blocks, order_of, rows_of
 from jvs.lm.vocabulary import END, START
 
 DEFAULT_THRESHOLD = 1e-8
+_LEAST_MASS = 1e-7  # what is left of a distribution whose 32-bit probabilities seem to add up to one
 
 
-def prune(
-    model: LanguageModel | StrPath, *, threshold: float | None = None, size: int | None = None
-) -> LanguageModel:
+def prune(model: AnyModel, *, threshold: float | None = None, size: int | None = None) -> LanguageModel:
     """Drop the n-grams whose loss raises perplexity by less than `threshold`, or keep the best `size`.
 
     `size` counts the unigrams, which all stay. With neither, the threshold is 1e-8.
     """
-    check_target(threshold, size, "--threshold", "--size")
+    size = check_target(threshold, size, "--threshold", "--size")
     model = as_model(model)
     trie = _with_suffixes(model._trie)
     is_kept = choose(trie, _losses(trie), DEFAULT_THRESHOLD if threshold is None else threshold, size)
     pruned = subset(trie, is_kept)
-    set_backoffs(pruned)
+    set_backoffs(pruned, find_totals(trie)[:-1][is_kept[: len(trie.backoffs)]])
     return LanguageModel(model._vocabulary, pruned)
 
 
-def check_target(threshold: float | None, size: int | None, *options: str) -> None:
+def check_target(threshold: float | None, size: int | None, *options: str) -> int | None:
+    """Returns the size as an int, since it may be given as 2e6."""
     if threshold is not None and size is not None:
         raise InputError(f"give either {' or '.join(options)}, not both")
     if threshold is not None and not 0 <= threshold < np.inf:
         raise InputError(f"{options[0]} must be a small number such as 1e-8, not {threshold}")
-    if size is not None and size < 1:
+    if size is not None and not size >= 1:
         raise InputError(f"{options[1]} must be at least 1, not {size}")
+    return size and int(min(size, MAX_NODES))
 
 
 def loss_of_dropping(own: Array, lower: Array, groups: Array, history_probabilities: Array) -> Array:
@@ -44,7 +47,7 @@ def loss_of_dropping(own: Array, lower: Array, groups: Array, history_probabilit
 
     `own` and `lower` are its probability and the lower order's; the last is by n-gram, too.
     """
-    freed, unseen = left_over(own, groups)[groups], left_over(lower, groups)[groups]
+    freed, unseen = (np.maximum(1 - np.bincount(groups, mass), _LEAST_MASS)[groups] for mass in (own, lower))
     weight = (freed + own) / (unseen + lower)
     change = own * np.log(weight * lower / own) + freed * np.log(weight * unseen / freed)
     return np.expm1(np.maximum(-history_probabilities * change, 0))  # type: ignore[no-any-return]
@@ -104,17 +107,14 @@ def _with_suffixes(trie: Trie) -> Trie:
     found = (find_nodes(trie, block.rows, 1, order) for order in orders[1:] for block in blocks(trie, order))
     if not any((nodes == NO_NODE).any() for nodes in found):
         return trie
-    closed = skeleton(
-        int(trie.firsts[1]), [rows_of(trie, order) for order in orders], keeps_empty_orders=True
+    nodes = starmap(slice, pairwise(trie.firsts.tolist()))
+    return completed(
+        [
+            Listed(
+                rows_of(trie, order) if order > 1 else trie.words[:0],
+                trie.probabilities[part],
+                trie.backoffs[part],
+            )
+            for order, part in enumerate(nodes, 1)
+        ]
     )
-    closed.probabilities[: trie.firsts[1]] = trie.probabilities[: trie.firsts[1]]
-    closed.probabilities[trie.firsts[1] :] = np.nan
-    closed.backoffs[: trie.firsts[1]] = trie.backoffs[: trie.firsts[1]]
-    for order in orders:
-        for nodes, _, rows, _ in blocks(trie, order):
-            places = find_nodes(closed, rows, 0, order)
-            closed.probabilities[places] = trie.probabilities[nodes]
-            if order < order_of(closed):
-                closed.backoffs[places] = trie.backoffs[nodes]
-    fill_by_backing_off(closed)
-    return closed

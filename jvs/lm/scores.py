@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from jvs.errors import InputError
 from jvs.jit import Array
-from jvs.lm.corpus import CorpusReader, Text
+from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, path_of
 from jvs.lm.trie import LOG_ZERO
 from jvs.lm.vocabulary import END, SPACE, UNKNOWN, Vocabulary, ids_of, word_list
 from jvs.parallel import available_jobs, in_order
@@ -57,8 +58,8 @@ class Scorer(ABC):
 
     def word_scores(self, sentence: str | Sequence[str]) -> list[WordScore]:
         """A score for each word, and one for </s>."""
-        words = [word for word in split_words(sentence) if word != "<s>"]
-        words += ["</s>"] * (words[-1:] != ["</s>"])
+        parts = groupby(split_words(sentence), ("<s>", "</s>").__contains__)
+        words = [word for is_edge, part in parts if not is_edge for word in (*part, "</s>")] or ["</s>"]
         ids = self._ids(words)
         return list(map(WordScore, words, self._token_scores(ids).tolist(), (ids == UNKNOWN).tolist()))
 
@@ -84,12 +85,15 @@ class Scorer(ABC):
         ):
             weights, is_oov = part.token_weights(), part.ids == UNKNOWN
             scores *= weights
+            if tokens + weights.sum(dtype=np.float64) >= MOST_TOKENS:
+                raise InputError(TOO_MANY_TOKENS, path_of(text))
             total, of_unknown = total + float(scores.sum()), of_unknown + float(scores[is_oov].sum())
             tokens, oov = tokens + int(weights.sum()), oov + int(weights[is_oov].sum())
             sentences += int(part.weights.sum())
         if not tokens:
             raise InputError(
-                "the text has no sentences; write one on each line, with spaces between its words"
+                "the text has no sentences; write one on each line, with spaces between its words",
+                path_of(text),
             )
         if oov and of_unknown / oov <= LOG_ZERO:
             reader.notices.append(

@@ -16,6 +16,7 @@ from jvs.lm.model import LanguageModel, Training
 from jvs.lm.pruning import check_target
 from jvs.lm.smoothing import Discounter, Smoothing, discounter
 from jvs.lm.spill import Scratch
+from jvs.lm.trie import order_of
 from jvs.lm.vocabulary import END, SPECIAL_WORDS, UNKNOWN, make_vocabulary, word_count
 from jvs.lm.word_choice import choose_words, read_words, store_text
 
@@ -46,7 +47,7 @@ def train(
     is_grown = grow_threshold is not None or grow_size is not None
     smoothing = smoothing or ("absolute" if is_grown else "kneser-ney")
     _check(order, smoothing, vocabulary_size, temp_dir)
-    check_target(grow_threshold, grow_size, "--grow-threshold", "--grow-size")
+    grow_size = check_target(grow_threshold, grow_size, "--grow-threshold", "--grow-size")
     cut_offs = _cut_offs(min_counts, order)
     fixed = None if vocabulary is None else read_words(vocabulary, encoding)
     scratch = Scratch(_bytes(memory), temp_dir, holds_rows=not is_grown)
@@ -62,6 +63,8 @@ def train(
         trie = estimate(orders, discounters, word_count(words), chooser)
     sentences, unknown = int(stored.frequencies[END]), int(stored.frequencies[new_ids == UNKNOWN].sum())
     notices = [*reader.notices, *_fallbacks(discounters)]
+    if order_of(trie) < order:
+        notices.append(f"no {order}-gram was found or kept, so the model is of order {order_of(trie)}")
     return LanguageModel(
         words, trie, Training(sentences, int(stored.frequencies.sum()) - sentences, unknown, notices)
     )
@@ -80,8 +83,12 @@ def _check(order: int, smoothing: str, vocabulary_size: int | None, temp_dir: St
 
 def _cut_offs(given: int | Sequence[int], order: int) -> list[int]:
     """One for each order; the last stands for the higher ones."""
-    least = [given] if isinstance(given, int) else list(given)
-    if not 1 <= len(least) <= order or least != sorted(least) or least[0] < 1:
+    least = list(given) if isinstance(given, Iterable) else [given]
+    if min(least, default=1) < 1:
+        raise InputError(
+            "--min-counts takes the least counts to keep, from 1; lmplz's --prune 0 0 1 is 1,1,2"
+        )
+    if not 1 <= len(least) <= order or least != sorted(least):
         raise InputError(
             f"--min-counts takes up to {order} counts that never fall, such as 1,1,2; not {given}"
         )

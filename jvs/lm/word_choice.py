@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
 
 import numpy as np
 
@@ -10,7 +12,8 @@ from jvs.errors import InputError
 from jvs.formats.lines import TextInput
 from jvs.formats.streams import StrPath, open_input
 from jvs.jit import Array
-from jvs.lm.corpus import CorpusReader, Sentences, Text
+from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Sentences, Text, path_of
+from jvs.lm.model import load
 from jvs.lm.spill import RowFile, Scratch
 from jvs.lm.vocabulary import (
     END,
@@ -57,12 +60,11 @@ def store_text(reader: CorpusReader, text: Text, scratch: Scratch) -> StoredText
         stored.weights.append(sentences.weights.view(np.uint32).reshape(-1, 2))
         stored.parts.append((stored.ids.count, stored.weights.count))
     if not stored.ids.count:
-        path = text if isinstance(text, str | os.PathLike) else None
         raise InputError(
-            "there are no sentences; write one on each line, with spaces between its words", path
+            "there are no sentences; write one on each line, with spaces between its words", path_of(text)
         )
-    if stored.frequencies.sum() >= 2.0**62:
-        raise InputError("the counts add up to more than 2^62; scale them down")
+    if stored.frequencies.sum() >= MOST_TOKENS:
+        raise InputError(TOO_MANY_TOKENS, path_of(text))
     stored.words = word_list(reader.vocabulary)
     return stored
 
@@ -94,20 +96,27 @@ def choose_words(
 
 
 def read_words(source: StrPath | Iterable[str], encoding: str | None) -> set[bytes]:
-    """The first word of each line, so that a lexicon or Kaldi's words.txt will do."""
+    """The first word of each line, so that a lexicon or Kaldi's words.txt will do; or a model's words."""
     if not isinstance(source, str | os.PathLike):
         lines = [word.encode("utf-8", "replace") for word in source]
+    elif Path(source).is_dir():
+        lines = word_list(load(source)._vocabulary)
     else:
         with open_input(source) as stream:
             lines = [
                 line for _, chunk in TextInput(stream, encoding).utf8_chunks() for line in chunk.split(b"\n")
             ]
+        if b"\\1-grams:" in (stripped := list(map(bytes.strip, lines))):
+            unigrams = takewhile(
+                lambda line: line[:1] != b"\\", stripped[stripped.index(b"\\1-grams:") + 1 :]
+            )
+            lines = [line.split(None, 1)[-1] for line in unigrams if line]
     words = {
         fields[0] for line in lines if (fields := line.translate(_CONTROLS_TO_SPACES).split())
     } - _NOT_WORDS
     if not words:
         raise InputError(
             "the vocabulary has no words; write one on each line",
-            source if isinstance(source, str | os.PathLike) else None,
+            path_of(source),
         )
     return words

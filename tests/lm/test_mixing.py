@@ -68,3 +68,27 @@ def test_the_fitted_weight_gives_the_least_perplexity(models, sentences):
 def test_bad_weights(models, options, message):
     with pytest.raises(jvs.InputError, match=message):
         mix(*models[:2], **options)
+
+
+def test_kenlms_placeholder_for_the_start_is_no_probability(plain, tmp_path):
+    half, quarter = math.log10(0.5), math.log10(0.25)
+    unigrams = {
+        "kenlm": f"0\t<s>\n{half}\t</s>\n{half}\ta\n",
+        "irstlm": f"{quarter}\t<s>\t{math.log10(0.9 / 0.75)}\n{half}\t</s>\n{quarter}\ta\n",
+    }
+    for name, bigram in (("kenlm", f"{half}\t<s> a"), ("irstlm", "-1\t<s> <s>")):
+        head = "\\data\\\nngram 1=3\nngram 2=1\n"
+        (tmp_path / name).write_text(f"{head}\\1-grams:\n{unigrams[name]}\\2-grams:\n{bigram}\n\\end\\\n")
+    merged = plain(mix(tmp_path / "kenlm", tmp_path / "irstlm", weight=0.1))
+    merged.words.append("<s>")
+    merged.check()
+    assert merged.probability("<s>", "<s>") == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize("smoothing", ["absolute", "kneser-ney"])
+def test_the_tiny_mass_that_large_counts_leave_survives_pruning_and_mixing(sentences, smoothing):
+    log = [f"{line}\t{10**8 // rank**3 + 1}" for rank, line in enumerate(sentences(200), 1)]
+    model, test = train(log, order=4, smoothing=smoothing), sentences(100, 3)
+    assert "1" not in model
+    for same in (prune(model, threshold=0), mix(model, model).merge(), prune(mix(model, model), size=1e30)):
+        assert list(same.sentence_scores(test)) == pytest.approx(list(model.sentence_scores(test)), abs=1e-3)

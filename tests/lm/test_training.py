@@ -159,3 +159,24 @@ def test_unusable_input_names_its_cause(tmp_path, data, options, message):
     (tmp_path / "text").write_bytes(data)
     with pytest.raises(jvs.InputError, match=message):
         train(tmp_path / "text", **options)
+
+
+def test_counts_too_large_to_add_are_refused():
+    with pytest.raises(jvs.InputError, match="scale them down"):
+        train(["a b"]).perplexity(["a b\t999999999999999"] * 4000)
+
+
+@pytest.mark.parametrize("lines", [["    120 a b", "      3 b"], ["120\ta b"], ["a b\t3\t2024"]])
+def test_a_log_in_another_layout_gets_a_notice(lines):
+    assert any("counts as a word" in notice for notice in train(lines).training.notices)
+
+
+def test_markers_part_sentences_in_every_call():
+    model = train(["a b", "b a"])
+    assert model.score("a <s> b") == pytest.approx(sum(model.sentence_scores(["a <s> b"])))
+
+
+@pytest.mark.parametrize("name", ["base.arpa", "base.jvslm"])
+def test_another_model_can_give_the_vocabulary(tmp_path, name):
+    train(["a b", "c a"]).save(tmp_path / name)
+    assert train(["a d"], vocabulary=tmp_path / name).words[3:] == ["a", "b", "c"]
