@@ -14,17 +14,24 @@ from jvs._version import __version__
 
 if TYPE_CHECKING:
     from jvs import lm
+    from jvs.adaptation.results import Adaptation
     from jvs.errors import InputError, JvsError, ModelError, OutputError
     from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
+    from jvs.jobs.adapt import adapt
+    from jvs.jobs.corpus import CorpusSummary, build_corpus
+    from jvs.jobs.model import build_model
     from jvs.jobs.normalize import NormalizeSummary, normalize_file
+    from jvs.jobs.rescore import RescoreSummary, rescore
     from jvs.jobs.score import compare_systems, score
-    from jvs.model.build import ModelInfo, build_model, model_info
+    from jvs.model.build import ModelInfo, model_info
     from jvs.normalization.normalizer import Normalizer
     from jvs.normalization.records import Normalized, Word
     from jvs.scoring.results import Comparison, Score
 
 __all__ = [
+    "Adaptation",
     "Comparison",
+    "CorpusSummary",
     "InputError",
     "JvsError",
     "ModelError",
@@ -34,25 +41,34 @@ __all__ = [
     "Normalizer",
     "OutputError",
     "ReadOptions",
+    "RescoreSummary",
     "Score",
     "Transcript",
     "Word",
     "__version__",
+    "adapt",
+    "build_corpus",
     "build_model",
     "compare_systems",
     "lm",
     "model_info",
     "normalize_file",
     "read_transcripts",
+    "rescore",
     "score",
 ]
 
 _MODULES = {
+    "adaptation.results": ("Adaptation",),
+    "jobs.adapt": ("adapt",),
+    "jobs.corpus": ("CorpusSummary", "build_corpus"),
+    "jobs.rescore": ("RescoreSummary", "rescore"),
     "errors": ("InputError", "JvsError", "ModelError", "OutputError"),
     "formats.transcripts": ("ReadOptions", "Transcript", "read_transcripts"),
     "jobs.normalize": ("NormalizeSummary", "normalize_file"),
     "jobs.score": ("compare_systems", "score"),
-    "model.build": ("ModelInfo", "build_model", "model_info"),
+    "jobs.model": ("build_model",),
+    "model.build": ("ModelInfo", "model_info"),
     "normalization.normalizer": ("Normalizer",),
     "normalization.records": ("Normalized", "Word"),
     "scoring.results": ("Comparison", "Score"),

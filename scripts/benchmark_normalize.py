@@ -1,12 +1,13 @@
 """Time `jvs normalize` against MeCab, whole process, from a file to a file.
 
-    .venv/bin/python scripts/benchmark_normalize.py NAMES.tsv... [--scale] [--start-up]
+    .venv/bin/python scripts/benchmark_normalize.py NAMES.tsv... [--model DIR] [--scale] [--start-up]
 
 Each query joins two names drawn from the given files, which have `text` and `reading` columns.
 """
 
 import argparse
 import csv
+import gzip
 import math
 import random
 import sys
@@ -31,7 +32,7 @@ with open(sys.argv[1], encoding="utf-8") as rows, open(sys.argv[2], "w", encodin
 def read_names(paths: list[Path]) -> list[tuple[str, str]]:
     names = {}
     for path in paths:
-        with path.open(encoding="utf-8", newline="") as file:
+        with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8", newline="") as file:
             rows = csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
             names.update((row["text"], row["reading"]) for row in rows)
     return list(names.items())
@@ -63,6 +64,7 @@ def time_start_up(folder: Path, repeats: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("names", nargs="+", type=Path)
+    parser.add_argument("--model", help="a recognizer's model, in place of the default")
     parser.add_argument("--rows", type=int, default=500_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--scale", action="store_true", help="also run ten times the rows, for memory")
@@ -75,8 +77,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         queries, output = Path(name, "queries.tsv"), Path(name, "output.tsv")
         write_queries(names, arguments.rows, queries)
-        run([*JVS, "normalize", "--text", "東京"])  # fill the cache
-        normalize = [*JVS, "normalize", queries, "-o", output, "--jobs"]
+        model = ["--model", arguments.model] if arguments.model else []
+        run([*JVS, "normalize", *model, "--text", "東京"])  # fill the cache
+        normalize = [*JVS, "normalize", *model, queries, "-o", output, "--jobs"]
         commands = {
             "MeCab": [sys.executable, "-c", MECAB, queries, output],
             "jvs --jobs 1": [*normalize, "1"],

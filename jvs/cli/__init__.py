@@ -9,16 +9,19 @@ import sys
 import click
 
 from jvs._version import __version__
+from jvs.cli.adapt import adapt
+from jvs.cli.corpus import corpus
 from jvs.cli.lm import lm
 from jvs.cli.model import model
 from jvs.cli.normalize import normalize
+from jvs.cli.rescore import rescore
 from jvs.cli.score import score
 from jvs.cli.terminal import showing_progress
 from jvs.errors import JvsError
 
 
 @click.group(
-    commands=[normalize, score, lm, model],
+    commands=[normalize, corpus, adapt, score, rescore, lm, model],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")

@@ -18,7 +18,6 @@ from jvs.reports.columns import table
 if TYPE_CHECKING:
     from jvs.lm import LanguageModel
 
-_SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
 _output = click.option(
     "-o",
     "--output",
@@ -40,7 +39,7 @@ def lm() -> None:
 @click.argument("texts", metavar="TEXT...", nargs=-1, required=True)
 @_output
 @click.option("--order", type=int, default=3, show_default=True, metavar="N", help="From 1 to 6.")
-@click.option("--smoothing", type=_SMOOTHINGS, help="[default: kneser-ney, or absolute when growing]")
+@click.option("--smoothing", type=options.SMOOTHINGS, help="[default: kneser-ney, or absolute when growing]")
 @click.option("--vocabulary", metavar="FILE", help="The model's words: the first on each line, or an LM's.")
 @click.option("--vocabulary-size", type=int, metavar="N", help="Keep the N most frequent words.")
 @click.option("--min-counts", default="1", metavar="LIST", help="The least count to keep, by order: 1,1,2.")

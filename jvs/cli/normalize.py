@@ -1,6 +1,5 @@
 """jvs normalize."""
 
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -28,7 +27,6 @@ _FOR_FILES = (
     "header",
     "sheet",
 )
-_FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
 
 
 @click.command(short_help="Turn spellings and readings into surface:reading words.")
@@ -48,18 +46,14 @@ _FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or 
 @click.option(
     "--engine", type=_ENGINES, default="lazy", show_default=True, help="fst uses pynini, and is slow."
 )
-@click.option(
-    "-j", "--jobs", type=int, default=1, show_default=True, metavar="N", help="Threads to search with."
-)
+@options.jobs
 @click.option("--nbest", type=int, metavar="N", help="Write up to N results for each row, with costs.")
-@click.option("--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ.")
+@options.large_kana
 @click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")
 @click.option("--review", metavar="FILE", help="Write the flagged rows as a sheet: .xlsx, .csv or .tsv.")
 @click.option("--html", metavar="FILE", help="Write a report as one page.")
 @click.option("--strict", is_flag=True, help="Exit 1 if any row is flagged.")
-@click.option("--format", metavar="NAME", help=f"If not detected: {_FORMATS}.")
-@click.option("--readings", metavar="FILE", help="Readings for Kaldi text: an id and its kana on each line.")
-@options.columns
+@options.reading
 def normalize(
     source: str | None, text: str | None, reading: str | None, explain: bool, strict: bool, **given: Any
 ) -> None:
@@ -75,7 +69,7 @@ def normalize(
         explanation = normalizer.explain(text, reading)
         show(_describe(explanation))
         raise SystemExit(int(strict and explanation.paths[0].reason is not None))
-    read_options = jvs.ReadOptions(**{field.name: given.pop(field.name) for field in fields(jvs.ReadOptions)})
+    read_options = options.take_read_options(given)
     rows = [jvs.Transcript("1", text or "", reading or "")] if source is None else source
     with quiet_on_closed_pipe():
         summary = jvs.normalize_file(rows, read_options=read_options, **given)

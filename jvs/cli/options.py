@@ -1,9 +1,12 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any, TypeVar
 
 import click
+
+import jvs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -17,7 +20,32 @@ header = click.option(
     "--header/--no-header", default=None, help="Whether the input has a header, if not detected."
 )
 sheet = click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number.")
-_COLUMNS = (
+output_folder = click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
+jobs = click.option(
+    "-j", "--jobs", type=int, default=1, show_default=True, metavar="N", help="Threads to search with."
+)
+large_kana = click.option(
+    "--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ."
+)
+SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
+_FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def add(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return add
+
+
+# How to read transcripts; the names are those of ReadOptions.
+reading = _together(
+    click.option("--format", metavar="NAME", help=f"If not detected: {_FORMATS}."),
+    click.option(
+        "--readings", metavar="FILE", help="Readings for Kaldi text: an id and its kana on each line."
+    ),
     encoding,
     id_column,
     click.option("--text-column", metavar="NAME", help="The spellings' column."),
@@ -25,10 +53,41 @@ _COLUMNS = (
     header,
     sheet,
 )
+selection = _together(
+    click.option(
+        "--exclude",
+        metavar="FILE",
+        multiple=True,
+        help="Leave out the ids of these transcripts, or of a list.",
+    ),
+    click.option(
+        "--exclude-text", is_flag=True, help="Also leave out rows with the text of a held-out utterance."
+    ),
+    click.option("--sample", type=int, metavar="N", help="Keep N accepted rows, drawn at random."),
+    click.option("--seed", type=int, default=0, show_default=True, metavar="N", help="For the draw."),
+    click.option("--include-predicted", is_flag=True, help="Keep rows without a reading."),
+    click.option("--count-column", metavar="NAME", help="A query log's counts, if not detected."),
+    click.option(
+        "--min-confidence", type=float, metavar="C", help="Keep automatic transcripts from this confidence."
+    ),
+    click.option("--confidence-column", metavar="NAME", help="Their confidences, if not detected."),
+    large_kana,
+    jobs,
+    reading,
+)
+lattices = _together(
+    click.option("--lm-scale", type=float, metavar="S", help="[default: the lattices' own]"),
+    click.option(
+        "--word-penalty",
+        type=float,
+        metavar="P",
+        help="Added for each word, in the lattices' logarithm.  [default: their own]",
+    ),
+    click.option(
+        "--words", metavar="FILE", help="Kaldi's words.txt.  [default: the one beside the lattices]"
+    ),
+)
 
 
-def columns(command: F) -> F:
-    """How to read a table of transcripts; the names are those of ReadOptions."""
-    for option in reversed(_COLUMNS):
-        command = option(command)
-    return command
+def take_read_options(given: dict[str, Any]) -> "jvs.ReadOptions":
+    return jvs.ReadOptions(**{field.name: given.pop(field.name) for field in fields(jvs.ReadOptions)})

@@ -6,7 +6,6 @@ Compiled code does not check bounds, so nothing is returned from a folder that f
 
 import json
 import shutil
-import uuid
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jvs.errors import ModelError, OutputError
+from jvs.formats.output_folder import name_aside, refuse_foreign_files, swap_folders
 
 MANIFEST = "jvs.json"
 
@@ -28,25 +28,18 @@ class Stored(NamedTuple):
 
 def check_replaceable(folder: Path, kind: str) -> None:
     """Refuse a path that holds anything but what jvs wrote there for this kind."""
-    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
-        return
     try:
         written = {MANIFEST, *(f"{name}.npy" for name in _read_manifest(folder, kind)["checksums"])}
     except ModelError:
-        raise OutputError(
-            f"{folder} exists and is not a jvs {kind}, so it stays; choose another path or remove it"
-        ) from None
-    if others := sorted({path.name for path in folder.iterdir()} - written):
-        raise OutputError(
-            f"{folder} holds {others[0]}, which jvs did not write; move it or choose another path"
-        )
+        written = None
+    refuse_foreign_files(folder, kind, written)
 
 
 def write_folder(folder: Path, kind: str, stored: Stored) -> None:
     """Write aside, then rename, so that the folder appears whole or not at all."""
     check_replaceable(folder, kind)
     target = folder.resolve()
-    aside = target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}")
+    aside = name_aside(target)
     try:
         aside.mkdir(parents=True)
         for name, array in stored.arrays.items():
@@ -56,7 +49,7 @@ def write_folder(folder: Path, kind: str, stored: Stored) -> None:
         manifest["checksum"] = _manifest_checksum(manifest)
         text = json.dumps(manifest, ensure_ascii=False, indent=1)
         (aside / MANIFEST).write_text(text + "\n", encoding="utf-8")
-        _swap(aside, target)
+        swap_folders(aside, target)
     except OSError as error:
         cause = error.strerror or "the disk may be full"
         raise OutputError(f"cannot write {folder}: {cause}; make room or choose another path") from error
@@ -100,18 +93,6 @@ def _read_manifest(folder: Path, kind: str) -> dict[str, Any]:
     if manifest["kind"] != kind:
         raise ModelError(f"{folder} is a jvs {manifest['kind']}, not a {kind}; check the path")
     return manifest
-
-
-def _swap(aside: Path, target: Path) -> None:
-    old = aside.with_name(f"{aside.name}.old")
-    if target.exists():
-        target.rename(old)
-    try:
-        aside.rename(target)
-    finally:
-        if old.exists() and not target.exists():
-            old.rename(target)
-        shutil.rmtree(old, ignore_errors=True)
 
 
 def _damaged(path: Path, kind: str) -> ModelError:

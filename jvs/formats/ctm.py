@@ -9,7 +9,7 @@ from jvs.formats.encodings import DAMAGE
 from jvs.formats.lines import TextInput, repaired
 from jvs.formats.records import ReadOptions, Row, Source, gather
 from jvs.formats.shapes import share
-from jvs.formats.tokens import join_tokens
+from jvs.formats.tokens import join_tokens, mean_confidence
 
 _CLEAR_LINE = re.compile(r" *\S+ +[0-9A-Za-z]+ +\d+\.?\d* +\d+\.\d+ +\S+( +(-?[\d.e-]+|NA)( .*)?)? *")
 
@@ -17,7 +17,7 @@ _CLEAR_LINE = re.compile(r" *\S+ +[0-9A-Za-z]+ +\d+\.?\d* +\d+\.\d+ +\S+( +(-?[\
 @dataclass
 class _Channel:
     line: int
-    words: list[tuple[float, str]] = field(default_factory=list)
+    words: list[tuple[float, str, str]] = field(default_factory=list)
     problem: str | None = None
 
 
@@ -28,26 +28,28 @@ def is_ctm(lines: Sequence[str]) -> bool:
 def open_ctm(text: TextInput, options: ReadOptions) -> Source:
     """A row is one file's words in order of time. With several channels, the ids are `file-channel`."""
     rows = list(_rows(text))  # a file's lines need not be together
-    return Source(gather(rows), has_ids=True, has_readings=any(row.reading for _, row, _ in rows))
+    columns = ["confidence"] * any(row.extras for _, row, _ in rows)
+    return Source(gather(rows), True, any(row.reading for _, row, _ in rows), columns)
 
 
 def _rows(text: TextInput) -> Iterator[tuple[int, Row, int]]:
     channels: dict[tuple[str, str], _Channel] = {}
     for number, line in text.numbered_lines():
         if not line.startswith(";;"):
-            file, channel, begin, _, word = (*repaired(line).split(), "", "", "", "")[:5]
+            file, channel, begin, _, word, confidence = (*repaired(line).split(), *[""] * 5)[:6]
             found = channels.get((file, channel)) or channels.setdefault((file, channel), _Channel(number))
             if DAMAGE in line:
                 found.problem = text.damage_problem(number)
             elif word and math.isfinite(seconds := _number(begin)):
-                found.words.append((seconds, word))
+                found.words.append((seconds, word, confidence))
             else:
                 found.problem = found.problem or f"line {number} is not: file channel begin duration word"
     has_channels = len({file for file, _ in channels}) < len(channels)
     for (file, channel), found in channels.items():
-        words, reading = join_tokens(word for _, word in sorted(found.words, key=lambda timed: timed[0]))
+        words, reading = join_tokens(word for _, word, _ in sorted(found.words, key=lambda timed: timed[0]))
         identifier = f"{file}-{channel}" if has_channels else file
-        yield found.line, Row(identifier, words, reading, problem=found.problem), len(words)
+        extras = mean_confidence(timed[1:] for timed in found.words)
+        yield found.line, Row(identifier, words, reading, extras, found.problem), len(words)
 
 
 def _number(text: str) -> float:

@@ -1,22 +1,22 @@
 """What Julius prints: a row for each `sentenceN:`, and an empty one for an input that gave none."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from jvs.formats.encodings import DAMAGE
 from jvs.formats.lines import TextInput, repaired
 from jvs.formats.records import ReadOptions, Row, Source, gather
-from jvs.formats.tokens import join_tokens
+from jvs.formats.tokens import join_tokens, mean_confidence
 
 _INPUT = re.compile(r".*?\binput (?:speechfile|MFCC file|parameter file): *(.*?)\s*")
-_RESULT = re.compile(r"(sentence|wseq)(\d{1,9}):(.*)")
+_RESULT = re.compile(r"(sentence|wseq|cmscore|score)(\d{1,9}):(.*)")
 _FAILURE = re.compile("<search failed>|<input rejected")
 _OWN_LINE = re.compile(r"(STAT|Stat): |(sentence1|pass1_best): |### read |<search failed>")
 
 
 @dataclass
-class _Utterance:
+class Utterance:
     path: str
     line: int
     lines: dict[tuple[str, int], str] = field(default_factory=dict)  # by kind and rank
@@ -27,7 +27,12 @@ class _Utterance:
         for rank in sorted({rank for kind, rank in self.lines if kind == "sentence"}) or [1]:
             text, reading = join_tokens(self.lines.get(("sentence", rank), "").split())
             reading = reading or join_tokens(self.lines.get(("wseq", rank), "").split())[1]
-            yield self.line, Row(self.path, text, reading, {"rank": rank}, self.problem), len(text)
+            extras = {"rank": rank, **self._confidence(rank)}
+            yield self.line, Row(self.path, text, reading, extras, self.problem), len(text)
+
+    def _confidence(self, rank: int) -> dict[str, float]:
+        words, scores = (self.lines.get((kind, rank), "").split() for kind in ("wseq", "cmscore"))
+        return mean_confidence(zip(words, scores, strict=False))
 
 
 def is_julius(lines: Sequence[str]) -> bool:
@@ -36,15 +41,17 @@ def is_julius(lines: Sequence[str]) -> bool:
 
 def open_julius(text: TextInput, options: ReadOptions) -> Source:
     """The id is the input's path. A log without those, as from a microphone, has no ids."""
-    utterances = _utterances(text)
+    utterances = julius_utterances(text, text.numbered_lines())
     first = next(utterances, None)  # the start-up messages can be longer than the sample
     rows = (row for part in ([first] if first else [], utterances) for one in part for row in one.rows())
-    return Source(gather(rows), bool(first and first.path), has_readings=True, extra_columns=["rank"])
+    has_confidence = (first and ("cmscore", 1) in first.lines) or "\ncmscore1:" in text.head
+    columns = ["rank", "confidence"] if has_confidence else ["rank"]
+    return Source(gather(rows), bool(first and first.path), has_readings=True, extra_columns=columns)
 
 
-def _utterances(text: TextInput) -> Iterator[_Utterance]:
+def julius_utterances(text: TextInput, lines: Iterable[tuple[int, str]]) -> Iterator[Utterance]:
     current = None
-    for number, line in text.numbered_lines():
+    for number, line in lines:
         named, result, failure = _INPUT.fullmatch(line), _RESULT.match(line), _FAILURE.match(line)
         if not (named or result or failure):
             continue
@@ -52,7 +59,7 @@ def _utterances(text: TextInput) -> Iterator[_Utterance]:
         if named or not current or (starts_result and (current.lines or current.has_failed)):
             if current:
                 yield current
-            current = _Utterance(repaired(named[1]) if named else current.path if current else "", number)
+            current = Utterance(repaired(named[1]) if named else current.path if current else "", number)
         if DAMAGE in line:
             current.problem = text.damage_problem(number)
         if result:

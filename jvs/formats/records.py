@@ -78,6 +78,17 @@ class TranscriptBatch:
         self.texts += other.texts
         self.readings += other.readings
 
+    def picked(self, rows: Sequence[int]) -> "TranscriptBatch":
+        """Of rising row numbers."""
+        if len(rows) == len(self):
+            return self
+        ids, texts, readings, *extras = (
+            [cells[row] for row in rows]
+            for cells in (self.ids, self.texts, self.readings, *self.extras.values())
+        )
+        problems = {index: self.problems[row] for index, row in enumerate(rows) if row in self.problems}
+        return TranscriptBatch(ids, texts, readings, dict(zip(self.extras, extras, strict=True)), problems)
+
     def part(self, start: int, stop: int) -> "TranscriptBatch":
         return TranscriptBatch(
             self.ids[start:stop],
@@ -120,6 +131,8 @@ class Source:
     fraction_read: Callable[[], float | None] | None = None
     #: The names of the id, text and reading columns, where they have names.
     column_names: dict[str, str] = field(default_factory=dict)
+    #: In a table, the 0-based places of those columns and of the extra ones.
+    positions: dict[str, int] = field(default_factory=dict)
     #: Where the rows begin, in a format whose blank lines could stand for empty rows.
     first_line: int | None = None
     #: How many lines have been read, blank ones included.

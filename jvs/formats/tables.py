@@ -35,6 +35,7 @@ class Table:
         source = Source(pieces, self._id is not None, has_readings, list(layout.extras), layout.notices)
         named = (item for item in layout.roles.items() if item[1] < len(layout.header))
         source.column_names = {role: layout.header[index] for role, index in named}
+        source.positions = layout.roles | layout.extras
         source.first_line = layout.header_line + 1
         return source
 

@@ -29,6 +29,7 @@ class TranscriptReader:
         #: Things to tell the user. Reading the last row may add one about a readings file.
         self.notices = source.notices
         self.column_names = source.column_names
+        self.positions = source.positions
         self._source = source
         self._pieces = _numbered(source.pieces)
         self._fraction_read = source.fraction_read or stream.fraction_read

@@ -30,7 +30,7 @@ from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, W
 from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
 from jvs.progress import report_progress
-from jvs.reports.review_page import ReviewPage, is_new
+from jvs.reports.review_page import NewWords, ReviewPage, new_words_of
 
 _BATCH_ROWS = 8192
 _SLOW_BATCH_ROWS = 32  # for N-best lists and the fst engine, so that progress and output keep moving
@@ -60,7 +60,7 @@ class NormalizeSummary:
 class _Done(NamedTuple):
     data: bytes
     results: Results
-    new_words: Counter[tuple[str, str]]
+    new_words: NewWords
 
 
 def normalize_file(
@@ -115,7 +115,7 @@ def normalize_file(
             for status, count in zip(STATUSES, done.results.counts(), strict=True):
                 counts[status] += count
             if sheet:
-                _write_flagged(sheet, done.results)
+                write_flagged(sheet, done.results)
             if page_stream:
                 page.add((row for _, row in done.results.flagged()), done.new_words)
         if page_stream:
@@ -148,7 +148,7 @@ def _open_rows(
     )
 
 
-def _write_flagged(sheet: ReviewSheet, results: Results) -> None:
+def write_flagged(sheet: ReviewSheet, results: Results) -> None:
     for index, row in results.flagged():
         extras = {name: cells[index] for name, cells in results.rows.extras.items()}
         sheet.write(
@@ -166,13 +166,13 @@ class _Worker:
     def process(self, rows: TranscriptBatch) -> _Done:
         style = self.writer.style
         results = self.normalizer._batches.normalize(rows, FIELDS if self.counts_new_words else style)
-        new_words: Counter[tuple[str, str]] = Counter()
+        new_words: NewWords = Counter()
         if self.counts_new_words:
             words = list(map(parse_words, results.lines))
             extended = (
                 row for row, status in zip(words, results.statuses, strict=True) if status == "extended"
             )
-            new_words.update((word.token, word.origin) for row in extended for word in row if is_new(word))
+            new_words.update(word for row in extended for word in new_words_of(row))
             results = replace(results, found=results.found._replace(words=_encoded(words, style)))
         shown = _ranked(self.normalizer, results, self.nbest, style) if self.nbest else (results, ())
         return _Done(self.writer.render(*shown), results, new_words)

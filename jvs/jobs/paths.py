@@ -8,6 +8,10 @@ from jvs.errors import InputError
 from jvs.formats.streams import StrPath
 
 
+def as_paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
+    return [given] if isinstance(given, str | os.PathLike) else list(given)
+
+
 def check_distinct(inputs: Iterable[StrPath | None], outputs: Mapping[str, StrPath | None]) -> None:
     """`outputs` maps each option's name to its path."""
     inputs = list(inputs)
@@ -19,3 +23,12 @@ def check_distinct(inputs: Iterable[StrPath | None], outputs: Mapping[str, StrPa
         if path and not is_device and (other := taken.setdefault(os.path.realpath(path), option)) != option:
             place = "standard output" if path == "-" else os.fspath(path)
             raise InputError(f"{option} and {other} are both {place}; choose another path for {option}")
+
+
+def check_outside(paths: Iterable[StrPath | None], folder: StrPath | None, option: str) -> None:
+    """An output folder is replaced whole, and would take them with it."""
+    for path in paths:
+        if folder and path and path != "-" and Path(path).resolve().is_relative_to(Path(folder).resolve()):
+            raise InputError(
+                f"{path} is in {folder}, which is replaced whole; choose another folder for {option}"
+            )

@@ -119,18 +119,24 @@ def mix(
         raise InputError("mixing takes at least two models")
     if weight is not None and dev is not None:
         raise InputError("give either --weight or --dev, not both")
-    given = [1 / (len(others) + 1)] * len(others) if weight is None else np.ravel(weight).tolist()
-    if len(given) != len(others):
-        raise InputError(f"give a weight for each model after the first: {len(others)}, not {len(given)}")
-    if not (all(share >= 0 for share in given) and sum(given) <= 1 + 1e-9):
-        raise InputError(
-            f"weights must not be negative or add up to more than 1, as {', '.join(map(str, given))} would"
-        )
-    mixture = Mixture([as_model(model) for model in (base, *others)], [max(1 - sum(given), 0), *given])
+    shares = shares_of(len(others) + 1, weight)
+    mixture = Mixture([as_model(model) for model in (base, *others)], shares)
     if dev is not None:
         reader = CorpusReader(mixture._vocabulary, False, counts, encoding)
         mixture.weights, mixture.notices = _fitted(mixture, reader, dev), reader.notices
     return mixture
+
+
+def shares_of(models: int, weight: float | Sequence[float] | None) -> list[float]:
+    """Each model's weight, from those of all but the first."""
+    given = [1 / models] * (models - 1) if weight is None else np.ravel(weight).tolist()
+    if len(given) != models - 1:
+        raise InputError(f"give a weight for each model after the first: {models - 1}, not {len(given)}")
+    if not (all(share >= 0 for share in given) and sum(given) <= 1 + 1e-9):
+        raise InputError(
+            f"weights must not be negative or add up to more than 1, as {', '.join(map(str, given))} would"
+        )
+    return [max(1 - sum(given), 0), *given]
 
 
 def _fitted(mixture: Mixture, reader: CorpusReader, dev: Text) -> tuple[float, ...]:

@@ -46,7 +46,7 @@ def train(
     """
     is_grown = grow_threshold is not None or grow_size is not None
     smoothing = smoothing or ("absolute" if is_grown else "kneser-ney")
-    _check(order, smoothing, vocabulary_size, temp_dir)
+    check_options(order, smoothing, vocabulary_size, temp_dir)
     grow_size = check_target(grow_threshold, grow_size, "--grow-threshold", "--grow-size")
     cut_offs = _cut_offs(min_counts, order)
     fixed = None if vocabulary is None else read_words(vocabulary, encoding)
@@ -70,7 +70,9 @@ def train(
     )
 
 
-def _check(order: int, smoothing: str, vocabulary_size: int | None, temp_dir: StrPath | None) -> None:
+def check_options(
+    order: int, smoothing: str, vocabulary_size: int | None = None, temp_dir: StrPath | None = None
+) -> None:
     if not 1 <= order <= MAX_ORDER:
         raise InputError(f"the order must be from 1 to {MAX_ORDER}, not {order}")
     if smoothing not in get_args(Smoothing):

@@ -1,15 +1,16 @@
-"""Build, find and describe models."""
+"""Extend, find and describe models."""
 
 import logging
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from jvs.cache import load_or_build, source_digest
-from jvs.formats.array_folder import MANIFEST, check_replaceable
-from jvs.model.lexicon import build_lexicon, extend_lexicon
-from jvs.model.model import FORMAT, KIND, NAME, Model, load_model, save_model
-from jvs.model.user_dictionary import read_user_dictionary
+from jvs.formats.array_folder import MANIFEST
+from jvs.model.lexicon import Entry, build_lexicon, extend_lexicon
+from jvs.model.model import Model, load_model, save_model
 from jvs.text.tables import FOLDER
 
 _log = logging.getLogger(__name__)
@@ -26,46 +27,40 @@ class ModelInfo:
     user_words: int
     words: int
     bytes: int
+    #: For a recognizer's model: its files, its LM's size, and how the two agree.
+    recognizer: dict[str, Any] | None = None
+    notices: list[str] = field(default_factory=list, repr=False, compare=False)
 
 
-def build_model(
-    output: str | os.PathLike[str],
-    *,
-    user_dict: str | os.PathLike[str] | None = None,
-    encoding: str | None = None,
-) -> ModelInfo:
-    """Store the default model in the folder `output`, with the words of `user_dict` added."""
-    check_replaceable(Path(output), KIND)
-    entries = [] if user_dict is None else read_user_dictionary(user_dict, encoding)
-    model = default_model()
-    if entries:
-        context = int(model.class_contexts[NAME])
-        added = build_lexicon(entry._replace(left=context, right=context) for entry in entries)
-        facts = {**model.facts, "user_words": len(entries)}
-        model = replace(model, lexicon=extend_lexicon(model.lexicon, added), facts=facts)
-    save_model(model, Path(output))
-    return model_info(output)
+def with_words(model: Model, entries: Sequence[Entry], word_class: int) -> Model:
+    """The model with more words, which connect as that class of derived words does."""
+    if not entries:
+        return model
+    context = int(model.class_contexts[word_class])
+    added = build_lexicon(entry._replace(left=context, right=context) for entry in entries)
+    return replace(model, lexicon=extend_lexicon(model.lexicon, added))
 
 
 def model_info(model: str | os.PathLike[str] | None = None) -> ModelInfo:
     """Check and describe a stored model, or the default one."""
     loaded = open_model(model)
-    folder = Path(loaded.folder or "")
+    folder, own = Path(loaded.folder or ""), loaded.facts.get("recognizer")
     return ModelInfo(
         path=str(folder),
-        format=FORMAT,
+        format=loaded.format,
         source=loaded.facts["source"],
         entries=loaded.facts["entries"],
         user_words=loaded.facts["user_words"],
-        words=len(loaded.lexicon.tokens.starts) - 1,
+        words=own["words"] if own else len(loaded.lexicon.tokens.starts) - 1,
         bytes=sum(path.stat().st_size for path in folder.iterdir()),
+        recognizer=own and {name: value for name, value in own.items() if name != "conventions"},
     )
 
 
 def model_signature(model: Model) -> str:
     """A name for the model's content, to tell whether two results can be compared."""
     name: str = model.facts["source"].replace(" ", "-")
-    if not model.facts["user_words"]:
+    if not model.facts["user_words"] and not model.recognizer:
         return name
     return f"{name}+{source_digest(Path(model.folder or '', MANIFEST))[:8]}"
 

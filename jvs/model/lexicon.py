@@ -9,7 +9,7 @@ from jvs.jit import Array
 from jvs.model.table import UNSPOKEN, Table, index_entries, make_entries, table_from
 from jvs.text.cleaning import fold_case
 from jvs.text.pools import Pool, as_lines, code_pool, joined, utf8_pool
-from jvs.text.sounds import sound_key
+from jvs.text.sounds import sound_key, sound_keys
 
 NO_WORD = -1
 
@@ -40,7 +40,7 @@ def build_lexicon(entries: Iterable[Entry]) -> Lexicon:
     pronunciations: list[str] = []
     words, spelling = [], ""
     known: dict[str, int] = {}
-    for entry, reading, sound in zip(ordered, said, _sound_keys(said), strict=True):
+    for entry, reading, sound in zip(ordered, said, sound_keys(said), strict=True):
         if fold_case(entry.surface) != spelling:
             spelling, known = fold_case(entry.surface), {"": NO_WORD}
         if sound not in known:
@@ -48,7 +48,7 @@ def build_lexicon(entries: Iterable[Entry]) -> Lexicon:
             tokens.append(f"{entry.surface}:{reading}")
             pronunciations.append(reading)
         words.append(known[sound])
-    table, surfaces = _table(ordered, words)
+    table, surfaces = index_words(ordered, words)
     return Lexicon(table, surfaces, utf8_pool(as_lines(tokens)), utf8_pool(as_lines(pronunciations)))
 
 
@@ -82,11 +82,7 @@ def lexicon_from(arrays: Mapping[str, Array]) -> Lexicon:
     return Lexicon(table_from(arrays), *pools)
 
 
-def _sound_keys(readings: list[str]) -> list[str]:
-    return sound_key(as_lines(readings)).split("\n")[:-1]
-
-
-def _table(ordered: list[Entry], words: list[int]) -> tuple[Table, Pool]:
+def index_words(ordered: list[Entry], words: list[int]) -> tuple[Table, Pool]:
     """One row for each distinct sound of each entry."""
     sources, readings = [], []
     for source, entry in enumerate(ordered):

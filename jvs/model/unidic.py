@@ -11,7 +11,7 @@ import numpy as np
 from jvs.errors import ModelError
 from jvs.model.lexicon import Entry, build_lexicon
 from jvs.model.mecab import read_connections, read_dictionary
-from jvs.model.model import CLASSES, EDGE_CONTEXT, Model
+from jvs.model.model import CLASSES, EDGE_CONTEXT, PARTS_OF_SPEECH, Model
 from jvs.model.table import AFTER_LETTER, NEVER, NOT_AFTER_NUMBER
 from jvs.progress import report_progress
 from jvs.text.cleaning import clean_reading, clean_text
@@ -75,14 +75,18 @@ def build_unidic_model() -> Model:
     dependent = dependent_words()
     examples = {example: name for name, example in _EXAMPLES.items()}
     contexts = np.zeros(len(CLASSES), np.uint16)
-    entries = []
+    entries, parts = [], {}
     for word in read_unidic():
         if name := examples.get((word.surface, word.part_of_speech)):
             contexts[CLASSES.index(name)] = word.left
         entries.append(_entry(word, dependent))
+        parts[word.left] = word.part_of_speech.partition("-")[0]
     _prefer_spoken_readings(entries)
     facts = {"source": SOURCE, "entries": len(entries), "user_words": 0}
-    model = Model(build_lexicon(entries), read_connections(_folder() / "matrix.bin"), contexts, facts)
+    connections = read_connections(_folder() / "matrix.bin")
+    numbers = np.zeros(len(connections), np.uint8)
+    numbers[list(parts)] = list(map(PARTS_OF_SPEECH.index, parts.values()))
+    model = Model(build_lexicon(entries), connections, contexts, facts, parts_of_speech=numbers)
     return _with_common_contexts_first(model)
 
 
@@ -110,7 +114,10 @@ def _with_common_contexts_first(model: Model) -> Model:
     number = np.argsort(order).astype(np.uint16)
     entries["left"], entries["right"] = number[entries["left"]], number[entries["right"]]
     return replace(
-        model, connections=connections[order].take(order, axis=1), class_contexts=number[model.class_contexts]
+        model,
+        connections=connections[order].take(order, axis=1),
+        class_contexts=number[model.class_contexts],
+        parts_of_speech=model.parts_of_speech[order],
     )
 
 

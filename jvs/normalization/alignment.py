@@ -30,7 +30,7 @@ def align(tables: Tables, work: Workspace, extra_traits: int, penalty_limit: int
             _expand_position(
                 tables, work, text, extra_traits | work.positions[text].traits, penalty_limit, width
             )
-    end = _add_end(work)
+    end = add_end(work)
     if end == NONE or is_full(work):
         return NONE
     keep_best_alignments(work, end)
@@ -67,7 +67,7 @@ def _expand_position(tables: Tables, work: Workspace, text: int, traits: int, li
 
 
 @inline
-def _add_end(work: Workspace) -> int:
+def add_end(work: Workspace) -> int:
     sizes, end = work.sizes[0], NONE
     for state in (BOUNDARY, GAP):
         node = find_node(work, sizes.text, sizes.sounds, state)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from jvs.normalization.records import STATUSES, Normalized, Status, Word, parse_
 from jvs.normalization.spelling import FIELDS, TOKENS
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import one_a_line
+
+if TYPE_CHECKING:
+    from jvs.normalization.recognizer.engine import RecognizerEngine
 
 _STATUS_OF_OUTCOME = np.array([*STATUSES, *["rejected"] * (search.NO_PATH - search.NO_WORDS)], object)
 _REJECTED = STATUSES.index("rejected")
@@ -63,11 +67,24 @@ def restyle(words: Sequence[Word], style: int) -> str:
     return " ".join([word.token for word in words] if style == TOKENS else map(str, words))
 
 
+def outcome_for(words: Sequence[Word], reading: str) -> int:
+    """For words of which none is unexplained."""
+    if not reading:
+        return search.PREDICTED
+    return search.EXACT if all(word.origin == "lexicon" for word in words) else search.EXTENDED
+
+
 class BatchNormalizer:
     def __init__(self, engine: LazyEngine, *, composes: bool) -> None:
         self.engine = engine
         self._composes = composes
         self._adviser = Adviser(engine)
+        self.own: RecognizerEngine | None = None
+        if engine.model.recognizer:
+            from jvs.normalization.recognizer import engine as own_words
+
+            self.own = own_words.RecognizerEngine(engine, engine.model.recognizer)
+        self._searcher = self.own or engine
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
         texts = rows.texts
@@ -95,13 +112,13 @@ class BatchNormalizer:
         text, reading = clean_text(one_a_line([text])), one_a_line([reading])
         cleaned, without_dashes = clean_reading(reading), clean_reading(reading, dashes_lengthen=False)
         if cleaned != without_dashes:
-            outcomes = self.engine.search(text * 2, cleaned + without_dashes, FIELDS).outcomes
+            outcomes = self._searcher.search(text * 2, cleaned + without_dashes, FIELDS).outcomes
             if outcomes[0] == search.REVIEW and outcomes[1] <= search.EXTENDED:
                 cleaned = without_dashes
-        return self.engine.search(text, cleaned, FIELDS), cleaned[:-1]
+        return self._searcher.search(text, cleaned, FIELDS), cleaned[:-1]
 
     def _search(self, texts: str, readings: str, style: int) -> Found:
-        found = self.engine.search(texts, readings, style)
+        found = self._searcher.search(texts, readings, style)
         if not self._composes:
             return found
         # For the other rows the composition is empty, and the lazy search has said why.
@@ -112,6 +129,11 @@ class BatchNormalizer:
     def _compose(self, text: str, reading: str, style: int) -> tuple[int, str]:
         from jvs.normalization import fst
 
+        if self.own:
+            from jvs.normalization.recognizer.fst import best_words
+
+            words = best_words(self.own, text, reading)
+            return outcome_for(words, reading), restyle(words, style)
         self.engine.search(text + "\n", reading + "\n", style)
         path = fst.best_path(self.engine)
         if path is None:

@@ -46,7 +46,7 @@ def _add_words(tables: Tables, work: Workspace, node: int, match: Record, traits
         entry = entries[offset]
         if not fitting[entry.head[0]] or entry.needs & ~traits:
             continue
-        after = _sound_after(tables, work, tables.lexicon, entry, sound)
+        after = sound_after(tables, work, tables.lexicon, entry, sound)
         if after == NONE or is_full(work):
             continue
         if after != reached:
@@ -64,7 +64,7 @@ def _add_pieces(tables: Tables, work: Workspace, node: int, match: Record, trait
     for offset in range(len(entries)):
         entry = entries[offset]
         if fitting[entry.head[0]] and not entry.needs & ~traits:
-            after = _sound_after(tables, work, tables.rules, entry, sound)
+            after = sound_after(tables, work, tables.rules, entry, sound)
             if after != NONE:
                 _add_piece(tables, work, node, first + offset, match.end, after)
 
@@ -87,7 +87,7 @@ def _add_piece(tables: Tables, work: Workspace, node: int, index: int, end: int,
 
 
 @inline
-def _sound_after(tables: Tables, work: Workspace, table: Table, entry: Record, sound: int) -> int:
+def sound_after(tables: Tables, work: Workspace, table: Table, entry: Record, sound: int) -> int:
     """Where the reading stands after an entry whose first sound fits, or NONE if another does not."""
     if not work.sizes[0].has_reading:
         return sound

@@ -7,7 +7,7 @@ from jvs.errors import InputError
 from jvs.model.model import EDGE_CONTEXT
 from jvs.model.table import BREAKABLE
 from jvs.normalization.expansion import SPACE_COST
-from jvs.normalization.fst_row import WORD_END, FstRow, Shortcut, Word
+from jvs.normalization.fst_row import WORD_END, FstRow, RowLabels, Shortcut, Word
 from jvs.normalization.lattice import Path
 from jvs.normalization.lazy import LazyEngine
 
@@ -25,17 +25,20 @@ _EPSILON = 0
 def best_path(engine: LazyEngine) -> Path | None:
     """The best path of O ∘ D ∘ project(P ∘ R) for the row that this thread searched last."""
     row = FstRow(engine)
-    spelling, pronunciation, dictionary = make_machines(row)
-    recognized = compose_with_graph(pronunciation, recognition_graph(row.words, engine.model.connections))
-    spelled = spell_out(dictionary, project_onto_words(recognized))
-    best = keep_consistent(spelling, spelled)
+    best = pynini.shortestpath(consistent_paths(row, engine.model.connections))
     if not best.num_states():
         return None
     paths = best.paths()
     return Path(round(float(paths.weight())), row.steps(label for label in paths.olabels() if label))
 
 
-def make_machines(row: FstRow) -> tuple[Fst, Fst, Fst]:
+def consistent_paths(row: RowLabels, connections: Any) -> Fst:
+    spelling, pronunciation, dictionary = make_machines(row)
+    recognized = compose_with_graph(pronunciation, recognition_graph(row.words, connections))
+    return keep_consistent(spelling, spell_out(dictionary, project_onto_words(recognized)))
+
+
+def make_machines(row: RowLabels) -> tuple[Fst, Fst, Fst]:
     """Step 1: the acceptors O of the characters and P of the sounds, and D from characters to words."""
     return _spelling_acceptor(row), _pronunciation_acceptor(row), _dictionary(row.words)
 
@@ -56,8 +59,8 @@ def spell_out(dictionary: Fst, word_sequences: Fst) -> Fst:
 
 
 def keep_consistent(spelling: Fst, spelled: Fst) -> Fst:
-    """Step 5: O ∘ that, and its best path. It is empty if no words agree with both."""
-    return pynini.shortestpath(pynini.compose(spelling.arcsort("olabel"), spelled.arcsort("ilabel")))
+    """Step 5: O ∘ that, whose best path is the answer. It is empty if no words agree with both."""
+    return pynini.compose(spelling.arcsort("olabel"), spelled.arcsort("ilabel"))
 
 
 def recognition_graph(words: Sequence[Word], connections: Any) -> Fst:
@@ -84,7 +87,7 @@ def _dictionary(words: Sequence[Word]) -> Fst:
     return dictionary
 
 
-def _spelling_acceptor(row: FstRow) -> Fst:
+def _spelling_acceptor(row: RowLabels) -> Fst:
     """After each character a word may end, if a word can end there, or go on."""
     acceptor = _with_states(len(row.keys) + 1)
     for index, key in enumerate(row.keys):
@@ -97,7 +100,7 @@ def _spelling_acceptor(row: FstRow) -> Fst:
     return _with_shortcuts(acceptor, row.text_shortcuts)
 
 
-def _pronunciation_acceptor(row: FstRow) -> Fst:
+def _pronunciation_acceptor(row: RowLabels) -> Fst:
     """An arc for each sound that a heard kana fits."""
     acceptor = _with_states(len(row.fitting) + 1)
     for index, sounds in enumerate(row.fitting):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.model.table import MAX_SOUNDS, entries_of
+from jvs.model.table import MAX_SOUNDS, Table, entries_of
 from jvs.normalization.lattice import Lattice
 from jvs.normalization.lazy import LazyEngine, Step
 from jvs.normalization.origins import LEXICON
@@ -36,22 +36,52 @@ class Shortcut(NamedTuple):
     label: int
 
 
-class FstRow:
+class RowLabels:
     """The row that this thread searched last. A word's label is its place in `words`, from 1."""
 
-    def __init__(self, engine: LazyEngine) -> None:
-        work, self._lexicon = engine.workspace, engine.tables.lexicon
+    def __init__(self, engine: LazyEngine, letters: str = "key") -> None:
+        work = engine.workspace
         sizes = work.sizes[0]
         self.positions = work.positions[: sizes["text"] + 1]
-        self.keys: list[int] = self.positions["key"][:-1].tolist()
+        self.keys: list[int] = self.positions[letters][:-1].tolist()
+        self._has_reading = bool(sizes["has_reading"])
         heard = work.heard[: sizes["sounds"]]
         self.fitting: list[list[int]] = [
             np.flatnonzero(engine.tables.fits[kana]).tolist()[1:] for kana in heard
         ]
-        self.words = list(self._lexicon_words(bool(sizes["has_reading"])))
-        self._unplaced = len(self.words)
+        self.words: list[Word] = []
         self.text_shortcuts: list[Shortcut] = []
         self.sound_shortcuts: list[Shortcut] = []
+
+    def entries_in(self, lexicon: Table) -> Iterator[tuple[str, int, list[int]]]:
+        """The spelling, number and sounds of each entry that is made of the row's characters and sounds."""
+        text, possible = "".join(map(chr, self.keys)), set().union(*self.fitting)
+        parts = (
+            text[start:end] for end in range(len(text) + 1) for start in range(max(0, end - MAX_SOUNDS), end)
+        )
+        for spelling in dict.fromkeys(parts):
+            for index in entries_of(lexicon, spelling):
+                entry = lexicon.entries[index]
+                sounds = lexicon.sounds[entry["sounds_at"] :][
+                    : entry["sound_count"] * self._has_reading
+                ].tolist()
+                if possible.issuperset(sounds):
+                    yield spelling, index, sounds
+
+    def place(self, word: Word, start: tuple[int, int], end: tuple[int, int]) -> None:
+        """Add a word that can only lie between these places in the text and the sounds."""
+        label = WORD_END + len(self.words) + 1
+        self.words.append(word._replace(characters=[label], sounds=[label]))
+        self.text_shortcuts.append(Shortcut(start[0], end[0], label))
+        self.sound_shortcuts.append(Shortcut(start[1], end[1], label))
+
+
+class FstRow(RowLabels):
+    def __init__(self, engine: LazyEngine) -> None:
+        super().__init__(engine)
+        self._lexicon = engine.tables.lexicon
+        self.words += self._lexicon_words()
+        self._unplaced = len(self.words)
         self._add_placed_words(Lattice(engine))
 
     def steps(self, labels: Iterable[int]) -> tuple[Step, ...]:
@@ -67,28 +97,16 @@ class FstRow:
             path += steps
         return tuple(path[1:])
 
-    def _lexicon_words(self, has_reading: bool) -> Iterator[Word]:
-        text, possible = "".join(map(chr, self.keys)), set().union(*self.fitting)
-        parts = (
-            text[start:end] for end in range(len(text) + 1) for start in range(max(0, end - MAX_SOUNDS), end)
-        )
-        for spelling in dict.fromkeys(parts):
-            for index in entries_of(self._lexicon, spelling):
-                entry = self._lexicon.entries[index]
-                sounds = self._lexicon.sounds[entry["sounds_at"] :][
-                    : entry["sound_count"] * has_reading
-                ].tolist()
-                if not entry["needs"] and possible.issuperset(sounds):
-                    step = Step(len(spelling), len(sounds), index, LEXICON, OPENS)
-                    characters = [*map(ord, spelling), WORD_END]
-                    yield Word(characters, sounds, *entry[["cost", "left", "right"]].item(), (step,))  # type: ignore[call-arg]
+    def _lexicon_words(self) -> Iterator[Word]:
+        for spelling, index, sounds in self.entries_in(self._lexicon):
+            needs, cost, left, right = self._lexicon.entries[index][["needs", "cost", "left", "right"]].item()
+            if not needs:
+                step = Step(len(spelling), len(sounds), index, LEXICON, OPENS)
+                yield Word([*map(ord, spelling), WORD_END], sounds, cost, left, right, (step,))
 
     def _add_placed_words(self, lattice: Lattice) -> None:
         for span in lattice.spans():
-            (text_start, sound_start), last = lattice.places[span.source], span.steps[-1]
+            start, last = lattice.places[span.source], span.steps[-1]
             is_unplaced = last.origin == LEXICON and not self._lexicon.entries["needs"][last.entry]
-            if not is_unplaced and text_start < len(self.keys):
-                label = WORD_END + len(self.words) + 1
-                self.words.append(Word([label], [label], span.cost, span.left, span.right, span.steps))
-                self.text_shortcuts.append(Shortcut(text_start, last.text, label))
-                self.sound_shortcuts.append(Shortcut(sound_start, last.sound, label))
+            if not is_unplaced and start[0] < len(self.keys):
+                self.place(Word((), (), span.cost, span.left, span.right, span.steps), start, last[:2])

@@ -34,6 +34,12 @@ class Found(NamedTuple):
     words: bytes  # a line of UTF-8 for each row
     under_review: dict[int, str]  # those rows' words again, in the FIELDS style
 
+    @classmethod
+    def of(cls, outcomes: Array, words: bytes, details: bytes) -> "Found":
+        """From a kernel's two outputs."""
+        rows = np.flatnonzero(outcomes == REVIEW).tolist()
+        return cls(outcomes, words, dict(zip(rows, details.decode().split("\n"), strict=False)))
+
     @property
     def lines(self) -> list[str]:
         return self.words.decode().split("\n")[:-1]
@@ -47,6 +53,13 @@ class Found(NamedTuple):
             outcomes[index], lines[index] = outcome, line.encode()
         under_review = {index: line for index, line in self.under_review.items() if index not in rows}
         return Found(outcomes, b"\n".join(lines), under_review)
+
+    def filled(self, rows: Array, other: "Found") -> "Found":
+        """With another search's results for some rows that had none."""
+        outcomes, lines = self.outcomes.copy(), np.array(self.words.split(b"\n"), object)
+        outcomes[rows], lines[rows] = other.outcomes, np.array(other.words.split(b"\n")[:-1], object)
+        added = {int(rows[index]): line for index, line in other.under_review.items()}
+        return Found(outcomes, b"\n".join(lines.tolist()), self.under_review | added)
 
 
 class Spans(NamedTuple):
@@ -87,9 +100,7 @@ class LazyEngine:
 
     def search(self, texts: str, readings: str, style: int) -> Found:
         """Search cleaned rows, given with a line feed after each."""
-        outcomes, words, details = self._search(texts, readings, style, ALL_PASSES)
-        rows = np.flatnonzero(outcomes == REVIEW).tolist()
-        return Found(outcomes, words, dict(zip(rows, details.decode().split("\n"), strict=False)))
+        return Found.of(*self._search(texts, readings, style, ALL_PASSES))
 
     def spans(self, texts: str, readings: str, *, first_pass_only: bool = False) -> Spans:
         """Like `search`, for callers that want the words' places and entries."""
@@ -99,7 +110,7 @@ class LazyEngine:
     def _search(self, texts: str, readings: str, style: int, passes: int) -> tuple[Array, bytes, bytes]:
         text_pool = code_pool(texts)
         batch = Batch(text_pool, code_pool(readings), np.empty(len(text_pool.starts) - 1, np.uint8), passes)
-        _, words, details = _written(
+        _, words, details = written_by(
             lambda *outputs: search_rows(
                 self.tables, self._costs, self._names, self.workspace, batch, style, outputs
             ),
@@ -120,7 +131,7 @@ class LazyEngine:
         arcs["source"] = work.path[:count] = np.arange(count)
         arcs["target"] = arcs["source"] + 1
         work.sizes["path"] = count
-        outcome, words = _written(
+        outcome, words = written_by(
             lambda out: write_path(self.tables, self._names, work, codes, out), [64 * count]
         )
         return outcome, words.decode()
@@ -144,10 +155,10 @@ class LazyEngine:
         return [string_at(self._names.pronunciations, word) for word in dict.fromkeys(words.tolist())]
 
 
-def _written(write: Callable[..., Any], capacities: list[int]) -> list[Any]:
+def written_by(write: Callable[..., Any], capacities: list[int]) -> list[Any]:
     """Run a kernel that writes text, and once more if a buffer proves too small. Its result comes first."""
     outputs = [Output(np.empty(capacity + 1024, np.uint8), np.zeros(1, np.int64)) for capacity in capacities]
     result = write(*outputs)
     if any(out.size[0] > len(out.data) for out in outputs):
-        return _written(write, [int(out.size[0]) for out in outputs])
+        return written_by(write, [int(out.size[0]) for out in outputs])
     return [result, *(out.data[: out.size[0]].tobytes() for out in outputs)]

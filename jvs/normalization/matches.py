@@ -15,13 +15,13 @@ _PREFETCHED_LENGTH = 3
 @inline
 def match_word_starts(tables: Tables, work: Workspace, text: int, traits: int) -> int:
     """Put what can start a word here at the front of `work.matches`, and return how many there are."""
-    count, forms = 0, _form_count(work, text)
+    count, forms = 0, form_count(work, text)
     for form in range(forms):
-        count = _match(tables.lexicon, work, 0, text, form, VARIANT if form else LEXICON, count)
+        count = match_spellings(tables.lexicon, work, 0, text, form, VARIANT if form else LEXICON, count)
         if form or work.positions[text].kind & STARTS_RULE:
-            count = _match(tables.rules, work, BOUNDARY, text, form, PIECES, count)
+            count = match_spellings(tables.rules, work, BOUNDARY, text, form, PIECES, count)
         if traits & SECOND_PASS:
-            count = _match(tables.rules, work, SECOND_START, text, form, PIECES, count)
+            count = match_spellings(tables.rules, work, SECOND_START, text, form, PIECES, count)
     return count
 
 
@@ -30,8 +30,8 @@ def match_pieces(tables: Tables, work: Workspace, text: int, state: int, count: 
     """Put the pieces that leave a rule's state after the first `count` matches, and return the new count."""
     if tables.rules.slots[state].count:
         count = _note(tables.rules, work, state, text, PIECES, count)
-    for form in range(_form_count(work, text)):
-        count = _match(tables.rules, work, state, text, form, PIECES, count)
+    for form in range(form_count(work, text)):
+        count = match_spellings(tables.rules, work, state, text, form, PIECES, count)
     return count
 
 
@@ -52,13 +52,15 @@ def prefetch_words(lexicon: Table, work: Workspace) -> None:
 
 
 @inline
-def _form_count(work: Workspace, text: int) -> int:
+def form_count(work: Workspace, text: int) -> int:
     """Two if the rest of the row also has a common form, as 髙 has 高."""
     return 1 + int(work.positions[work.sizes[0].text].variants > work.positions[text].variants)
 
 
 @inline
-def _match(table: Table, work: Workspace, slot: int, text: int, form: int, origin: int, count: int) -> int:
+def match_spellings(
+    table: Table, work: Workspace, slot: int, text: int, form: int, origin: int, count: int
+) -> int:
     positions = work.positions
     for end in range(text + 1, work.sizes[0].text + 1):
         slot = child(table.slots, slot, positions[end - 1].common if form else positions[end - 1].key)

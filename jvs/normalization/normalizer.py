@@ -14,15 +14,17 @@ from jvs.formats.transcripts import Sentence, as_batch
 from jvs.model.build import open_model
 from jvs.model.model import Model
 from jvs.normalization import search
-from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.batches import BatchNormalizer, outcome_for
 from jvs.normalization.first_run import compiling_meanwhile
 from jvs.normalization.lattice import Lattice
 from jvs.normalization.lazy import Found, LazyEngine
 from jvs.normalization.origins import SILENT
-from jvs.normalization.records import Candidate, Explanation, Normalized, parse_words
+from jvs.normalization.records import STATUSES, Candidate, Explanation, Normalized, parse_words
 from jvs.normalization.rules.store import load_rules
 from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
+from jvs.text.cleaning import clean_text
+from jvs.text.pools import one_a_line
 
 Engine = Literal["lazy", "fst"]
 _BATCH_ROWS = 2048
@@ -68,16 +70,39 @@ class Normalizer:
         """Up to `n` different word sequences with their costs, best first. A flagged row has one."""
         if n < 1:
             raise InputError(f"an N-best list holds at least one result, not {n}")
-        return self._paths(text, reading, n)[0]
+        return (
+            list(self._own_paths(text, reading, n).paths)
+            if self._batches.own
+            else self._paths(text, reading, n)[0]
+        )
 
     def explain(self, text: str, reading: str | None = None) -> Explanation:
         """The best few paths, and every word that lies on a complete path, with costs."""
+        if self._batches.own:
+            return self._own_paths(text, reading, _EXPLAINED_PATHS)
         paths, lattice, cleaned_reading = self._paths(text, reading, _EXPLAINED_PATHS)
         return Explanation(tuple(paths), self._candidates(lattice, cleaned_reading) if lattice else ())
 
     def _normalize_rows(self, rows: list[Sentence]) -> list[Normalized]:
         results = self._batches.normalize(as_batch(rows), FIELDS)
         return [results.normalized(index) for index in range(len(rows))]
+
+    def _own_paths(self, text: str, reading: str | None, count: int) -> Explanation:
+        from jvs.normalization.recognizer.paths import ScoredGraph, word_graph
+
+        found, cleaned = self._batches.search_row(text, reading or "")
+        best = self._batches.results(as_batch([(text, reading)]), found).normalized(0)
+        if not (self._batches.own and best.words):
+            return Explanation((best,), ())
+        arcs = word_graph(self._batches.own, clean_text(one_a_line([text]))[:-1], cleaned)
+        graph = ScoredGraph(arcs, self._batches.own.recognizer.lm)
+        (cost, _), *_ = paths = graph.best_paths(1 if best.reason else count)
+        others = (
+            replace(best, words=words, cost=cost, status=STATUSES[outcome_for(words, cleaned)])
+            for cost, words in paths
+            if not best.reason and [word.token for word in words] != best.tokens
+        )
+        return Explanation((replace(best, cost=cost), *islice(others, count - 1)), graph.candidates())
 
     def _paths(
         self, text: str, reading: str | None, count: int

@@ -7,6 +7,7 @@ Status = Literal["exact", "extended", "predicted", "review", "rejected"]
 STATUSES: tuple[Status, ...] = ("exact", "extended", "predicted", "review", "rejected")
 ACCEPTED = ("exact", "extended")
 FLAGGED = ("review", "rejected")
+OWN_ORIGINS = frozenset(("lexicon", "variant"))  # those of the words that the model has
 
 
 class Word(NamedTuple):

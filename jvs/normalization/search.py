@@ -58,12 +58,12 @@ def search_rows(
         outcome = _search(tables, costs, work, item(batch.texts, row), reading, batch.passes)
         if style == SPANS:
             if outcome <= REVIEW:
-                outcome = _outcome(work, write_spans(tables, names, work, reading, row, outputs))
+                outcome = outcome_of(work, write_spans(tables, names, work, reading, row, outputs))
             put(outputs[1], _LINE_FEED)
         for which in range(0 if style == SPANS else 1 + (outcome == REVIEW)):
             out = outputs[which]
             if outcome <= REVIEW:
-                outcome = _outcome(
+                outcome = outcome_of(
                     work, write_words(tables, names, work, reading, FIELDS if which else style, out)
                 )
             put(out, _LINE_FEED)
@@ -73,11 +73,12 @@ def search_rows(
 @kernel
 def write_path(tables: Tables, names: Names, work: Workspace, reading: Array, out: Output) -> int:
     """Write the words of another path through the graph that is in the workspace."""
-    return _outcome(work, write_words(tables, names, work, reading, FIELDS, out))
+    return outcome_of(work, write_words(tables, names, work, reading, FIELDS, out))
 
 
 @inline
-def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array, passes: int) -> int:
+def prepare_row(tables: Tables, work: Workspace, text: Array, reading: Array) -> int:
+    """Put a row in the workspace. Returns EXACT, or why it cannot be searched."""
     sizes = work.sizes[0]
     if len(text) > MAX_TEXT or len(reading) > MAX_READING:
         return TOO_LONG
@@ -86,8 +87,14 @@ def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading:
         return NOT_KANA
     work.heard[sizes.sounds] = NO_SOUND if sizes.has_reading else ANYTHING
     sizes.text = lay_out(text, tables.characters, work.positions, 0 if sizes.has_reading else UNREAD)
-    if not sizes.text:
-        return NO_WORDS
+    return EXACT if sizes.text else NO_WORDS
+
+
+@inline
+def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array, passes: int) -> int:
+    sizes, outcome = work.sizes[0], prepare_row(tables, work, text, reading)
+    if outcome != EXACT:
+        return outcome
     prefetch_words(tables.lexicon, work)
     for number in range(passes):
         traits, limit = _PASSES[number]
@@ -115,7 +122,7 @@ def _has_trail(work: Workspace) -> bool:
 
 
 @inline
-def _outcome(work: Workspace, latest_origin: int) -> int:
+def outcome_of(work: Workspace, latest_origin: int) -> int:
     if latest_origin == SILENT:
         return NO_WORDS
     if latest_origin == UNEXPLAINED:

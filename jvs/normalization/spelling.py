@@ -14,8 +14,14 @@ from jvs.text.pools import item
 # Words are separated by spaces. In the FIELDS style a word is surface, reading, token and origin, with tabs.
 PAIRS, TOKENS, FIELDS = range(3)
 SPANS = 3  # not text: a SPAN for each word in the first output, and the row's pronunciation in the second
-# `start` and `end` count characters but not spaces; `said` and `said_end`, bytes of the second output.
-SPAN = np.dtype([(name, "<i4") for name in ("row", "start", "end", "entry", "origin", "said", "said_end")])
+# Two more for a recognizer's words, both like FIELDS. ENTRIES has each word's spelling and pronunciation
+# as a lexicon would, and ARCS has the word of every arc that is kept.
+ENTRIES, ARCS = 4, 5
+# `start` and `end` count characters but not spaces; `sound` and `sound_end`, heard kana; and `said` and
+# `said_end`, bytes of the second output.
+_SPAN_FIELDS = ("row", "start", "end", "sound", "sound_end", "entry", "origin", "said", "said_end")
+SPAN = np.dtype([(name, "<i4") for name in _SPAN_FIELDS])
+_SPAN_BYTES = SPAN.itemsize
 _SPACE, _TAB, _COLON = map(ord, " \t:")
 
 
@@ -57,7 +63,7 @@ def write_words(
             _put_token(names, work, reading, word, known, out)
         if style == FIELDS:
             put(out, _TAB)
-            _put_bytes(out, item(names.origins, origin))
+            put_bytes(out, item(names.origins, origin))
     return latest
 
 
@@ -75,18 +81,21 @@ def write_spans(
         (entry, origin), said_start = _lexicon_entry(tables, work, word), said.size[0]
         latest = max(latest, origin)
         if entry != NONE:
-            _put_bytes(said, item(names.pronunciations, tables.lexicon.entries[entry].target))
+            put_bytes(said, item(names.pronunciations, tables.lexicon.entries[entry].target))
         elif origin == UNEXPLAINED and work.sizes[0].has_reading:
             _put_reading(names, work, reading, word, NONE, said)
         elif origin == UNEXPLAINED:
             _put_surface(work, word, said)
         else:
             _put_said(work, word, said)
-        start = work.nodes[work.arcs[work.path[word.first]].source].text
-        end = work.nodes[work.arcs[work.path[word.last]].target].text
-        for field in (row, np.int64(start), np.int64(end), entry, word.origin, said_start, said.size[0]):
-            for shift in range(0, 32, 8):
-                put(spans, int(field) >> shift & 0xFF)
+        start = work.nodes[work.arcs[work.path[word.first]].source]
+        end = work.nodes[work.arcs[work.path[word.last]].target]
+        at = spans.size[0]
+        spans.size[0] += _SPAN_BYTES
+        if spans.size[0] <= len(spans.data):
+            span = spans.data[at : at + _SPAN_BYTES].view(np.int32)
+            span[0], span[1], span[2], span[3], span[4] = row, start.text, end.text, start.sound, end.sound
+            span[5], span[6], span[7], span[8] = entry, word.origin, said_start, said.size[0]
     return latest
 
 
@@ -148,7 +157,7 @@ def _lexicon_entry(tables: Tables, work: Workspace, word: _Word) -> tuple[int, i
 def _put_surface(work: Workspace, word: _Word, out: Output) -> None:
     start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
     for index in range(work.nodes[start].text, work.nodes[end].text):
-        _put_character(out, work.positions[index].character)
+        put_character(out, work.positions[index].character)
 
 
 @inline
@@ -156,9 +165,9 @@ def _put_reading(names: Names, work: Workspace, reading: Array, word: _Word, kno
     if work.sizes[0].has_reading:
         start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
         for character in reading[work.offsets[work.nodes[start].sound] : work.offsets[work.nodes[end].sound]]:
-            _put_character(out, character)
+            put_character(out, character)
     elif known != NONE:
-        _put_bytes(out, item(names.pronunciations, known))
+        put_bytes(out, item(names.pronunciations, known))
     else:
         _put_said(work, word, out)
 
@@ -166,7 +175,7 @@ def _put_reading(names: Names, work: Workspace, reading: Array, word: _Word, kno
 @inner
 def _put_token(names: Names, work: Workspace, reading: Array, word: _Word, known: int, out: Output) -> None:
     if known != NONE:
-        _put_bytes(out, item(names.tokens, known))
+        put_bytes(out, item(names.tokens, known))
         return
     _put_surface(work, word, out)
     put(out, _COLON)
@@ -181,17 +190,17 @@ def _put_said(work: Workspace, word: _Word, out: Output) -> None:
     """Only in a kana word does a vowel lengthen the piece before it: AS is エーエス, not エーース."""
     for sound in work.said[: word.sounds]:
         said = plain_sound(sound) if word.origin == KANA else min(sound & (LONG - 1), BAR)
-        _put_character(out, KANA_BASE + said)
+        put_character(out, KANA_BASE + said)
 
 
 @inline
-def _put_bytes(out: Output, data: Array) -> None:
+def put_bytes(out: Output, data: Array) -> None:
     for byte in data:
         put(out, byte)
 
 
 @inline
-def _put_character(out: Output, character: int) -> None:
+def put_character(out: Output, character: int) -> None:
     if character < 0x80:
         put(out, character)
         return

@@ -12,7 +12,7 @@ def best_path(costs: Costs, work: Workspace, end: int) -> None:
     """Leave the arcs in `work.path`. Of paths that cost the same, the one whose arcs came first wins."""
     sizes = work.sizes[0]
     sizes.hypotheses = 0
-    _offer(work, 0, EDGE_CONTEXT, 0, NONE, NONE)
+    offer(work, 0, EDGE_CONTEXT, 0, NONE, NONE)
     for index in range(sizes.arcs):
         arc = work.arcs[index]
         if not arc.is_kept:
@@ -23,12 +23,12 @@ def best_path(costs: Costs, work: Workspace, end: int) -> None:
             before = work.hypotheses[previous]
             cost = before.cost + connections[before.context] * opens
             best, lowest, previous = previous if cost <= lowest else best, min(cost, lowest), before.next
-        _offer(work, arc.target, arc.right, lowest + arc.cost, index, best)
-    _trace(work, work.nodes[end].hypotheses)
+        offer(work, arc.target, arc.right, lowest + arc.cost, index, best)
+    trace(work, work.nodes[end].hypotheses)
 
 
 @inline
-def _offer(work: Workspace, node: int, context: int, cost: int, arc: int, previous: int) -> None:
+def offer(work: Workspace, node: int, context: int, cost: int, arc: int, previous: int) -> None:
     """A node keeps its cheapest hypothesis for each context."""
     index = work.nodes[node].hypotheses
     while index != NONE and work.hypotheses[index].context != context:
@@ -44,7 +44,7 @@ def _offer(work: Workspace, node: int, context: int, cost: int, arc: int, previo
 
 
 @inline
-def _trace(work: Workspace, last: int) -> None:
+def trace(work: Workspace, last: int) -> None:
     sizes = work.sizes[0]
     sizes.cost, sizes.path = work.hypotheses[last].cost, 0
     while work.hypotheses[last].arc != NONE:

@@ -8,7 +8,8 @@ import numpy as np
 
 from jvs.formats.tokens import join_tokens
 from jvs.jit import Array
-from jvs.scoring.folding import code_points, fold
+from jvs.scoring.folding import fold
+from jvs.text.pools import code_points
 
 Slots = Sequence[Sequence[str]]
 _MOST_VERSIONS = 64

@@ -10,7 +10,7 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.text.cleaning import clean_text, fold_case
-from jvs.text.pools import one_a_line
+from jvs.text.pools import code_points, one_a_line
 
 _SPOKEN_SIGNS = "%‰&#@°〒〓\ufffd"
 _UNSPOKEN_MATH = "<>|~←→↑↓⇒⇔∀▽△◇≧≦"
@@ -68,10 +68,6 @@ def _with_pauses(codes: Array, spaced: Array) -> Array:
     spaces = np.flatnonzero(codes == _SPACE)
     is_between = np.all([np.isin(codes[spaces + step], _ASCII_ALPHANUMERICS) for step in (-1, 1)], axis=0)
     return np.delete(spaced, spaces[~is_between])
-
-
-def code_points(text: str) -> Array:
-    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
 
 
 def as_text(codes: Array) -> str:

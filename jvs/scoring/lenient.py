@@ -10,14 +10,14 @@ from jvs.jit import Array
 from jvs.normalization import origins
 from jvs.normalization.workspace import NONE
 from jvs.scoring.analysis import Analysis
-from jvs.scoring.folding import as_text, code_points
+from jvs.scoring.folding import as_text
 from jvs.scoring.lattice_distance import ARC, LONGEST_ARC, Lattices, fewest_edits
 from jvs.scoring.letters import SEPARATOR, letter_pool
 from jvs.scoring.number_spellings import NUMBER, TIME, number_spellings, time_spellings
 from jvs.scoring.pairs import Columns
 from jvs.scoring.respellings import Respellings
 from jvs.text.kana import COLUMNS
-from jvs.text.pools import as_lines, one_a_line
+from jvs.text.pools import as_lines, code_points, one_a_line
 from jvs.text.tables import read_table
 
 Arc = tuple[int, int, str]  # a span of the references, all as one text, and its other spellings

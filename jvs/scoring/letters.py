@@ -5,9 +5,8 @@ from functools import cache
 import numpy as np
 
 from jvs.jit import Array
-from jvs.scoring.folding import code_points
 from jvs.text.kana import KATAKANA, to_hiragana
-from jvs.text.pools import Pool, code_pool
+from jvs.text.pools import Pool, code_points, code_pool
 from jvs.text.tables import read_table
 
 SEPARATOR = "\t"  # between the spellings of one word

@@ -15,8 +15,9 @@ from jvs.scoring.edits import distances, lengths
 from jvs.scoring.lenient import lenient_errors
 from jvs.scoring.pairs import INFERRED, WRONG, Pairs, picked
 from jvs.scoring.respellings import load_respellings
-from jvs.scoring.sentences import match_by_sound, sound_keys
+from jvs.scoring.sentences import match_by_sound
 from jvs.text.cleaning import fold_case
+from jvs.text.sounds import sound_keys
 
 
 class ModelMetrics:

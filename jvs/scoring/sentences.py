@@ -8,10 +8,10 @@ import numpy as np
 from jvs.jit import Array
 from jvs.normalization.lazy import LazyEngine
 from jvs.scoring.analysis import analyze, can_read
-from jvs.scoring.folding import as_text, code_points, map_characters
+from jvs.scoring.folding import as_text, map_characters
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked
-from jvs.text.pools import as_lines
-from jvs.text.sounds import SAME_SOUND, sound_key
+from jvs.text.pools import as_lines, code_points
+from jvs.text.sounds import SAME_SOUND, sound_keys
 
 # The kana in which two equivalent readings can differ, the particles は and へ included.
 _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
@@ -36,10 +36,6 @@ def match_by_sound(engine: LazyEngine, pairs: Pairs, *, identical_kana: bool) ->
     alike = _same_readings(engine, pairs, wanted, read, is_given & identical_kana)
     matches[alike] = np.where(is_given[alike], PRONUNCIATION, INFERRED)
     return matches
-
-
-def sound_keys(readings: Sequence[str]) -> list[str]:
-    return sound_key(as_lines(readings)).split("\n")[:-1]
 
 
 def _same_readings(

@@ -18,7 +18,11 @@ class Pool(NamedTuple):
 
 def code_pool(lines: str) -> Pool:
     """Code points of strings that each end in a line feed."""
-    return _split(np.frombuffer(lines.encode("utf-32-le", "surrogatepass"), np.uint32))
+    return _split(code_points(lines))
+
+
+def code_points(text: str) -> Array:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
 
 
 def utf8_pool(lines: str) -> Pool:

@@ -1,6 +1,7 @@
 """Reading equivalence: when two strings of kana are the same sounds."""
 
 import re
+from collections.abc import Sequence
 
 from jvs.text.kana import COLUMNS
 
@@ -39,3 +40,8 @@ def sound_key(reading: str) -> str:
     reading = _VU.sub(lambda pair: AFTER_VU[pair[1]], reading)
     reading = _RESPELLED.sub(lambda kana: SAME_SOUND[kana[0]], reading)
     return _LONG.sub(lambda run: run[0][0] + "ー" * (len(run[0]) - 1), reading)
+
+
+def sound_keys(readings: Sequence[str]) -> list[str]:
+    """Like `sound_key` for each, and much faster."""
+    return sound_key("\n".join(readings)).split("\n") if readings else []

@@ -1,0 +1,1 @@
+"""From transcripts to an adapted language model: corpora, weights and learning curves."""

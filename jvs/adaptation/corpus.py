@@ -1,0 +1,81 @@
+"""Normalize the offered rows, and keep the accepted ones as sentences of tokens."""
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.adaptation.selection import Offered
+from jvs.normalization.batches import BatchNormalizer, Results
+from jvs.normalization.records import ACCEPTED, OWN_ORIGINS, STATUSES
+from jvs.normalization.spelling import ENTRIES, FIELDS
+from jvs.parallel import in_order
+
+
+class NewWord(NamedTuple):
+    token: str
+    surface: str
+    pronunciation: str
+    origin: str
+
+
+class Sentence(NamedTuple):
+    key: float  # random; a sample is the sentences with the lowest
+    order: int
+    tokens: str
+    weight: int | None  # its count, if its file has counts
+    new_words: tuple[NewWord, ...]
+
+
+class CorpusMaker:
+    """`see` is shown each batch's results, with the name of its file."""
+
+    def __init__(self, normalizer: BatchNormalizer, seed: int, see: Callable[[Results, str], None]) -> None:
+        self._normalizer, self._see = normalizer, see
+        self._random = np.random.default_rng(seed)
+        self.statuses: dict[str, int] = dict.fromkeys(STATUSES, 0)
+        self.left_out: Counter[str] = Counter()
+        self._kept = 0
+
+    def sentences(
+        self, batches: Iterable[Offered], jobs: int, sample: int | None = None
+    ) -> Iterator[Sentence]:
+        """In the order of the input."""
+        every = (one for done in in_order(self._normalize, batches, jobs) for one in self._accepted(*done))
+        if sample is None:
+            yield from every
+            return
+        chosen = sorted(heapq.nsmallest(sample, every), key=lambda sentence: sentence.order)
+        self.left_out["not_sampled"] = self._kept - len(chosen)
+        yield from chosen
+
+    def _normalize(self, offered: Offered) -> tuple[Offered, Results]:
+        return offered, self._normalizer.normalize(offered.rows, ENTRIES if self._normalizer.own else FIELDS)
+
+    def _accepted(self, offered: Offered, results: Results) -> Iterator[Sentence]:
+        self._see(results, offered.path)
+        for status, count in zip(STATUSES, results.counts(), strict=True):
+            self.statuses[status] += count
+        kept = (*ACCEPTED, "predicted") if offered.keeps_predicted else ACCEPTED
+        weights: Sequence[int | None] = offered.counts or [None] * len(offered.rows)
+        keys = self._random.random(len(weights)).tolist()
+        for key, status, line, weight in zip(keys, results.statuses, results.lines, weights, strict=True):
+            if status not in kept or weight == 0:
+                self.left_out[
+                    "zero_count" if status in kept else "no_reading" if status == "predicted" else "flagged"
+                ] += 1
+                continue
+            fields = line.replace(" ", "\t").split("\t")
+            new_words = () if OWN_ORIGINS.issuperset(fields[3::4]) else tuple(self._new_words(fields))
+            self._kept += 1
+            yield Sentence(key, self._kept, " ".join(fields[2::4]), weight, new_words)
+
+    def _new_words(self, fields: list[str]) -> Iterator[NewWord]:
+        for start in range(0, len(fields), 4):
+            surface, pronunciation, token, origin = fields[start : start + 4]
+            if origin not in OWN_ORIGINS:
+                if not self._normalizer.own:
+                    surface, _, pronunciation = token.rpartition(":")
+                yield NewWord(token, surface, pronunciation, origin)

@@ -1,0 +1,64 @@
+"""What a corpus leaves in its folder."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from jvs.adaptation.corpus import NewWord, Sentence
+from jvs.formats.rows_out import tsv_bytes
+from jvs.formats.streams import open_output
+from jvs.model.recognizer import Conventions
+from jvs.text.pools import as_lines
+
+CORPUS, NEW_WORDS, NEW_LEXICON, REVIEW = "corpus.txt", "new-words.tsv", "new-lexicon.txt", "review.csv"
+_LINES_AT_ONCE = 4096
+
+
+@dataclass
+class Tally:
+    """`tokens` and `new_words` count each sentence as often as its weight says."""
+
+    sentences: int = 0
+    tokens: int = 0
+    has_counts: bool = False
+    new_words: Counter[NewWord] = field(default_factory=Counter)
+
+
+def write_corpus(sentences: Iterable[Sentence], folder: Path) -> Tally:
+    """If any sentence has a count, every line ends in one."""
+    tally, remaining, path, uncounted = Tally(), iter(sentences), folder / CORPUS, 0
+    origins: dict[tuple[str, ...], NewWord] = {}
+    with open_output(path) as stream:
+        while part := list(islice(remaining, _LINES_AT_ONCE)):
+            tally.has_counts = tally.has_counts or any(sentence.weight for sentence in part)
+            uncounted += len(part) * (not tally.has_counts)
+            stream.write(as_lines([as_line(sentence, tally.has_counts) for sentence in part]).encode())
+            tally.sentences += len(part)
+            for sentence in part:
+                tally.tokens += (sentence.tokens.count(" ") + 1) * (sentence.weight or 1)
+                for word in sentence.new_words:
+                    tally.new_words[origins.setdefault(word[:3], word)] += sentence.weight or 1
+    if tally.has_counts and uncounted:
+        with open_output(path) as stream, path.open("rb") as lines:
+            stream.writelines(line[:-1] + b"\t1\n" for line in islice(lines, uncounted))
+            stream.writelines(lines)
+    return tally
+
+
+def as_line(sentence: Sentence, has_counts: bool) -> str:
+    return f"{sentence.tokens}\t{sentence.weight or 1}" if has_counts else sentence.tokens
+
+
+def write_new_words(new_words: Counter[NewWord], conventions: Conventions, folder: Path) -> None:
+    """The most frequent first, so that a lexicon can take just the head of the list."""
+    ranked = sorted(new_words, key=lambda word: (-new_words[word], word))
+    rows = [("token", "surface", "pronunciation", "count", "origin")]
+    rows += [(*word[:3], str(new_words[word]), word.origin) for word in ranked]
+    with open_output(folder / NEW_WORDS) as stream:
+        stream.write(tsv_bytes(list(zip(*rows, strict=True))))
+    with open_output(folder / NEW_LEXICON) as stream:
+        stream.write(
+            as_lines(list(dict.fromkeys(conventions.lexicon_line(*word[:3]) for word in ranked))).encode()
+        )

@@ -1,0 +1,215 @@
+"""Which rows of the inputs are offered to a corpus, and how much each counts."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, NamedTuple
+
+from jvs.errors import InputError
+from jvs.formats.column_names import positions_of
+from jvs.formats.shapes import is_japanese
+from jvs.formats.streams import StrPath
+from jvs.formats.transcripts import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
+from jvs.progress import report_progress
+from jvs.scoring.folding import fold
+
+_COUNT_NAMES = ("count", "counts", "freq", "frequency", "頻度", "回数", "検索回数", "件数")
+_CONFIDENCE_NAMES = ("confidence", "conf", "信頼度")
+_MOST_COUNT = 10**15 - 1
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The options of `jvs corpus` that choose rows."""
+
+    exclude: Sequence[StrPath] = ()
+    exclude_text: bool = False
+    include_predicted: bool = False
+    count_column: str | int | None = None
+    min_confidence: float | None = None
+    confidence_column: str | int | None = None
+    sample: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.sample is not None and self.sample < 1:
+            raise InputError(f"a sample holds at least one row, not {self.sample}")
+        if self.seed < 0:
+            raise InputError(f"the seed must not be negative, as {self.seed} is")
+        if self.confidence_column is not None and self.min_confidence is None:
+            raise InputError("--confidence-column does nothing without --min-confidence; give a threshold")
+        if math.isnan(self.min_confidence or 0):
+            raise InputError("--min-confidence must be a number such as 0.9")
+
+
+class Offered(NamedTuple):
+    rows: TranscriptBatch
+    counts: list[int] | None
+    keeps_predicted: bool
+    path: str
+
+
+class HeldOut:
+    """The utterances that must stay out of a corpus."""
+
+    def __init__(self) -> None:
+        self.ids: set[str] = set()
+        self.texts: set[str] = set()
+
+    def add(self, ids: Sequence[str], texts: Sequence[str]) -> None:
+        self.ids.update(ids)
+        self.texts.update(filter(None, fold(texts).texts))
+
+    def read(self, path: StrPath, by_text: bool, encoding: str | None) -> None:
+        """Transcripts, or ids alone, one a line."""
+        with open_transcripts(path, ReadOptions(encoding=encoding)) as reader:
+            for rows in reader.batches():
+                if reader.has_ids or any(map(is_japanese, rows.texts)):
+                    if not reader.has_ids and not by_text:
+                        raise InputError(
+                            "it has no ids to exclude; give --exclude-text to go by its sentences", path
+                        )
+                    self.add(rows.ids * reader.has_ids, rows.texts)
+                else:
+                    self.ids.update(text.split()[0] for text in rows.texts if text.strip())
+
+
+class Selector:
+    def __init__(self, selection: Selection, held_out: HeldOut, options: ReadOptions) -> None:
+        self._selection, self._held_out, self._options = selection, held_out, options
+        for path in selection.exclude:
+            held_out.read(path, selection.exclude_text, options.encoding)
+        self.left_out: Counter[str] = Counter()
+        self.notices: list[str] = []
+        self._shared_texts, self._has_confidence = 0, False
+
+    def offered(self, paths: Sequence[StrPath]) -> Iterator[Offered]:
+        done = 0
+        for number, path in enumerate(paths):
+            with open_transcripts(path, self._options) as reader:
+                for offered in self._from_file(reader, os.fspath(path)):
+                    fraction = reader.fraction_read()
+                    report_progress("Normalizing", fraction and (number + fraction) / len(paths), done)
+                    done += len(offered.rows)
+                    yield offered
+        if self._selection.min_confidence is not None and not self._has_confidence:
+            raise InputError("no input has confidences; name their column with --confidence-column")
+        if self._shared_texts:
+            self.notices.append(
+                f"Rows that stay, but have the text of a held-out utterance: {self._shared_texts:,}; "
+                "--exclude-text drops them"
+            )
+
+    def _from_file(self, reader: TranscriptReader, path: str) -> Iterator[Offered]:
+        selection, batches = self._selection, reader.batches()
+        first = next(batches, TranscriptBatch())
+        counted = _find_column(reader, first, selection.count_column, _COUNT_NAMES, path) or _log_counts(
+            reader, first
+        )
+        rated = None
+        if selection.min_confidence is not None:
+            rated = _find_column(reader, first, selection.confidence_column, _CONFIDENCE_NAMES, path)
+        self._has_confidence |= rated is not None
+        has_ids = reader.has_ids and _ID not in (counted, rated)
+        # Query logs and a recognizer's own output seldom have readings, and are of no use without prediction.
+        keeps_predicted = selection.include_predicted or (bool(counted or rated) and not any(first.readings))
+        for rows in chain([first], batches):
+            reasons = self._reasons(rows, has_ids, rated, path)
+            self.left_out.update(filter(None, reasons))
+            counts = _counts(rows, counted, path) if counted else None
+            kept = [index for index, reason in enumerate(reasons) if not reason]
+            if kept:
+                yield Offered(
+                    rows.picked(kept), counts and [counts[index] for index in kept], keeps_predicted, path
+                )
+        told = [notice for notice in reader.notices if not (counted == _ID and "as the id" in notice)]
+        if counted and selection.count_column is None:
+            told.append(f"took {'the last column' if counted == _ID else repr(counted)} as each row's count")
+        if self._held_out.ids and not has_ids and not selection.exclude_text:
+            told.append("it has no ids, so none of its rows is excluded by id")
+        self.notices += [f"{path}: {notice}" for notice in told]
+
+    def _reasons(self, rows: TranscriptBatch, has_ids: bool, rated: str | None, path: str) -> list[str]:
+        """Why each row is left out, or nothing."""
+        reasons, held_out = [""] * len(rows), self._held_out
+        least = self._selection.min_confidence or 0
+        tests: dict[str, Any] = {
+            "lower_rank": (
+                str(rank or 1).strip() != "1" for rank in rows.extras.get("rank", ()) if "rank" in rows.extras
+            ),
+            "excluded_by_id": map(held_out.ids.__contains__, rows.ids * has_ids),
+            "low_confidence": (not value >= least for value in _numbers(rows, rated, path)) if rated else (),
+            "excluded_by_text": map(
+                held_out.texts.__contains__, fold(rows.texts).texts if held_out.texts else ()
+            ),
+        }
+        for reason, results in tests.items():
+            for index in [index for index, is_out in enumerate(results) if is_out and not reasons[index]]:
+                if reason != "excluded_by_text" or self._selection.exclude_text:
+                    reasons[index] = reason
+                else:
+                    self._shared_texts += 1
+        return reasons
+
+
+_ID = "\tid"  # in place of a column's name: the one that the reader took for ids
+
+
+def _find_column(
+    reader: TranscriptReader, rows: TranscriptBatch, given: str | int | None, usual: Sequence[str], path: str
+) -> str | None:
+    names = list(rows.extras)
+    for name in usual if given is None else (str(given), f"column_{given}"):
+        if found := positions_of(name, names):
+            return names[found[0]]
+    if given is None or not rows:
+        return None
+    if str(given) in (reader.column_names.get("id"), str(reader.positions.get("id", -1) + 1)):
+        return _ID
+    if numbered := [
+        name for name, place in reader.positions.items() if str(place + 1) == str(given) and name in names
+    ]:
+        return numbered[0]
+    choices = f"name one of {', '.join(names)}" if names else "it has only ids, texts and readings"
+    raise InputError(f"there is no column {given!r} to take numbers from; {choices}", path)
+
+
+def _log_counts(reader: TranscriptReader, rows: TranscriptBatch) -> str | None:
+    """A query log has no header, and only a text and then a whole number."""
+    if reader.column_names or any(rows.readings) or reader.positions.get("text") != 0:
+        return None
+    name = _ID if reader.positions.get("id") == 1 else "column_2"
+    cells = rows.ids if name == _ID else rows.extras.get(name)
+    return name if cells and 2 * sum(str(cell).strip().isdecimal() for cell in cells) > len(cells) else None
+
+
+def _numbers(rows: TranscriptBatch, column: str, path: str) -> list[float]:
+    """NaN for an empty cell."""
+    numbers = []
+    for row, cell in enumerate(rows.ids if column == _ID else rows.extras.get(column, [None] * len(rows))):
+        try:
+            numbers.append(
+                float(cell.replace(",", "") if isinstance(cell, str) else cell)
+                if cell not in (None, "")
+                else math.nan
+            )
+        except (TypeError, ValueError):
+            raise InputError(
+                f"the row of {rows.texts[row][:30]!r} has {cell!r:.30} where a number should be; mend it",
+                path,
+            ) from None
+    return numbers
+
+
+def _counts(rows: TranscriptBatch, column: str, path: str) -> list[int]:
+    numbers = _numbers(rows, column, path)
+    for row, number in enumerate(numbers):
+        if not (0 <= number <= _MOST_COUNT and number.is_integer()):
+            raise InputError(
+                f"the count of {rows.texts[row][:30]!r} is not a whole number of at most 15 digits; mend it",
+                path,
+            )
+    return list(map(int, numbers))

@@ -1,0 +1,45 @@
+"""jvs corpus."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+import jvs
+from jvs.cli import options
+from jvs.cli.terminal import say
+
+
+@click.command(short_help="Turn transcripts into LM text and new lexicon entries.")
+@click.argument("sources", metavar="IN...", nargs=-1, required=True)
+@options.output_folder
+@options.model
+@options.selection
+@click.option("--strict", is_flag=True, help="Exit 1 if any row is flagged.")
+def corpus(strict: bool, **given: Any) -> None:
+    """Write accepted rows as LM text, with their new words, a review sheet and a report.
+
+    \b
+      jvs corpus transcripts.tsv --model my-model --exclude dev.tsv --exclude eval.tsv -o corpus
+      jvs corpus queries.log --model my-model -o corpus
+      jvs corpus recognized.jsonl --min-confidence 0.9 --model my-model -o corpus
+    """
+    summary = jvs.build_corpus(read_options=options.take_read_options(given), **given)
+    for line in (*summary.notices, *describe_corpus(asdict(summary))):
+        say(line)
+    if strict and "flagged" in summary.left_out:
+        raise SystemExit(1)
+
+
+def describe_corpus(summary: Mapping[str, Any]) -> list[str]:
+    from jvs.reports.review_page import LEFT_OUT
+
+    left_out = "; ".join(f"{count:,} {LEFT_OUT[reason]}" for reason, count in summary["left_out"].items())
+    new_words = (
+        f"{summary['new_words']:,} new words ({summary['new_tokens'] / summary['tokens']:.2%} of the tokens)"
+    )
+    return [
+        *[f"Rows left out: {left_out}"] * bool(left_out),
+        f"Corpus: {summary['sentences']:,} sentences, {summary['tokens']:,} tokens, {new_words}",
+    ]

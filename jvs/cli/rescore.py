@@ -1,0 +1,47 @@
+"""jvs rescore."""
+
+from typing import Any
+
+import click
+
+import jvs
+from jvs.cli import options
+from jvs.cli.terminal import quiet_on_closed_pipe, say
+
+
+@click.command(short_help="Rescore lattices or N-best lists with other n-gram models.")
+@click.argument("source", metavar="LATTICES")
+@click.option(
+    "--lm", metavar="ARPA", multiple=True, required=True, help="The new model; give two to interpolate them."
+)
+@click.option(
+    "--weight", type=float, multiple=True, metavar="W", help="The second model's weight.  [default: equal]"
+)
+@click.option(
+    "-o", "--output", metavar="HYP", default="-", help="Where to write TSV.  [default: standard output]"
+)
+@click.option(
+    "--nbest", type=int, metavar="N", help="Write up to N hypotheses for each utterance, with scores."
+)
+@click.option("--lattices", metavar="DIR", help="Also write the rescored lattices, as HTK SLF.")
+@options.lattices
+@click.option("--old-lm", metavar="ARPA", help="The first pass's model, to take out of Kaldi's graph costs.")
+@click.option("--strict", is_flag=True, help="Exit 1 if any lattice cannot be used.")
+@options.encoding
+def rescore(weight: tuple[float, ...], strict: bool, **given: Any) -> None:
+    """Find the best paths under new n-gram models.
+
+    LATTICES is a file or a folder of HTK SLF, Kaldi text lattices, N-best TSV, or what Julius prints.
+
+    \b
+      jvs rescore lattices/ --lm adapted.arpa -o hyp.tsv
+      jvs rescore lattices/ --lm base.arpa --lm domain.arpa --weight 0.7 --nbest 10
+    """
+    with quiet_on_closed_pipe():
+        summary = jvs.rescore(weight=weight or None, **given)
+    for notice in summary.notices:
+        say(notice)
+    faults = f", {len(summary.faults):,} without a usable lattice" * bool(summary.faults)
+    say(f"Rescored {summary.utterances:,} {'utterance' if summary.utterances == 1 else 'utterances'}{faults}")
+    if strict and summary.faults:
+        raise SystemExit(1)

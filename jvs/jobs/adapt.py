@@ -1,0 +1,212 @@
+"""Adapt a recognizer's LM to transcripts, and measure the gain."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from jvs.adaptation.corpus import Sentence
+from jvs.adaptation.corpus_files import NEW_LEXICON
+from jvs.adaptation.results import Adaptation, curve_rows
+from jvs.adaptation.selection import HeldOut, Selection
+from jvs.adaptation.trial import Experiment, TestSet, Trial
+from jvs.errors import InputError
+from jvs.formats.lexicons import with_lines
+from jvs.formats.output_folder import open_output_folder
+from jvs.formats.streams import StrPath, open_output
+from jvs.formats.transcripts import ReadOptions
+from jvs.jobs.corpus import CorpusJob, CorpusSummary
+from jvs.jobs.paths import as_paths, check_distinct, check_outside
+from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
+from jvs.lattice.reading import LatticeReader
+from jvs.lattice.rescorer import Rescorer
+from jvs.lm.mixing import mix, shares_of
+from jvs.lm.smoothing import Smoothing
+from jvs.lm.training import check_options
+from jvs.model.recognizer import Recognizer
+from jvs.normalization.normalizer import Normalizer
+from jvs.progress import report_progress
+from jvs.reports.adapt_page import render_adapt_page
+from jvs.scoring.sides import Side, load_references
+
+_MOST_HALVINGS, _SMALLEST_SAMPLE = 7, 10
+
+
+def adapt(
+    sources: StrPath | Sequence[StrPath],
+    output: StrPath,
+    *,
+    model: StrPath,
+    dev: StrPath | None = None,
+    dev_lattices: StrPath | None = None,
+    eval: StrPath | None = None,
+    eval_lattices: StrPath | None = None,
+    weight: float | None = None,
+    order: int = 3,
+    smoothing: Smoothing = "kneser-ney",
+    curve: bool = False,
+    lm_scale: float | None = None,
+    word_penalty: float | None = None,
+    words: StrPath | None = None,
+    exclude: StrPath | Sequence[StrPath] = (),
+    exclude_text: bool = False,
+    include_predicted: bool = False,
+    count_column: str | int | None = None,
+    min_confidence: float | None = None,
+    confidence_column: str | int | None = None,
+    sample: int | None = None,
+    seed: int = 0,
+    large_kana: bool = False,
+    jobs: int = 1,
+    read_options: ReadOptions | None = None,
+) -> Adaptation:
+    """Do what `jvs adapt` does. `model` is a folder made by `build_model` with an LM."""
+    paths, options = as_paths(sources), read_options or ReadOptions()
+    selection = Selection(
+        as_paths(exclude),
+        exclude_text,
+        include_predicted,
+        count_column,
+        min_confidence,
+        confidence_column,
+        sample,
+        seed,
+    )
+    _check_pairs(dev, dev_lattices, eval, eval_lattices)
+    check_options(order, smoothing)
+    shares_of(2, weight)
+    rescorer = Rescorer(None, lm_scale, word_penalty)
+    inputs = [
+        *paths,
+        *selection.exclude,
+        options.readings,
+        dev,
+        dev_lattices,
+        eval,
+        eval_lattices,
+        words,
+        model,
+    ]
+    check_distinct(inputs, {})
+    check_outside(inputs, output, "--output")
+    with open_output_folder(output, "adaptation") as folder:
+        normalizer = Normalizer(model, large_kana=large_kana)
+        recognizer = _recognizer(normalizer, model)
+        rescorer.old_lm, held_out, notices = recognizer.lm, HeldOut(), list[str]()
+        dev_side, eval_side = (_references(path, held_out) for path in (dev, eval))
+        tests = (
+            _test_set(dev_side, dev_lattices, words, notices),
+            _test_set(eval_side, eval_lattices, words, notices),
+        )
+        sentences: list[Sentence] = []
+        corpus = CorpusJob(normalizer, selection, held_out, options).run(
+            paths, folder, "corpus.html", jobs, sentences.append
+        )
+        experiment = Experiment(
+            recognizer.lm, order, smoothing, rescorer, _tokens(normalizer, dev_side), *tests, seed
+        )
+        trials = [experiment.run(part, weight) for part in (_samples(sentences) if curve else [sentences])]
+        chosen_by = "user" if weight is not None else "cer" if dev_lattices else "perplexity"
+        result = _summarize(trials, chosen_by, corpus, rescorer, notices, curve)
+        _write(folder, recognizer, trials[-1], result)
+    return result
+
+
+def _check_pairs(
+    dev: StrPath | None, dev_lattices: StrPath | None, test: StrPath | None, lattices: StrPath | None
+) -> None:
+    if dev_lattices and not dev:
+        raise InputError("--dev-lattices needs their references; give --dev")
+    if bool(test) != bool(lattices):
+        raise InputError(
+            "--eval and --eval-lattices go together; to only keep utterances out, give --exclude"
+        )
+
+
+def _recognizer(normalizer: Normalizer, model: StrPath) -> Recognizer:
+    own = normalizer._batches.own
+    if not own or not own.recognizer.has_lm:
+        raise InputError(
+            "this model has no LM to adapt; build it with: jvs model build --lexicon F --lm ARPA", model
+        )
+    return own.recognizer
+
+
+def _references(path: StrPath | None, held_out: HeldOut) -> Side | None:
+    if path is None:
+        return None
+    side = load_references(path, ReadOptions())
+    if not side.rows:
+        raise InputError("there are no references", path)
+    held_out.add(side.rows.ids * side.has_ids, side.rows.texts)
+    return side
+
+
+def _test_set(
+    references: Side | None, source: StrPath | None, words: StrPath | None, notices: list[str]
+) -> TestSet | None:
+    if references is None or source is None:
+        return None
+    reader = LatticeReader(source, words)
+    test = TestSet(references, list(reader))
+    notices += reader.notices
+    return test
+
+
+def _tokens(normalizer: Normalizer, references: Side | None) -> list[str]:
+    rows = zip(references.rows.texts, references.rows.readings, strict=True) if references else ()
+    return [" ".join(result.tokens) for result in normalizer.normalize_all(rows) if not result.reason]
+
+
+def _samples(sentences: list[Sentence]) -> list[list[Sentence]]:
+    """Each holds the one before it, and is twice its size."""
+    shuffled = sorted(sentences)
+    sizes = (-(len(sentences) // -(1 << halvings)) for halvings in range(_MOST_HALVINGS, 0, -1))
+    return [*(shuffled[:size] for size in sizes if size >= _SMALLEST_SAMPLE), sentences]
+
+
+def _summarize(
+    trials: list[Trial],
+    chosen_by: str,
+    corpus: CorpusSummary,
+    rescorer: Rescorer,
+    notices: list[str],
+    curve: bool,
+) -> Adaptation:
+    trial, figures = trials[-1], asdict(corpus)
+    comparison = trial.scored.comparison if trial.scored else None
+    told = [*figures.pop("notices"), *notices, *rescorer.notices(), *trial.notices]
+    if not trial.weight:
+        told.append("At weight 0 the transcripts change nothing, and their new words have no probability")
+    if trial.weight == 1 and chosen_by != "user":
+        told.append("At weight 1 nothing is left of the baseline; to keep other topics, give --weight 0.9")
+    return Adaptation(
+        trial.weight,
+        chosen_by,
+        trial.ser_weight,
+        figures,
+        [point._asdict() for point in trial.sweep],
+        trial.fit._asdict() if trial.fit else None,
+        comparison,
+        curve_rows(trials) if curve else [],
+        rescorer.faults,
+        list(dict.fromkeys(told)),
+    )
+
+
+def _write(folder: Path, recognizer: Recognizer, trial: Trial, result: Adaptation) -> None:
+    report_progress("Mixing", None)
+    trial.model.save(folder / "domain.arpa")
+    mix(recognizer.lm, trial.model, weight=trial.weight).save(folder / "adapted.arpa")
+    lexicon = with_lines(recognizer.source.tobytes().decode(), (folder / NEW_LEXICON).read_text("utf-8"))
+    files = {
+        "lexicon.txt": lexicon.encode(),
+        "results.json": (json.dumps(result.to_dict(), ensure_ascii=False, indent=1) + "\n").encode(),
+        "report.html": render_adapt_page(result, trial.scored).encode("utf-8", "replace"),
+    }
+    if trial.hypotheses:
+        rows = hypothesis_rows({name: [path] for name, path in trial.hypotheses.items()}, is_ranked=False)
+        files["eval.hyp.tsv"] = hypothesis_header(is_ranked=False) + rows
+    for name, data in files.items():
+        with open_output(folder / name) as stream:
+            stream.write(data)

@@ -1,0 +1,154 @@
+"""Build an adaptation corpus."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from jvs.adaptation.corpus import CorpusMaker, Sentence
+from jvs.adaptation.corpus_files import NEW_LEXICON, REVIEW, Tally, write_corpus, write_new_words
+from jvs.adaptation.selection import HeldOut, Selection, Selector
+from jvs.errors import InputError
+from jvs.formats.output_folder import open_output_folder
+from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
+from jvs.formats.streams import StrPath, open_output
+from jvs.formats.transcripts import ReadOptions
+from jvs.jobs.normalize import write_flagged
+from jvs.jobs.paths import as_paths, check_distinct, check_outside
+from jvs.model.recognizer import Conventions
+from jvs.normalization.batches import Results
+from jvs.normalization.normalizer import Normalizer
+from jvs.reports.review_page import LEFT_OUT, ReviewPage
+
+
+@dataclass(frozen=True)
+class CorpusSummary:
+    """`counts` has the normalized rows by status; `left_out`, the rows not in the corpus by reason.
+
+    `tokens` and `new_tokens` count each row as often as a query log says.
+    """
+
+    sentences: int
+    tokens: int
+    new_words: int
+    new_tokens: int
+    counts: dict[str, int]
+    left_out: dict[str, int]
+    notices: list[str] = field(default_factory=list, repr=False)
+
+
+def build_corpus(
+    sources: StrPath | Sequence[StrPath],
+    output: StrPath,
+    *,
+    model: StrPath | None = None,
+    exclude: StrPath | Sequence[StrPath] = (),
+    exclude_text: bool = False,
+    include_predicted: bool = False,
+    count_column: str | int | None = None,
+    min_confidence: float | None = None,
+    confidence_column: str | int | None = None,
+    sample: int | None = None,
+    seed: int = 0,
+    large_kana: bool = False,
+    jobs: int = 1,
+    read_options: ReadOptions | None = None,
+) -> CorpusSummary:
+    """Do what `jvs corpus` does: write the accepted rows' tokens, and their new words, to a folder."""
+    paths, options = as_paths(sources), read_options or ReadOptions()
+    if exclude_text and not exclude:
+        raise InputError("--exclude-text does nothing without --exclude; name the dev and eval references")
+    selection = Selection(
+        as_paths(exclude),
+        exclude_text,
+        include_predicted,
+        count_column,
+        min_confidence,
+        confidence_column,
+        sample,
+        seed,
+    )
+    inputs = [*paths, *selection.exclude, options.readings]
+    check_distinct(inputs, {})
+    check_outside(inputs, output, "--output")
+    with open_output_folder(output, "corpus") as folder:
+        job = CorpusJob(Normalizer(model, large_kana=large_kana), selection, HeldOut(), options)
+        return job.run(paths, folder, "report.html", jobs)
+
+
+class CorpusJob:
+    def __init__(
+        self, normalizer: Normalizer, selection: Selection, held_out: HeldOut, options: ReadOptions
+    ) -> None:
+        self._batches, self._selection = normalizer._batches, selection
+        self._selector = Selector(selection, held_out, options)
+        self._conventions = self._batches.own.recognizer.conventions if self._batches.own else Conventions()
+
+    def run(
+        self,
+        paths: Sequence[StrPath],
+        folder: Path,
+        report: str,
+        jobs: int,
+        keep: Callable[[Sentence], None] | None = None,
+    ) -> CorpusSummary:
+        """`keep` is shown each sentence of the corpus."""
+        if not paths:
+            raise InputError("there is no input; name a file of transcripts")
+        names = ["standard input" if path == "-" else Path(path).name for path in paths]
+        page = ReviewPage(names[0] + f" and {len(names) - 1} more" * bool(names[1:]))
+        with ExitStack() as files:
+            review = _Review(files, folder / REVIEW, page, names_files=bool(paths[1:]))
+            maker = CorpusMaker(self._batches, self._selection.seed, review.add)
+            sentences = maker.sentences(self._selector.offered(paths), jobs, self._selection.sample)
+            tally = write_corpus(_shown(sentences, keep) if keep else sentences, folder)
+        summary = self._summary(tally, maker, paths)
+        write_new_words(tally.new_words, self._conventions, folder)
+        page.add((), Counter({word[1:]: count for word, count in tally.new_words.items()}))
+        with open_output(folder / report) as stream:
+            stream.write(page.render(summary.counts, summary).encode("utf-8", "replace"))
+        return summary
+
+    def _summary(self, tally: Tally, maker: CorpusMaker, paths: Sequence[StrPath]) -> CorpusSummary:
+        counted = self._selector.left_out + maker.left_out
+        left_out = {reason: counted[reason] for reason in LEFT_OUT if counted[reason]}
+        if not tally.sentences:
+            causes = "; ".join(f"{count:,} {LEFT_OUT[reason]}" for reason, count in left_out.items())
+            raise InputError(
+                f"no row is left for the corpus: {causes or 'there are none'}",
+                None if paths[1:] else paths[0],
+            )
+        notices = list(self._selector.notices)
+        if (self._selection.sample or 0) > tally.sentences:
+            notices.append(f"There are only {tally.sentences:,} sentences, so the sample holds them all")
+        if self._conventions.encoding != "utf-8":
+            encoding = self._conventions.encoding.upper().replace("_", "-")
+            notices.append(
+                f"Your lexicon is in {encoding}, but {NEW_LEXICON} and the other files are in UTF-8"
+            )
+        new_words = len(tally.new_words), tally.new_words.total()
+        return CorpusSummary(tally.sentences, tally.tokens, *new_words, maker.statuses, left_out, notices)
+
+
+class _Review:
+    """Takes the flagged rows. The sheet has the first input's extra columns."""
+
+    def __init__(self, files: ExitStack, path: Path, page: ReviewPage, *, names_files: bool) -> None:
+        self._files, self._path, self._page, self._names_files = files, path, page, names_files
+        self._sheet: ReviewSheet | None = None
+
+    def add(self, results: Results, path: str) -> None:
+        extras = results.rows.extras
+        if self._names_files:
+            extras["source file"] = [os.fspath(path)] * len(results.rows)
+        self._sheet = self._sheet or self._files.enter_context(open_review_sheet(self._path, list(extras)))
+        write_flagged(self._sheet, results)
+        self._page.add((row for _, row in results.flagged()), Counter())
+
+
+def _shown(sentences: Iterable[Sentence], show: Callable[[Sentence], None]) -> Iterator[Sentence]:
+    for sentence in sentences:
+        show(sentence)
+        yield sentence

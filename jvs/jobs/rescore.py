@@ -1,0 +1,87 @@
+"""Rescore lattices and N-best lists."""
+
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import quote
+
+from jvs.errors import InputError
+from jvs.formats.output_folder import open_output_folder
+from jvs.formats.streams import StrPath, open_output
+from jvs.jobs.paths import check_distinct, check_outside
+from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
+from jvs.lattice.reading import LatticeReader
+from jvs.lattice.rescorer import Rescorer
+from jvs.lattice.slf import write_slf
+from jvs.lm.mixing import Mixture, shares_of
+from jvs.lm.model import AnyModel, LanguageModel, as_model
+
+
+@dataclass(frozen=True)
+class RescoreSummary:
+    """`utterances` includes the `faults`, which say by id why a lattice could not be used."""
+
+    utterances: int
+    faults: dict[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+
+def rescore(
+    source: StrPath,
+    lm: AnyModel | Sequence[AnyModel],
+    output: StrPath = "-",
+    *,
+    weight: float | Sequence[float] | None = None,
+    old_lm: AnyModel | None = None,
+    lm_scale: float | None = None,
+    word_penalty: float | None = None,
+    words: StrPath | None = None,
+    nbest: int | None = None,
+    lattices: StrPath | None = None,
+    encoding: str | None = None,
+) -> RescoreSummary:
+    """Do what `jvs rescore` does. Several models, or a Mixture, are interpolated exactly."""
+    if nbest is not None and nbest < 1:
+        raise InputError(f"an N-best list holds at least one result, not {nbest}")
+    given = [lm] if isinstance(lm, str) or not isinstance(lm, Sequence) else list(lm)
+    shares = shares_of(len(given), weight)
+    if isinstance(lm, Mixture):
+        given, shares = list(lm.models), list(lm.weights)
+    inputs = [path for path in (source, *given, old_lm, words) if isinstance(path, str | os.PathLike)]
+    check_distinct(inputs, {"--output": output, "--lattices": lattices})
+    check_outside([*inputs, output], lattices, "--lattices")
+    rescorer, reader = Rescorer(None, lm_scale, word_penalty), LatticeReader(source, words, encoding)
+    with ExitStack() as files:
+        stream = files.enter_context(open_output(output))
+        folder = files.enter_context(open_output_folder(lattices, "lattice folder")) if lattices else None
+        loaded: dict[AnyModel, LanguageModel] = {
+            model: as_model(model) for model in dict.fromkeys([*given, old_lm]) if model
+        }
+        models, rescorer.old_lm = [loaded[model] for model in given], loaded[old_lm] if old_lm else None
+        count = 0
+        for item in reader:
+            paths = []
+            if result := rescorer.expand(item, models):
+                weights = rescorer.weights(result.lattice)
+                paths = result.best_paths(shares, weights, nbest or 1)
+                if folder:
+                    with open_output(_lattice_path(folder, item.id)) as file:
+                        file.write(write_slf(result.lattice, result.lm_scores(shares), weights).encode())
+            header = hypothesis_header(is_ranked=bool(nbest)) * (not count)
+            stream.write(header + hypothesis_rows({item.id: paths}, is_ranked=bool(nbest)))
+            count += 1
+    return RescoreSummary(count, rescorer.faults, [*reader.notices, *rescorer.notices()])
+
+
+def _lattice_path(folder: Path, name: str) -> Path:
+    """The file holds the true id, so its name need only be safe and distinct."""
+    safe = "".join(letter if letter.isalnum() else quote(letter, safe="") for letter in name).lstrip(".")[
+        -60:
+    ]
+    path, copy = folder / f"{safe or '_'}.slf", 1
+    while path.exists():
+        copy += 1
+        path = folder / f"{safe}~{copy}.slf"
+    return path

@@ -1,0 +1,103 @@
+"""Read the lattices or N-best lists of a file, or of every file in a folder."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from jvs.errors import InputError
+from jvs.formats.julius import is_julius
+from jvs.formats.lines import TextInput
+from jvs.formats.streams import StrPath, open_input
+from jvs.lattice.kaldi import is_kaldi_lattice, read_kaldi, read_symbols
+from jvs.lattice.lattice import Fault, Lattice
+from jvs.lattice.lists import is_nbest_table, read_julius, read_nbest_table
+from jvs.lattice.slf import is_slf, read_slf
+from jvs.progress import report_progress
+
+_SUFFIXES = re.compile(r"(\.(slf|lat|lattice|htk|txt))?(\.gz)?$", re.IGNORECASE)
+_IS_LATTICE_NAME = re.compile(r"\.(slf|lat|lattice|htk)(\.gz)?$", re.IGNORECASE).search
+_KALDI_BINARY = re.compile(rb"\S+ (\0B|\xd6\xfd\xb2\x7e)").match
+_WORDS = "words.txt"
+
+
+class LatticeReader:
+    """Kaldi's `words` are looked for beside the lattices if they are not given."""
+
+    def __init__(self, source: StrPath, words: StrPath | None = None, encoding: str | None = None) -> None:
+        self.name = os.fspath(source)
+        self.notices: list[str] = []
+        self._is_folder = self.name != "-" and Path(source).is_dir()
+        self._encoding = encoding
+        beside = (Path(source) if self._is_folder else Path(source).parent) / _WORDS
+        self._words = words or (beside if beside.is_file() else None)
+        self._symbols = None if words is None else read_symbols(words, encoding)
+
+    def __iter__(self) -> Iterator[Lattice | Fault]:
+        """A fault's problem starts with the name of its file."""
+        paths, count, strays = self._paths(), 0, []
+        seen: set[str] = set()
+        for number, path in enumerate(paths):
+            found = False
+            for item in self._read(path):
+                report_progress("Reading lattices", number / len(paths) if paths[1:] else None, count)
+                if item.id in seen:
+                    raise InputError(
+                        f"the utterance {item.id!r} has two lattices; remove one, or give each its own id",
+                        path,
+                    )
+                seen.add(item.id)
+                count, found = count + 1, True
+                yield Fault(item.id, f"{path}: {item.problem}") if isinstance(item, Fault) else item
+            strays += [Path(path).name] * (not found)
+        if not count:
+            kinds = (
+                "HTK SLF, Kaldi text lattices, an N-best table (id, acoustic, words) or what Julius prints"
+            )
+            raise InputError(f"there are no lattices here; give {kinds}", self.name)
+        if strays:
+            self.notices.append(
+                f"{self.name}: skipped files that hold no lattices: {len(strays):,} (such as {strays[0]})"
+            )
+
+    def _paths(self) -> list[str]:
+        if not self._is_folder:
+            return [self.name]
+        found = (path.relative_to(self.name) for path in Path(self.name).rglob("*") if path.is_file())
+        shown = (
+            path for path in found if path.name != _WORDS and not any(part[0] == "." for part in path.parts)
+        )
+        return sorted(os.fspath(self.name / path) for path in shown)
+
+    def _read(self, path: str) -> Iterator[Lattice | Fault]:
+        """A file that is named as one utterance's lattice is that utterance's fault if it cannot be read."""
+        name, is_one = _SUFFIXES.sub("", Path(path).name, count=1), bool(_IS_LATTICE_NAME(path))
+        count = 0
+        try:
+            for count, item in enumerate(self._parse(path, name), 1):  # noqa: B007
+                yield item
+        except InputError as error:
+            if count or not (is_one and self._is_folder) or "--words" in str(error):
+                raise
+            yield Fault(name, str(error).removeprefix(path).lstrip(":, "))
+            return
+        if is_one and not count:
+            yield Fault(name, "it is empty, or is no lattice")
+
+    def _parse(self, path: str, name: str) -> Iterator[Lattice | Fault]:
+        with open_input(path) as stream:
+            if _KALDI_BINARY(stream.peek(1024)):
+                raise InputError(
+                    "these are Kaldi's binary lattices; write them as text with lattice-copy and ark,t:", path
+                )
+            text = TextInput(stream, self._encoding)
+            if is_slf(text.sample):
+                yield from read_slf(text.numbered_lines(), name)
+            elif is_nbest_table(text.sample):
+                yield from read_nbest_table(text)
+            elif is_julius(text.sample):
+                yield from read_julius(text)
+            elif is_kaldi_lattice(text.sample):
+                if self._words and self._symbols is None:
+                    self._symbols = read_symbols(self._words, self._encoding)
+                yield from read_kaldi(text.numbered_lines(), self._symbols, path)

@@ -1,0 +1,138 @@
+"""Score a lattice under new n-gram models, and find its best paths."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.formats.tokens import is_silence
+from jvs.jit import Array, kernel
+from jvs.lattice.expansion import TRANSPARENT, expand
+from jvs.lattice.lattice import ARC, LN10, NO_WORD, Lattice, Weights
+from jvs.lm.building import as_log
+from jvs.lm.model import LanguageModel
+from jvs.lm.vocabulary import END
+
+_EDGES = frozenset((NO_WORD, "<s>", "</s>", "!SENT_START", "!SENT_END", "!ENTER", "!EXIT", "silB", "silE"))
+_UNKNOWN_WORDS = ("<unk>", "<UNK>")
+
+
+class Path(NamedTuple):
+    """The scores are natural logs, unscaled. `acoustic` is all but the LM's score and the word penalty."""
+
+    words: tuple[str, ...]
+    acoustic: float
+    lm: float
+
+
+@dataclass(frozen=True)
+class Expanded:
+    """A lattice in which each arc has one probability under each model."""
+
+    lattice: Lattice
+    probabilities: Array  # [model, arc]; a word that a model lacks has that of its <unk>
+    is_known: Array  # [model, word]
+    is_scored: Array  # by word
+
+    def lm_scores(self, shares: Sequence[float]) -> Array:
+        """Natural logs under the models' mixture, which gives a word nothing from those that lack it."""
+        weighted = self.is_known * np.array(shares)[:, None]
+        weighted[:, ~weighted.any(axis=0)] = np.array(shares)[:, None]
+        return LN10 * as_log((weighted[:, self.lattice.arcs["word"]] * self.probabilities).sum(axis=0))
+
+    def best_paths(self, shares: Sequence[float], weights: Weights, most: int = 1) -> list[Path]:
+        """Those that differ in their words, best first."""
+        arcs, lm = self.lattice.arcs, self.lm_scores(shares)
+        rest = arcs["acoustic"] + weights.lm_scale * arcs["graph"]
+        penalties = (
+            weights.word_penalty * weights.log_unit * self.is_scored[arcs["word"]] * (arcs["word"] > 0)
+        )
+        scores = rest + weights.lm_scale * lm + penalties
+        ahead, choices = np.full(self.lattice.nodes, -np.inf), np.zeros(self.lattice.nodes, np.int64)
+        best = np.empty(self.lattice.nodes, np.int64)
+        best = best[: _best_path(arcs, scores, ahead, choices, best)]
+        paths = [best] if most == 1 else self._distinct_paths(scores, ahead, most)
+        return [Path(self._words(path), float(rest[path].sum()), float(lm[path].sum())) for path in paths]
+
+    def _words(self, path: Array) -> tuple[str, ...]:
+        return tuple(
+            self.lattice.words[word]
+            for word in self.lattice.arcs["word"][path].tolist()
+            if word and self.is_scored[word]
+        )
+
+    def _distinct_paths(self, scores: Array, ahead: Array, most: int) -> Iterator[Array]:
+        """A* with exact estimates. Of paths that reach a node with the same words, only the first goes on."""
+        arcs, serial = self.lattice.arcs, count()
+        firsts = np.searchsorted(arcs["source"], np.arange(self.lattice.nodes + 1)).tolist()
+        losses = (ahead[arcs["source"]] - (scores + ahead[arcs["target"]])).tolist()
+        targets, words = arcs["target"].tolist(), (arcs["word"] * self.is_scored[arcs["word"]]).tolist()
+        # Of equal paths the newest goes first, or ties would make the search breadth-first.
+        waiting: list[tuple[float, int, int, tuple[int, ...], tuple[int, ...]]] = [(0.0, 0, 0, (), ())]
+        seen = set()
+        while waiting and most:
+            loss, _, node, said, path = heapq.heappop(waiting)
+            if (node, said) in seen:
+                continue
+            seen.add((node, said))
+            if node == self.lattice.nodes - 1:
+                most -= 1
+                yield np.array(path)
+            for arc in reversed(range(firsts[node], firsts[node + 1])):
+                longer = (*said, words[arc]) if words[arc] else said
+                heapq.heappush(
+                    waiting, (loss + losses[arc], -next(serial), targets[arc], longer, (*path, arc))
+                )
+
+
+def expanded(lattice: Lattice, models: Sequence[LanguageModel], old: LanguageModel | None) -> Expanded:
+    """Where the graph's score holds the old LM's, that of `old` is taken out; without `old`, all of it is."""
+    arcs, times = _with_sentence_end(lattice)
+    ids = [_ids(lattice.words, model) for model in models]
+    is_scored = np.array(
+        [word not in _EDGES and (word in _UNKNOWN_WORDS or not is_silence(word)) for word in lattice.words]
+    )
+    is_known = np.array(ids) > END
+    is_scored |= is_known.any(axis=0) & np.array([word not in _EDGES for word in lattice.words])
+    subtracted = [old] if lattice.holds_old_lm and old else []
+    columns: list[Array] = []
+    for model in [*models, *[model for model in subtracted if model not in models]]:
+        words = np.where(is_scored, _ids(lattice.words, model), TRANSPARENT)[arcs["word"]]
+        words[arcs["target"] == arcs["target"][-1]] = END
+        before, (arcs, origins, logs) = arcs, expand(arcs, words, model._trie)
+        columns = [*(column[origins] for column in columns), logs]
+        if len(times):
+            old_times, times = times, np.zeros(arcs["target"][-1] + 1)
+            times[0], times[arcs["target"]] = old_times[0], old_times[before["target"][origins]]
+    if lattice.holds_old_lm:
+        arcs["graph"] = arcs["graph"] - LN10 * columns[[*models, old].index(old)] if old else 0
+    result = replace(lattice, arcs=arcs, times=times, holds_old_lm=False)
+    return Expanded(result, 10 ** np.array(columns[: len(models)]), is_known, is_scored)
+
+
+def _ids(words: Sequence[str], model: LanguageModel) -> Array:
+    """A word that holds white space is no model's."""
+    return model._ids([word if word and min(word) > " " else "<unk>" for word in words]).astype(np.int64)
+
+
+def _with_sentence_end(lattice: Lattice) -> tuple[Array, Array]:
+    last = np.array([(lattice.nodes - 1, lattice.nodes, 0, 0, 0)], ARC)
+    return np.concatenate([lattice.arcs, last]), np.append(lattice.times, lattice.times[-1:])
+
+
+@kernel
+def _best_path(arcs: Array, scores: Array, ahead: Array, choices: Array, path: Array) -> int:
+    """Fill `ahead` with each node's best score to the end, and `path` with arcs. Returns how many."""
+    ahead[len(ahead) - 1] = 0
+    for index in range(len(arcs) - 1, -1, -1):
+        source, score = arcs[index].source, scores[index] + ahead[arcs[index].target]
+        if not score < ahead[source]:
+            ahead[source], choices[source] = score, index
+    node = length = 0
+    while node < len(ahead) - 1:
+        path[length], node = choices[node], arcs[choices[node]].target
+        length += 1
+    return length

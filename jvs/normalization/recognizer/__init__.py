@@ -1,0 +1,1 @@
+"""The search over a recognizer's own words, under its n-gram model."""

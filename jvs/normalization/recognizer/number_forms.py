@@ -1,0 +1,105 @@
+"""The ways to write in kanji a word that has digits. Its reading then says which is right."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.text.numerals import KANJI_DIGITS, MAX_DIGITS, MYRIADS, PLACES
+
+Part = tuple[str, str]  # some of the word as it is written, and what takes its place
+_NUMBER = r"\d{1,3}(?:,\d{3})+(?!\d)|\d+"
+_RUNS = re.compile(rf"(?<=\d\.)\d+(?![\d.])|{_NUMBER}|.", re.ASCII)
+_CURRENCIES = {"¥": "円", "\\": "円", "$": "ドル", "€": "ユーロ", "£": "ポンド"}
+# What the signs between and after the numbers of a time or a date stand for.
+_UNITS = {":": ("時分", "時"), "/": ("月日", "年月日"), "-": ("年月日",), ".": ("年月日",)}
+_MOST_RUNS = 12
+
+
+class Form(NamedTuple):
+    text: str
+    widths: Array  # how many of the word's own characters each of these stands for
+
+
+@lru_cache(maxsize=1 << 14)
+def kanji_forms(word: str) -> tuple[Form, ...]:
+    runs = _RUNS.findall(word)
+    if len(runs) > _MOST_RUNS:
+        return ()
+    forms = {form.text: form for form in map(_form, _spellings(runs))}
+    return tuple(form for text, form in forms.items() if text != word)
+
+
+def without_commas(word: str) -> tuple[Form, ...]:
+    parts = [(part, part[0]) for part in re.findall("[^, ][, ]*", word)]
+    return (_form(parts),) if "," in word[1:] else ()
+
+
+def _spellings(runs: list[str]) -> Iterator[list[Part]]:
+    suffix = [("", _CURRENCIES[runs[0]])] if runs[0] in _CURRENCIES else []
+    for style in product((False, True), repeat=2):
+        yield [part for at in range(len(runs)) for part in _spell(runs, at, *style)] + suffix
+    numbers, signs = runs[::2], runs[1::2]
+    if len(set(signs)) != 1 or len(numbers) <= len(signs) or not all(map(str.isdecimal, numbers)):
+        return
+    counted = [_cardinal(number, False) for number in numbers]
+    for units in _UNITS.get(signs[0], ()):
+        if len(units) == len(numbers):
+            ends = zip(counted, [*signs, ""], units, strict=True)
+            yield [part for number, sign, unit in ends for part in (*number, (sign, unit))]
+    if signs == [":"]:
+        yield from ([*counted[0], (":", "時"), (numbers[1], rest)] for rest in ("", "半"))
+    if signs == ["/"]:
+        yield [
+            ("".join(runs), "分の".join("".join(kanji for _, kanji in number) for number in counted[::-1]))
+        ]
+
+
+def _spell(runs: list[str], at: int, one_by_one: bool, says_one: bool) -> list[Part]:
+    run = runs[at]
+    if run.isascii() and run[0].isdecimal():
+        if one_by_one or (at > 1 and runs[at - 1] == "."):
+            return [(figure, "" if figure == "," else KANJI_DIGITS[int(figure)]) for figure in run]
+        return _cardinal(run, says_one)
+    if unicodedata.category(run) in ("No", "Nl") and run != "〇":  # ① and Ⅲ
+        value = unicodedata.numeric(run, 0.5)
+        if value.is_integer():
+            return [(run, "".join(kanji for _, kanji in _cardinal(str(int(value)), False)))]
+    return [(run, "点" if run == "." else "" if run in _CURRENCIES or run == " " else run)]
+
+
+def _cardinal(written: str, says_one: bool) -> list[Part]:
+    """A part for each digit, with the zeros after it. With `says_one`, 1000 is 一千."""
+    parts, left = [], len(written.replace(",", ""))
+    if left > MAX_DIGITS or not written.strip("0,"):
+        return [(written, KANJI_DIGITS[0])]
+    for part in re.findall("[0,]*[1-9][0,]*", written):
+        figures = part.replace(",", "")
+        place, left = left - len(figures.rstrip("0")), left - len(figures)
+        digit = int(figures.strip("0"))
+        is_said = digit > 1 or place % 4 == 0 or (place % 4 == 3 and says_one)
+        ends_myriad = place >= 4 and (left - 1) // 4 < place // 4
+        kanji = KANJI_DIGITS[digit] * is_said + ("", *PLACES)[place % 4]
+        parts.append((part, kanji + (MYRIADS[place // 4 - 1] if ends_myriad else "")))
+    return parts
+
+
+def _form(parts: list[Part]) -> Form:
+    """Each new character stands for one old one, and the last of a part for the rest."""
+    widths, waiting = list[int](), 0
+    for written, spelled in parts:
+        if not spelled:
+            waiting += len(written)
+            continue
+        shares = [int(place < len(written)) for place in range(len(spelled))]
+        shares[-1] += len(written) - sum(shares)
+        shares[0] += waiting
+        widths, waiting = widths + shares, 0
+    if widths:
+        widths[-1] += waiting
+    return Form("".join(spelled for _, spelled in parts), np.array(widths, np.int32))

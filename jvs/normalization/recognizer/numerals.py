@@ -1,0 +1,129 @@
+"""Write a batch's numbers as the recognizer does: 24時間 as 二十四時間, for one that has no digits."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.model.recognizer import Conventions
+from jvs.normalization import origins, search
+from jvs.normalization.lazy import LazyEngine, Spans
+from jvs.normalization.recognizer.number_forms import Form, kanji_forms, without_commas
+from jvs.normalization.workspace import NONE
+from jvs.text.pools import as_lines, code_points
+
+_IS_FIGURE = np.zeros(ord("⑳") + 2, bool)
+for _first, _last in ("09", "Ⅰⅻ", "①⑳"):
+    _IS_FIGURE[ord(_first) : ord(_last) + 1] = True
+CanSpell = Callable[[str, str], Array]  # for lines of texts and of readings: whether own words do
+
+
+class Guided(NamedTuple):
+    texts: str
+    shown: Array
+    guides: Array
+    said: bytes
+
+
+class NumberWriter:
+    def __init__(self, default: LazyEngine, conventions: Conventions, can_spell: CanSpell) -> None:
+        self._default, self._conventions, self._can_spell = default, conventions, can_spell
+
+    def rewrite(self, texts: str, spans: Spans) -> Guided:
+        """The texts with their numbers rewritten, and with guides for them."""
+        guides, said = spans.words, spans.said
+        unchanged = Guided(texts, np.arange(len(texts) + 1, dtype=np.int32), guides, said)
+        numbers, starts, ends = _find_numbers(texts, guides)
+        if not len(numbers):
+            return unchanged
+        words = [
+            (texts[start:end], said[first:last])
+            for start, end, (first, last) in zip(
+                starts, ends, guides[["said", "said_end"]][numbers].tolist(), strict=True
+            )
+        ]
+        forms, cuts, chosen = self._choose(list(dict.fromkeys(words)))
+        choices = np.array([chosen.get(word, NONE) for word in words])
+        if not len(changed := np.flatnonzero(choices != NONE)):
+            return unchanged
+        edits = [(starts[word], ends[word], forms[choices[word]]) for word in changed.tolist()]
+        growth = np.array([len(form.text) for _, _, form in edits])
+        respelled = _with_cuts(guides, numbers[changed], growth, cuts.words, choices[changed], len(said))
+        return Guided(*_edited(texts, edits), respelled, said + cuts.said)
+
+    def _choose(
+        self, words: list[tuple[str, bytes]]
+    ) -> tuple[list[Form], Spans, dict[tuple[str, bytes], int]]:
+        """Forms, the default model's cuts of them, and the number of the form for each word that needs one.
+
+        A form must have the word's reading. Digits stay if the recognizer has them, unless its words
+        spell only the other form.
+        """
+        has_digits, has_kanji = self._conventions.has_digits, self._conventions.has_kanji_numerals
+        tried = [
+            (word, form)
+            for word in words
+            for form in (*without_commas(word[0]) * has_digits, *kanji_forms(word[0]) * has_kanji)
+        ]
+        texts = as_lines([form.text for _, form in tried])
+        readings = as_lines([word[1].decode() for word, _ in tried])
+        cuts = self._default.spans(texts, readings, first_pass_only=True)
+        fits, is_own = cuts.outcomes <= search.EXTENDED, self._can_spell(texts, readings)
+        is_settled = self._can_spell(as_lines([word[0] for word, _ in tried]), readings)
+        chosen: dict[tuple[str, bytes], int] = {}
+        for allowed in (is_own, np.full(len(tried), not has_digits)):
+            for number in np.flatnonzero(allowed & fits & ~is_settled).tolist():
+                chosen.setdefault(tried[number][0], number)
+        return [form for _, form in tried], cuts, chosen
+
+
+def _find_numbers(texts: str, guides: Array) -> tuple[Array, list[int], list[int]]:
+    """The guides that have figures, and where they start and end in the whole batch, which has spaces."""
+    codes = code_points(texts)
+    characters = np.flatnonzero(codes != ord(" "))
+    codes = codes[characters]
+    firsts = np.concatenate([[0], np.flatnonzero(codes == ord("\n")) + 1])[guides["row"]]
+    starts, ends = firsts + guides["start"], firsts + guides["end"]
+    before = np.concatenate([[0], _IS_FIGURE.take(codes, mode="clip").cumsum()])
+    numbers = np.flatnonzero((before[ends] > before[starts]) & (guides["origin"] != origins.UNEXPLAINED))
+    return numbers, characters[starts[numbers]].tolist(), (characters[ends[numbers] - 1] + 1).tolist()
+
+
+def _edited(texts: str, edits: Sequence[tuple[int, int, Form]]) -> tuple[str, Array]:
+    parts, widths, done = list[str](), [np.zeros(1, np.int32)], 0
+    ones = np.ones(len(texts), np.int32)
+    for start, end, form in edits:
+        parts += texts[done:start], form.text
+        widths += ones[done:start], form.widths
+        done = end
+    return "".join(parts) + texts[done:], np.concatenate([*widths, ones[done:]]).cumsum(dtype=np.int32)
+
+
+def _with_cuts(guides: Array, changed: Array, lengths: Array, cuts: Array, forms: Array, said: int) -> Array:
+    """Replace each changed guide by the cuts of its form, which has that length, and move the later ones."""
+    growth = np.zeros(len(guides), np.int32)
+    growth[changed] = lengths - (guides["end"] - guides["start"])[changed]
+    shifts = growth.cumsum() - growth
+    shifts -= shifts[np.searchsorted(guides["row"], guides["row"])]
+    firsts, lasts = (np.searchsorted(cuts["row"], forms, side) for side in ("left", "right"))
+    counts = np.ones(len(guides), np.int64)
+    counts[changed] = lasts - firsts
+    new = guides.repeat(counts)
+    new["start"] += shifts.repeat(counts)
+    new["end"] += shifts.repeat(counts)
+    within = np.arange((lasts - firsts).sum()) - ((lasts - firsts).cumsum() - (lasts - firsts)).repeat(
+        lasts - firsts
+    )
+    places = (counts.cumsum() - counts)[changed].repeat(lasts - firsts) + within
+    whole, parts = new[places], cuts[firsts.repeat(lasts - firsts) + within]
+    has_reading = whole["sound_end"] > whole["sound"]
+    for field in ("start", "end"):
+        parts[field] += whole["start"]
+    for field in ("sound", "sound_end"):
+        parts[field] = whole["sound"] + parts[field] * has_reading
+    for field in ("said", "said_end"):
+        parts[field] += said
+    parts["row"] = whole["row"]
+    new[places] = parts
+    return new

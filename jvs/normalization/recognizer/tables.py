@@ -1,0 +1,48 @@
+"""What the compiled search over a recognizer's words reads."""
+
+from typing import NamedTuple
+
+from jvs.jit import Array
+from jvs.lm.trie import Trie
+from jvs.lm.vocabulary import Vocabulary
+from jvs.model.table import Table
+from jvs.normalization.origins import ORIGINS
+from jvs.text.pools import Pool
+
+DICTIONARY = len(ORIGINS)  # the origin of a word that the default dictionary has and the recognizer lacks
+IS_GUIDE = 8  # the role of an arc whose entry is a guide
+
+
+class Own(NamedTuple):
+    lexicon: Table
+    surfaces: Pool
+    tokens: Pool
+    pronunciations: Pool
+    links: Array
+    trie: Trie
+    vocabulary: Vocabulary
+    follows_guides: int  # there is no LM, so the default model's choices break ties
+
+
+class Naming(NamedTuple):
+    """How a new word's token is made."""
+
+    default_tokens: Pool
+    parts_of_speech: Array  # by the default model's context
+    tags: Pool  # empty if tokens have none
+    reading_mark: int  # 0 if tokens have no reading
+    is_wide: int
+    origins: Pool
+
+
+class Rows(NamedTuple):
+    """A batch. *Guides* are the words that the default model chose for its rows, as SPANs."""
+
+    texts: Pool  # with numbers as the recognizer writes them
+    readings: Pool
+    written: Array  # the texts as they were given
+    shown: Array  # for each character of `texts`, where what it stands for starts in `written`
+    guides: Array
+    first_guides: Array  # by row, and then the number of guides
+    said: Array
+    outcomes: Array

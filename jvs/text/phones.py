@@ -1,0 +1,123 @@
+"""Kana to phones and back (dictionaries/syllables.tsv and substitutes.tsv)."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache, lru_cache
+from itertools import islice, product
+from typing import NamedTuple
+
+from jvs.text.sounds import sound_key
+from jvs.text.tables import read_table
+
+SILENT_PHONES = frozenset(("sp", "sil", "silB", "silE", "pau", "spn", "nsn", "SIL", "SPN", "NSN"))
+_VOWELS = "aiueo"
+# Open JTalk's ッ and its unvoiced vowels, which are capitals.
+_OTHER_NAMES = {"cl": "q", "Q": "q", **{vowel.upper(): vowel for vowel in _VOWELS}}
+_CONTEXT = re.compile(r"^.*-|\+.*$|_[BIES]$")  # a triphone's neighbours, or Kaldi's place in the word
+_MOST_VERSIONS = 64
+
+
+class PhoneSet(NamedTuple):
+    """How one lexicon writes its phones. The default is Julius's way."""
+
+    loan_sounds: Sequence[str] = ()  # the kana that it needs no substitute for
+    doubles_vowels: bool = False  # `o o`, not `o:`
+    closure: str = "q"  # ッ
+
+
+def to_phones(reading: str, phone_set: PhoneSet = PhoneSet()) -> list[str]:  # noqa: B008
+    """Of clean katakana. Only ー makes a long vowel, so トウ is `t o u`."""
+    phones: list[str] = []
+    for kana in _syllables(_with_substitutes(reading, phone_set.loan_sounds)):
+        if kana != "ー":
+            phones += [phone_set.closure] if kana == "ッ" else _phones_of()[kana]
+        elif phones and phones[-1] in _VOWELS:
+            phones[-1:] = [phones[-1]] * 2 if phone_set.doubles_vowels else [phones[-1] + ":"]
+    return phones
+
+
+def to_kana(phones: Iterable[str]) -> str | None:
+    """None if they are not Japanese syllables. Silences are left out."""
+    reading, consonant, kana_of = "", "", _kana_of()
+    for name, is_long in map(_plain, phones):
+        if name in SILENT_PHONES:
+            continue
+        if kana := kana_of.get((consonant, name)):
+            reading, consonant = reading + kana + "ー" * is_long, ""
+        elif consonant and name != "y":  # some write キャ as `k y a`
+            return None
+        else:
+            consonant += name
+    return None if consonant else reading
+
+
+def stands_for(said: str, reading: str) -> bool:
+    """Whether phones that read back as `said` could be a lexicon's way to write this reading."""
+    ways = ((kana, *_substitutes().get(kana, ())) for kana in _syllables(reading))
+    return sound_key(said) in map(sound_key, map("".join, islice(product(*ways), _MOST_VERSIONS)))
+
+
+def has_loan_sound(reading: str) -> bool:
+    return _loan_sound().search(reading) is not None
+
+
+def find_phone_set(phones: Collection[str], readings: str) -> PhoneSet:
+    """From the phones that a lexicon uses, and all that they read back as."""
+    names = {_CONTEXT.sub("", phone) for phone in phones}
+    has_long_vowels = re.search("[ァ-ヺ]", readings) and "ー" in sound_key(readings)
+    return PhoneSet(
+        sorted(set(_loan_sound().findall(readings))),
+        bool(has_long_vowels) and "ー" not in readings,
+        next((name for name in ("cl", "Q") if name in names), "q"),
+    )
+
+
+def _with_substitutes(reading: str, loan_sounds: Collection[str]) -> str:
+    usual = (_kana_of().get(_pair(kana), kana) for kana in _syllables(reading))
+    return "".join(kana if kana in loan_sounds else _substitutes().get(kana, [kana])[0] for kana in usual)
+
+
+def _pair(kana: str) -> tuple[str, str]:
+    *consonant, vowel = _phones_of().get(kana, [""])
+    return "".join(consonant), vowel
+
+
+@lru_cache(maxsize=4096)
+def _plain(phone: str) -> tuple[str, bool]:
+    name = _CONTEXT.sub("", phone)
+    return _OTHER_NAMES.get(name.rstrip(":"), name.rstrip(":")), name.endswith(":")
+
+
+def _syllables(reading: str) -> list[str]:
+    return _syllable().findall(reading)
+
+
+@cache
+def _syllable() -> re.Pattern[str]:
+    return re.compile("|".join([*(kana for kana in _phones_of() if kana[1:]), "."]))
+
+
+@cache
+def _loan_sound() -> re.Pattern[str]:
+    return re.compile("|".join(sorted(_substitutes(), key=len, reverse=True)))
+
+
+@cache
+def _phones_of() -> dict[str, list[str]]:
+    table = {
+        kana: [*row["consonant"].split(), vowel]
+        for row in read_table("syllables")
+        for vowel in _VOWELS
+        for kana in row[vowel].split()
+    }
+    return table | {"ン": ["N"], "ッ": ["q"]}
+
+
+@cache
+def _kana_of() -> dict[tuple[str, str], str]:
+    return {("h", "u"): "フ"} | {_pair(kana): kana for kana in reversed(_phones_of())}
+
+
+@cache
+def _substitutes() -> dict[str, list[str]]:
+    return {row["kana"]: row["substitutes"].split() for row in read_table("substitutes")}
