@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jvs.jit import Array
+from jvs.jit import Array, kernel
 from jvs.model.model import Model
 from jvs.model.table import NEVER, entries_of, sounds_of
 from jvs.normalization.origins import ORIGINS, SILENT
@@ -15,8 +15,10 @@ from jvs.normalization.search import ALL_PASSES, REVIEW, Batch, search_rows, wri
 from jvs.normalization.spelling import SPAN, SPANS, Output
 from jvs.normalization.workspace import IS_PIECE, NONE, Costs, Names, Tables, Workspace, new_workspace
 from jvs.text.hearing import fitting_table
-from jvs.text.pools import as_lines, code_pool, string_at, utf8_pool
+from jvs.text.pools import Pool, as_lines, code_pool, string_at, utf8_pool
 from jvs.text.sounds import sound_key
+
+_LINE_FEED = 10
 
 
 class Step(NamedTuple):
@@ -55,11 +57,14 @@ class Found(NamedTuple):
         return Found(outcomes, b"\n".join(lines), under_review)
 
     def filled(self, rows: Array, other: "Found") -> "Found":
-        """With another search's results for some rows that had none."""
-        outcomes, lines = self.outcomes.copy(), np.array(self.words.split(b"\n"), object)
-        outcomes[rows], lines[rows] = other.outcomes, np.array(other.words.split(b"\n")[:-1], object)
-        added = {int(rows[index]): line for index, line in other.under_review.items()}
-        return Found(outcomes, b"\n".join(lines.tolist()), self.under_review | added)
+        """With another search's results for some rows that had none, and so have empty lines."""
+        outcomes = self.outcomes.copy()
+        outcomes[rows] = other.outcomes
+        own, added = (np.frombuffer(lines, np.uint8) for lines in (self.words, other.words))
+        words = np.empty(len(own) + len(added) - len(rows), np.uint8)
+        _fill_lines(own, added, rows, words)
+        under_review = {int(rows[index]): line for index, line in other.under_review.items()}
+        return Found(outcomes, words.tobytes(), self.under_review | under_review)
 
 
 class Spans(NamedTuple):
@@ -102,19 +107,23 @@ class LazyEngine:
         """Search cleaned rows, given with a line feed after each."""
         return Found.of(*self._search(texts, readings, style, ALL_PASSES))
 
-    def spans(self, texts: str, readings: str, *, first_pass_only: bool = False) -> Spans:
+    def spans(self, texts: str | Pool, readings: str | Pool, *, first_pass_only: bool = False) -> Spans:
         """Like `search`, for callers that want the words' places and entries."""
         outcomes, words, said = self._search(texts, readings, SPANS, 1 if first_pass_only else ALL_PASSES)
         return Spans(outcomes, np.frombuffer(words, SPAN), said)
 
-    def _search(self, texts: str, readings: str, style: int, passes: int) -> tuple[Array, bytes, bytes]:
-        text_pool = code_pool(texts)
-        batch = Batch(text_pool, code_pool(readings), np.empty(len(text_pool.starts) - 1, np.uint8), passes)
+    def _search(
+        self, texts: str | Pool, readings: str | Pool, style: int, passes: int
+    ) -> tuple[Array, bytes, bytes]:
+        texts, readings = (
+            code_pool(lines) if isinstance(lines, str) else lines for lines in (texts, readings)
+        )
+        batch = Batch(texts, readings, np.empty(len(texts.starts) - 1, np.uint8), passes)
         _, words, details = written_by(
             lambda *outputs: search_rows(
                 self.tables, self._costs, self._names, self.workspace, batch, style, outputs
             ),
-            [32 * len(texts) + 16 * len(readings)] * 2,
+            [32 * len(texts.data) + 16 * len(readings.data)] * 2,
         )
         return batch.outcomes, words, details
 
@@ -162,3 +171,14 @@ def written_by(write: Callable[..., Any], capacities: list[int]) -> list[Any]:
     if any(out.size[0] > len(out.data) for out in outputs):
         return written_by(write, [int(out.size[0]) for out in outputs])
     return [result, *(out.data[: out.size[0]].tobytes() for out in outputs)]
+
+
+@kernel
+def _fill_lines(own: Array, added: Array, rows: Array, out: Array) -> None:
+    size = taken = row = filled = 0
+    for byte in own:
+        if filled < len(rows) and rows[filled] == row:
+            while added[taken] != _LINE_FEED:
+                out[size], size, taken = added[taken], size + 1, taken + 1
+            taken, filled = taken + 1, filled + 1
+        out[size], size, row = byte, size + 1, row + (byte == _LINE_FEED)

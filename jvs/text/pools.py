@@ -50,6 +50,13 @@ def joined(first: Pool, second: Pool) -> Pool:
     return Pool(np.concatenate([first.data, second.data]), starts)
 
 
+def chosen(pool: Pool, is_chosen: Array) -> Pool:
+    lengths = np.diff(pool.starts)
+    return Pool(
+        pool.data[is_chosen.repeat(lengths)], np.append(0, lengths[is_chosen].cumsum()).astype(np.int32)
+    )
+
+
 def string_at(pool: Pool, index: int) -> str:
     """One string of a pool of code points or of UTF-8."""
     data = pool.data[pool.starts[index] : pool.starts[index + 1] - 1]

@@ -1,6 +1,6 @@
 """The search over a recognizer's words, as Python calls it."""
 
-from itertools import compress
+import threading
 
 import numpy as np
 
@@ -9,12 +9,14 @@ from jvs.model.model import PARTS_OF_SPEECH
 from jvs.model.recognizer import Recognizer
 from jvs.normalization.lazy import Found, LazyEngine, written_by
 from jvs.normalization.origins import ORIGINS
-from jvs.normalization.recognizer.numerals import Guided, NumberWriter
+from jvs.normalization.recognizer.numerals import Guided, NumberWriter, as_written
 from jvs.normalization.recognizer.search import search_own_words
-from jvs.normalization.recognizer.tables import Naming, Own, Rows
+from jvs.normalization.recognizer.tables import ANSWER, Naming, Own, Rows
 from jvs.normalization.search import EXACT, NO_PATH
 from jvs.normalization.spelling import SPAN, TOKENS
-from jvs.text.pools import as_lines, code_points, code_pool, utf8_pool
+from jvs.text.pools import Pool, as_lines, chosen, code_pool, utf8_pool
+
+_ANSWERS = 1 << 18
 
 
 class RecognizerEngine:
@@ -23,9 +25,10 @@ class RecognizerEngine:
     def __init__(self, default: LazyEngine, recognizer: Recognizer) -> None:
         self.default, self.recognizer = default, recognizer
         conventions, lm = recognizer.conventions, recognizer.lm
-        self._own = Own(
-            *recognizer.lexicon, recognizer.links, lm._trie, lm._vocabulary, not recognizer.has_lm
-        )
+        has_other_words = default.model.facts["recognizer"]["lm_only"] or not conventions.reading_mark
+        ngrams = lm._trie, lm._vocabulary, not recognizer.has_lm, bool(has_other_words)
+        self._shared = *recognizer.lexicon, recognizer.links, *ngrams
+        self._local = threading.local()
         self._naming = Naming(
             default.model.lexicon.tokens,
             default.model.parts_of_speech,
@@ -38,44 +41,44 @@ class RecognizerEngine:
 
     def search(self, texts: str, readings: str, style: int) -> Found:
         """Like `LazyEngine.search`."""
+        pools = code_pool(texts), code_pool(readings)
         if not self.recognizer.has_lm:
-            return self._with_guides(texts, readings, style)
-        found = self._alone(texts, readings, style)
+            return self._with_guides(*pools, style)
+        found = self._alone(*pools, style)
         is_open = found.outcomes == NO_PATH
         if not is_open.any():
             return found
-        chosen = is_open.tolist()
-        rest = (as_lines(list(compress(lines.split("\n"), chosen))) for lines in (texts, readings))
-        return found.filled(np.flatnonzero(is_open), self._with_guides(next(rest), next(rest), style))
+        rest = self._with_guides(chosen(pools[0], is_open), chosen(pools[1], is_open), style)
+        return found.filled(np.flatnonzero(is_open), rest)
 
     def _can_spell(self, texts: str, readings: str) -> Array:
-        return self._alone(texts, readings, TOKENS).outcomes == EXACT  # type: ignore[no-any-return]
+        return self._alone(code_pool(texts), code_pool(readings), TOKENS).outcomes == EXACT  # type: ignore[no-any-return]
 
-    def _alone(self, texts: str, readings: str, style: int) -> Found:
-        unguided = Guided(texts, np.arange(len(texts) + 1, dtype=np.int32), np.zeros(0, SPAN), b"")
-        return self._search(texts, unguided, readings, style)
+    def _alone(self, texts: Pool, readings: Pool, style: int) -> Found:
+        return self._search(texts, as_written(texts, np.zeros(0, SPAN), b""), readings, style)
 
-    def _with_guides(self, texts: str, readings: str, style: int) -> Found:
+    def _with_guides(self, texts: Pool, readings: Pool, style: int) -> Found:
         return self._search(
             texts, self._numbers.rewrite(texts, self.default.spans(texts, readings)), readings, style
         )
 
-    def _search(self, written: str, guided: Guided, readings: str, style: int) -> Found:
-        texts = code_pool(guided.texts)
-        count = len(texts.starts) - 1
+    def _search(self, written: Pool, guided: Guided, readings: Pool, style: int) -> Found:
+        count = len(written.starts) - 1
         rows = Rows(
-            texts,
-            code_pool(readings),
-            texts.data if written is guided.texts else code_points(written),
+            guided.texts,
+            readings,
+            written.data,
             guided.shown,
             guided.guides,
-            np.searchsorted(guided.guides["row"], np.arange(count + 1)),
+            np.append(0, np.bincount(guided.guides["row"], minlength=count).cumsum()),
             np.frombuffer(guided.said, np.uint8),
             np.empty(count, np.uint8),
         )
-        tables, work = self.default.tables, self.default.workspace
+        if not hasattr(self._local, "own"):
+            self._local.own = Own(*self._shared, np.zeros(_ANSWERS, ANSWER))
+        own, tables, work = self._local.own, self.default.tables, self.default.workspace
         _, words, details = written_by(
-            lambda *outputs: search_own_words(tables, self._own, self._naming, work, rows, style, outputs),
-            [48 * len(written) + 16 * len(readings)] * 2,
+            lambda *outputs: search_own_words(tables, own, self._naming, work, rows, style, outputs),
+            [48 * len(written.data) + 16 * len(readings.data)] * 2,
         )
         return Found.of(rows.outcomes, words, details)

@@ -11,7 +11,7 @@ from jvs.normalization import origins, search
 from jvs.normalization.lazy import LazyEngine, Spans
 from jvs.normalization.recognizer.number_forms import Form, kanji_forms, without_commas
 from jvs.normalization.workspace import NONE
-from jvs.text.pools import as_lines, code_points
+from jvs.text.pools import Pool, as_lines, code_pool
 
 _IS_FIGURE = np.zeros(ord("⑳") + 2, bool)
 for _first, _last in ("09", "Ⅰⅻ", "①⑳"):
@@ -20,23 +20,28 @@ CanSpell = Callable[[str, str], Array]  # for lines of texts and of readings: wh
 
 
 class Guided(NamedTuple):
-    texts: str
+    texts: Pool
     shown: Array
     guides: Array
     said: bytes
+
+
+def as_written(texts: Pool, guides: Array, said: bytes) -> Guided:
+    return Guided(texts, np.arange(len(texts.data) + 1, dtype=np.int32), guides, said)
 
 
 class NumberWriter:
     def __init__(self, default: LazyEngine, conventions: Conventions, can_spell: CanSpell) -> None:
         self._default, self._conventions, self._can_spell = default, conventions, can_spell
 
-    def rewrite(self, texts: str, spans: Spans) -> Guided:
+    def rewrite(self, pool: Pool, spans: Spans) -> Guided:
         """The texts with their numbers rewritten, and with guides for them."""
         guides, said = spans.words, spans.said
-        unchanged = Guided(texts, np.arange(len(texts) + 1, dtype=np.int32), guides, said)
-        numbers, starts, ends = _find_numbers(texts, guides)
+        unchanged = as_written(pool, guides, said)
+        numbers, starts, ends = _find_numbers(pool.data, guides)
         if not len(numbers):
             return unchanged
+        texts = pool.data.tobytes().decode("utf-32-le", "surrogatepass")
         words = [
             (texts[start:end], said[first:last])
             for start, end, (first, last) in zip(
@@ -78,40 +83,50 @@ class NumberWriter:
         return [form for _, form in tried], cuts, chosen
 
 
-def _find_numbers(texts: str, guides: Array) -> tuple[Array, list[int], list[int]]:
+def _find_numbers(codes: Array, guides: Array) -> tuple[Array, list[int], list[int]]:
     """The guides that have figures, and where they start and end in the whole batch, which has spaces."""
-    codes = code_points(texts)
     characters = np.flatnonzero(codes != ord(" "))
     codes = codes[characters]
-    firsts = np.concatenate([[0], np.flatnonzero(codes == ord("\n")) + 1])[guides["row"]]
-    starts, ends = firsts + guides["start"], firsts + guides["end"]
-    before = np.concatenate([[0], _IS_FIGURE.take(codes, mode="clip").cumsum()])
-    numbers = np.flatnonzero((before[ends] > before[starts]) & (guides["origin"] != origins.UNEXPLAINED))
-    return numbers, characters[starts[numbers]].tolist(), (characters[ends[numbers] - 1] + 1).tolist()
+    figures = np.flatnonzero(_IS_FIGURE.take(codes, mode="clip"))
+    if not len(figures) or not len(guides):
+        return figures[:0], [], []
+    starts = np.append(0, np.flatnonzero(codes == ord("\n")) + 1)[guides["row"]] + guides["start"]
+    numbers = np.maximum(np.searchsorted(starts, figures, "right") - 1, 0)
+    found = guides[numbers]
+    ends = starts[numbers] + found["end"] - found["start"]
+    is_in_word = (starts[numbers] <= figures) & (figures < ends) & (found["origin"] != origins.UNEXPLAINED)
+    numbers, firsts = np.unique(numbers[is_in_word], return_index=True)
+    return (
+        numbers,
+        characters[starts[numbers]].tolist(),
+        (characters[ends[is_in_word][firsts] - 1] + 1).tolist(),
+    )
 
 
-def _edited(texts: str, edits: Sequence[tuple[int, int, Form]]) -> tuple[str, Array]:
+def _edited(texts: str, edits: Sequence[tuple[int, int, Form]]) -> tuple[Pool, Array]:
     parts, widths, done = list[str](), [np.zeros(1, np.int32)], 0
     ones = np.ones(len(texts), np.int32)
     for start, end, form in edits:
         parts += texts[done:start], form.text
         widths += ones[done:start], form.widths
         done = end
-    return "".join(parts) + texts[done:], np.concatenate([*widths, ones[done:]]).cumsum(dtype=np.int32)
+    return code_pool("".join(parts) + texts[done:]), np.concatenate([*widths, ones[done:]]).cumsum(
+        dtype=np.int32
+    )
 
 
 def _with_cuts(guides: Array, changed: Array, lengths: Array, cuts: Array, forms: Array, said: int) -> Array:
     """Replace each changed guide by the cuts of its form, which has that length, and move the later ones."""
     growth = np.zeros(len(guides), np.int32)
-    growth[changed] = lengths - (guides["end"] - guides["start"])[changed]
-    shifts = growth.cumsum() - growth
-    shifts -= shifts[np.searchsorted(guides["row"], guides["row"])]
-    firsts, lasts = (np.searchsorted(cuts["row"], forms, side) for side in ("left", "right"))
+    growth[changed] = lengths - (guides["end"][changed] - guides["start"][changed])
+    shifts, row_starts = growth.cumsum() - growth, np.flatnonzero(np.diff(guides["row"], prepend=-1))
+    shifts -= shifts[row_starts].repeat(np.diff(row_starts, append=len(guides)))
+    firsts, lasts = np.searchsorted(cuts["row"], [forms, forms + 1])
     counts = np.ones(len(guides), np.int64)
     counts[changed] = lasts - firsts
-    new = guides.repeat(counts)
-    new["start"] += shifts.repeat(counts)
-    new["end"] += shifts.repeat(counts)
+    new, shifts = guides.view(f"V{guides.itemsize}").repeat(counts).view(guides.dtype), shifts.repeat(counts)
+    new["start"] += shifts
+    new["end"] += shifts
     within = np.arange((lasts - firsts).sum()) - ((lasts - firsts).cumsum() - (lasts - firsts)).repeat(
         lasts - firsts
     )

@@ -15,6 +15,7 @@ from jvs.normalization.workspace import MAX_ARCS, NONE, Tables, Workspace
 from jvs.text.pools import item
 
 _FINE = 1 << 20  # hypotheses hold costs this many times over, so that rounding decides nothing
+_SCATTER = 0x2545F4914F6CDD1D
 _LINE_FEED, _SPACE = map(ord, "\n ")
 
 
@@ -30,7 +31,7 @@ def search_own_words(
 ) -> None:
     """Write as `search_rows` does. The last row's graph stays, with each arc's LM word in `work.scratch`."""
     for row in range(len(rows.outcomes)):
-        outcome = _search(tables, own, naming, work, rows, row)
+        outcome = _search(tables, own, naming, work, rows, row, style)
         for which in range(1 + (outcome == REVIEW)):
             out, count, shown = outputs[which], 0, FIELDS if which else style
             for place in range(
@@ -47,12 +48,14 @@ def search_own_words(
 
 
 @inline
-def _search(tables: Tables, own: Own, naming: Naming, work: Workspace, rows: Rows, row: int) -> int:
+def _search(
+    tables: Tables, own: Own, naming: Naming, work: Workspace, rows: Rows, row: int, style: int
+) -> int:
     outcome = prepare_row(tables, work, item(rows.texts, row), item(rows.readings, row))
     if outcome != EXACT:
         return outcome
     end = align(tables, own, naming, work, rows, row)
-    if end == NONE or not _best_path(tables, own, naming, work, rows, end):
+    if end == NONE or not _best_path(tables, own, naming, work, rows, end, style == ARCS):
         return NO_PATH
     latest = SILENT
     for index in work.path[: work.sizes[0].path]:
@@ -61,10 +64,14 @@ def _search(tables: Tables, own: Own, naming: Naming, work: Workspace, rows: Row
 
 
 @inline
-def _best_path(tables: Tables, own: Own, naming: Naming, work: Workspace, rows: Rows, end: int) -> bool:
+def _best_path(
+    tables: Tables, own: Own, naming: Naming, work: Workspace, rows: Rows, end: int, needs_words: bool
+) -> bool:
     """Viterbi with a hypothesis for each LM state. False if they are too many."""
     sizes = work.sizes[0]
     sizes.hypotheses = 0
+    if not needs_words and _take_only_path(work):
+        return True
     offer(work, 0, shortened(own.trie, START) - NO_NODE, 0, NONE, NONE)
     for index in range(sizes.arcs):
         arc = work.arcs[index]
@@ -80,12 +87,37 @@ def _best_path(tables: Tables, own: Own, naming: Naming, work: Workspace, rows: 
             before = work.hypotheses[previous]
             log10, state = 0.0, before.context + NO_NODE
             if word != NONE:
-                log10, state = advance(own.trie, state, word)
+                log10, state = _advance(own, state, word)
             cost = before.cost + arc.cost * _FINE - int(log10 * (COSTS_PER_LOG10 * _FINE))
             offer(work, arc.target, 0 if word == END else state - NO_NODE, cost, index, previous)
             previous = before.next
     trace(work, work.nodes[end].hypotheses)
     return True
+
+
+@inline
+def _take_only_path(work: Workspace) -> bool:
+    """False if the graph leaves a choice."""
+    sizes, node = work.sizes[0], 0
+    sizes.path = 0
+    for index in range(sizes.arcs):
+        if work.arcs[index].is_kept:
+            if work.arcs[index].source != node:
+                return False
+            work.path[sizes.path], node = index, work.arcs[index].target
+            sizes.path += 1
+    return True
+
+
+@inline
+def _advance(own: Own, state: int, word: int) -> tuple[float, int]:
+    """One trip to memory for a query that was made lately, where the trie takes a dozen."""
+    query = (state - NO_NODE) << 31 | word + 1
+    answer = own.answers[query * _SCATTER >> 32 & len(own.answers) - 1]
+    if answer.query != query:
+        answer.query = query
+        answer.log10, answer.state = advance(own.trie, state, word)
+    return float(answer.log10), int(answer.state)
 
 
 @inline
@@ -95,6 +127,8 @@ def _lm_word(tables: Tables, own: Own, naming: Naming, work: Workspace, rows: Ro
         return NONE
     if arc.role != IS_GUIDE:
         return own.links[own.lexicon.entries[arc.entry].target].lm_word  # type: ignore[no-any-return]
+    if not own.may_know_new_words:
+        return UNKNOWN
     token = Output(work.said[: len(work.said) - PADDING], work.scratch[MAX_ARCS:])
     token.size[0] = 0
     put_new_token(tables, naming, work, rows, arc.entry, token)

@@ -10,6 +10,7 @@ from jvs.normalization.origins import ORIGINS
 from jvs.text.pools import Pool
 
 DICTIONARY = len(ORIGINS)  # the origin of a word that the default dictionary has and the recognizer lacks
+ANSWER = [("query", "i8"), ("log10", "f8"), ("state", "i8")]
 IS_GUIDE = 8  # the role of an arc whose entry is a guide
 
 
@@ -22,6 +23,8 @@ class Own(NamedTuple):
     trie: Trie
     vocabulary: Vocabulary
     follows_guides: int  # there is no LM, so the default model's choices break ties
+    may_know_new_words: int  # the LM may have the token of a word that the lexicon lacks
+    answers: Array  # one thread's recent queries of the LM
 
 
 class Naming(NamedTuple):
