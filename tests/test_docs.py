@@ -9,19 +9,21 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-COMMANDS = [
-    found
-    for page in PAGES
-    for block in re.findall(r"```console\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    for found in re.findall(r"^\$ (?:scripts/)?jvs (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
-]
 
 
-@pytest.mark.parametrize(("arguments", "shown"), COMMANDS, ids=[arguments for arguments, _ in COMMANDS])
-def test_a_command_prints_what_is_shown(run, arguments, shown):
-    done = run(*shlex.split(arguments))
-    printed = done.stdout + re.sub("Compiling .*\n", "", done.stderr)
-    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+def commands_of(page):
+    blocks = re.findall(r"```console\n(.*?)```", page.read_text("utf-8").replace(" \\\n", " "), re.DOTALL)
+    pattern = re.compile(r"^\$ (?:scripts/)?jvs (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+    return [found for block in blocks for found in pattern.findall(block)]
+
+
+@pytest.mark.parametrize("page", list(filter(commands_of, PAGES)), ids=lambda page: page.name)
+def test_commands_print_what_is_shown(run, page, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for arguments, shown in commands_of(page):
+        done = run(*shlex.split(arguments), cwd=tmp_path)
+        printed = done.stdout + re.sub("(Compiling|Building) .*\n", "", done.stderr)
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
 
 
 @pytest.mark.parametrize(

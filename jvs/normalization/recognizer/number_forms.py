@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -42,12 +41,12 @@ def without_commas(word: str) -> tuple[Form, ...]:
 
 def _spellings(runs: list[str]) -> Iterator[list[Part]]:
     suffix = [("", _CURRENCIES[runs[0]])] if runs[0] in _CURRENCIES else []
-    for style in product((False, True), repeat=2):
+    for style in [(False, place) for place in (MAX_DIGITS, 4, 0)] + [(True, 0)]:
         yield [part for at in range(len(runs)) for part in _spell(runs, at, *style)] + suffix
     numbers, signs = runs[::2], runs[1::2]
     if len(set(signs)) != 1 or len(numbers) <= len(signs) or not all(map(str.isdecimal, numbers)):
         return
-    counted = [_cardinal(number, False) for number in numbers]
+    counted = [_cardinal(number) for number in numbers]
     for units in _UNITS.get(signs[0], ()):
         if len(units) == len(numbers):
             ends = zip(counted, [*signs, ""], units, strict=True)
@@ -60,7 +59,7 @@ def _spellings(runs: list[str]) -> Iterator[list[Part]]:
         ]
 
 
-def _spell(runs: list[str], at: int, one_by_one: bool, says_one: bool) -> list[Part]:
+def _spell(runs: list[str], at: int, one_by_one: bool, says_one: int) -> list[Part]:
     run = runs[at]
     if run.isascii() and run[0].isdecimal():
         if one_by_one or (at > 1 and runs[at - 1] == "."):
@@ -69,12 +68,12 @@ def _spell(runs: list[str], at: int, one_by_one: bool, says_one: bool) -> list[P
     if unicodedata.category(run) in ("No", "Nl") and run != "〇":  # ① and Ⅲ
         value = unicodedata.numeric(run, 0.5)
         if value.is_integer():
-            return [(run, "".join(kanji for _, kanji in _cardinal(str(int(value)), False)))]
+            return [(run, "".join(kanji for _, kanji in _cardinal(str(int(value)))))]
     return [(run, "点" if run == "." else "" if run in _CURRENCIES or run == " " else run)]
 
 
-def _cardinal(written: str, says_one: bool) -> list[Part]:
-    """A part for each digit, with the zeros after it. With `says_one`, 1000 is 一千."""
+def _cardinal(written: str, says_one: int = MAX_DIGITS) -> list[Part]:
+    """A part for each digit, with the zeros after it. From the place `says_one` up, 千 is 一千."""
     parts, left = [], len(written.replace(",", ""))
     if left > MAX_DIGITS or not written.strip("0,"):
         return [(written, KANJI_DIGITS[0])]
@@ -82,7 +81,7 @@ def _cardinal(written: str, says_one: bool) -> list[Part]:
         figures = part.replace(",", "")
         place, left = left - len(figures.rstrip("0")), left - len(figures)
         digit = int(figures.strip("0"))
-        is_said = digit > 1 or place % 4 == 0 or (place % 4 == 3 and says_one)
+        is_said = digit > 1 or place % 4 == 0 or (place % 4 == 3 and place >= says_one)
         ends_myriad = place >= 4 and (left - 1) // 4 < place // 4
         kanji = KANJI_DIGITS[digit] * is_said + ("", *PLACES)[place % 4]
         parts.append((part, kanji + (MYRIADS[place // 4 - 1] if ends_myriad else "")))

@@ -1,0 +1,117 @@
+import pytest
+
+import jvs
+
+ROWS = "id\ttext\treading\na\t東京の天気\tトーキョーノテンキ\nb\t薬局\tヤッキョク\n"
+ROWS += "c\t大阪\tキョート\nd\t京都の薬局\t\ne\t東京の天気。\tトウキョウノテンキ\n"
+WEATHER = "東京:トーキョー の:ノ 天気:テンキ"
+
+
+@pytest.fixture
+def corpus(example_model, tmp_path):
+    def corpus(*texts, **options):
+        paths = [tmp_path / f"in{number}" for number in range(len(texts))]
+        for path, text in zip(paths, texts, strict=True):
+            path.write_text(text, "utf-8")
+        summary = jvs.build_corpus(paths, tmp_path / "out", **{"model": example_model} | options)
+        return summary, (tmp_path / "out" / "corpus.txt").read_text("utf-8").splitlines()
+
+    return corpus
+
+
+@pytest.mark.parametrize("options", [{}, {"model": None}])
+def test_accepted_rows_and_what_else_is_written(corpus, tmp_path, options):
+    summary, lines = corpus(ROWS, **options)
+    assert lines == [WEATHER, "薬局:ヤッキョク", WEATHER]
+    assert summary.left_out == {"flagged": 1, "no_reading": 1}
+    assert (tmp_path / "out" / "new-lexicon.txt").read_text("utf-8") == "薬局:ヤッキョク\n" * (not options)
+    assert [row.id for row in jvs.read_transcripts(tmp_path / "out" / "review.csv")] == ["c"]
+
+
+def test_held_out_rows(corpus, tmp_path):
+    (tmp_path / "dev.tsv").write_text("id\ttext\na\t東京の天気\n", "utf-8")
+    (tmp_path / "ids").write_text("b\n")
+    summary, lines = corpus(ROWS, exclude=[tmp_path / "dev.tsv", tmp_path / "ids"])
+    assert (lines, summary.left_out["excluded_by_id"]) == ([WEATHER], 2)
+    assert "--exclude-text" in summary.notices[0]
+    assert corpus(ROWS, exclude=tmp_path / "dev.tsv", exclude_text=True)[1] == ["薬局:ヤッキョク"]
+
+
+def test_rows_without_ids_are_not_taken_for_numbered_ones(corpus, tmp_path):
+    (tmp_path / "dev.tsv").write_text("id\ttext\n1\t京都\n", "utf-8")
+    assert corpus("text\treading\n東京の天気\tトーキョーノテンキ\n", exclude=tmp_path / "dev.tsv")[1] == [
+        WEATHER
+    ]
+
+
+@pytest.mark.parametrize(
+    ("log", "options"),
+    [
+        ("東京の天気\t1200\n薬局\t3\n京都\t0\n", {}),
+        ("query\tcount\n東京の天気\t1,200\n薬局\t3\n", {}),
+        ("query\thits\n東京の天気\t1200\n薬局\t3\n", {"count_column": "hits"}),
+        ("query\thits\n東京の天気\t1200\n薬局\t3\n", {"count_column": 2}),
+        ('{"text": "東京の天気", "count": 1200}\n{"text": "薬局", "count": 3}\n', {}),
+    ],
+)
+def test_a_query_log_keeps_its_counts(corpus, tmp_path, log, options):
+    summary, lines = (
+        corpus("text\treading\n" + "薬局\tヤッキョク\n" * 5000, log, **options)
+        if not options
+        else corpus(log, **options)
+    )
+    assert lines[-2:] == [f"{WEATHER}\t1200", "薬局:ヤッキョク\t3"]
+    assert set(lines[:-2]) <= {"薬局:ヤッキョク\t1"}
+    assert summary.new_tokens == len(lines) + 1
+    assert jvs.lm.train(tmp_path / "out" / "corpus.txt").training.words == summary.tokens
+
+
+@pytest.mark.parametrize(
+    "automatic",
+    [
+        '{"text": "東京の天気", "confidence": 0.95}\n{"text": "薬局", "confidence": 0.5}\n{"text": "京都"}\n',
+        "a 1 0.0 0.5 東京の 0.99\na 1 0.5 0.5 天気 0.85\nb 1 0.0 0.5 薬局 0.5\n",
+        "STAT: x\nsentence1: 東京の天気\nwseq1: <s> 東京の天気 </s>\ncmscore1: 0.1 0.95 0.1\n"
+        "sentence2: 薬局\nwseq2: <s> 薬局 </s>\ncmscore2: 1 1 1\n",
+    ],
+)
+def test_automatic_transcripts_above_a_confidence(corpus, automatic):
+    assert corpus(automatic, min_confidence=0.9)[1] == [WEATHER]
+
+
+def test_a_sample_depends_only_on_its_seed(corpus):
+    rows = "".join(f"{number}\n" for number in range(1, 9000))
+    options = {"include_predicted": True, "read_options": jvs.ReadOptions(format="text")}
+    small, large, other = (
+        corpus(rows, sample=size, seed=seed, jobs=jobs, **options)[1]
+        for size, seed, jobs in ((20, 0, 1), (40, 0, 2), (20, 1, 1))
+    )
+    assert (len(small), len(large)) == (20, 40)
+    assert small == [line for line in large if line in small] != other
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("東京の天気\n", {}, "--include-predicted"),
+        (ROWS, {"min_confidence": 0.5}, "no input has confidences"),
+        (ROWS, {"count_column": "n"}, "no column 'n'"),
+        ("text\tcount\n東京\t1.5\n", {}, "not a whole number"),
+        (ROWS, {"sample": 0}, "at least one"),
+    ],
+)
+def test_an_error_leaves_the_earlier_corpus(corpus, tmp_path, text, options, cause):
+    corpus(ROWS)
+    with pytest.raises(jvs.InputError, match=cause):
+        corpus(text, **options)
+    assert (tmp_path / "out" / "corpus.txt").read_text("utf-8").startswith(WEATHER)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in0", "out"]
+
+
+def test_a_folder_with_the_users_files_is_not_replaced(corpus, tmp_path):
+    corpus(ROWS)
+    with pytest.raises(jvs.InputError, match="replaced whole"):
+        jvs.build_corpus(tmp_path / "out" / "review.csv", tmp_path / "out")
+    (tmp_path / "out" / "notes").write_text("mine")
+    with pytest.raises(jvs.OutputError, match="holds notes"):
+        corpus(ROWS)
