@@ -12,7 +12,7 @@ def build(folder):
     print("built")
     time.sleep(0.5)
     if "die" in sys.argv:
-        array_folder._swap = lambda *_: os._exit(9)
+        array_folder.swap_folders = lambda *_: os._exit(9)
     array_folder.write_folder(folder, "toy", array_folder.Stored(1, {}, {"a": np.arange(5000)}))
 name = "toy-" + os.environ.get("DIGEST", "0") * 12
 print(load_or_build(name, lambda folder: array_folder.read_folder(folder, "toy", 1), build).arrays["a"].sum())

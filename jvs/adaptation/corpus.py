@@ -10,7 +10,6 @@ import numpy as np
 from jvs.adaptation.selection import Offered
 from jvs.normalization.batches import BatchNormalizer, Results
 from jvs.normalization.records import ACCEPTED, OWN_ORIGINS, STATUSES
-from jvs.normalization.spelling import ENTRIES, FIELDS
 from jvs.parallel import in_order
 
 
@@ -52,7 +51,7 @@ class CorpusMaker:
         yield from chosen
 
     def _normalize(self, offered: Offered) -> tuple[Offered, Results]:
-        return offered, self._normalizer.normalize(offered.rows, ENTRIES if self._normalizer.own else FIELDS)
+        return offered, self._normalizer.entries(offered.rows)
 
     def _accepted(self, offered: Offered, results: Results) -> Iterator[Sentence]:
         self._see(results, offered.path)
@@ -68,14 +67,19 @@ class CorpusMaker:
                 ] += 1
                 continue
             fields = line.replace(" ", "\t").split("\t")
-            new_words = () if OWN_ORIGINS.issuperset(fields[3::4]) else tuple(self._new_words(fields))
+            tokens, new_words = (
+                (fields[2::4], ()) if OWN_ORIGINS.issuperset(fields[3::4]) else self._with_new_words(line)
+            )
             self._kept += 1
-            yield Sentence(key, self._kept, " ".join(fields[2::4]), weight, new_words)
+            yield Sentence(key, self._kept, " ".join(tokens), weight, new_words)
 
-    def _new_words(self, fields: list[str]) -> Iterator[NewWord]:
-        for start in range(0, len(fields), 4):
-            surface, pronunciation, token, origin = fields[start : start + 4]
-            if origin not in OWN_ORIGINS:
-                if not self._normalizer.own:
-                    surface, _, pronunciation = token.rpartition(":")
-                yield NewWord(token, surface, pronunciation, origin)
+    def _with_new_words(self, line: str) -> tuple[list[str], tuple[NewWord, ...]]:
+        """A new word that only lengthens the one before, as 〜 may, has no phones for a lexicon, and goes."""
+        every = self._normalizer.parse_entries(line)
+        words = [word for word in every if word.reading.strip("ー") or word.origin in OWN_ORIGINS] or every
+        new = (
+            NewWord(token, surface, said, origin)
+            for surface, said, token, origin in words
+            if origin not in OWN_ORIGINS
+        )
+        return [word.token for word in words], tuple(new)

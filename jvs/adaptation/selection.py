@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 from jvs.errors import InputError
 from jvs.formats.column_names import positions_of
-from jvs.formats.shapes import is_japanese
+from jvs.formats.shapes import audio_name
 from jvs.formats.streams import StrPath
 from jvs.formats.transcripts import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
 from jvs.progress import report_progress
@@ -58,33 +59,32 @@ class HeldOut:
     def __init__(self) -> None:
         self.ids: set[str] = set()
         self.texts: set[str] = set()
+        self._names: set[str] = set()
 
     def add(self, ids: Sequence[str], texts: Sequence[str]) -> None:
         self.ids.update(ids)
+        self._names.update(map(audio_name, ids))
         self.texts.update(filter(None, fold(texts).texts))
 
-    def read(self, path: StrPath, by_text: bool, encoding: str | None) -> None:
-        """Transcripts, or ids alone, one a line."""
+    def read(self, path: StrPath, encoding: str | None) -> None:
+        """Transcripts; or a list, whose lines may be ids or sentences."""
         with open_transcripts(path, ReadOptions(encoding=encoding)) as reader:
             for rows in reader.batches():
-                if reader.has_ids or any(map(is_japanese, rows.texts)):
-                    if not reader.has_ids and not by_text:
-                        raise InputError(
-                            "it has no ids to exclude; give --exclude-text to go by its sentences", path
-                        )
-                    self.add(rows.ids * reader.has_ids, rows.texts)
-                else:
-                    self.ids.update(text.split()[0] for text in rows.texts if text.strip())
+                self.add(rows.ids if reader.has_ids else [text.strip() for text in rows.texts], rows.texts)
+
+    def has_id(self, name: str) -> bool:
+        """As in scoring, clips/a.wav is the utterance a."""
+        return name in self.ids or name in self._names or audio_name(name) in self.ids
 
 
 class Selector:
     def __init__(self, selection: Selection, held_out: HeldOut, options: ReadOptions) -> None:
         self._selection, self._held_out, self._options = selection, held_out, options
         for path in selection.exclude:
-            held_out.read(path, selection.exclude_text, options.encoding)
+            held_out.read(path, options.encoding)
         self.left_out: Counter[str] = Counter()
         self.notices: list[str] = []
-        self._shared_texts, self._has_confidence = 0, False
+        self._shared_texts, self._has_confidence, self._last_id = 0, False, ""
 
     def offered(self, paths: Sequence[StrPath]) -> Iterator[Offered]:
         done = 0
@@ -102,6 +102,8 @@ class Selector:
                 f"Rows that stay, but have the text of a held-out utterance: {self._shared_texts:,}; "
                 "--exclude-text drops them"
             )
+        elif self._selection.exclude and not self.left_out.keys() & {"excluded_by_id", "excluded_by_text"}:
+            self.notices.append("--exclude matches no row; if you expected some, check the ids")
 
     def _from_file(self, reader: TranscriptReader, path: str) -> Iterator[Offered]:
         selection, batches = self._selection, reader.batches()
@@ -117,7 +119,7 @@ class Selector:
         # Query logs and a recognizer's own output seldom have readings, and are of no use without prediction.
         keeps_predicted = selection.include_predicted or (bool(counted or rated) and not any(first.readings))
         for rows in chain([first], batches):
-            reasons = self._reasons(rows, has_ids, rated, path)
+            reasons = self._reasons(rows, has_ids, reader.format == "julius", rated, path)
             self.left_out.update(filter(None, reasons))
             counts = _counts(rows, counted, path) if counted else None
             kept = [index for index, reason in enumerate(reasons) if not reason]
@@ -127,20 +129,22 @@ class Selector:
                 )
         told = [notice for notice in reader.notices if not (counted == _ID and "as the id" in notice)]
         if counted and selection.count_column is None:
-            told.append(f"took {'the last column' if counted == _ID else repr(counted)} as each row's count")
+            told.append(f"took {'its numbers' if counted == _ID else repr(counted)} as each row's count")
+        if rated and max(_numbers(first, rated, path), default=0) > 1 >= (selection.min_confidence or 0):
+            told.append("its confidences go above 1; give --min-confidence on their scale")
         if self._held_out.ids and not has_ids and not selection.exclude_text:
             told.append("it has no ids, so none of its rows is excluded by id")
         self.notices += [f"{path}: {notice}" for notice in told]
 
-    def _reasons(self, rows: TranscriptBatch, has_ids: bool, rated: str | None, path: str) -> list[str]:
+    def _reasons(
+        self, rows: TranscriptBatch, has_ids: bool, is_julius: bool, rated: str | None, path: str
+    ) -> list[str]:
         """Why each row is left out, or nothing."""
         reasons, held_out = [""] * len(rows), self._held_out
         least = self._selection.min_confidence or 0
         tests: dict[str, Any] = {
-            "lower_rank": (
-                str(rank or 1).strip() != "1" for rank in rows.extras.get("rank", ()) if "rank" in rows.extras
-            ),
-            "excluded_by_id": map(held_out.ids.__contains__, rows.ids * has_ids),
+            "lower_rank": self._runners_up(rows, is_julius),
+            "excluded_by_id": map(held_out.has_id, rows.ids if has_ids and held_out.ids else ()),
             "low_confidence": (not value >= least for value in _numbers(rows, rated, path)) if rated else (),
             "excluded_by_text": map(
                 held_out.texts.__contains__, fold(rows.texts).texts if held_out.texts else ()
@@ -153,6 +157,12 @@ class Selector:
                 else:
                     self._shared_texts += 1
         return reasons
+
+    def _runners_up(self, rows: TranscriptBatch, is_julius: bool) -> Iterator[bool]:
+        """A rank is that of an N-best list only where it does not start a new id."""
+        for name, rank in zip(rows.ids, rows.extras.get("rank", ()), strict=False):
+            yield str(rank).strip() != "1" and (name == self._last_id or is_julius)
+            self._last_id = name
 
 
 _ID = "\tid"  # in place of a column's name: the one that the reader took for ids
@@ -167,7 +177,10 @@ def _find_column(
             return names[found[0]]
     if given is None or not rows:
         return None
-    if str(given) in (reader.column_names.get("id"), str(reader.positions.get("id", -1) + 1)):
+    if str(given) in (
+        reader.column_names.get("id"),
+        str(reader.positions.get("id", 0 if reader.format == "kaldi" else -1) + 1),
+    ):
         return _ID
     if numbered := [
         name for name, place in reader.positions.items() if str(place + 1) == str(given) and name in names
@@ -178,9 +191,12 @@ def _find_column(
 
 
 def _log_counts(reader: TranscriptReader, rows: TranscriptBatch) -> str | None:
-    """A query log has no header, and only a text and then a whole number."""
-    if reader.column_names or any(rows.readings) or reader.positions.get("text") != 0:
+    """A query log has no header, and only a text and a whole number, which must fall if it comes first."""
+    if reader.column_names or any(rows.readings):
         return None
+    if reader.positions.get("text") != 0:
+        numbers = [int(name) for name in rows.ids if name.isdecimal()] if reader.has_ids else []
+        return _ID if len(rows) == len(numbers) > 1 and numbers == sorted(numbers, reverse=True) else None
     name = _ID if reader.positions.get("id") == 1 else "column_2"
     cells = rows.ids if name == _ID else rows.extras.get(name)
     return name if cells and 2 * sum(str(cell).strip().isdecimal() for cell in cells) > len(cells) else None
@@ -192,7 +208,7 @@ def _numbers(rows: TranscriptBatch, column: str, path: str) -> list[float]:
     for row, cell in enumerate(rows.ids if column == _ID else rows.extras.get(column, [None] * len(rows))):
         try:
             numbers.append(
-                float(cell.replace(",", "") if isinstance(cell, str) else cell)
+                float(_without_commas(cell) if isinstance(cell, str) else cell)
                 if cell not in (None, "")
                 else math.nan
             )
@@ -202,6 +218,10 @@ def _numbers(rows: TranscriptBatch, column: str, path: str) -> list[float]:
                 path,
             ) from None
     return numbers
+
+
+def _without_commas(cell: str) -> str:
+    return cell.replace(",", "" if re.fullmatch(r" *[1-9]\d{0,2}(,\d{3})+ *", cell) else ".")
 
 
 def _counts(rows: TranscriptBatch, column: str, path: str) -> list[int]:

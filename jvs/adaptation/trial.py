@@ -13,8 +13,8 @@ from jvs.formats.transcripts import ReadOptions
 from jvs.jit import Array
 from jvs.lattice.hypotheses import NOTHING, as_sentence
 from jvs.lattice.lattice import Fault, Lattice
+from jvs.lattice.paths import Path
 from jvs.lattice.rescorer import Rescorer
-from jvs.lattice.rescoring import Path
 from jvs.lm.corpus import CorpusReader
 from jvs.lm.mixing import Mixture, mix
 from jvs.lm.model import LanguageModel

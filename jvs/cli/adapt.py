@@ -13,9 +13,7 @@ from jvs.cli.terminal import say, show
 
 @click.command(short_help="Adapt your recognizer's LM to transcripts, and measure the gain.")
 @click.argument("sources", metavar="IN...", nargs=-1, required=True)
-@click.option(
-    "--model", metavar="DIR", required=True, help="A folder made by `jvs model build --lexicon F --lm ARPA`."
-)
+@options.recognizer
 @options.output_folder
 @click.option("--dev", metavar="REF", help="Transcripts to choose the weight on.  [default: a tenth of IN]")
 @click.option(

@@ -8,7 +8,7 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import say
+from jvs.cli.terminal import counted, say
 
 
 @click.command(short_help="Turn transcripts into LM text and new lexicon entries.")
@@ -36,10 +36,8 @@ def describe_corpus(summary: Mapping[str, Any]) -> list[str]:
     from jvs.reports.review_page import LEFT_OUT
 
     left_out = "; ".join(f"{count:,} {LEFT_OUT[reason]}" for reason, count in summary["left_out"].items())
-    new_words = (
-        f"{summary['new_words']:,} new words ({summary['new_tokens'] / summary['tokens']:.2%} of the tokens)"
+    sizes = ", ".join(
+        counted(summary[name], name[:-1].replace("_", " ")) for name in ("sentences", "tokens", "new_words")
     )
-    return [
-        *[f"Rows left out: {left_out}"] * bool(left_out),
-        f"Corpus: {summary['sentences']:,} sentences, {summary['tokens']:,} tokens, {new_words}",
-    ]
+    share = summary["new_tokens"] / summary["tokens"]
+    return [*[f"Rows left out: {left_out}"] * bool(left_out), f"Corpus: {sizes} ({share:.2%} of the tokens)"]

@@ -1,15 +1,12 @@
 """jvs model build, jvs model info."""
 
-import json
-from dataclasses import asdict
 from typing import Any
 
 import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import say, show
-from jvs.reports.columns import table
+from jvs.cli.terminal import say, show_facts
 
 
 @click.group()
@@ -52,21 +49,4 @@ def build(output: str, **given: Any) -> None:
 @options.as_json
 def info(folder: str | None, as_json: bool) -> None:
     """Check a model and describe it. Without DIR, the default model."""
-    facts = asdict(jvs.model_info(folder))
-    del facts["notices"]
-    own = facts.pop("recognizer")
-    if as_json:
-        show(json.dumps(facts | ({"recognizer": own} if own else {}), ensure_ascii=False))
-    else:
-        show(
-            table(
-                [(name.replace("_", " "), _shown(value)) for name, value in (facts | (own or {})).items()],
-                "<<",
-            )
-        )
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, int):
-        return f"{value:,}"
-    return (" + ".join(map(_shown, value)) if isinstance(value, list) else value) or "none"
+    show_facts(jvs.model_info(folder), as_json)

@@ -7,7 +7,7 @@ from click.core import ParameterSource
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import quiet_on_closed_pipe, say, show
+from jvs.cli.terminal import counted, quiet_on_closed_pipe, say, show
 from jvs.errors import InputError
 from jvs.reports.columns import table
 
@@ -99,7 +99,7 @@ def _check_input(source: str | None, text: str | None, reading: str | None, expl
 
 
 def _summarize(summary: "jvs.NormalizeSummary") -> str:
-    line = f"{summary.rows:,} {'row' if summary.rows == 1 else 'rows'}: "
+    line = f"{counted(summary.rows, 'row')}: "
     line += ", ".join(f"{count:,} {status}" for status, count in summary.counts.items())
     if summary.left_out:
         line += f"; {summary.left_out:,} left out of the output"

@@ -75,6 +75,18 @@ selection = _together(
     jobs,
     reading,
 )
+recognizer = click.option(
+    "--model", metavar="DIR", required=True, help="A folder made by `jvs model build --lexicon F --lm ARPA`."
+)
+hypotheses = _together(
+    click.option(
+        "-o", "--output", metavar="HYP", default="-", help="Where to write TSV.  [default: standard output]"
+    ),
+    click.option(
+        "--nbest", type=int, metavar="N", help="Write up to N hypotheses for each utterance, with scores."
+    ),
+    click.option("--lattices", metavar="DIR", help="Also write lattices, as HTK SLF."),
+)
 lattices = _together(
     click.option("--lm-scale", type=float, metavar="S", help="[default: the lattices' own]"),
     click.option(

@@ -6,7 +6,7 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import quiet_on_closed_pipe, say
+from jvs.cli.terminal import counted, quiet_on_closed_pipe, say
 
 
 @click.command(short_help="Rescore lattices or N-best lists with other n-gram models.")
@@ -17,13 +17,7 @@ from jvs.cli.terminal import quiet_on_closed_pipe, say
 @click.option(
     "--weight", type=float, multiple=True, metavar="W", help="The second model's weight.  [default: equal]"
 )
-@click.option(
-    "-o", "--output", metavar="HYP", default="-", help="Where to write TSV.  [default: standard output]"
-)
-@click.option(
-    "--nbest", type=int, metavar="N", help="Write up to N hypotheses for each utterance, with scores."
-)
-@click.option("--lattices", metavar="DIR", help="Also write the rescored lattices, as HTK SLF.")
+@options.hypotheses
 @options.lattices
 @click.option("--old-lm", metavar="ARPA", help="The first pass's model, to take out of Kaldi's graph costs.")
 @click.option("--strict", is_flag=True, help="Exit 1 if any lattice cannot be used.")
@@ -42,6 +36,6 @@ def rescore(weight: tuple[float, ...], strict: bool, **given: Any) -> None:
     for notice in summary.notices:
         say(notice)
     faults = f", {len(summary.faults):,} without a usable lattice" * bool(summary.faults)
-    say(f"Rescored {summary.utterances:,} {'utterance' if summary.utterances == 1 else 'utterances'}{faults}")
+    say(f"Rescored {counted(summary.utterances, 'utterance')}{faults}")
     if strict and summary.faults:
         raise SystemExit(1)

@@ -1,13 +1,16 @@
 """What the commands show on standard error, and how they end on a closed pipe."""
 
+import json
 import logging
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from typing import Any
 
 from jvs.formats.streams import open_output
+from jvs.reports.columns import table
 
 
 class _Messages(logging.Handler):
@@ -80,6 +83,10 @@ def quiet_on_closed_pipe() -> Iterator[None]:
         raise SystemExit(0) from None
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def say(message: str) -> None:
     _MESSAGES.clear()
     print(message, file=sys.stderr)
@@ -90,3 +97,25 @@ def show(text: str) -> None:
     _MESSAGES.clear()
     with quiet_on_closed_pipe(), open_output("-") as stream:
         stream.write(f"{text}\n".encode("utf-8", "replace"))
+
+
+def show_facts(described: Any, as_json: bool) -> None:
+    """Print a dataclass that describes something stored."""
+    facts = {
+        name: value for name, value in asdict(described).items() if name != "notices" and value is not None
+    }
+    nested = {
+        name: value for part in facts.values() if isinstance(part, dict) for name, value in part.items()
+    }
+    rows = [
+        (name.replace("_", " "), _shown(value))
+        for name, value in (facts | nested).items()
+        if not isinstance(value, dict)
+    ]
+    show(json.dumps(facts, ensure_ascii=False) if as_json else table(rows, "<<"))
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,}"
+    return (" + ".join(map(_shown, value)) if isinstance(value, list) else value) or "none"

@@ -29,14 +29,15 @@ class Stored(NamedTuple):
 def check_replaceable(folder: Path, kind: str) -> None:
     """Refuse a path that holds anything but what jvs wrote there for this kind."""
     try:
-        written = {MANIFEST, *(f"{name}.npy" for name in _read_manifest(folder, kind)["checksums"])}
+        manifest = _read_manifest(folder, kind)
+        written = {MANIFEST, *(f"{name}.npy" for name in manifest["checksums"]), *manifest.get("files", ())}
     except ModelError:
         written = None
     refuse_foreign_files(folder, kind, written)
 
 
-def write_folder(folder: Path, kind: str, stored: Stored) -> None:
-    """Write aside, then rename, so that the folder appears whole or not at all."""
+def write_folder(folder: Path, kind: str, stored: Stored, files: Mapping[str, bytes] | None = None) -> None:
+    """The folder appears whole or not at all. `files` are stored beside the arrays, for other tools."""
     check_replaceable(folder, kind)
     target = folder.resolve()
     aside = name_aside(target)
@@ -46,6 +47,10 @@ def write_folder(folder: Path, kind: str, stored: Stored) -> None:
             np.save(aside / f"{name}.npy", np.ascontiguousarray(array), allow_pickle=False)
         checksums = {name: _checksum(aside / f"{name}.npy") for name in stored.arrays}
         manifest = {"kind": kind, "format": stored.version, "facts": stored.facts, "checksums": checksums}
+        if files:
+            for name, data in files.items():
+                (aside / name).write_bytes(data)
+            manifest["files"] = {name: zlib.crc32(data) for name, data in files.items()}
         manifest["checksum"] = _manifest_checksum(manifest)
         text = json.dumps(manifest, ensure_ascii=False, indent=1)
         (aside / MANIFEST).write_text(text + "\n", encoding="utf-8")
@@ -76,6 +81,17 @@ def read_folder(folder: Path, kind: str, newest_version: int) -> Stored:
         except (OSError, ValueError) as error:
             raise _damaged(path, kind) from error
     return Stored(manifest["format"], manifest["facts"], arrays)
+
+
+def read_file(folder: Path, kind: str, name: str) -> bytes:
+    """One of the `files` of `write_folder`."""
+    try:
+        data = (folder / name).read_bytes()
+        if zlib.crc32(data) == _read_manifest(folder, kind)["files"][name]:
+            return data
+    except (OSError, KeyError):
+        pass
+    raise _damaged(folder / name, kind)
 
 
 def _read_manifest(folder: Path, kind: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from jvs.errors import InputError
 from jvs.formats.lines import TextInput
-from jvs.formats.shapes import has_kana
+from jvs.formats.shapes import KANJI, has_kana
 from jvs.formats.streams import StrPath, open_input
 
 END_MARK = "DICEND"
@@ -19,6 +19,8 @@ _LINE = re.compile(
     r"(?P<numbers>(?:[ \t]*[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?(?![^ \t]))*)(?P<rest>.*)",
     re.DOTALL,
 )
+_WITH_KANA = re.compile("(.+?)([,\u3000])([ぁ-ゖァ-ヺー]+)(?:,.*)?").fullmatch
+_HAS_KANJI = re.compile(f"[{KANJI}]").search
 _SAMPLE_LINES = 2000
 
 
@@ -94,7 +96,10 @@ def _parse(number: int, fields: re.Match[str]) -> tuple[Pronunciation, LineStyle
     elif numbers:
         log10 = math.log10(max(_number(numbers[0], 0, 1, "a probability"), 1e-30))
     sounds = "phones" if rest else ""
+    if not rest and output is None and (cells := _WITH_KANA(fields["token"])):
+        return Pronunciation(number, cells[1], kana=cells[3]), LineStyle(cells[2], sounds="kana")
     if rest and has_kana(rest[0]):
+        rest = rest[:1] if any(map(_HAS_KANJI, rest)) else rest  # a part of speech follows
         kana, rest, sounds = "".join(rest), [], "spaced kana" if rest[1:] else "kana"
     style = LineStyle(fields["separator"] or " ", output is not None, len(numbers), sounds)
     return Pronunciation(number, fields["token"], output or "", kana, rest, log10), style

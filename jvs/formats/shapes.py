@@ -14,6 +14,7 @@ _HIRAGANA = re.compile("[ぁ-ゖ]")
 _KANJI = re.compile(f"[{KANJI}]")
 _ALPHANUMERIC = re.compile("[0-9A-Za-z０-９Ａ-Ｚａ-ｚ]")
 _ASCII_WORD = re.compile("[!-~]+")
+_AUDIO_NAME = re.compile(r".*[/\\]|\.(?:wav|flac|mp3|ogg|opus|m4a|sph|raw|mfc|htk)$", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 
 
@@ -53,3 +54,8 @@ def is_id(cell: str) -> bool:
     return is_ascii_word(cell) and (
         has_digit(cell) or "_" in cell or cell.endswith((".wav", ".mp3", ".flac"))
     )
+
+
+def audio_name(path: str) -> str:
+    """Without its folders and its audio extension."""
+    return _AUDIO_NAME.sub("", path)

@@ -8,6 +8,9 @@ from typing import NamedTuple
 from jvs.formats.shapes import is_kana
 
 SILENCES = frozenset(("<s>", "</s>", "<sp>", "<sil>", "<eps>", "<SIL>", "!SIL", "!NULL", "silB", "silE"))
+SENTENCE_EDGES = frozenset(
+    ("<s>", "</s>", "silB", "silE", "!ENTER", "!EXIT", "!SENT_START", "!SENT_END", "SENT-START", "SENT-END")
+)
 # Requiring a part of speech keeps C++ and 1+1 whole.
 _PART_OF_SPEECH = "[一-龥]{1,4}(?:詞|辞)|(?:補助)?記号|言いよどみ|フィラー|空白|未知語|その他"
 TAGGED_WORD = re.compile(rf"(.+?)\+(?:{_PART_OF_SPEECH})(?:[/-][^+]*)?(?:\+(.*))?")
@@ -26,7 +29,12 @@ class Token(NamedTuple):
 
 def is_silence(token: str) -> bool:
     """Also noises, <unk> and other symbols that spell nothing."""
-    return token in SILENCES or _MARKER.fullmatch(token) is not None
+    return (
+        token in SILENCES
+        or token in SENTENCE_EDGES
+        or token in ("sil", "SIL", "sp", "pau")
+        or _MARKER.fullmatch(token) is not None
+    )
 
 
 def parse_token(token: str) -> Token:

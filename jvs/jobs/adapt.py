@@ -93,7 +93,7 @@ def adapt(
         normalizer = Normalizer(model, large_kana=large_kana)
         recognizer = _recognizer(normalizer, model)
         rescorer.old_lm, held_out, notices = recognizer.lm, HeldOut(), list[str]()
-        dev_side, eval_side = (_references(path, held_out) for path in (dev, eval))
+        dev_side, eval_side = (_references(path, held_out, options.encoding) for path in (dev, eval))
         tests = (
             _test_set(dev_side, dev_lattices, words, notices),
             _test_set(eval_side, eval_lattices, words, notices),
@@ -132,10 +132,15 @@ def _recognizer(normalizer: Normalizer, model: StrPath) -> Recognizer:
     return own.recognizer
 
 
-def _references(path: StrPath | None, held_out: HeldOut) -> Side | None:
+def _references(path: StrPath | None, held_out: HeldOut, encoding: str | None) -> Side | None:
     if path is None:
         return None
-    side = load_references(path, ReadOptions())
+    try:
+        side = load_references(path, ReadOptions())
+    except InputError:
+        if encoding is None:
+            raise
+        side = load_references(path, ReadOptions(encoding=encoding))  # it is given for the transcripts
     if not side.rows:
         raise InputError("there are no references", path)
     held_out.add(side.rows.ids * side.has_ids, side.rows.texts)

@@ -14,7 +14,7 @@ from jvs.jobs.paths import check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer
-from jvs.lattice.slf import write_slf
+from jvs.lattice.slf import empty_slf, write_slf
 from jvs.lm.mixing import Mixture, shares_of
 from jvs.lm.model import AnyModel, LanguageModel, as_model
 
@@ -46,6 +46,8 @@ def rescore(
     if nbest is not None and nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     given = [lm] if isinstance(lm, str) or not isinstance(lm, Sequence) else list(lm)
+    if weight is not None and len(given) < 2:
+        raise InputError("--weight is that of a second model; give another --lm")
     shares = shares_of(len(given), weight)
     if isinstance(lm, Mixture):
         given, shares = list(lm.models), list(lm.weights)
@@ -62,20 +64,21 @@ def rescore(
         models, rescorer.old_lm = [loaded[model] for model in given], loaded[old_lm] if old_lm else None
         count = 0
         for item in reader:
-            paths = []
+            paths, text = [], empty_slf(item.id)
             if result := rescorer.expand(item, models):
                 weights = rescorer.weights(result.lattice)
                 paths = result.best_paths(shares, weights, nbest or 1)
-                if folder:
-                    with open_output(_lattice_path(folder, item.id)) as file:
-                        file.write(write_slf(result.lattice, result.lm_scores(shares), weights).encode())
+                text = write_slf(result.lattice, result.lm_scores(shares), weights) if folder else text
+            if folder:
+                with open_output(lattice_path(folder, item.id)) as file:
+                    file.write(text.encode())
             header = hypothesis_header(is_ranked=bool(nbest)) * (not count)
             stream.write(header + hypothesis_rows({item.id: paths}, is_ranked=bool(nbest)))
             count += 1
     return RescoreSummary(count, rescorer.faults, [*reader.notices, *rescorer.notices()])
 
 
-def _lattice_path(folder: Path, name: str) -> Path:
+def lattice_path(folder: Path, name: str) -> Path:
     """The file holds the true id, so its name need only be safe and distinct."""
     safe = "".join(letter if letter.isalnum() else quote(letter, safe="") for letter in name).lstrip(".")[
         -60:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from jvs.formats.rows_out import tsv_bytes
 from jvs.formats.tokens import is_silence, parse_token
 from jvs.lattice.lattice import LN10
-from jvs.lattice.rescoring import Path
+from jvs.lattice.paths import Path
 
 _NEEDLESS_SPACE = re.compile("(?<![0-9A-Za-z]) | (?![0-9A-Za-z])")
 _COLUMNS = ("id", "text", "reading", "tokens")

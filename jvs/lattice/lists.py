@@ -10,6 +10,7 @@ from jvs.formats.column_names import best_named, fold
 from jvs.formats.encodings import DAMAGE
 from jvs.formats.julius import julius_utterances
 from jvs.formats.lines import TextInput
+from jvs.formats.shapes import audio_name
 from jvs.lattice.lattice import LN10, NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
 
 _WEIGHTS = Weights(lm_scale=10.0, log_unit=LN10)
@@ -17,7 +18,6 @@ _ACOUSTIC_NAMES = ("acoustic", "am", "acousticscore", "amscore")
 _WORDS_NAMES = ("words", "tokens", "hypothesis", "hyp", "text")
 _SEPARATE_SCORE = re.compile(r"\(AM: *(\S+) +LM: *\S+\)")
 _STATED_WEIGHTS = re.compile(r"pass2 LM weight = *([\d.]+) +ins\. penalty = *([-+]?[\d.]+)")
-_AUDIO_NAME = re.compile(r".*[/\\]|\.\w{2,4}$")
 
 
 class _Entry(NamedTuple):
@@ -44,9 +44,10 @@ def read_nbest_table(text: TextInput) -> Iterator[Lattice | Fault]:
         (line.split("\t") for _, line in lines), lambda cells: "".join(cells[identifier:][:1])
     ):
         for cells in rows:
-            is_whole = len(cells) > acoustic and len(cells) >= words and DAMAGE not in "".join(cells)
+            is_whole = len(cells) > max(acoustic, words) and DAMAGE not in "".join(cells)
             entry = _Entry(
-                "".join(cells[words:][:1]).split(" "), cells[acoustic] if is_whole else "a damaged row"
+                "".join(cells[words:][:1]).split(" "),
+                cells[acoustic] if is_whole else "a row that is damaged or cut short",
             )
             lists.setdefault(name.strip(), []).append(entry)
     return (_as_lattice(name, entries, _WEIGHTS) for name, entries in lists.items())
@@ -63,8 +64,12 @@ def read_julius(text: TextInput) -> Iterator[Lattice | Fault]:
                 weights = Weights(float(stated[1]), float(stated[2]), LN10, is_stated=True)
             yield number, line
 
-    for count, utterance in enumerate(julius_utterances(text, noting_weights()), 1):
-        name, lines = _AUDIO_NAME.sub("", utterance.path) or str(count), utterance.lines
+    utterances = list(julius_utterances(text, noting_weights()))
+    names = [audio_name(utterance.path) or str(count) for count, utterance in enumerate(utterances, 1)]
+    if len(set(names)) < len(names):
+        names = [utterance.path or name for utterance, name in zip(utterances, names, strict=True)]
+    for name, utterance in zip(names, utterances, strict=True):
+        lines = utterance.lines
         ranks = sorted(rank for kind, rank in lines if kind == "sentence")
         scores = [_SEPARATE_SCORE.search(lines.get(("score", rank), "")) for rank in ranks]
         if ranks[1:] and ("score", ranks[0]) in lines and not scores[0]:

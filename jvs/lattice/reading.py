@@ -17,6 +17,7 @@ from jvs.progress import report_progress
 
 _SUFFIXES = re.compile(r"(\.(slf|lat|lattice|htk|txt))?(\.gz)?$", re.IGNORECASE)
 _IS_LATTICE_NAME = re.compile(r"\.(slf|lat|lattice|htk)(\.gz)?$", re.IGNORECASE).search
+_IS_KALDI_NAME = re.compile(r"lat\.\d+\b").match  # one that holds only empty lattices looks like nothing
 _KALDI_BINARY = re.compile(rb"\S+ (\0B|\xd6\xfd\xb2\x7e)").match
 _WORDS = "words.txt"
 
@@ -97,7 +98,7 @@ class LatticeReader:
                 yield from read_nbest_table(text)
             elif is_julius(text.sample):
                 yield from read_julius(text)
-            elif is_kaldi_lattice(text.sample):
+            elif is_kaldi_lattice(text.sample) or (text.sample and _IS_KALDI_NAME(Path(path).name)):
                 if self._words and self._symbols is None:
                     self._symbols = read_symbols(self._words, self._encoding)
                 yield from read_kaldi(text.numbered_lines(), self._symbols, path)

@@ -1,31 +1,21 @@
-"""Score a lattice under new n-gram models, and find its best paths."""
+"""Score a lattice under new n-gram models."""
 
-import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
-from jvs.formats.tokens import is_silence
-from jvs.jit import Array, kernel
+from jvs.formats.tokens import SENTENCE_EDGES, is_silence
+from jvs.jit import Array
 from jvs.lattice.expansion import TRANSPARENT, expand
 from jvs.lattice.lattice import ARC, LN10, NO_WORD, Lattice, Weights
+from jvs.lattice.paths import Path, best_arcs, words_along
 from jvs.lm.building import as_log
 from jvs.lm.model import LanguageModel
 from jvs.lm.vocabulary import END
 
-_EDGES = frozenset((NO_WORD, "<s>", "</s>", "!SENT_START", "!SENT_END", "!ENTER", "!EXIT", "silB", "silE"))
+_EDGES = SENTENCE_EDGES | {NO_WORD}
 _UNKNOWN_WORDS = ("<unk>", "<UNK>")
-
-
-class Path(NamedTuple):
-    """The scores are natural logs, unscaled. `acoustic` is all but the LM's score and the word penalty."""
-
-    words: tuple[str, ...]
-    acoustic: float
-    lm: float
 
 
 @dataclass(frozen=True)
@@ -51,41 +41,14 @@ class Expanded:
             weights.word_penalty * weights.log_unit * self.is_scored[arcs["word"]] * (arcs["word"] > 0)
         )
         scores = rest + weights.lm_scale * lm + penalties
-        ahead, choices = np.full(self.lattice.nodes, -np.inf), np.zeros(self.lattice.nodes, np.int64)
-        best = np.empty(self.lattice.nodes, np.int64)
-        best = best[: _best_path(arcs, scores, ahead, choices, best)]
-        paths = [best] if most == 1 else self._distinct_paths(scores, ahead, most)
-        return [Path(self._words(path), float(rest[path].sum()), float(lm[path].sum())) for path in paths]
-
-    def _words(self, path: Array) -> tuple[str, ...]:
-        return tuple(
-            self.lattice.words[word]
-            for word in self.lattice.arcs["word"][path].tolist()
-            if word and self.is_scored[word]
-        )
-
-    def _distinct_paths(self, scores: Array, ahead: Array, most: int) -> Iterator[Array]:
-        """A* with exact estimates. Of paths that reach a node with the same words, only the first goes on."""
-        arcs, serial = self.lattice.arcs, count()
-        firsts = np.searchsorted(arcs["source"], np.arange(self.lattice.nodes + 1)).tolist()
-        losses = (ahead[arcs["source"]] - (scores + ahead[arcs["target"]])).tolist()
-        targets, words = arcs["target"].tolist(), (arcs["word"] * self.is_scored[arcs["word"]]).tolist()
-        # Of equal paths the newest goes first, or ties would make the search breadth-first.
-        waiting: list[tuple[float, int, int, tuple[int, ...], tuple[int, ...]]] = [(0.0, 0, 0, (), ())]
-        seen = set()
-        while waiting and most:
-            loss, _, node, said, path = heapq.heappop(waiting)
-            if (node, said) in seen:
-                continue
-            seen.add((node, said))
-            if node == self.lattice.nodes - 1:
-                most -= 1
-                yield np.array(path)
-            for arc in reversed(range(firsts[node], firsts[node + 1])):
-                longer = (*said, words[arc]) if words[arc] else said
-                heapq.heappush(
-                    waiting, (loss + losses[arc], -next(serial), targets[arc], longer, (*path, arc))
-                )
+        return [
+            Path(
+                words_along(self.lattice, path, self.is_scored),
+                float(rest[path].sum()),
+                float(lm[path].sum()),
+            )
+            for path in best_arcs(self.lattice, scores, self.is_scored, most)
+        ]
 
 
 def expanded(lattice: Lattice, models: Sequence[LanguageModel], old: LanguageModel | None) -> Expanded:
@@ -121,18 +84,3 @@ def _ids(words: Sequence[str], model: LanguageModel) -> Array:
 def _with_sentence_end(lattice: Lattice) -> tuple[Array, Array]:
     last = np.array([(lattice.nodes - 1, lattice.nodes, 0, 0, 0)], ARC)
     return np.concatenate([lattice.arcs, last]), np.append(lattice.times, lattice.times[-1:])
-
-
-@kernel
-def _best_path(arcs: Array, scores: Array, ahead: Array, choices: Array, path: Array) -> int:
-    """Fill `ahead` with each node's best score to the end, and `path` with arcs. Returns how many."""
-    ahead[len(ahead) - 1] = 0
-    for index in range(len(arcs) - 1, -1, -1):
-        source, score = arcs[index].source, scores[index] + ahead[arcs[index].target]
-        if not score < ahead[source]:
-            ahead[source], choices[source] = score, index
-    node = length = 0
-    while node < len(ahead) - 1:
-        path[length], node = choices[node], arcs[choices[node]].target
-        length += 1
-    return length

@@ -78,6 +78,11 @@ def write_slf(lattice: Lattice, lm_scores: Array, weights: Weights) -> str:
     return "\n".join(lines) + "\n"
 
 
+def empty_slf(name: str) -> str:
+    """For an utterance without a result, so that later steps still count it."""
+    return f"VERSION=1.0\nUTTERANCE={_escaped(name)}\nN=0 L=0\n"
+
+
 def _fields(line: str) -> Fields | None:
     try:
         if _UNUSUAL(line):
@@ -168,12 +173,8 @@ def _check_whole(parts: _Parts) -> None:
             raise UnusableError(f"{cause}it has {found:,} {what}, and its header says {stated:,}")
     if not parts.links:
         raise UnusableError("it is empty")
-    if (
-        parts.links[1:]
-        and "a" not in parts.links[-1]
-        and "W" not in parts.links[-1]
-        and all("a" in link and "W" in link for link in parts.links[:-1])
-    ):
+    *others, last = parts.links
+    if others[1:] and any(key not in last and all(key in link for link in others) for key in "Wal"):
         raise UnusableError("it is cut short in its last link")
 
 

@@ -88,10 +88,10 @@ def advance(trie: Trie, state: int, word: int) -> tuple[float, int]:
         if node != NO_NODE:
             found = node
             break
-        total, state = total + trie.backoffs[state], _suffix(trie, state)
+        total, state = total + trie.backoffs[state], suffix(trie, state)
     total += trie.probabilities[found]
     if found >= len(trie.backoffs) and state != NO_NODE:
-        found = extended(trie, _suffix(trie, state), word)
+        found = extended(trie, suffix(trie, state), word)
     return total, shortened(trie, found)
 
 
@@ -102,7 +102,7 @@ def extended(trie: Trie, node: int, word: int) -> int:
         found = child(trie, node, word)
         if found != NO_NODE:
             return found
-        node = _suffix(trie, node)
+        node = suffix(trie, node)
     return word
 
 
@@ -112,12 +112,12 @@ def shortened(trie: Trie, node: int) -> int:
     if node >= len(trie.backoffs):
         return NO_NODE
     while node != NO_NODE and trie.children[node] == trie.children[node + 1] and trie.backoffs[node] == 0:
-        node = _suffix(trie, node)
+        node = suffix(trie, node)
     return node
 
 
 @inline
-def _suffix(trie: Trie, node: int) -> int:
+def suffix(trie: Trie, node: int) -> int:
     if node < trie.firsts[1]:
         return NO_NODE
     return int(np.int64(trie.words[node] if node < trie.firsts[2] else trie.suffixes[node - trie.firsts[2]]))
@@ -127,4 +127,4 @@ def _suffix(trie: Trie, node: int) -> int:
 def link_suffixes(trie: Trie) -> None:
     for parent in range(trie.firsts[1], trie.firsts[len(trie.firsts) - 3]):
         for node in range(trie.children[parent], trie.children[parent + 1]):
-            trie.suffixes[node - trie.firsts[2]] = extended(trie, _suffix(trie, parent), trie.words[node])
+            trie.suffixes[node - trie.firsts[2]] = extended(trie, suffix(trie, parent), trie.words[node])

@@ -84,7 +84,7 @@ def find_own_words(lines: Sequence[Pronunciation], default: Model, predict: Pred
 def _is_silent(line: Pronunciation) -> bool:
     if line.phones and SILENT_PHONES.issuperset(line.phones):
         return True
-    return is_silence(line.token) and not (line.output and line.phones)
+    return is_silence(line.token) and not (line.phones and (line.output or line.token.isalpha()))
 
 
 def _given_readings(line: Pronunciation, surface: str, known: Sequence[_Known]) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from jvs.normalization import search
 from jvs.normalization.lazy import Found, LazyEngine
 from jvs.normalization.reasons import Adviser, Fitting, rejection, review_reason, suggestion, unexplained
 from jvs.normalization.records import STATUSES, Normalized, Status, Word, parse_words
-from jvs.normalization.spelling import FIELDS, TOKENS
+from jvs.normalization.spelling import ENTRIES, FIELDS, TOKENS
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import one_a_line
 
@@ -92,6 +92,19 @@ class BatchNormalizer:
             texts = ["" if index in rows.problems else text for index, text in enumerate(texts)]
         found = self._search(clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style)
         return self.results(rows, self._retry_without_dashes(rows, found, style))
+
+    def entries(self, rows: TranscriptBatch) -> Results:
+        """With lines for `parse_entries`."""
+        return self.normalize(rows, ENTRIES if self.own else FIELDS)
+
+    def parse_entries(self, line: str) -> tuple[Word, ...]:
+        """Each word with the spelling and the pronunciation that a lexicon would give it."""
+        words = parse_words(line)
+        return (
+            words
+            if self.own
+            else tuple(Word._make((*word.token.rsplit(":", 1), *word[2:])) for word in words)
+        )
 
     def results(self, rows: TranscriptBatch, found: Found) -> Results:
         spans = {index: unexplained(line) for index, line in found.under_review.items()}

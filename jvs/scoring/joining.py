@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jvs.errors import InputError
+from jvs.formats.shapes import audio_name
 from jvs.formats.transcripts import TranscriptBatch
 from jvs.jit import Array
 from jvs.scoring.doubts import column_doubts, settle_leading_ids
 from jvs.scoring.pairs import picked
 from jvs.scoring.sides import Side
 
-_AUDIO_NAME = re.compile(r".*[/\\]|\.(?:wav|flac|mp3|ogg|opus|m4a|sph|raw|mfc|htk)$", re.IGNORECASE)
 _KALDI_RANK = re.compile(r"(.+)-([1-9]\d{0,5})").fullmatch
 
 
@@ -113,7 +113,7 @@ def _places(references: Side, side: Side) -> Array:
 def _related_ids(references: Side, side: Side) -> tuple[list[str], list[str]]:
     """Ids that differ only as a path does from a file's name, or by Kaldi's N-best suffix."""
     wanted, given = references.rows.ids, side.rows.ids
-    short, other = ([_AUDIO_NAME.sub("", name) for name in ids] for ids in (wanted, given))
+    short, other = (list(map(audio_name, ids)) for ids in (wanted, given))
     is_distinct = len(set(short)) == len(wanted) and len(set(other)) == len(set(given))
     if is_distinct and not set(short).isdisjoint(other):
         side.notices.append(f"{side.name}: matched ids without their folders and audio extensions")

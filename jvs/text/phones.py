@@ -57,13 +57,17 @@ def stands_for(said: str, reading: str) -> bool:
     return sound_key(said) in map(sound_key, map("".join, islice(product(*ways), _MOST_VERSIONS)))
 
 
+def bare_phone(phone: str) -> str:
+    return _CONTEXT.sub("", phone)
+
+
 def has_loan_sound(reading: str) -> bool:
     return _loan_sound().search(reading) is not None
 
 
 def find_phone_set(phones: Collection[str], readings: str) -> PhoneSet:
     """From the phones that a lexicon uses, and all that they read back as."""
-    names = {_CONTEXT.sub("", phone) for phone in phones}
+    names = set(map(bare_phone, phones))
     has_long_vowels = re.search("[ァ-ヺ]", readings) and "ー" in sound_key(readings)
     return PhoneSet(
         sorted(set(_loan_sound().findall(readings))),
@@ -84,7 +88,7 @@ def _pair(kana: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def _plain(phone: str) -> tuple[str, bool]:
-    name = _CONTEXT.sub("", phone)
+    name = bare_phone(phone)
     return _OTHER_NAMES.get(name.rstrip(":"), name.rstrip(":")), name.endswith(":")
 
 

@@ -30,7 +30,7 @@ def test_accepted_rows_and_what_else_is_written(corpus, tmp_path, options):
 
 def test_held_out_rows(corpus, tmp_path):
     (tmp_path / "dev.tsv").write_text("id\ttext\na\t東京の天気\n", "utf-8")
-    (tmp_path / "ids").write_text("b\n")
+    (tmp_path / "ids").write_text("clips/b.wav\n")
     summary, lines = corpus(ROWS, exclude=[tmp_path / "dev.tsv", tmp_path / "ids"])
     assert (lines, summary.left_out["excluded_by_id"]) == ([WEATHER], 2)
     assert "--exclude-text" in summary.notices[0]
@@ -48,6 +48,9 @@ def test_rows_without_ids_are_not_taken_for_numbered_ones(corpus, tmp_path):
     ("log", "options"),
     [
         ("東京の天気\t1200\n薬局\t3\n京都\t0\n", {}),
+        ("1200\t東京の天気\n3\t薬局\n", {}),
+        ("   1200 東京の天気\n      3 薬局\n", {"count_column": 1}),
+        ("rank\tquery\tcount\n1\t東京の天気\t1200\n2\t薬局\t3\n", {"seed": 0}),
         ("query\tcount\n東京の天気\t1,200\n薬局\t3\n", {}),
         ("query\thits\n東京の天気\t1200\n薬局\t3\n", {"count_column": "hits"}),
         ("query\thits\n東京の天気\t1200\n薬局\t3\n", {"count_column": 2}),
@@ -70,6 +73,8 @@ def test_a_query_log_keeps_its_counts(corpus, tmp_path, log, options):
     "automatic",
     [
         '{"text": "東京の天気", "confidence": 0.95}\n{"text": "薬局", "confidence": 0.5}\n{"text": "京都"}\n',
+        "text\tconfidence\n東京の天気\t0,95\n薬局\t0,050\n",
+        "id\trank\ttext\tconfidence\na\t1\t東京の天気\t1\na\t2\t薬局\t1\n",
         "a 1 0.0 0.5 東京の 0.99\na 1 0.5 0.5 天気 0.85\nb 1 0.0 0.5 薬局 0.5\n",
         "STAT: x\nsentence1: 東京の天気\nwseq1: <s> 東京の天気 </s>\ncmscore1: 0.1 0.95 0.1\n"
         "sentence2: 薬局\nwseq2: <s> 薬局 </s>\ncmscore2: 1 1 1\n",

@@ -11,6 +11,8 @@ FORMAT_2 = Path(__file__).parent.parent / "fixtures" / "model-format-2"
 LEXICONS = {
     "list": ("東京:トウキョウ\n都:ト\n", "東京:トウキョウ", "露天:ロテン"),
     "kana": ("東京\tとうきょう\n都\tと\n", "東京", "露天\tロテン"),
+    "csv": ("東京,トウキョウ\n都,ト,名詞\n", "東京", "露天,ロテン"),
+    "tagged kana": ("東京\tトウキョウ\t名詞\n", "東京", "露天\tロテン"),
     "spaced kana": ("東京 ト ー キョ ー\n都 ミ ヤ コ\n", "東京", "露天 ロ テ ン"),
     "kaldi": ("<unk> spn\n東京+名詞 t o: ky o:\n都+接尾辞 t o\n", "東京+名詞", "露天+名詞 r o t e N"),
     "lexiconp": ("東京 1.0 t o o ky o o\n都 0.5 t o\n", "東京", "露天 1.0 r o t e N"),

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array
-from jvs.text.numerals import KANJI_DIGITS, MAX_DIGITS, MYRIADS, PLACES
+from jvs.text.kana import SMALL
+from jvs.text.numerals import DIGIT_NAMES, KANJI_DIGITS, MAX_DIGITS, MYRIADS, PLACES
 
 Part = tuple[str, str]  # some of the word as it is written, and what takes its place
 _NUMBER = r"\d{1,3}(?:,\d{3})+(?!\d)|\d+"
@@ -18,6 +19,7 @@ _CURRENCIES = {"¥": "円", "\\": "円", "$": "ドル", "€": "ユーロ", "£"
 # What the signs between and after the numbers of a time or a date stand for.
 _UNITS = {":": ("時分", "時"), "/": ("月日", "年月日"), "-": ("年月日",), ".": ("年月日",)}
 _MOST_RUNS = 12
+_DIGITS = "0123456789" + KANJI_DIGITS
 
 
 class Form(NamedTuple):
@@ -32,6 +34,21 @@ def kanji_forms(word: str) -> tuple[Form, ...]:
         return ()
     forms = {form.text: form for form in map(_form, _spellings(runs))}
     return tuple(form for text, form in forms.items() if text != word)
+
+
+def as_it_is(word: str) -> Form:
+    return _form([(part, part[0]) for part in re.findall("[^ ] *", word)])
+
+
+def ways_to_part(word: str, said: str) -> list[list[Part]]:
+    """Spellings with their sounds: of the digits one by one, or of a numeral and its counter."""
+    digits = [_DIGITS.find(figure) % len(KANJI_DIGITS) for figure in word if figure in _DIGITS]
+    if len(digits) == len(word) <= _MOST_RUNS:
+        match = re.fullmatch("".join(f"({'|'.join(DIGIT_NAMES[digit])})" for digit in digits), said)
+        return [list(zip(word, match.groups(), strict=True))] if match and word[1:] else []
+    numeral, counter = re.findall(f"([{_DIGITS}{PLACES}{MYRIADS},.]*)(.*)", word)[0]
+    cuts = (at for at in range(1, len(said)) if said[at] not in SMALL + "ーン")
+    return [[(numeral, said[:at]), (counter, said[at:])] for at in cuts] if numeral and counter else []
 
 
 def without_commas(word: str) -> tuple[Form, ...]:

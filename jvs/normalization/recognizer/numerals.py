@@ -1,6 +1,7 @@
 """Write a batch's numbers as the recognizer does: 24時間 as 二十四時間, for one that has no digits."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +10,20 @@ from jvs.jit import Array
 from jvs.model.recognizer import Conventions
 from jvs.normalization import origins, search
 from jvs.normalization.lazy import LazyEngine, Spans
-from jvs.normalization.recognizer.number_forms import Form, kanji_forms, without_commas
+from jvs.normalization.recognizer.number_forms import (
+    Form,
+    as_it_is,
+    kanji_forms,
+    ways_to_part,
+    without_commas,
+)
 from jvs.normalization.workspace import NONE
 from jvs.text.pools import Pool, as_lines, code_pool
 
 _IS_FIGURE = np.zeros(ord("⑳") + 2, bool)
 for _first, _last in ("09", "Ⅰⅻ", "①⑳"):
     _IS_FIGURE[ord(_first) : ord(_last) + 1] = True
+_EXTENTS = (("start", "end"), ("sound", "sound_end"), ("said", "said_end"))
 CanSpell = Callable[[str, str], Array]  # for lines of texts and of readings: whether own words do
 
 
@@ -69,7 +77,11 @@ class NumberWriter:
         tried = [
             (word, form)
             for word in words
-            for form in (*without_commas(word[0]) * has_digits, *kanji_forms(word[0]) * has_kanji)
+            for form in (
+                *without_commas(word[0]) * has_digits,
+                *kanji_forms(word[0]) * has_kanji,
+                as_it_is(word[0]),
+            )
         ]
         texts = as_lines([form.text for _, form in tried])
         readings = as_lines([word[1].decode() for word, _ in tried])
@@ -77,30 +89,58 @@ class NumberWriter:
         fits, is_own = cuts.outcomes <= search.EXTENDED, self._can_spell(texts, readings)
         is_settled = self._can_spell(as_lines([word[0] for word, _ in tried]), readings)
         chosen: dict[tuple[str, bytes], int] = {}
-        for allowed in (is_own, np.full(len(tried), not has_digits)):
+        is_unchanged = np.array([form.text == word[0].replace(" ", "") for word, form in tried])
+        for allowed in (is_own, is_unchanged | (not has_digits)):
             for number in np.flatnonzero(allowed & fits & ~is_settled).tolist():
                 chosen.setdefault(tried[number][0], number)
-        return [form for _, form in tried], cuts, chosen
+        forms = [form for _, form in tried]
+        return forms, cuts._replace(words=self._parted(cuts, forms, ~is_own)), chosen
+
+    def _parted(self, cuts: Spans, forms: list[Form], is_wanted: Array) -> Array:
+        """Cut 四時間 into 四:ヨ and 時間 if the recognizer has that, and 五六 into its digits."""
+        words = cuts.words
+        places = np.flatnonzero(
+            (words["origin"] == origins.NUMBER) & (words["entry"] == NONE) & is_wanted[words["row"]]
+        )
+        ways = [
+            (place, parts)
+            for place, (row, start, end, first, last) in zip(
+                places.tolist(),
+                words[["row", "start", "end", "said", "said_end"]][places].tolist(),
+                strict=True,
+            )
+            for parts in ways_to_part(forms[row].text[start:end], cuts.said[first:last].decode())
+        ]
+        lasts = (as_lines([parts[-1][side] for _, parts in ways]) for side in (0, 1))
+        fitting = dict(reversed(list(compress(ways, self._can_spell(next(lasts), next(lasts)).tolist()))))
+        counts = np.ones(len(words), np.int64)
+        counts[list(fitting)] = list(map(len, fitting.values()))
+        parted, firsts = words.repeat(counts), counts.cumsum() - counts
+        for place, parts in fitting.items():
+            own = parted[firsts[place] :][: len(parts)]
+            for (start, end), sizes in zip(
+                _EXTENTS,
+                zip(*((len(t), len(s), len(s.encode())) for t, s in parts), strict=True),
+                strict=True,
+            ):
+                own[end] = own[start] + np.cumsum(sizes)
+                own[start] = own[end] - sizes
+        return parted
 
 
 def _find_numbers(codes: Array, guides: Array) -> tuple[Array, list[int], list[int]]:
-    """The guides that have figures, and where they start and end in the whole batch, which has spaces."""
+    """Derived numbers and guides with figures, and their places in the batch, which has spaces."""
     characters = np.flatnonzero(codes != ord(" "))
     codes = codes[characters]
-    figures = np.flatnonzero(_IS_FIGURE.take(codes, mode="clip"))
-    if not len(figures) or not len(guides):
-        return figures[:0], [], []
     starts = np.append(0, np.flatnonzero(codes == ord("\n")) + 1)[guides["row"]] + guides["start"]
-    numbers = np.maximum(np.searchsorted(starts, figures, "right") - 1, 0)
-    found = guides[numbers]
-    ends = starts[numbers] + found["end"] - found["start"]
-    is_in_word = (starts[numbers] <= figures) & (figures < ends) & (found["origin"] != origins.UNEXPLAINED)
-    numbers, firsts = np.unique(numbers[is_in_word], return_index=True)
-    return (
-        numbers,
-        characters[starts[numbers]].tolist(),
-        (characters[ends[is_in_word][firsts] - 1] + 1).tolist(),
-    )
+    ends = starts + guides["end"] - guides["start"]
+    is_number = (guides["origin"] == origins.NUMBER) & (guides["entry"] == NONE)
+    figures = np.flatnonzero(_IS_FIGURE.take(codes, mode="clip"))[: len(codes) * len(guides)]
+    holders = np.maximum(np.searchsorted(starts, figures, "right") - 1, 0)
+    is_held = (starts[holders] <= figures) & (figures < ends[holders])
+    is_number[holders[is_held & (guides["origin"][holders] != origins.UNEXPLAINED)]] = True
+    numbers = np.flatnonzero(is_number)
+    return numbers, characters[starts[numbers]].tolist(), (characters[ends[numbers] - 1] + 1).tolist()
 
 
 def _edited(texts: str, edits: Sequence[tuple[int, int, Form]]) -> tuple[Pool, Array]:
