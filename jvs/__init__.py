@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
     from jvs.jobs.adapt import adapt
     from jvs.jobs.corpus import CorpusSummary, build_corpus
+    from jvs.jobs.decode import DecodeSummary, align, decode
+    from jvs.jobs.graph import GraphInfo, build_graph, graph_info
     from jvs.jobs.model import build_model
     from jvs.jobs.normalize import NormalizeSummary, normalize_file
     from jvs.jobs.rescore import RescoreSummary, rescore
@@ -32,6 +34,8 @@ __all__ = [
     "Adaptation",
     "Comparison",
     "CorpusSummary",
+    "DecodeSummary",
+    "GraphInfo",
     "InputError",
     "JvsError",
     "ModelError",
@@ -47,9 +51,13 @@ __all__ = [
     "Word",
     "__version__",
     "adapt",
+    "align",
     "build_corpus",
+    "build_graph",
     "build_model",
     "compare_systems",
+    "decode",
+    "graph_info",
     "lm",
     "model_info",
     "normalize_file",
@@ -67,6 +75,8 @@ _MODULES = {
     "formats.transcripts": ("ReadOptions", "Transcript", "read_transcripts"),
     "jobs.normalize": ("NormalizeSummary", "normalize_file"),
     "jobs.score": ("compare_systems", "score"),
+    "jobs.decode": ("DecodeSummary", "align", "decode"),
+    "jobs.graph": ("GraphInfo", "build_graph", "graph_info"),
     "jobs.model": ("build_model",),
     "model.build": ("ModelInfo", "model_info"),
     "normalization.normalizer": ("Normalizer",),

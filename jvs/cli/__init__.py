@@ -11,6 +11,8 @@ import click
 from jvs._version import __version__
 from jvs.cli.adapt import adapt
 from jvs.cli.corpus import corpus
+from jvs.cli.decode import align, decode
+from jvs.cli.graph import graph
 from jvs.cli.lm import lm
 from jvs.cli.model import model
 from jvs.cli.normalize import normalize
@@ -21,7 +23,7 @@ from jvs.errors import JvsError
 
 
 @click.group(
-    commands=[normalize, corpus, adapt, score, rescore, lm, model],
+    commands=[normalize, corpus, adapt, score, rescore, lm, model, graph, decode, align],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")

@@ -46,6 +46,12 @@ _FOR_FILES = (
 @click.option(
     "--engine", type=_ENGINES, default="lazy", show_default=True, help="fst uses pynini, and is slow."
 )
+@click.option(
+    "--graph", metavar="DIR", help="For fst: a folder made by `jvs graph build`, or with Kaldi's LG.fst."
+)
+@click.option(
+    "--cut", type=int, metavar="N", help="With --graph: keep the N best that sound right, as the paper does."
+)
 @options.jobs
 @click.option("--nbest", type=int, metavar="N", help="Write up to N results for each row, with costs.")
 @options.large_kana

@@ -70,6 +70,8 @@ def normalize_file(
     to: Format | None = None,
     model: StrPath | None = None,
     engine: Engine = "lazy",
+    graph: StrPath | None = None,
+    cut: int | None = None,
     jobs: int = 1,
     nbest: int | None = None,
     large_kana: bool = False,
@@ -98,7 +100,8 @@ def normalize_file(
         stream = files.enter_context(open_output(output))
         sheet = files.enter_context(open_review_sheet(review, reader.extra_columns)) if review else None
         page_stream = files.enter_context(open_output(html)) if html else None
-        worker = _Worker(Normalizer(model, engine=engine, large_kana=large_kana), writer, nbest, bool(html))
+        normalizer = Normalizer(model, engine=engine, large_kana=large_kana, graph=graph, cut=cut)
+        worker = _Worker(normalizer, writer, nbest, bool(html))
         page = ReviewPage(
             "the given rows" if path is None else "standard input" if path == "-" else Path(path).name
         )

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import StrPath, open_input
 from jvs.lattice.lattice import NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
 
 _WEIGHTS = Weights(lm_scale=10.0)  # Kaldi's usual acoustic scale of 0.1
@@ -16,21 +14,6 @@ _FINAL = -1
 
 def is_kaldi_lattice(lines: Sequence[str]) -> bool:
     return any(len(key.split()) == 1 and _ARC(arc) for key, arc in pairwise(lines))
-
-
-def read_symbols(path: StrPath, encoding: str | None) -> dict[str, str]:
-    """words.txt, by id."""
-    symbols = {}
-    with open_input(path) as stream:
-        for first, chunk in TextInput(stream, encoding).utf8_chunks():
-            for number, fields in enumerate(map(bytes.split, chunk.split(b"\n")), first):
-                if len(fields) == 2 and fields[1].isdigit():
-                    symbols[str(int(fields[1]))] = fields[0].decode()
-                elif fields:
-                    raise InputError(
-                        "the line is not a word and its id; give Kaldi's words.txt", path, number
-                    )
-    return symbols
 
 
 def read_kaldi(

@@ -9,7 +9,8 @@ from jvs.errors import InputError
 from jvs.formats.julius import is_julius
 from jvs.formats.lines import TextInput
 from jvs.formats.streams import StrPath, open_input
-from jvs.lattice.kaldi import is_kaldi_lattice, read_kaldi, read_symbols
+from jvs.formats.symbols import read_symbols
+from jvs.lattice.kaldi import is_kaldi_lattice, read_kaldi
 from jvs.lattice.lattice import Fault, Lattice
 from jvs.lattice.lists import is_nbest_table, read_julius, read_nbest_table
 from jvs.lattice.slf import is_slf, read_slf

@@ -17,9 +17,10 @@ from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import one_a_line
 
 if TYPE_CHECKING:
+    from jvs.normalization.phone_graph.engine import GraphEngine
     from jvs.normalization.recognizer.engine import RecognizerEngine
 
-_STATUS_OF_OUTCOME = np.array([*STATUSES, *["rejected"] * (search.NO_PATH - search.NO_WORDS)], object)
+_STATUS_OF_OUTCOME = np.array([*STATUSES, *["rejected"] * (search.NOT_IN_GRAPH - search.NO_WORDS)], object)
 _REJECTED = STATUSES.index("rejected")
 
 
@@ -75,8 +76,8 @@ def outcome_for(words: Sequence[Word], reading: str) -> int:
 
 
 class BatchNormalizer:
-    def __init__(self, engine: LazyEngine, *, composes: bool) -> None:
-        self.engine = engine
+    def __init__(self, engine: LazyEngine, *, composes: bool, graph: "GraphEngine | None" = None) -> None:
+        self.engine, self.graph = engine, graph
         self._composes = composes
         self._adviser = Adviser(engine)
         self.own: RecognizerEngine | None = None
@@ -131,6 +132,8 @@ class BatchNormalizer:
         return self._searcher.search(text, cleaned, FIELDS), cleaned[:-1]
 
     def _search(self, texts: str, readings: str, style: int) -> Found:
+        if self.graph:
+            return self._search_graph(self.graph, texts, readings, style)
         found = self._searcher.search(texts, readings, style)
         if not self._composes:
             return found
@@ -138,6 +141,20 @@ class BatchNormalizer:
         pairs = list(zip(texts.split("\n"), readings.split("\n"), strict=True))
         consistent = np.flatnonzero(found.outcomes < search.REVIEW).tolist()
         return found.replacing({index: self._compose(*pairs[index], style) for index in consistent})
+
+    def _search_graph(self, graph: "GraphEngine", texts: str, readings: str, style: int) -> Found:
+        """The model only supplies missing readings, and says why a row cannot be right."""
+        found, rows = self._searcher.search(texts, readings, FIELDS), {}
+        columns = found.outcomes.tolist(), found.lines, texts.split("\n"), readings.split("\n")
+        for index, (outcome, line, text, reading) in enumerate(zip(*columns, strict=False)):
+            if outcome <= search.REVIEW or outcome == search.NO_PATH:
+                hints = parse_words(line)
+                words = graph.best_words(text, reading or "".join(word.reading for word in hints), hints)
+                if words and (reading or outcome == search.PREDICTED):
+                    rows[index] = outcome_for(words, reading), restyle(words, style)
+                elif outcome < search.REVIEW:
+                    rows[index] = search.NOT_IN_GRAPH, ""
+        return self._searcher.search(texts, readings, style).replacing(rows)
 
     def _compose(self, text: str, reading: str, style: int) -> tuple[int, str]:
         from jvs.normalization import fst

@@ -35,7 +35,8 @@ class Normalizer:
     """Turns a spelling and its reading into a model's words. One instance can serve many threads.
 
     `model` is a folder made by `build_model`; without it, the default model is used, and built first
-    if need be. With `large_kana`, readings may lack small kana, as in トウキヨウ.
+    if need be. With `large_kana`, readings may lack small kana, as in トウキヨウ. The fst engine can take its
+    words from a recognition `graph`; `cut` then keeps only that many of the sequences that sound right.
     """
 
     def __init__(
@@ -44,15 +45,26 @@ class Normalizer:
         *,
         engine: Engine = "lazy",
         large_kana: bool = False,
+        graph: str | os.PathLike[str] | None = None,
+        cut: int | None = None,
     ) -> None:
         if engine not in get_args(Engine):
             raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
         if engine == "fst":
             importlib.import_module("jvs.normalization.fst")  # fail now if pynini is missing
+        if graph is not None and (engine != "fst" or large_kana):
+            raise InputError("--graph needs --engine fst, and cannot take --large-kana")
+        if cut is not None and (graph is None or cut < 1):
+            raise InputError("--cut is at least 1, and needs --engine fst --graph DIR")
+        whole = None
+        if graph is not None:
+            from jvs.normalization.phone_graph.engine import GraphEngine
+
+            whole = GraphEngine(graph, cut)
         with compiling_meanwhile():
             loaded = model if isinstance(model, Model) else open_model(model)
             self._engine = LazyEngine(loaded, load_rules(), large_kana=large_kana)
-        self._batches = BatchNormalizer(self._engine, composes=engine == "fst")
+        self._batches = BatchNormalizer(self._engine, composes=engine == "fst", graph=whole)
 
     def normalize(self, text: str, reading: str | None = None) -> Normalized:
         """The best words for one row. Without a reading, the model chooses one."""
@@ -70,6 +82,7 @@ class Normalizer:
         """Up to `n` different word sequences with their costs, best first. A flagged row has one."""
         if n < 1:
             raise InputError(f"an N-best list holds at least one result, not {n}")
+        self._refuse_graph()
         return (
             list(self._own_paths(text, reading, n).paths)
             if self._batches.own
@@ -78,10 +91,15 @@ class Normalizer:
 
     def explain(self, text: str, reading: str | None = None) -> Explanation:
         """The best few paths, and every word that lies on a complete path, with costs."""
+        self._refuse_graph()
         if self._batches.own:
             return self._own_paths(text, reading, _EXPLAINED_PATHS)
         paths, lattice, cleaned_reading = self._paths(text, reading, _EXPLAINED_PATHS)
         return Explanation(tuple(paths), self._candidates(lattice, cleaned_reading) if lattice else ())
+
+    def _refuse_graph(self) -> None:
+        if self._batches.graph:
+            raise InputError("--graph gives only the best path; for the others, use --model alone")
 
     def _normalize_rows(self, rows: list[Sentence]) -> list[Normalized]:
         results = self._batches.normalize(as_batch(rows), FIELDS)

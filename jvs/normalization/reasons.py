@@ -30,6 +30,8 @@ def rejection(outcome: int, text: str, reading: str) -> str:
         return f"the reading must be in kana, but it holds {stray!r}"
     if outcome == search.NO_WORDS:
         return "the text has nothing to say aloud" if text.strip() else "the text is empty"
+    if outcome == search.NOT_IN_GRAPH:
+        return "the graph has no words with this spelling and reading, or the cut lost them"
     return "the text and the reading cannot be aligned"
 
 

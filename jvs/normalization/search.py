@@ -17,7 +17,8 @@ from jvs.normalization.workspace import MAX_READING, MAX_TEXT, NONE, Costs, Name
 from jvs.text.hearing import ANYTHING, NO_SOUND, hear
 from jvs.text.pools import Pool, item
 
-EXACT, EXTENDED, PREDICTED, REVIEW, NO_WORDS, TOO_LONG, NOT_KANA, NO_PATH = range(8)  # how a row came out
+# How a row came out.
+EXACT, EXTENDED, PREDICTED, REVIEW, NO_WORDS, TOO_LONG, NOT_KANA, NO_PATH, NOT_IN_GRAPH = range(9)
 # Each pass: the traits that it adds, and how much it may leave unexplained. Most faults are one slip,
 # which a narrow search finds at once.
 _PASSES = (

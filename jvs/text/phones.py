@@ -39,7 +39,7 @@ def to_phones(reading: str, phone_set: PhoneSet = PhoneSet()) -> list[str]:  # n
 def to_kana(phones: Iterable[str]) -> str | None:
     """None if they are not Japanese syllables. Silences are left out."""
     reading, consonant, kana_of = "", "", _kana_of()
-    for name, is_long in map(_plain, phones):
+    for name, is_long in map(plain_phone, phones):
         if name in SILENT_PHONES:
             continue
         if kana := kana_of.get((consonant, name)):
@@ -55,6 +55,21 @@ def stands_for(said: str, reading: str) -> bool:
     """Whether phones that read back as `said` could be a lexicon's way to write this reading."""
     ways = ((kana, *_substitutes().get(kana, ())) for kana in _syllables(reading))
     return sound_key(said) in map(sound_key, map("".join, islice(product(*ways), _MOST_VERSIONS)))
+
+
+@cache
+def ways_to_say(syllable: str) -> tuple[tuple[str, ...], ...]:
+    """Every way that a lexicon may write it in plain phones; none if it is not one syllable."""
+    if syllable not in _phones_of():
+        return ()
+    alike = syllable, sound_key(syllable), *_substitutes().get(_kana_of().get(_pair(syllable), syllable), ())
+    ways = [
+        tuple(phone for part in _syllables(kana) for phone in _phones_of().get(part, ())) for kana in alike
+    ]
+    ways += [(way[0][0], "y", *way[1:]) for way in ways if way[0][1:] == "y"] + [("h", "u")] * (
+        syllable == "フ"
+    )
+    return tuple(dict.fromkeys(ways))
 
 
 def bare_phone(phone: str) -> str:
@@ -87,7 +102,8 @@ def _pair(kana: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=4096)
-def _plain(phone: str) -> tuple[str, bool]:
+def plain_phone(phone: str) -> tuple[str, bool]:
+    """Its name in Julius's set, without its length; and whether it is long."""
     name = bare_phone(phone)
     return _OTHER_NAMES.get(name.rstrip(":"), name.rstrip(":")), name.endswith(":")
 

@@ -1,0 +1,1 @@
+"""The recognition graph, its packed form, acoustic scores and the beam search."""

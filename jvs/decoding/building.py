@@ -1,0 +1,143 @@
+"""From a recognizer's model and an acoustic model to a graph."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from jvs.decoding import machines
+from jvs.decoding.features import FeatureSettings, read_settings
+from jvs.decoding.gmm import gmm_arrays
+from jvs.decoding.graph import Graph
+from jvs.decoding.hmmdefs import read_hmm_list, read_hmmdefs
+from jvs.decoding.openfst import as_bytes
+from jvs.decoding.packed import KIND_BITS, NO_HMM, pack
+from jvs.decoding.pronouncing import Pronouncer, Spoken, kind_of, spoken_words
+from jvs.decoding.recipe import Parts, combine
+from jvs.decoding.topology import (
+    NO_UNIT,
+    PAUSE,
+    Topology,
+    htk_topology,
+    logical_topology,
+    read_tokens,
+    score_columns,
+    token_topology,
+)
+from jvs.errors import InputError
+from jvs.formats.streams import StrPath
+from jvs.jit import Array
+from jvs.lattice.lattice import LN10
+from jvs.model.recognizer import Recognizer
+from jvs.progress import report_progress
+from jvs.text.phones import bare_phone, to_phones
+from jvs.text.pools import as_lines, utf8_pool
+
+
+class Acoustics(NamedTuple):
+    kind: str
+    topology: Topology
+    names: Sequence[str]  # of the HMMs
+    features: FeatureSettings | None = None
+    gmm: dict[str, Array] = {}  # noqa: RUF012
+
+
+class Built(NamedTuple):
+    graph: Graph
+    files: dict[str, bytes]
+    notices: list[str]
+
+
+def htk_acoustics(path: StrPath, hmm_list: StrPath | None, config: StrPath | None) -> Acoustics:
+    report_progress("Reading the acoustic model", None)
+    model = read_hmmdefs(path)
+    topology, names = htk_topology(model, {} if hmm_list is None else read_hmm_list(hmm_list, model.hmms))
+    features = FeatureSettings(model.kind, len(model.gaussians[0].mean))
+    features = features if config is None else read_settings(config, features)
+    return Acoustics("htk", topology, names, features, gmm_arrays(model, score_columns(model)))
+
+
+def token_acoustics(path: StrPath, kind: str) -> Acoustics:
+    tokens = read_tokens(path)
+    return Acoustics(kind, token_topology(tokens, is_ctc=kind == "ctc"), tokens)
+
+
+def build(
+    recognizer: Recognizer, acoustics: Acoustics | None, weight_bits: int, pause_probability: float
+) -> Built:
+    spoken = spoken_words(recognizer)
+    if acoustics is None:
+        phones = {bare_phone(phone) for word in spoken for phone in word.phones or to_phones(word.kana)}
+        acoustics = Acoustics("none", *logical_topology(sorted(phones)))
+    topology = acoustics.topology
+    pronouncer = Pronouncer(topology.units, kind_of(topology.units))
+    surfaces, pronunciations, lost = _pronounce(spoken, pronouncer)
+    words = list(surfaces)
+    has_pauses = topology.silences[PAUSE] != NO_UNIT and pause_probability > 0
+    lexicon, symbols = machines.lexicon(pronunciations, len(words), topology)
+    context, codes, centres = machines.context_dependency(topology, symbols)
+    silence = machines.optional_silence(len(words), -math.log(pause_probability) if has_pauses else None)
+    parts = Parts(machines.grammar(recognizer.lm, words), silence, lexicon, context)
+    machine = combine(parts)
+    if not len(machine.arcs):
+        raise InputError("the graph is empty, since the LM gives no sentence of these words any probability")
+    report_progress("Packing the graph", None)
+    machine.arcs["input"] *= codes[machine.arcs["input"]] != NO_HMM  # π
+    features = acoustics.features and acoustics.features._asdict()
+    facts: dict[str, Any] = {"topology": acoustics.kind, "unit_kind": pronouncer.kind, "features": features}
+    graph = Graph(
+        pack(machine, codes, weight_bits), utf8_pool(as_lines(["", *words])), topology, facts, acoustics.gmm
+    )
+    phone_names = symbols.names(topology.units)
+    tables = {
+        "words.txt": ["<eps>", *words, *machines.MARKS],
+        "phones.txt": phone_names,
+        "inputs.txt": list(_input_names(codes, [phone_names[centre] for centre in centres], acoustics.names)),
+    }
+    files = {f"{name}.fst": as_bytes(part) for name, part in zip("GTLCR", (*parts, machine), strict=True)}
+    files |= {name: _symbol_table(names) for name, names in tables.items()}
+    files["surfaces.txt"] = as_lines([f"{word}\t{surface}" for word, surface in surfaces.items()]).encode()
+    return Built(graph, files, list(_notices(acoustics, lost)))
+
+
+def _pronounce(
+    spoken: list[Spoken], pronouncer: Pronouncer
+) -> tuple[dict[str, str], machines.Pronunciations, list[str]]:
+    """The surface of each word that the model can say, in the order of the labels; and the other words."""
+    surfaces: dict[str, str] = {}
+    labels: dict[str, int] = {}
+    pronunciations: dict[tuple[int, tuple[int, ...]], float] = {}
+    for word in spoken:
+        if units := pronouncer.units_of(word):
+            surfaces.setdefault(word.token, word.surface)
+            key = labels.setdefault(word.token, len(labels) + 1), units
+            pronunciations[key] = min(-LN10 * word.log10, pronunciations.get(key, np.inf))
+    lost = [token for token in dict.fromkeys(word.token for word in spoken) if token not in labels]
+    if len(lost) >= len(labels):
+        example = f" (such as {lost[0]!r})" if lost else ""
+        raise InputError(
+            f"the acoustic model's {pronouncer.kind} cannot say most of the words{example}; check the model"
+        )
+    return surfaces, pronunciations, lost
+
+
+def _input_names(codes: Array, centres: list[str], hmms: Sequence[str]) -> Iterator[str]:
+    for code, centre in zip(codes.tolist(), centres, strict=True):
+        name = centre if code == NO_HMM else hmms[code >> KIND_BITS]
+        yield centre if centre.removesuffix("_E") == name else f"{name}/{centre}"
+
+
+def _symbol_table(names: Sequence[str]) -> bytes:
+    return as_lines(
+        [f"{name.replace(' ', '<space>')} {number}" for number, name in enumerate(names)]
+    ).encode()
+
+
+def _notices(acoustics: Acoustics, lost: list[str]) -> Iterator[str]:
+    if lost:
+        yield f"Words that the acoustic model cannot say are left out: {len(lost):,} ({', '.join(lost[:5])})"
+    if acoustics.features and not acoustics.features.coefficients:
+        yield f"jvs cannot compute {acoustics.features.kind or 'its'} features, so give decode score matrices"
+    if acoustics.kind != "ctc" and max(acoustics.topology.silences) == NO_UNIT:
+        yield "The acoustic model has no silence (sil, silB, sp or pau), so every frame is taken for speech"

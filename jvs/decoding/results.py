@@ -1,0 +1,52 @@
+"""What a decoded lattice says: its best paths, their words' times, and SLF."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from jvs.jit import Array
+from jvs.lattice.lattice import Lattice
+from jvs.lattice.paths import Path, best_arcs, words_along
+from jvs.lattice.slf import write_slf
+
+
+def best_paths(lattice: Lattice, most: int) -> list[Path]:
+    arcs = lattice.arcs
+    return [
+        Path(
+            words_along(lattice, path, _all_shown(lattice)),
+            float(arcs["acoustic"][path].sum()),
+            float(arcs["graph"][path].sum()),
+        )
+        for path in _best_arcs(lattice, most)
+    ]
+
+
+def as_ctm(lattice: Lattice) -> str:
+    arcs, times = lattice.arcs[_best_arcs(lattice, 1)[0]], lattice.times
+    name = "_".join(lattice.id.split())
+    spans = (
+        (times[source], times[target], word)
+        for source, target, word in arcs[["source", "target", "word"]].tolist()
+    )
+    return "".join(
+        f"{name} 1 {start:.3f} {end - start:.3f} {lattice.words[word]}\n"
+        for start, end, word in spans
+        if word
+    )
+
+
+def as_slf(lattice: Lattice) -> str:
+    arcs = lattice.arcs.copy()
+    arcs["graph"] = 0
+    return write_slf(replace(lattice, arcs=arcs), lattice.arcs["graph"], lattice.weights)
+
+
+def _best_arcs(lattice: Lattice, most: int) -> list[Array]:
+    arcs, weights = lattice.arcs, lattice.weights
+    scores = arcs["acoustic"] + weights.lm_scale * arcs["graph"] + weights.word_penalty * (arcs["word"] > 0)
+    return best_arcs(lattice, scores, _all_shown(lattice), most)
+
+
+def _all_shown(lattice: Lattice) -> Array:
+    return np.ones(len(lattice.words), bool)

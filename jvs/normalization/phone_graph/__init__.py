@@ -1,0 +1,1 @@
+"""The paper's method to the letter: a transcript composed with a whole recognition graph."""
