@@ -19,7 +19,9 @@ from jvs.decoding.topology import (
     NO_UNIT,
     PAUSE,
     Topology,
+    blank_of,
     htk_topology,
+    lacking_share,
     logical_topology,
     read_tokens,
     score_columns,
@@ -27,6 +29,7 @@ from jvs.decoding.topology import (
 )
 from jvs.errors import InputError
 from jvs.formats.streams import StrPath
+from jvs.formats.tokens import is_silence
 from jvs.jit import Array
 from jvs.lattice.lattice import LN10
 from jvs.model.recognizer import Recognizer
@@ -41,6 +44,7 @@ class Acoustics(NamedTuple):
     names: Sequence[str]  # of the HMMs
     features: FeatureSettings | None = None
     gmm: dict[str, Array] = {}  # noqa: RUF012
+    notices: Sequence[str] = ()
 
 
 class Built(NamedTuple):
@@ -52,15 +56,28 @@ class Built(NamedTuple):
 def htk_acoustics(path: StrPath, hmm_list: StrPath | None, config: StrPath | None) -> Acoustics:
     report_progress("Reading the acoustic model", None)
     model = read_hmmdefs(path)
-    topology, names = htk_topology(model, {} if hmm_list is None else read_hmm_list(hmm_list, model.hmms))
+    logical = {} if hmm_list is None else read_hmm_list(hmm_list, model.hmms)
+    topology, names = htk_topology(model, logical)
+    lacking = (
+        lacking_share(topology.units, {*logical, *names})
+        if hmm_list is None and topology.contexts.ndim > 1
+        else 0
+    )
+    notices = [
+        f"{lacking:.0%} of the triphones have no HMM, and take any of the same phone; give --hmm-list"
+    ] * bool(lacking)
     features = FeatureSettings(model.kind, len(model.gaussians[0].mean))
     features = features if config is None else read_settings(config, features)
-    return Acoustics("htk", topology, names, features, gmm_arrays(model, score_columns(model)))
+    return Acoustics("htk", topology, names, features, gmm_arrays(model, score_columns(model)), notices)
 
 
 def token_acoustics(path: StrPath, kind: str) -> Acoustics:
     tokens = read_tokens(path)
-    return Acoustics(kind, token_topology(tokens, is_ctc=kind == "ctc"), tokens)
+    notices = []
+    if kind == "ctc" and blank_of(tokens) is None:
+        tokens.append("<blk>")
+        notices.append("No token is a blank, such as <blk>, so that is taken for one more column, as in NeMo")
+    return Acoustics(kind, token_topology(tokens, is_ctc=kind == "ctc"), tokens, notices=notices)
 
 
 def build(
@@ -86,6 +103,8 @@ def build(
     machine.arcs["input"] *= codes[machine.arcs["input"]] != NO_HMM  # π
     features = acoustics.features and acoustics.features._asdict()
     facts: dict[str, Any] = {"topology": acoustics.kind, "unit_kind": pronouncer.kind, "features": features}
+    if acoustics.kind in ("ctc", "hmm"):
+        facts["merges"] = pronouncer.merges(blank_of(topology.units) if topology.hmms.is_ctc else None)
     graph = Graph(
         pack(machine, codes, weight_bits), utf8_pool(as_lines(["", *words])), topology, facts, acoustics.gmm
     )
@@ -98,7 +117,9 @@ def build(
     files = {f"{name}.fst": as_bytes(part) for name, part in zip("GTLCR", (*parts, machine), strict=True)}
     files |= {name: _symbol_table(names) for name, names in tables.items()}
     files["surfaces.txt"] = as_lines([f"{word}\t{surface}" for word, surface in surfaces.items()]).encode()
-    return Built(graph, files, list(_notices(acoustics, lost)))
+    return Built(
+        graph, files, [*acoustics.notices, *_notices(acoustics, lost), *_unused(pronouncer, pronunciations)]
+    )
 
 
 def _pronounce(
@@ -109,7 +130,7 @@ def _pronounce(
     labels: dict[str, int] = {}
     pronunciations: dict[tuple[int, tuple[int, ...]], float] = {}
     for word in spoken:
-        if units := pronouncer.units_of(word):
+        for units in pronouncer.units_of(word):
             surfaces.setdefault(word.token, word.surface)
             key = labels.setdefault(word.token, len(labels) + 1), units
             pronunciations[key] = min(-LN10 * word.log10, pronunciations.get(key, np.inf))
@@ -132,6 +153,17 @@ def _symbol_table(names: Sequence[str]) -> bytes:
     return as_lines(
         [f"{name.replace(' ', '<space>')} {number}" for number, name in enumerate(names)]
     ).encode()
+
+
+def _unused(pronouncer: Pronouncer, pronunciations: machines.Pronunciations) -> Iterator[str]:
+    used = {pronouncer.names[unit] for _, units in pronunciations for unit in units}
+    pieces = [
+        name
+        for name in dict.fromkeys(pronouncer.names)
+        if name[1:] and name not in used and not is_silence(name)
+    ]
+    if pieces and pronouncer.kind != "phones":
+        yield f"Pieces that no word has, so that they go unheard: {len(pieces):,} ({', '.join(pieces[:5])})"
 
 
 def _notices(acoustics: Acoustics, lost: list[str]) -> Iterator[str]:

@@ -73,6 +73,11 @@ def read_settings(path: StrPath, settings: FeatureSettings) -> FeatureSettings:
     if not found:
         raise InputError("there are no settings such as NUMCHANS = 24; give HTK's configuration file", path)
     for number, name, value in found:
+        # Stored features often lack the deltas, so the kind may have fewer marks than the model's.
+        if name == "targetkind" and settings.kind and _marks_of(value.upper()) - _marks_of(settings.kind):
+            raise InputError(f"the model's features are {settings.kind}, not {value[:30]}", path, number)
+        if name == "numceps" and "MFCC" in settings.kind and value != str(settings.coefficients):
+            raise InputError(f"the model has {settings.coefficients} cepstra, not {value[:30]}", path, number)
         if isinstance(default := settings._field_defaults.get(name), bool):
             given[name] = value.upper() in ("T", "TRUE")
         elif default is not None:
@@ -84,10 +89,18 @@ def read_settings(path: StrPath, settings: FeatureSettings) -> FeatureSettings:
                 ) from None
     settings = settings._replace(**given)  # type: ignore[arg-type]
     is_sound = 50 <= settings.sourcerate <= min(settings.targetrate, settings.windowsize / 8, 1e4)
+    is_sound = is_sound and settings.lofreq < (
+        settings.hifreq if settings.hifreq > 0 else settings.sample_rate / 2
+    )
     sizes = settings.numchans, settings.deltawindow, settings.accwindow, settings.windowsize / 1e4
     if not (is_sound and np.isfinite(settings[1:]).all() and all(1 <= size <= 512 for size in sizes)):
         raise InputError("these settings cannot be right; times are in units of 100 ns, as in HTK", path)
     return settings
+
+
+def _marks_of(kind: str) -> set[str]:
+    """Without those that only say how a file is stored."""
+    return set(kind.strip('"').split("_")) - {"C", "K"}
 
 
 def compute_features(samples: Array, settings: FeatureSettings) -> Array:
@@ -107,6 +120,7 @@ def compute_features(samples: Array, settings: FeatureSettings) -> Array:
             ]
         )
     ]
+    is_sound = _fill_digital_silence(parts[0], frames)
     has_energy = "E" in marks
     if has_energy and settings.enormalise:
         top = parts[0][:, -1].max()
@@ -116,11 +130,22 @@ def compute_features(samples: Array, settings: FeatureSettings) -> Array:
         )
     if "Z" in marks:
         cepstra = parts[0][:, : parts[0].shape[1] - has_energy]
-        cepstra -= cepstra.mean(axis=0)
+        cepstra -= cepstra[is_sound].mean(axis=0)
     for mark, window in zip("DAT", (settings.deltawindow, settings.accwindow, 2), strict=True):
         if mark in marks:
             parts.append(_deltas(parts[-1], int(window)))
     return np.hstack([parts[0][:, : parts[0].shape[1] - ("N" in marks)], *parts[1:]])
+
+
+def _fill_digital_silence(statics: Array, frames: Array) -> Array:
+    """No model has heard a constant signal, so it becomes the quietest sound. Marks the other frames."""
+    ranges = np.ptp(frames, axis=1)
+    if not ranges.any():
+        return np.ones(len(frames), bool)
+    statics[ranges == 0] = statics[(ranges > 0) & (ranges <= np.percentile(ranges[ranges > 0], 5))].mean(
+        axis=0
+    )
+    return ranges > 0  # type: ignore[no-any-return]
 
 
 def _statics(frames: Array, settings: FeatureSettings) -> Array:

@@ -21,7 +21,10 @@ KIND, FORMAT = "graph", 1
 
 @dataclass(frozen=True)
 class Graph:
-    """`facts` has `topology` (htk, ctc, hmm or none), `units`, `unit_kind`, `silences` and `features`."""
+    """`facts` has `topology` (htk, ctc, hmm or none), `units`, `unit_kind`, `silences` and `features`.
+
+    With tokens it may have `merges`: pairs of a column of scores, and the column that takes them over.
+    """
 
     packed: Packed
     words: Pool  # by output label

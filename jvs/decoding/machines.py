@@ -119,6 +119,9 @@ def _marks(symbols: PhoneSymbols, topology: Topology) -> list[tuple[int, list[in
     begin, end = [symbols.of_auxiliary(-2)], [symbols.of_auxiliary(-1)]
     marks = [(START, start or begin), (FINISH, finish + end), (_BACKOFF, [symbols.of_auxiliary(0)])]
     optional = [(START, begin)] * bool(start) + [(FINISH, end)] * bool(finish)
+    # A long pause sounds like the end, and the search must be able to go on from there.
+    is_apart = topology.silences[FINISH] not in (NO_UNIT, topology.silences[PAUSE])
+    marks += [(PAUSE, finish)] * (is_apart and not topology.hmms.is_ctc)
     return marks + [(PAUSE, pause)] * bool(pause) + optional * topology.hmms.is_ctc
 
 

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -19,17 +20,20 @@ from jvs.formats.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
 from jvs.lattice.lattice import UnusableError
 
-_AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".sph", ".aiff", ".au")
-_ONE_UTTERANCE = (*_AUDIO_SUFFIXES, ".npy")
+_AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".sph", ".aif", ".aiff", ".au")
+_OTHER_AUDIO = (".raw", ".pcm", ".m4a", ".aac", ".wma", ".mp4", ".webm", ".mfc", ".htk")  # named as faults
+_ONE_UTTERANCE = (*_AUDIO_SUFFIXES, *_OTHER_AUDIO, ".npy")
 _MAGIC = (b"RIFF", b"RF64", b"fLaC", b"OggS", b"NIST_1A", b"FORM", b"ID3", b"\x93NUMPY")
 _IS_ARCHIVE = re.compile(rb"\s*\S+ +(\0B|\[)").match
 _IN_ARCHIVE = re.compile(r"(.+):(\d{1,15})").fullmatch
+_UNKNOWN = "it is damaged, or is neither a matrix of numbers nor audio such as WAV or FLAC"
 _SILENT_RANGE = 4  # on the 16-bit scale; dither alone
 
 
 class Audio(NamedTuple):
     samples: Array  # one channel, on the 16-bit scale
     rate: int
+    is_cut_short: bool = False
 
 
 class Recording(NamedTuple):
@@ -41,21 +45,19 @@ class Recording(NamedTuple):
 
 
 def find_recordings(sources: Sequence[StrPath]) -> Iterator[Recording]:
-    """A file's id is its name without the extension; with its folder, where names repeat."""
+    """Of utterances with one id, those after the first are faults, under an id with a number added."""
     paths = [path for source in sources for path in _files_of(os.fspath(source))]
-    stems, seen = Counter(Path(path).stem for path in paths), set()
-    for path in paths:
-        name = Path(path).stem if stems[Path(path).stem] == 1 else os.fspath(Path(path).with_suffix(""))
+    seen = Counter[str]()
+    for path, name in zip(paths, _names(paths), strict=True):
         is_one = path.lower().endswith(_ONE_UTTERANCE)
-        for recording in (
-            [Recording(name, path, partial(_load_file, path))] if is_one else _contents(path, name)
+        for given, place, load in (
+            [(name, path, partial(_load_file, path))] if is_one else _contents(path, name)
         ):
-            if recording.id in seen:
-                raise InputError(
-                    f"there are two utterances {recording.id!r}; give each its own id in a list", path
-                )
-            seen.add(recording.id)
-            yield recording
+            safe = _printable(given)
+            seen[safe] += 1
+            if seen[safe] > 1:
+                safe, load = f"{safe}~{seen[safe]}", partial(_refuse, "an earlier utterance has its id")
+            yield Recording(safe, _printable(place), load)
     if not seen:
         raise InputError(
             "there is nothing to decode; give WAV or FLAC files, score matrices, or a list of them",
@@ -63,17 +65,44 @@ def find_recordings(sources: Sequence[StrPath]) -> Iterator[Recording]:
         )
 
 
+def _names(paths: list[str]) -> list[str]:
+    """Without the extension; with the folder, and then the extension, where names repeat."""
+    stems, bare = Counter(Path(path).stem for path in paths), [os.path.splitext(path)[0] for path in paths]  # noqa: PTH122
+    repeats = Counter(bare)
+    return [
+        Path(path).stem if stems[Path(path).stem] == 1 else name if repeats[name] == 1 else path
+        for path, name in zip(paths, bare, strict=True)
+    ]
+
+
+def _printable(name: str) -> str:
+    """A file name that is not UTF-8 most likely came from Japanese Windows."""
+    data = name.encode("utf-8", "surrogateescape")
+    try:
+        name = data.decode()
+    except UnicodeDecodeError:
+        name = data.decode("cp932", "backslashreplace")
+    return re.sub("[\x00-\x1f\x85\u2028\u2029]", "_", name)
+
+
 def _files_of(source: str) -> list[str]:
     if source == "-" or not Path(source).is_dir():
         if source != "-" and not os.path.lexists(source):
             raise InputError("no such file or folder; check the name and the current folder", source)
         return [source]
-    found = (
-        path
-        for path in Path(source).rglob("[!.]*")
-        if path.suffix.lower() in (*_ONE_UTTERANCE, ".ark", ".npz")
-    )
-    return sorted(map(os.fspath, found))
+    found, visited = [], set()
+    for folder, inner, names in os.walk(source, followlinks=True):
+        visited.add(os.path.realpath(folder))
+        inner[:] = sorted(
+            name for name in inner if name[0] != "." and os.path.realpath(Path(folder, name)) not in visited
+        )
+        wanted = (
+            name
+            for name in names
+            if name[0] != "." and name.lower().endswith((*_ONE_UTTERANCE, ".ark", ".npz"))
+        )
+        found += [os.fspath(Path(folder, name)) for name in wanted]
+    return sorted(found)
 
 
 def _contents(path: str, name: str) -> Iterator[Recording]:
@@ -81,20 +110,25 @@ def _contents(path: str, name: str) -> Iterator[Recording]:
         if stream.peek(8).startswith(_MAGIC):
             yield Recording(name, path, partial(_load, _all_of(stream)))
         elif stream.peek(2) == b"PK":
-            yield from _zipped(_all_of(stream), path)
+            yield from _zipped(_all_of(stream), path, name)
         elif _IS_ARCHIVE(stream.peek(4096)):
             yield from _archived(stream)
+        elif b"\0" in stream.peek(4096) and not stream.peek(2).startswith((b"\xff\xfe", b"\xfe\xff")):
+            yield Recording(name, path, partial(_refuse, _UNKNOWN))
         else:
-            yield from (_listed(line.strip(), path) for _, line in TextInput(stream).numbered_lines())
+            entries = [_entry(line.strip(), path) for _, line in TextInput(stream).numbered_lines()]
+            for (own, given), usual in zip(entries, _names([given for _, given in entries]), strict=True):
+                yield _listed(own or usual, given, path)
 
 
-def _zipped(data: bytes, path: str) -> Iterator[Recording]:
+def _zipped(data: bytes, path: str, name: str) -> Iterator[Recording]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             for member in archive.namelist():
-                yield Recording(member.removesuffix(".npy"), path, partial(_load, archive.read(member)))
-    except zipfile.BadZipFile as error:
-        raise InputError("this .npz file is damaged or cut short; copy it again", path) from error
+                name = member.removesuffix(".npy")
+                yield Recording(name, path, partial(_load, archive.read(member)))
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+        yield Recording(name, path, partial(_refuse, "the archive is damaged; nothing from here on is read"))
 
 
 def _archived(stream: ByteInput) -> Iterator[Recording]:
@@ -108,11 +142,16 @@ def _archived(stream: ByteInput) -> Iterator[Recording]:
             return
 
 
-def _listed(line: str, listing: str) -> Recording:
-    """A path, or an id and a path. A relative one is looked for here, and then beside the list."""
+def _entry(line: str, listing: str) -> tuple[str, str]:
+    """The id, if the line has one, and the path."""
     name, given = [*line.split(None, 1), ""][:2]
-    if not given or os.path.lexists(_located(line, listing)):
-        name, given = Path(line).stem, line
+    return ("", line) if not given or os.path.lexists(_located(line, listing)) else (name, given)
+
+
+def _listed(name: str, given: str, listing: str) -> Recording:
+    """A relative path is looked for here, and then beside the list."""
+    if given.endswith("]"):
+        return Recording(name, listing, partial(_refuse, "ranges of a matrix are not supported"))
     if given.endswith("|"):
         return Recording(
             name, listing, partial(_refuse, "jvs runs no commands; list the audio files themselves")
@@ -143,7 +182,10 @@ def _load_file(path: str, offset: int | None = None) -> Audio | Array:
     try:
         with Path(path).open("rb") as file:
             file.seek(offset or 0)
-            return _load(file.read()) if offset is None else read_matrix(ByteInput(file, path))
+            stream = ByteInput(file, path)
+            if offset is not None and stream.peek(4) == b"RIFF":
+                return _load(stream.read(_riff_size(stream.peek(8))))
+            return _load(_all_of(stream)) if offset is None else read_matrix(stream)
     except OSError as error:
         raise UnusableError(f"it cannot be read ({error.strerror})") from None
 
@@ -158,10 +200,15 @@ def _load(data: bytes) -> Audio | Array:
             return np.load(io.BytesIO(data), allow_pickle=False)  # type: ignore[no-any-return]
         channels, rate = soundfile.read(io.BytesIO(data), dtype="float32", always_2d=True)
     except (ValueError, EOFError, MemoryError, soundfile.SoundFileError):
-        raise UnusableError("it is damaged, or is neither audio nor a matrix of numbers") from None
+        raise UnusableError(_UNKNOWN) from None
     samples = channels.mean(axis=1) * 32768
     if not len(samples) or not np.isfinite(samples).all():
         raise UnusableError("it has no samples, or some that are not numbers")
     if np.ptp(samples) <= _SILENT_RANGE:
         raise UnusableError("it is silent")
-    return Audio(samples, rate)
+    # A program that streams WAV leaves the largest size in its header.
+    return Audio(samples, rate, data.startswith(b"RIFF") and len(data) + 64 < _riff_size(data) < 0x7FFF0000)
+
+
+def _riff_size(data: bytes) -> int:
+    return 8 + int.from_bytes(data[4:8], "little")

@@ -22,18 +22,17 @@ def best_paths(lattice: Lattice, most: int) -> list[Path]:
     ]
 
 
-def as_ctm(lattice: Lattice) -> str:
-    arcs, times = lattice.arcs[_best_arcs(lattice, 1)[0]], lattice.times
-    name = "_".join(lattice.id.split())
-    spans = (
-        (times[source], times[target], word)
-        for source, target, word in arcs[["source", "target", "word"]].tolist()
-    )
-    return "".join(
-        f"{name} 1 {start:.3f} {end - start:.3f} {lattice.words[word]}\n"
-        for start, end, word in spans
-        if word
-    )
+def as_ctm(lattice: Lattice, spoken_ends: Array | None) -> str:
+    """A word ends at the last of `spoken_ends` that lies in it, if any does."""
+    name, lines = "_".join(lattice.id.split()), []
+    for source, target, word in lattice.arcs[_best_arcs(lattice, 1)[0]][
+        ["source", "target", "word"]
+    ].tolist():
+        start, end = lattice.times[[source, target]]
+        if spoken_ends is not None:
+            end = max(spoken_ends[(start < spoken_ends) & (spoken_ends <= end)], default=end)
+        lines += [f"{name} 1 {start:.3f} {end - start:.3f} {lattice.words[word]}\n"] * bool(word)
+    return "".join(lines)
 
 
 def as_slf(lattice: Lattice) -> str:

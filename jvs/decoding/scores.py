@@ -20,6 +20,7 @@ class Scored(NamedTuple):
     scores: Scores
     frame_seconds: float
     seconds: float
+    spoken_ends: Array | None = None  # under CTC, the times at which frames other than blanks end
 
 
 def scored(content: Audio | Array, graph: Graph, frame_seconds: float | None) -> Scored:
@@ -28,7 +29,12 @@ def scored(content: Audio | Array, graph: Graph, frame_seconds: float | None) ->
     if not isinstance(content, Audio):
         matrix = _checked(content, graph.columns)
         frame_seconds = frame_seconds or (settings.frame_seconds if settings else _USUAL_FRAME_SECONDS)
-        return Scored(lambda: [matrix], frame_seconds, len(matrix) * frame_seconds)
+        for column, into in graph.facts.get("merges", ()):
+            np.logaddexp(matrix[:, into], matrix[:, column], out=matrix[:, into])
+        blank, ends = graph.topology.hmms.columns[0, -1], None
+        if graph.topology.hmms.is_ctc:
+            ends = (np.flatnonzero(matrix[:, blank] < matrix.max(axis=1)) + 1) * frame_seconds
+        return Scored(lambda: [matrix], frame_seconds, len(matrix) * frame_seconds, ends)
     if not (gmm and settings and settings.coefficients):
         raise InputError(
             "this graph decodes score matrices, not audio; for audio, build it with --am, of MFCC or FBANK"
@@ -58,9 +64,10 @@ def _checked(matrix: Array, columns: int) -> Array:
         raise UnusableError(
             f"its matrix is {' by '.join(map(str, matrix.shape))}, not frames by {columns:,} numbers"
         )
+    with np.errstate(over="ignore"):
+        matrix = matrix.astype(np.float32)
     if not (matrix < 1e30).all():
         raise UnusableError("some of its scores are not numbers")
-    matrix = matrix.astype(np.float32)
     if matrix.min() >= 0 and np.abs(matrix.sum(axis=1) - 1).max() < 0.01:
         matrix = np.log(np.maximum(matrix, np.finfo(np.float32).tiny))
     return np.ascontiguousarray(np.maximum(matrix, _LOG_ZERO))

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -63,6 +63,12 @@ def htk_topology(model: HmmSet, logical: Mapping[str, str]) -> tuple[Topology, l
     if len(named) > len(units):
         if len(units) > _MOST_CONTEXTS:
             raise InputError(f"a triphone model has at most {_MOST_CONTEXTS} phones, not {len(units):,}")
+        if sum(name.endswith(("_B", "_I", "_E", "_S")) for name in named) > len(named) / 2 and any(
+            "+" in name for name in named
+        ):
+            raise InputError(
+                "triphones with places in the word (_B, _I, _E, _S) are not supported; map plain ones to them"
+            )
         found = (
             next((named[name] for name in _names(*triphone) if name in named), any_of[triphone[1]])
             for triphone in product([*units, ""], units, [*units, ""])
@@ -81,6 +87,17 @@ def htk_topology(model: HmmSet, logical: Mapping[str, str]) -> tuple[Topology, l
     return Topology(units, _silences(units), contexts, hmms), list(numbers)
 
 
+def lacking_share(units: Sequence[str], names: Collection[str]) -> float:
+    """Of the triphones without silence, those that have not even a biphone or their phone to stand in."""
+    spoken = [unit for unit in units if unit not in SILENT_PHONES]
+    lacking = [not any(name in names for name in _names(*triphone)) for triphone in product(spoken, repeat=3)]
+    return sum(lacking) / max(len(lacking), 1)
+
+
+def blank_of(tokens: Sequence[str]) -> int | None:
+    return next((tokens.index(name) for name in _BLANKS if name in tokens), None)
+
+
 def token_topology(tokens: list[str], *, is_ctc: bool) -> Topology:
     """A state with a loop for each column of the scores. Under CTC, blanks may follow it."""
     units, count = np.arange(len(tokens), dtype=np.int32), len(tokens)
@@ -89,9 +106,7 @@ def token_topology(tokens: list[str], *, is_ctc: bool) -> Topology:
         return Topology(
             tokens, _silences(tokens), units, Hmms(units[:, None], np.zeros_like(units), costs, False)
         )
-    blank = next((tokens.index(name) for name in _BLANKS if name in tokens), None)
-    if blank is None:
-        raise InputError(f"CTC needs a blank among the tokens; name it {' or '.join(_BLANKS[:3])}")
+    blank = blank_of(tokens) or 0
     costs = np.array([[[0, 0, 0], [np.inf, 0, 0], [0, np.inf, np.inf]]], np.float32)
     hmms = Hmms(np.column_stack([units, np.full(count, blank, np.int32)]), np.zeros_like(units), costs, True)
     start, pause, finish = _silences(tokens)

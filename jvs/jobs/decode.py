@@ -10,8 +10,9 @@ from typing import NamedTuple
 from jvs.decoding.alignment import transcript_graph
 from jvs.decoding.decoder import Search
 from jvs.decoding.graph import Graph, load_graph
-from jvs.decoding.pronouncing import Pronouncer, Spoken
-from jvs.decoding.recordings import Recording, find_recordings
+from jvs.decoding.packed import Packed
+from jvs.decoding.pronouncing import Pronouncer, Spoken, spoken_words
+from jvs.decoding.recordings import Audio, Recording, find_recordings
 from jvs.decoding.results import as_ctm, as_slf, best_paths
 from jvs.decoding.scores import scored
 from jvs.decoding.search import Beams
@@ -21,6 +22,7 @@ from jvs.formats.output_folder import open_output_folder
 from jvs.formats.shapes import audio_name
 from jvs.formats.streams import StrPath, open_output
 from jvs.formats.transcripts import ReadOptions, open_transcripts
+from jvs.jit import Array
 from jvs.jobs.paths import as_paths, check_distinct, check_outside
 from jvs.jobs.rescore import lattice_path
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
@@ -28,6 +30,7 @@ from jvs.lattice.lattice import UnusableError
 from jvs.lattice.slf import empty_slf
 from jvs.parallel import in_order
 from jvs.progress import report_progress
+from jvs.text.sounds import sound_key
 
 # A GMM's log likelihoods differ about ten times as much as a neural model's.
 _DEFAULTS = {"htk": Beams(120.0, 2000, 6.0, 0.0, 60.0), "neural": Beams(16.0, 2000, 1.0, 0.0, 6.0)}
@@ -48,6 +51,11 @@ class DecodeSummary:
 class _Done(NamedTuple):
     decoded: Decoded
     seconds: float
+    spoken_ends: Array | None
+    is_cut_short: bool
+
+    def as_ctm(self) -> bytes:
+        return as_ctm(self.decoded.lattice, self.spoken_ends).encode()
 
 
 def decode(
@@ -79,21 +87,21 @@ def decode(
     check_outside([*paths, output, ctm], lattices, "--lattices")
 
     def decode_one(recording: Recording) -> _Done:
-        scores, shift, seconds = scored(recording.load(), loaded, frame_seconds)
-        return _Done(search.run(recording.id, loaded.packed, scores, loaded.word, shift), seconds)
+        return _searched(recording, loaded, search, loaded.packed, loaded.word, frame_seconds)
 
     batch, is_ranked = _Batch("Decoding", output == "-"), bool(nbest)
     with ExitStack() as files:
         stream, times = (files.enter_context(open_output(path)) if path else None for path in (output, ctm))
         folder = files.enter_context(open_output_folder(lattices, "lattice folder")) if lattices else None
-        for name, decoded in batch.run(decode_one, paths, jobs):
+        for name, done in batch.run(decode_one, paths, jobs):
+            decoded = done.decoded if done else None
             rows = hypothesis_rows(
                 {name: best_paths(decoded.lattice, nbest or 1) if decoded else []}, is_ranked=is_ranked
             )
             if stream:
                 stream.write(hypothesis_header(is_ranked=is_ranked) * (batch.count == 1) + rows)
-            if times and decoded:
-                times.write(as_ctm(decoded.lattice).encode())
+            if times and done:
+                times.write(done.as_ctm())
             if folder:
                 with open_output(lattice_path(folder, name)) as file:
                     file.write((as_slf(decoded.lattice) if decoded else empty_slf(name)).encode())
@@ -126,21 +134,39 @@ def align(
         )
         if isinstance(words, str):
             raise UnusableError(words)
-        units = [pronouncer.units_of(word) or () for word in words]
+        units = [next(iter(pronouncer.units_of(word)), ()) for word in words]
         if not all(units):
             raise UnusableError(f"the acoustic model cannot say {words[units.index(())].token}")
-        scores, shift, seconds = scored(recording.load(), loaded, frame_seconds)
         packed = transcript_graph(units, loaded.topology)
-        decoded = search.run(recording.id, packed, scores, lambda label: words[label - 1].token, shift)
-        if not decoded.is_complete:
+        done = _searched(
+            recording, loaded, search, packed, lambda label: words[label - 1].token, frame_seconds
+        )
+        if not done.decoded.is_complete:
             raise UnusableError("the transcript does not fit it")
-        return _Done(decoded, seconds)
+        return done
 
-    batch = _Batch("Aligning", output == "-", notices)
+    batch, unheard = _Batch("Aligning", output == "-", notices), dict.fromkeys(map(audio_name, sentences))
     with open_output(output) as stream:
-        for _, decoded in batch.run(align_one, paths, jobs):
-            stream.write(as_ctm(decoded.lattice).encode() if decoded else b"")
+        for name, done in batch.run(align_one, paths, jobs):
+            stream.write(done.as_ctm() if done else b"")
+            unheard.pop(audio_name(name), None)
+    if unheard:
+        notices.append(f"Transcripts without audio: {len(unheard):,} (such as {next(iter(unheard))})")
     return batch.summary()
+
+
+def _searched(
+    recording: Recording,
+    graph: Graph,
+    search: Search,
+    packed: Packed,
+    word_of: Callable[[int], str],
+    frame_seconds: float | None,
+) -> _Done:
+    content = recording.load()
+    scores, shift, seconds, spoken_ends = scored(content, graph, frame_seconds)
+    is_cut_short = isinstance(content, Audio) and content.is_cut_short
+    return _Done(search.run(recording.id, packed, scores, word_of, shift), seconds, spoken_ends, is_cut_short)
 
 
 def _open_graph(folder: StrPath, frame_seconds: float | None) -> Graph:
@@ -168,6 +194,11 @@ def _spoken_sentences(
     from jvs.normalization.normalizer import Normalizer
 
     batches, sentences = Normalizer(model)._batches, dict[str, list[Spoken] | str]()
+    own = (
+        {(word.token, sound_key(word.kana)): word for word in spoken_words(batches.own.recognizer)}
+        if batches.own
+        else {}
+    )
     with open_transcripts(path, options) as reader:
         if not reader.has_ids:
             raise InputError("the transcripts need ids, which are the audio files' names", path)
@@ -175,7 +206,8 @@ def _spoken_sentences(
             results = batches.entries(rows)
             for index, (name, line) in enumerate(zip(rows.ids, results.lines, strict=True)):
                 words = [
-                    Spoken(token, surface, said) for surface, said, token, _ in batches.parse_entries(line)
+                    own.get((token, sound_key(said)), Spoken(token, surface, said))
+                    for surface, said, token, _ in batches.parse_entries(line)
                 ]
                 sentences[name] = words or f"its transcript is unusable: {results.reasons.get(index)}"
                 sentences.setdefault(audio_name(name), sentences[name])
@@ -196,7 +228,7 @@ class _Batch:
 
     def run(
         self, work: Callable[[Recording], _Done], paths: Sequence[StrPath], jobs: int
-    ) -> Iterator[tuple[str, Decoded | None]]:
+    ) -> Iterator[tuple[str, _Done | None]]:
         def attempt(recording: Recording) -> tuple[str, _Done | str]:
             try:
                 return recording.id, work(recording)
@@ -213,7 +245,10 @@ class _Batch:
             else:
                 self._seconds += done.seconds
                 self._unfinished += [name] * (not done.decoded.is_complete)
-            yield name, None if isinstance(done, str) else done.decoded
+                self.notices += [
+                    f"{name} is shorter than its header says; what is there was used"
+                ] * done.is_cut_short
+            yield name, None if isinstance(done, str) else done
 
     def summary(self) -> DecodeSummary:
         notices = [

@@ -11,6 +11,10 @@ from jvs.formats.rows_out import tsv_bytes
 from jvs.formats.streams import StrPath, open_output
 from jvs.formats.transcripts import ReadOptions
 from jvs.jobs.paths import check_distinct
+from jvs.lattice.first_pass import best_words
+from jvs.lattice.hypotheses import as_sentence
+from jvs.lattice.lattice import Fault
+from jvs.lattice.reading import LatticeReader, holds_lattices
 from jvs.parallel import available_jobs
 from jvs.reports.score_page import render_score_page
 from jvs.reports.utterances import alignment_blocks, utterance_columns
@@ -125,9 +129,23 @@ def _load(
 ) -> tuple[Side, dict[str, Side]]:
     if systems:
         loaded = load_references(references, reference)
-        return loaded, {name: load_hypotheses(source, hypothesis) for name, source in systems.items()}
+        return loaded, {name: _hypotheses(source, hypothesis) for name, source in systems.items()}
     loaded, hypotheses = load_both(references, reference, hypothesis)
     return loaded, {PurePath(hypotheses.name).name: hypotheses}
+
+
+def _hypotheses(source: Sentences, options: ReadOptions) -> Side:
+    """Of lattices, the best paths under their own scores."""
+    if not (isinstance(source, str | os.PathLike) and holds_lattices(source)):
+        return load_hypotheses(source, options)
+    reader, best = LatticeReader(source, None, options.encoding, keeps_lm=True), {}
+    for item in reader:
+        best[item.id] = ("", "") if isinstance(item, Fault) else as_sentence(best_words(item))
+        if isinstance(item, Fault):
+            reader.notices.append(f"{item.id} has an empty hypothesis: {item.problem}")
+    side = load_hypotheses(best, options)
+    side.name, side.notices = os.fspath(source), reader.notices
+    return side
 
 
 def _write_utterances(scored: Scored, stream: BinaryIO) -> None:

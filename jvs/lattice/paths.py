@@ -10,6 +10,8 @@ import numpy as np
 from jvs.jit import Array, kernel
 from jvs.lattice.lattice import Lattice
 
+_Trail = tuple[int, "_Trail"] | None  # a path's last arc, and the trail before it
+
 
 class Path(NamedTuple):
     """The scores are natural logs, unscaled. `acoustic` is all but the LM's score and the word penalty."""
@@ -42,19 +44,28 @@ def _distinct_paths(
     losses = (ahead[arcs["source"]] - (scores + ahead[arcs["target"]])).tolist()
     targets, words = arcs["target"].tolist(), (arcs["word"] * is_shown[arcs["word"]]).tolist()
     # Of equal paths the newest goes first, or ties would make the search breadth-first.
-    waiting: list[tuple[float, int, int, tuple[int, ...], tuple[int, ...]]] = [(0.0, 0, 0, (), ())]
-    seen = set()
+    waiting: list[tuple[float, int, int, int, _Trail]] = [(0.0, 0, 0, 0, None)]
+    seen: set[tuple[int, int]] = set()
+    sentences: dict[
+        tuple[int, int], int
+    ] = {}  # a number for each sequence: by that of its start, and its last word
     while waiting and most:
-        loss, _, node, said, path = heapq.heappop(waiting)
+        loss, _, node, said, trail = heapq.heappop(waiting)
         if (node, said) in seen:
             continue
         seen.add((node, said))
         if node == lattice.nodes - 1:
             most -= 1
-            yield np.array(path)
+            yield np.array(list(_backwards(trail))[::-1])
         for arc in reversed(range(firsts[node], firsts[node + 1])):
-            longer = (*said, words[arc]) if words[arc] else said
-            heapq.heappush(waiting, (loss + losses[arc], -next(serial), targets[arc], longer, (*path, arc)))
+            longer = sentences.setdefault((said, words[arc]), len(sentences) + 1) if words[arc] else said
+            heapq.heappush(waiting, (loss + losses[arc], -next(serial), targets[arc], longer, (arc, trail)))
+
+
+def _backwards(trail: _Trail) -> Iterator[int]:
+    while trail:
+        arc, trail = trail
+        yield arc
 
 
 @kernel

@@ -23,10 +23,23 @@ _KALDI_BINARY = re.compile(rb"\S+ (\0B|\xd6\xfd\xb2\x7e)").match
 _WORDS = "words.txt"
 
 
-class LatticeReader:
-    """Kaldi's `words` are looked for beside the lattices if they are not given."""
+def holds_lattices(path: StrPath) -> bool:
+    """By its name alone: a folder, or a file such as a.slf."""
+    return Path(path).is_dir() or bool(_IS_LATTICE_NAME(os.fspath(path)))
 
-    def __init__(self, source: StrPath, words: StrPath | None = None, encoding: str | None = None) -> None:
+
+class LatticeReader:
+    """Kaldi's `words` are looked for beside the lattices if they are not given. `keeps_lm` keeps SLF's l=."""
+
+    def __init__(
+        self,
+        source: StrPath,
+        words: StrPath | None = None,
+        encoding: str | None = None,
+        *,
+        keeps_lm: bool = False,
+    ) -> None:
+        self._keeps_lm = keeps_lm
         self.name = os.fspath(source)
         self.notices: list[str] = []
         self._is_folder = self.name != "-" and Path(source).is_dir()
@@ -94,7 +107,7 @@ class LatticeReader:
                 )
             text = TextInput(stream, self._encoding)
             if is_slf(text.sample):
-                yield from read_slf(text.numbered_lines(), name)
+                yield from read_slf(text.numbered_lines(), name, keeps_lm=self._keeps_lm)
             elif is_nbest_table(text.sample):
                 yield from read_nbest_table(text)
             elif is_julius(text.sample):

@@ -38,7 +38,9 @@ def is_slf(lines: Iterable[str]) -> bool:
     return re.match(r"\s*[A-Za-z]+=\S", first) is not None
 
 
-def read_slf(lines: Iterable[tuple[int, str]], name: str) -> Iterator[Lattice | Fault]:
+def read_slf(
+    lines: Iterable[tuple[int, str]], name: str, *, keeps_lm: bool = False
+) -> Iterator[Lattice | Fault]:
     """A file may hold several lattices. One without an UTTERANCE is called `name`."""
     parts = _Parts()
     for number, line in lines:
@@ -53,10 +55,10 @@ def read_slf(lines: Iterable[tuple[int, str]], name: str) -> Iterator[Lattice | 
             parts.nodes.append(fields)
         else:
             if parts.nodes or parts.links or parts.header.keys() & fields.keys():
-                yield _finished(parts, name)
+                yield _finished(parts, name, keeps_lm)
                 parts = _Parts()
             parts.header |= fields
-    yield _finished(parts, name)
+    yield _finished(parts, name, keeps_lm)
 
 
 def write_slf(lattice: Lattice, lm_scores: Array, weights: Weights) -> str:
@@ -116,10 +118,10 @@ def _escaped(value: str) -> str:
     return _NEEDS_ESCAPE.sub(r"\\\g<0>", value)
 
 
-def _finished(parts: _Parts, name: str) -> Lattice | Fault:
+def _finished(parts: _Parts, name: str, keeps_lm: bool) -> Lattice | Fault:
     name = parts.header.get("U") or name
     try:
-        return Fault(name, parts.problem) if parts.problem else _lattice(parts, name)
+        return Fault(name, parts.problem) if parts.problem else _lattice(parts, name, keeps_lm)
     except UnusableError as error:
         return Fault(name, str(error))
     except KeyError as error:
@@ -128,7 +130,7 @@ def _finished(parts: _Parts, name: str) -> Lattice | Fault:
         return Fault(name, f"a field that should be a number is not ({str(error).rpartition(': ')[2][:40]})")
 
 
-def _lattice(parts: _Parts, name: str) -> Lattice:
+def _lattice(parts: _Parts, name: str, keeps_lm: bool) -> Lattice:
     _check_whole(parts)
     header, links = parts.header, parts.links
     nodes = {int(node["I"]): node for node in parts.nodes} or {
@@ -147,6 +149,8 @@ def _lattice(parts: _Parts, name: str) -> Lattice:
     added = np.zeros(len(starts) + len(ends))
     acoustic = np.concatenate([scores[0] * float(header.get("acscale", 1)), added])
     graph = np.concatenate([scores[1] * float(header.get("prscale", 1)) / (weights.lm_scale or 1), added])
+    if keeps_lm:
+        graph[: len(links)] += _scores(links, header, "l")
     distinct, arcs = make_arcs(
         [*sources, *[first] * len(starts), *ends],
         [*targets, *starts, *[last] * len(ends)],
@@ -161,7 +165,7 @@ def _lattice(parts: _Parts, name: str) -> Lattice:
         if len(times) == len(nodes)
         else times[:0]
     )
-    return Lattice(name, distinct, arcs, weights, times)
+    return Lattice(name, distinct, arcs, weights, times, holds_old_lm=keeps_lm)
 
 
 def _check_whole(parts: _Parts) -> None:

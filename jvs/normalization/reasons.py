@@ -31,7 +31,7 @@ def rejection(outcome: int, text: str, reading: str) -> str:
     if outcome == search.NO_WORDS:
         return "the text has nothing to say aloud" if text.strip() else "the text is empty"
     if outcome == search.NOT_IN_GRAPH:
-        return "the graph has no words with this spelling and reading, or the cut lost them"
+        return "the graph gave no words with this spelling and reading"
     return "the text and the reading cannot be aligned"
 
 

@@ -1,6 +1,7 @@
 """Decoding and aligning, from files to files."""
 
 import csv
+import os
 import struct
 
 import numpy as np
@@ -69,6 +70,7 @@ def test_lattices_and_lists_are_read_back_whatever_the_jobs(audio, audio_graph, 
     lm = jvs.lm.load(example / "baseline.arpa")
     assert float(rows[0]["lm"]) == pytest.approx(lm.score(rows[0]["tokens"].split()), abs=0.05)
     for source in ("1", "1.tsv"):
+        assert jvs.score(SAID, tmp_path / source, metrics="cer").cer == 0
         jvs.rescore(tmp_path / source, lm, tmp_path / "again.tsv")
         assert texts_of(tmp_path / "again.tsv") == {name: text for name, (text, _) in SAID.items()}
 
@@ -103,6 +105,8 @@ def test_words_have_their_times_decoded_or_aligned(audio, audio_graph, voice, tm
     [
         ("ctc", "<blk> ア メ エ キ ノ", "ア ア メ <blk> ノ エ <blk> キ"),
         ("ctc", "<pad> あ め え き の", "<pad> あ め の の え き <pad>"),
+        ("ctc", "<pad> ▁ ▁ア メ ノ エキ エ キ 。 [PAD]", "▁ア [PAD] メ ▁ ノ エ キ 。"),
+        ("ctc", "<blk> a m e k i I n o", "a m e n o e k I"),
         ("hmm", "sil a m e k i n o", "sil a a m e sil n o e k i i sil"),
     ],
 )
@@ -144,3 +148,52 @@ def test_triphones_keep_the_times_of_homophones(audio, voice, example_model, tmp
         pytest.approx(0.24, abs=0.03),
         "雨:アメ",
     )
+
+
+def test_speech_goes_on_after_a_long_pause(audio, audio_graph, voice, tmp_path):
+    first, second = (
+        soundfile.read(voice.say(said, tmp_path / "u.wav"))[0]
+        for said in ("キョーノアメ", "ナガイモノガタリ")
+    )
+    soundfile.write(
+        tmp_path / "u.wav", np.concatenate([np.zeros(16000), first, np.zeros(48000), second]), 16000
+    )
+    jvs.decode(tmp_path / "u.wav", tmp_path / "out.tsv", graph=audio_graph)
+    assert texts_of(tmp_path / "out.tsv") == {"u": "今日の雨長い物語"}
+
+
+def test_no_file_stops_the_batch_or_goes_unmentioned(audio, audio_graph, tmp_path):
+    data, folder = (audio / "a.wav").read_bytes(), tmp_path / "odd"
+    folder.mkdir()
+    (folder / "linked").symlink_to(audio)
+    (folder / "loop").symlink_to(folder)
+    (folder / os.fsdecode("雨\t.wav".encode("cp932"))).write_bytes(data)
+    (folder / "half.wav").write_bytes(data[:-2000])
+    (folder / "bare.raw").write_bytes(data[44:])
+    np.savez_compressed(tmp_path / "z.npz", z=np.arange(999))
+    (folder / "z.npz").write_bytes((tmp_path / "z.npz").read_bytes().replace(b"z.npy", b"z.npy\0", 1))
+    (tmp_path / "list").write_text("a audio/a.wav\n")
+    summary = jvs.decode(
+        [folder, tmp_path / "list"], tmp_path / "out.tsv", graph=audio_graph, lattices=tmp_path / "l"
+    )
+    assert sorted(summary.faults) == ["a~2", "bare", "z"]
+    assert texts_of(tmp_path / "out.tsv").keys() == {*summary.faults, *"abc", "雨_", "half"}
+    assert "half is shorter than its header says" in summary.notices[0]
+
+
+def test_a_ctc_word_ends_before_its_blanks_and_kana_may_be_as_spelled(example_model, tmp_path):
+    pytest.importorskip("pynini")
+    tokens = [chr(code) for code in range(ord("ぁ"), ord("ん") + 1)]
+    (tmp_path / "tokens").write_text("\n".join(tokens))
+    graph = jvs.build_graph(tmp_path / "g", model=example_model, tokens=tmp_path / "tokens")
+    np.save(
+        tmp_path / "u.npy",
+        20 * np.eye(len(tokens) + 1)[[[*tokens, "_"].index(kana) for kana in "_こうえん___を__"]] - 20,
+    )
+    jvs.decode(
+        tmp_path / "u.npy", tmp_path / "out.tsv", graph=graph.path, ctm=tmp_path / "ctm", frame_seconds=0.1
+    )
+    assert [line.split()[2:4] for line in (tmp_path / "ctm").read_text().splitlines()] == [
+        ["0.100", "0.400"],
+        ["0.800", "0.100"],
+    ]
