@@ -41,5 +41,10 @@ def compare(commands: Mapping[str, Command], repeats: int) -> dict[str, Run]:
     }
 
 
+def latency(milliseconds: Sequence[float]) -> str:
+    slow = statistics.quantiles(milliseconds, n=20)[-1]
+    return f"median {statistics.median(milliseconds):.1f} ms, 95% {slow:.1f} ms"
+
+
 def machine() -> str:
     return f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"

@@ -10,20 +10,23 @@ import click
 
 from jvs._version import __version__
 from jvs.cli.adapt import adapt
+from jvs.cli.catalog import catalog
 from jvs.cli.corpus import corpus
 from jvs.cli.decode import align, decode
 from jvs.cli.graph import graph
+from jvs.cli.kws import kws
 from jvs.cli.lm import lm
 from jvs.cli.model import model
 from jvs.cli.normalize import normalize
 from jvs.cli.rescore import rescore
 from jvs.cli.score import score
 from jvs.cli.terminal import showing_progress
+from jvs.cli.units import units
 from jvs.errors import JvsError
 
 
 @click.group(
-    commands=[normalize, corpus, adapt, score, rescore, lm, model, graph, decode, align],
+    commands=[normalize, corpus, adapt, score, rescore, lm, model, graph, decode, align, units, kws, catalog],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")

@@ -54,9 +54,7 @@ def decode(strict: bool, **given: Any) -> None:
 @click.argument("sources", metavar="AUDIO")
 @click.argument("transcripts", metavar="TRANSCRIPTS")
 @_graph
-@click.option(
-    "-o", "--output", metavar="CTM", default="-", help="Where to write.  [default: standard output]"
-)
+@options.output("CTM")
 @options.model
 @_frame_seconds
 @options.jobs
@@ -70,8 +68,7 @@ def align(strict: bool, **given: Any) -> None:
 
 
 def _report(done: str, summary: "jvs.DecodeSummary", strict: bool) -> None:
-    for notice in summary.notices:
-        say(notice)
+    say(*summary.notices)
     faults = f"; {len(summary.faults):,} gave nothing" * bool(summary.faults)
     say(f"{done} {counted(summary.utterances, 'utterance')}, {summary.seconds:,.1f} s{faults}")
     if strict and summary.faults:

@@ -41,8 +41,7 @@ def build(output: str, **given: Any) -> None:
       jvs graph build --model my-model -o graph --tokens tokens.txt
     """
     built = jvs.build_graph(output, **given)
-    for notice in built.notices:
-        say(notice)
+    say(*built.notices)
     say(f"Wrote {built.path}: {built.words:,} words, {built.states:,} states, {built.arcs:,} arcs")
 
 

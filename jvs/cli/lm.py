@@ -25,9 +25,6 @@ _output = click.option(
     default="-",
     help="Where to write: ARPA, .gz, or binary .jvslm.  [default: standard output]",
 )
-_counts = click.option(
-    "--counts/--no-counts", default=None, help="Whether lines end in a tab and a count, if not detected."
-)
 
 
 @click.group(short_help="Train, prune, mix and test n-gram language models.")
@@ -50,7 +47,7 @@ def lm() -> None:
     help="Admit the n-grams whose relative entropy is at least T.",
 )
 @click.option("--grow-size", type=int, metavar="N", help="Admit the best N n-grams, unigrams included.")
-@_counts
+@options.counts
 @click.option(
     "--memory", default="1G", show_default=True, metavar="SIZE", help="For counting; the rest goes to disk."
 )
@@ -66,8 +63,7 @@ def train(texts: tuple[str, ...], output: str, min_counts: str, **given: Any) ->
         text = texts[0] if len(texts) == 1 else map(Path, texts)
         model = jvs.lm.train(text, min_counts=list(map(int, parts)), **given)
         if read := model.training:
-            for notice in read.notices:
-                say(notice)
+            say(*read.notices)
             unknown = f"{read.oov:,} OOV ({read.oov_rate:.2%})"
             say(f"Read {read.sentences:,} sentences, {read.words:,} words, {unknown}")
         return model
@@ -99,15 +95,14 @@ def prune(model: str, output: str, threshold: float | None, size: int | None) ->
     help="OTHER's weight; give one for each.  [default: equal]",
 )
 @click.option("--dev", metavar="TEXT", help="Fit the weights on this text.")
-@_counts
+@options.counts
 @options.encoding
 def mix(base: str, others: tuple[str, ...], output: str, weight: tuple[float, ...], **given: Any) -> None:
     """Interpolate models linearly, into one."""
 
     def merged() -> "LanguageModel":
         mixture = jvs.lm.mix(base, *others, weight=weight or None, **given)
-        for notice in mixture.notices:
-            say(notice)
+        say(*mixture.notices)
         weights = zip((base, *others), mixture.weights, strict=True)
         say("Weights: " + ", ".join(f"{name} {share:.4f}" for name, share in weights))
         return mixture.merge()
@@ -119,14 +114,13 @@ def mix(base: str, others: tuple[str, ...], output: str, weight: tuple[float, ..
 @click.argument("model", metavar="ARPA")
 @click.argument("text")
 @options.as_json
-@_counts
+@options.counts
 @options.encoding
 def ppl(model: str, text: str, as_json: bool, **given: Any) -> None:
     """Measure a model's perplexity on a text."""
     check_distinct([model, text], {})
     figures = asdict(jvs.lm.load(model).perplexity(text, **given))
-    for notice in figures.pop("notices"):
-        say(notice)
+    say(*figures.pop("notices"))
     rows = [
         (
             name.replace("_", " ").replace("oov", "OOV"),

@@ -35,8 +35,7 @@ def build(output: str, **given: Any) -> None:
       jvs model build -o my-model --user-dict words.tsv
     """
     built = jvs.build_model(output, **given)
-    for notice in built.notices:
-        say(notice)
+    say(*built.notices)
     if own := built.recognizer:
         lm = f"a {len(own['ngrams'])}-gram model of {sum(own['ngrams']):,} n-grams" if own["lm"] else "no LM"
         say(f"Wrote {built.path}: {own['words']:,} words, {own['pronunciations']:,} pronunciations, {lm}")

@@ -31,9 +31,7 @@ _FOR_FILES = (
 
 @click.command(short_help="Turn spellings and readings into surface:reading words.")
 @click.argument("source", metavar="[IN]", required=False)
-@click.option(
-    "-o", "--output", metavar="FILE", default="-", help="Where to write.  [default: standard output]"
-)
+@options.output("FILE")
 @click.option(
     "--to",
     type=_TO,

@@ -11,6 +11,9 @@ import jvs
 F = TypeVar("F", bound=Callable[..., Any])
 
 model = click.option("--model", metavar="DIR", help="A folder made by `jvs model build`.  [default: UniDic]")
+pronunciations = click.option(
+    "--model", metavar="DIR", help="A recognizer's model, for its lexicon's pronunciations."
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 encoding = click.option(
     "--encoding", metavar="NAME", help="The input's encoding, such as cp932, if not detected."
@@ -31,7 +34,18 @@ SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell
 _FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
 
 
-def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+counts = click.option(
+    "--counts/--no-counts", default=None, help="Whether lines end in a tab and a count, if not detected."
+)
+
+
+def output(metavar: str) -> Callable[[F], F]:
+    return click.option(
+        "-o", "--output", metavar=metavar, default="-", help="Where to write.  [default: standard output]"
+    )
+
+
+def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     def add(command: F) -> F:
         for option in reversed(options):
             command = option(command)
@@ -41,7 +55,7 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 # How to read transcripts; the names are those of ReadOptions.
-reading = _together(
+reading = together(
     click.option("--format", metavar="NAME", help=f"If not detected: {_FORMATS}."),
     click.option(
         "--readings", metavar="FILE", help="Readings for Kaldi text: an id and its kana on each line."
@@ -53,7 +67,7 @@ reading = _together(
     header,
     sheet,
 )
-selection = _together(
+selection = together(
     click.option(
         "--exclude",
         metavar="FILE",
@@ -78,7 +92,7 @@ selection = _together(
 recognizer = click.option(
     "--model", metavar="DIR", required=True, help="A folder made by `jvs model build --lexicon F --lm ARPA`."
 )
-hypotheses = _together(
+hypotheses = together(
     click.option(
         "-o", "--output", metavar="HYP", default="-", help="Where to write TSV.  [default: standard output]"
     ),
@@ -87,7 +101,7 @@ hypotheses = _together(
     ),
     click.option("--lattices", metavar="DIR", help="Also write lattices, as HTK SLF."),
 )
-lattices = _together(
+lattices = together(
     click.option("--lm-scale", type=float, metavar="S", help="[default: the lattices' own]"),
     click.option(
         "--word-penalty",

@@ -33,8 +33,7 @@ def rescore(weight: tuple[float, ...], strict: bool, **given: Any) -> None:
     """
     with quiet_on_closed_pipe():
         summary = jvs.rescore(weight=weight or None, **given)
-    for notice in summary.notices:
-        say(notice)
+    say(*summary.notices)
     faults = f", {len(summary.faults):,} without a usable lattice" * bool(summary.faults)
     say(f"Rescored {counted(summary.utterances, 'utterance')}{faults}")
     if strict and summary.faults:

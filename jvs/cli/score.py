@@ -91,8 +91,7 @@ def score(references: str, systems: tuple[str, ...], as_json: bool, strict: bool
         comparison = jvs.compare_systems(
             references, systems, reference_options=reference, hypothesis_options=hypothesis, **given
         )
-    for notice in comparison.notices:
-        say(notice)
+    say(*comparison.notices)
     if as_json:
         show(json.dumps(comparison.to_dict(), ensure_ascii=False))
     else:

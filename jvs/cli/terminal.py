@@ -87,9 +87,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def say(message: str) -> None:
+def say(*messages: str) -> None:
     _MESSAGES.clear()
-    print(message, file=sys.stderr)
+    for message in messages:
+        print(message, file=sys.stderr)
 
 
 def show(text: str) -> None:

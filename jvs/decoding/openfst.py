@@ -80,10 +80,10 @@ def const_bytes(states: int, arcs: int) -> int:
     return states * _CONST_STATE.itemsize + arcs * ARC.itemsize
 
 
-def library() -> Any:
+def library(purpose: str = "building a graph") -> Any:
     """pynini's lower layer, whose operations neither copy nor sort their arguments."""
     try:
         import pywrapfst
     except ImportError as error:
-        raise InputError("building a graph needs pynini, which has wheels for Linux x86-64 only") from error
+        raise InputError(f"{purpose} needs pynini, which has wheels for Linux x86-64 only") from error
     return pywrapfst

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jvs.formats.tokens import is_silence
-from jvs.jit import Array
+from jvs.jit import Array, inline, kernel
 from jvs.lattice.lattice import Lattice, Weights
 from jvs.lattice.paths import best_arcs, words_along
 
@@ -24,3 +24,25 @@ def best_words(lattice: Lattice) -> tuple[str, ...]:
     return words_along(
         lattice, best_arcs(lattice, own_scores(lattice, lattice.weights), is_shown, 1)[0], is_shown
     )
+
+
+def posteriors(lattice: Lattice, scores: Array) -> tuple[Array, Array]:
+    """Each arc's probability, and the same given that a path has reached its source."""
+    arcs, (before, after) = lattice.arcs, np.full((2, lattice.nodes), -np.inf)
+    _forward_backward(arcs, scores, before, after)
+    onward = scores + after[arcs["target"]]
+    return np.exp(before[arcs["source"]] + onward - after[0]), np.exp(onward - after[arcs["source"]])
+
+
+@kernel
+def _forward_backward(arcs: Array, scores: Array, before: Array, after: Array) -> None:
+    before[0] = after[len(after) - 1] = 0
+    for index in range(len(arcs)):
+        arc, back = arcs[index], len(arcs) - 1 - index
+        before[arc.target] = _log_sum(before[arc.target], before[arc.source] + scores[index])
+        after[arcs[back].source] = _log_sum(after[arcs[back].source], after[arcs[back].target] + scores[back])
+
+
+@inline
+def _log_sum(first: float, second: float) -> float:
+    return max(first, second) + np.log1p(np.exp(-abs(first - second)))  # type: ignore[no-any-return]

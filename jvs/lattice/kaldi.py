@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from jvs.errors import InputError
 from jvs.lattice.lattice import NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
 
@@ -17,22 +19,31 @@ def is_kaldi_lattice(lines: Sequence[str]) -> bool:
 
 
 def read_kaldi(
-    lines: Iterable[tuple[int, str]], symbols: Mapping[str, str] | None, path: str
+    lines: Iterable[tuple[int, str]],
+    symbols: Mapping[str, str] | None,
+    path: str,
+    frame_seconds: float | None = None,
 ) -> Iterator[Lattice | Fault]:
-    """The lines are those that are not blank, so a gap in their numbers ends a lattice."""
+    """The lines are those that are not blank, so a gap in their numbers ends a lattice.
+
+    With `frame_seconds`, nodes get times from the transition ids.
+    """
     block: list[tuple[int, list[str]]] = []
     for number, line in lines:
         fields = line.split()
         if block and (number > block[-1][0] + 1 or not fields[0].isdecimal()):
-            yield _finished(block, symbols, path)
+            yield _finished(block, symbols, path, frame_seconds)
             block = []
         block.append((number, fields))
     if block:
-        yield _finished(block, symbols, path)
+        yield _finished(block, symbols, path, frame_seconds)
 
 
 def _finished(
-    block: list[tuple[int, list[str]]], symbols: Mapping[str, str] | None, path: str
+    block: list[tuple[int, list[str]]],
+    symbols: Mapping[str, str] | None,
+    path: str,
+    frame_seconds: float | None,
 ) -> Lattice | Fault:
     name = block[0][1][0]
     try:
@@ -51,10 +62,25 @@ def _finished(
             acoustic,
             graph,
         )
-        arcs = in_order(arcs, len(places), 0, places[_FINAL])[0]
+        arcs, kept = in_order(arcs, len(places), 0, places[_FINAL])
     except UnusableError as error:
         return Fault(name, str(error))
-    return Lattice(name, distinct, arcs, _WEIGHTS, holds_old_lm=True)
+    times = np.zeros(len(kept) if frame_seconds else 0)
+    if frame_seconds:
+        frames = {
+            (places[row[0]], places[row[1]]): _frames(fields)
+            for row, (_, fields) in zip(rows, block[1:], strict=True)
+        }
+        for source, target in arcs[["source", "target"]].tolist():
+            times[target] = times[source] + frame_seconds * frames[kept[source], kept[target]]
+    return Lattice(name, distinct, arcs, _WEIGHTS, times if times.any() else times[:0], holds_old_lm=True)
+
+
+def _frames(fields: list[str]) -> int:
+    """A compact lattice lists an arc's transition ids; in any other, the input label is one."""
+    if fields[-1].count(",") == 2:
+        return len(re.findall("[0-9]+", fields[-1].rpartition(",")[2]))
+    return int(len(fields) - ("," in fields[-1]) == 4 and fields[2] != "0")
 
 
 def _row(number: int, fields: list[str]) -> tuple[int, int, str, float, float]:

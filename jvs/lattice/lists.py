@@ -23,13 +23,14 @@ _STATED_WEIGHTS = re.compile(r"pass2 LM weight = *([\d.]+) +ins\. penalty = *([-
 class _Entry(NamedTuple):
     words: Sequence[str]
     acoustic: str  # a log10, as it was written
+    lm: str = "0"
 
 
 def is_nbest_table(lines: Sequence[str]) -> bool:
     return bool(lines) and not set(map(fold, lines[0].split("\t"))).isdisjoint(_ACOUSTIC_NAMES)
 
 
-def read_nbest_table(text: TextInput) -> Iterator[Lattice | Fault]:
+def read_nbest_table(text: TextInput, *, keeps_lm: bool = False) -> Iterator[Lattice | Fault]:
     lines = text.numbered_lines()
     number, header = next(lines)
     names = list(map(fold, header.split("\t")))
@@ -48,6 +49,7 @@ def read_nbest_table(text: TextInput) -> Iterator[Lattice | Fault]:
             entry = _Entry(
                 "".join(cells[words:][:1]).split(" "),
                 cells[acoustic] if is_whole else "a row that is damaged or cut short",
+                dict(zip(names, cells, strict=False)).get("lm", "0") if keeps_lm else "0",
             )
             lists.setdefault(name.strip(), []).append(entry)
     return (_as_lattice(name, entries, _WEIGHTS) for name, entries in lists.items())
@@ -103,8 +105,10 @@ def _as_lattice(name: str, entries: Iterable[_Entry], weights: Weights) -> Latti
         for entry in entries:
             words = [NO_WORD, *filter(None, entry.words)]
             path = [0, *range(nodes, nodes + len(words) - 1), 1]
-            scores = [_score(entry.acoustic), *[0.0] * (len(words) - 1)]
-            rows += zip(path, path[1:], words, scores, [0.0] * len(words), strict=False)
+            acoustic, lm = (
+                [_score(score), *[0.0] * (len(words) - 1)] for score in (entry.acoustic, entry.lm)
+            )
+            rows += zip(path, path[1:], words, acoustic, lm, strict=False)
             nodes += len(words) - 1
         distinct, arcs = make_arcs(*zip(*rows, strict=True))
         return Lattice(name, distinct, in_order(arcs, nodes, 0, 1)[0], weights)

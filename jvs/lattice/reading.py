@@ -29,7 +29,7 @@ def holds_lattices(path: StrPath) -> bool:
 
 
 class LatticeReader:
-    """Kaldi's `words` are looked for beside the lattices if they are not given. `keeps_lm` keeps SLF's l=."""
+    """Kaldi's `words` are beside the lattices unless given. `keeps_lm` keeps the first pass's LM scores."""
 
     def __init__(
         self,
@@ -38,8 +38,9 @@ class LatticeReader:
         encoding: str | None = None,
         *,
         keeps_lm: bool = False,
+        frame_seconds: float | None = None,
     ) -> None:
-        self._keeps_lm = keeps_lm
+        self._keeps_lm, self._frame_seconds = keeps_lm, frame_seconds
         self.name = os.fspath(source)
         self.notices: list[str] = []
         self._is_folder = self.name != "-" and Path(source).is_dir()
@@ -109,10 +110,10 @@ class LatticeReader:
             if is_slf(text.sample):
                 yield from read_slf(text.numbered_lines(), name, keeps_lm=self._keeps_lm)
             elif is_nbest_table(text.sample):
-                yield from read_nbest_table(text)
+                yield from read_nbest_table(text, keeps_lm=self._keeps_lm)
             elif is_julius(text.sample):
                 yield from read_julius(text)
             elif is_kaldi_lattice(text.sample) or (text.sample and _IS_KALDI_NAME(Path(path).name)):
                 if self._words and self._symbols is None:
                     self._symbols = read_symbols(self._words, self._encoding)
-                yield from read_kaldi(text.numbered_lines(), self._symbols, path)
+                yield from read_kaldi(text.numbered_lines(), self._symbols, path, self._frame_seconds)

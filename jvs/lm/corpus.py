@@ -87,12 +87,12 @@ class CorpusReader:
     def _read_file(self, path: StrPath) -> Iterator[Sentences]:
         with open_input(path) as stream:
             text = TextInput(stream, self.encoding)
-            has_counts = self._inspect(text)
+            has_counts = self.inspect(text)
             for line, chunk in text.utf8_chunks():
                 report_progress("Reading text", stream.fraction_read(), line - 1)
                 yield self._encode(chunk, has_counts, text.path, line)
 
-    def _inspect(self, text: TextInput) -> bool:
+    def inspect(self, text: TextInput) -> bool:
         """Whether the lines end in counts."""
         if text.sample and text.sample[0].startswith("id\ttext\treading\t"):
             raise InputError("this is a table; make its tokens with: jvs normalize --to text", text.path)

@@ -1,8 +1,10 @@
 """Line charts as SVG, which take a page's colours, and can also stand alone."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from html import escape
+from statistics import NormalDist
 from typing import NamedTuple
 
 _WIDTH, _HEIGHT = 440, 290
@@ -15,6 +17,7 @@ _COLOURS = (
     "var(--soft, #5a6672)",
 )
 _INK, _LINE = "var(--soft, #5a6672)", "var(--line, #dde2e7)"
+_DEVIATE_TICKS = [0.0001, 0.001, 0.01, 0.1, 1, 5, 10, 20, 40, 60, 80, 90, 95, 99]
 
 
 class Series(NamedTuple):
@@ -26,6 +29,7 @@ class Series(NamedTuple):
 class Axis(NamedTuple):
     title: str
     is_log: bool = False
+    is_deviate: bool = False  # percentages on the scale of the normal deviate, as in a DET chart
 
 
 def line_chart(series: Sequence[Series], across: Axis, up: Axis) -> str:
@@ -68,10 +72,21 @@ def _scale(
     values: Sequence[float], axis: Axis, start: float, end: float
 ) -> tuple[list[float], Callable[[float], float]]:
     """Round ticks that enclose the values, and where a value is drawn."""
-    ticks = _log_ticks(min(values), max(values)) if axis.is_log else _ticks(min(values), max(values))
     warp: Callable[[float], float] = math.log if axis.is_log else float
+    if axis.is_deviate:
+        first = min(max(bisect_right(_DEVIATE_TICKS, min(values)) - 1, 0), len(_DEVIATE_TICKS) - 2)
+        ticks, warp = (
+            _DEVIATE_TICKS[first : max(bisect_left(_DEVIATE_TICKS, max(values)), first + 1) + 1],
+            _deviate,
+        )
+    else:
+        ticks = _log_ticks(min(values), max(values)) if axis.is_log else _ticks(min(values), max(values))
     low, high = warp(ticks[0]), warp(ticks[-1])
     return ticks, lambda value: start + (end - start) * (warp(value) - low) / (high - low)
+
+
+def _deviate(percent: float) -> float:
+    return NormalDist().inv_cdf(min(max(percent, _DEVIATE_TICKS[0]), _DEVIATE_TICKS[-1]) / 100)
 
 
 def _ticks(low: float, high: float) -> list[float]:

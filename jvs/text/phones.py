@@ -24,16 +24,25 @@ class PhoneSet(NamedTuple):
     doubles_vowels: bool = False  # `o o`, not `o:`
     closure: str = "q"  # ッ
 
+    def written(self, phones: Iterable[str]) -> list[str]:
+        """Julius's phones, as this lexicon has them."""
+        names = (self.closure if phone == "q" else phone for phone in phones)
+        return [
+            part
+            for name in names
+            for part in ([name[0]] * 2 if self.doubles_vowels and ":" in name else [name])
+        ]
+
 
 def to_phones(reading: str, phone_set: PhoneSet = PhoneSet()) -> list[str]:  # noqa: B008
     """Of clean katakana. Only ー makes a long vowel, so トウ is `t o u`."""
     phones: list[str] = []
     for kana in _syllables(_with_substitutes(reading, phone_set.loan_sounds)):
         if kana != "ー":
-            phones += [phone_set.closure] if kana == "ッ" else _phones_of()[kana]
+            phones += _phones_of()[kana]
         elif phones and phones[-1] in _VOWELS:
             phones[-1:] = [phones[-1]] * 2 if phone_set.doubles_vowels else [phones[-1] + ":"]
-    return phones
+    return [phone_set.closure if phone == "q" else phone for phone in phones]
 
 
 def to_kana(phones: Iterable[str]) -> str | None:

@@ -1,0 +1,120 @@
+"""jvs kws index, search, score and confusions."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+import jvs
+from jvs.cli import options
+from jvs.cli.terminal import counted, quiet_on_closed_pipe, say, show
+from jvs.reports.columns import table
+
+_seconds = click.option(
+    "--seconds", type=float, metavar="T", help="The length of the speech.  [default: the lattices']"
+)
+
+
+@click.group(short_help="Find keywords in lattices, also those that the recognizer lacks.")
+def kws() -> None:
+    """Keyword search."""
+
+
+@kws.command()
+@click.argument("source", metavar="LATTICES")
+@options.output_folder
+@options.pronunciations
+@click.option("--phones", is_flag=True, help="Also make a phone index.")
+@click.option("--lm/--no-lm", default=True, help="Whether the LM's scores count.  [default: they do]")
+@click.option(
+    "--min-posterior",
+    type=float,
+    default=1e-4,
+    show_default=True,
+    metavar="P",
+    help="Leave out unlikelier arcs.",
+)
+@options.lattices
+@click.option(
+    "--frame-seconds", type=float, default=0.01, show_default=True, metavar="S", help="For Kaldi's lattices."
+)
+@options.encoding
+@click.option("--strict", is_flag=True, help="Exit 1 if any lattice cannot be used.")
+def index(strict: bool, **given: Any) -> None:
+    """Index a file or a folder of lattices."""
+    summary = jvs.index_lattices(**given)
+    say(*summary.notices, f"Indexed {counted(summary.entries - len(summary.faults), 'utterance')}")
+    if strict and summary.faults:
+        raise SystemExit(1)
+
+
+@kws.command()
+@click.argument("index", metavar="DIR")
+@click.argument("keywords")
+@options.output("HITS")
+@click.option(
+    "--to", type=click.Choice(["tsv", "kwslist"]), help="[default: tsv, or kwslist for an .xml file]"
+)
+@click.option("--model", metavar="DIR", help="The recognizer's model, which says what is OOV.")
+@click.option(
+    "--proxies",
+    type=click.Choice(["words", "phones", "none"]),
+    default="words",
+    show_default=True,
+    help="What stands in for an OOV keyword.",
+)
+@click.option("--max-proxies", type=int, default=50, show_default=True, metavar="N", help="For each keyword.")
+@click.option(
+    "--max-readings", type=int, default=3, show_default=True, metavar="N", help="For a keyword without one."
+)
+@click.option(
+    "--confusions", metavar="FILE", help="From `jvs kws confusions`.  [default: by likeness of sound]"
+)
+@click.option(
+    "--edits/--no-edits", default=True, help="Whether proxies may differ in sound.  [default: they may]"
+)
+@click.option(
+    "--threshold", type=float, metavar="P", help="The least posterior for YES.  [default: each keyword's own]"
+)
+@_seconds
+@options.reading
+def search(**given: Any) -> None:
+    """Find keywords: a text on each line, a table with readings, or NIST's kwlist."""
+    with quiet_on_closed_pipe():
+        summary = jvs.search_keywords(read_options=options.take_read_options(given), **given)
+    found = f"{counted(summary.hits, 'hit')}, {summary.accepted:,} of them YES"
+    say(*summary.notices, f"{counted(summary.keywords, 'keyword')}, {summary.oov:,} of them OOV: {found}")
+
+
+@kws.command()
+@click.argument("hits")
+@click.argument("reference", metavar="REF")
+@click.option("--keywords", metavar="FILE", help="For a kwslist.  [default: the one that it names]")
+@_seconds
+@click.option("--ecf", metavar="FILE", help="NIST's list of the speech, for its length.")
+@options.as_json
+@click.option("--html", metavar="FILE", help="Write the table and a DET chart as one page.")
+@options.reading
+def score(as_json: bool, **given: Any) -> None:
+    """Measure ATWV and MTWV. REF is RTTM, CTM, or transcripts without times."""
+    from jvs.reports.kws_page import value_rows
+
+    result = jvs.score_keywords(read_options=options.take_read_options(given), **given)
+    say(*result.notices)
+    figures = {name: asdict(group) for name, group in result.groups.items()}
+    show(
+        json.dumps({"seconds": result.seconds, **figures})
+        if as_json
+        else table(value_rows(result.groups), "<>>>>>>>")
+    )
+
+
+@kws.command()
+@click.argument("references", metavar="REF")
+@click.argument("hypotheses", metavar="HYP")
+@options.output("FILE")
+def confusions(**given: Any) -> None:
+    """Learn which phones the recognizer confuses, from held-out speech."""
+    with quiet_on_closed_pipe():
+        say(f"Aligned {counted(jvs.estimate_confusions(**given), 'utterance')}")

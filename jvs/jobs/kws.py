@@ -1,0 +1,233 @@
+"""Index lattices, search them for keywords, and score the hits."""
+
+import os
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from jvs.errors import InputError
+from jvs.formats.array_folder import check_replaceable
+from jvs.formats.rows_out import tsv_bytes
+from jvs.formats.shapes import audio_name
+from jvs.formats.streams import StrPath, open_output
+from jvs.formats.transcripts import ReadOptions, as_batch
+from jvs.jobs.paths import check_distinct, check_outside
+from jvs.lattice.first_pass import own_scores
+from jvs.lattice.lattice import Fault
+from jvs.lattice.reading import LatticeReader
+from jvs.lattice.rescorer import Rescorer
+from jvs.normalization.normalizer import Normalizer
+from jvs.progress import report_progress
+from jvs.reports.kws_page import kws_page
+from jvs.scoring.sides import load_hypotheses, load_references
+from jvs.search import files
+from jvs.search.confusions import as_table, estimate_costs
+from jvs.search.references import read_reference
+from jvs.search.speech_index import KIND, IndexBuilder, save_index
+from jvs.search.spelling import phones_of, said_as
+from jvs.search.spotting import Hit, KeywordIndex
+from jvs.search.values import TermValue, judge, term_value
+from jvs.units.sounds import Dictionary
+
+
+@dataclass(frozen=True)
+class IndexSummary:
+    """`entries` are utterances or items. `faults` says by id why one of them cannot be found."""
+
+    entries: int
+    faults: dict[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class KeywordSummary:
+    keywords: int
+    oov: int
+    hits: int
+    accepted: int
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class KeywordScore:
+    """`groups` has `all`, and `iv` and `oov` if such keywords occur."""
+
+    groups: dict[str, TermValue]
+    seconds: float
+    notices: list[str] = field(default_factory=list)
+
+
+def index_lattices(
+    source: StrPath,
+    output: StrPath,
+    *,
+    model: StrPath | None = None,
+    phones: bool = False,
+    lm: bool = True,
+    min_posterior: float = 1e-4,
+    lm_scale: float | None = None,
+    word_penalty: float | None = None,
+    words: StrPath | None = None,
+    frame_seconds: float = 0.01,
+    encoding: str | None = None,
+) -> IndexSummary:
+    """Do what `jvs kws index` does. Scores are divided by the LM scale before they become posteriors."""
+    if not (0 <= min_posterior < 1 and 0 < frame_seconds <= 1):
+        raise InputError("--min-posterior is from 0 to below 1, and --frame-seconds a time such as 0.03")
+    check_replaceable(Path(output), KIND)
+    check_outside([source], output, "--output")
+    reader = LatticeReader(source, words, encoding, keeps_lm=True, frame_seconds=frame_seconds)
+    dictionary, builder, scales = (
+        Dictionary(model),
+        IndexBuilder(min_posterior),
+        Rescorer(None, lm_scale, word_penalty),
+    )
+    faults = {}
+    for item in reader:
+        if isinstance(item, Fault):
+            faults[item.id] = item.problem
+        else:
+            weights = scales.weights(item)
+            builder.add(
+                item,
+                own_scores(item, weights if lm else weights._replace(lm_scale=0)) / (weights.lm_scale or 1),
+            )
+    if not builder.utterances:
+        raise InputError(f"no lattice can be used ({next(iter(faults.values()))})", source)
+    report_progress("Indexing", None)
+    save_index(builder.finish(dictionary, with_phones=phones), Path(output))
+    notices = [
+        *reader.notices,
+        *scales.notices(),
+        *dictionary.notices(),
+        *(f"{name} is left out: {why}" for name, why in faults.items()),
+    ]
+    if builder.untimed:
+        notices.append(
+            f"{builder.untimed:,} have no times, so each gives at most one hit, and its length is a guess"
+        )
+    return IndexSummary(len(builder.utterances) + len(faults), faults, notices)
+
+
+def search_keywords(
+    index: StrPath,
+    keywords: StrPath,
+    output: StrPath = "-",
+    *,
+    to: Literal["tsv", "kwslist"] | None = None,
+    read_options: ReadOptions | None = None,
+    **options: Any,
+) -> KeywordSummary:
+    """Do what `jvs kws search` does. The `options` are those of KeywordIndex."""
+    if to not in (None, "tsv", "kwslist"):
+        raise InputError(f"there is no format {to!r}; choose tsv or kwslist")
+    check_distinct([keywords, options.get("confusions")], {"--output": output})
+    check_outside([output], index, "the index")
+    opened = KeywordIndex(index, **options)
+    listed, notices = files.read_keywords(keywords, read_options or ReadOptions())
+    totals = [0, 0, 0]
+
+    def results() -> Iterator[tuple[files.Keyword, list[Hit]]]:
+        for done, keyword in enumerate(listed):
+            report_progress("Searching", done / len(listed), done, is_writing=output == "-")
+            hits, notice = opened._search(keyword.text, keyword.reading)
+            notices.extend([f"Keyword {keyword.id}: {notice}"] * bool(notice))
+            counts = (
+                opened.is_oov(keyword.text, keyword.reading),
+                len(hits),
+                sum(hit.is_accepted for hit in hits),
+            )
+            totals[:] = map(sum, zip(totals, counts, strict=True))
+            yield keyword._replace(is_oov=counts[0]), hits
+
+    with open_output(output) as stream:
+        if to == "kwslist" or (to is None and os.fspath(output).removesuffix(".gz").endswith(".xml")):
+            name = os.path.relpath(keywords, Path(output).parent)
+            stream.writelines(
+                line.encode("utf-8", "replace") for line in files.kwslist_lines(results(), name)
+            )
+        else:
+            stream.write(tsv_bytes([[name] for name in files.COLUMNS]))
+            stream.writelines(files.hit_rows(keyword, hits, opened.seconds) for keyword, hits in results())
+    return KeywordSummary(len(listed), totals[0], totals[1], totals[2], notices)
+
+
+def score_keywords(
+    hits: StrPath,
+    reference: StrPath,
+    *,
+    keywords: StrPath | None = None,
+    seconds: float | None = None,
+    ecf: StrPath | None = None,
+    html: StrPath | None = None,
+    read_options: ReadOptions | None = None,
+) -> KeywordScore:
+    """Do what `jvs kws score` does. `read_options` are for the reference."""
+    check_distinct([hits, reference, keywords, ecf], {"--html": html})
+    with open_output(html) if html else nullcontext() as page:
+        found, truth = files.read_hits(hits), read_reference(reference, read_options or ReadOptions())
+        listed, notices = _with_texts(found, keywords, hits), truth.notices
+        seconds = seconds if seconds is not None else files.read_ecf(ecf) if ecf else found.seconds
+        if seconds is None:
+            seconds = sum(truth.ends.values())
+            notices.append(
+                "The length of the speech is taken from the reference's times; --ecf or --seconds gives it"
+            )
+        names = {audio_name(name): name for name in truth.ends} | {name: name for name in truth.ends}
+        strays = {one.utterance for own in found.detections.values() for one in own} - names.keys()
+        if strays:
+            notices.append(
+                f"Utterances with hits that the reference lacks: {len(strays):,} (such as {min(strays)})"
+            )
+        judged = {}
+        for keyword in listed:
+            if occurrences := truth.occurrences(keyword.text):
+                own = found.detections.get(keyword.id, [])
+                judged[keyword] = judge(
+                    [one._replace(utterance=names.get(one.utterance, "")) for one in own], occurrences
+                )
+        if not judged:
+            raise InputError("none of the keywords occurs in it, so there is nothing to score", reference)
+        if len(judged) < len(listed):
+            notices.append(f"Keywords that do not occur, and so do not count: {len(listed) - len(judged):,}")
+        groups = {"all": list(judged.values())} | {
+            name: [one for keyword, one in judged.items() if keyword.is_oov is is_oov]
+            for name, is_oov in (("iv", False), ("oov", True))
+        }
+        values = {name: term_value(group, seconds) for name, group in groups.items() if group}
+        if page:
+            page.write(kws_page(values, Path(hits).name, seconds).encode("utf-8", "replace"))
+    return KeywordScore(values, seconds, notices)
+
+
+def estimate_confusions(references: StrPath, hypotheses: StrPath, output: StrPath = "-") -> int:
+    """Do what `jvs kws confusions` does. Returns how many utterances were aligned."""
+    check_distinct([references, hypotheses], {"--output": output})
+    normalizer, sides = Normalizer(), list[dict[str, str]]()
+    for side in (load_references(references, ReadOptions()), load_hypotheses(hypotheses, ReadOptions())):
+        results = normalizer.normalize_all(
+            as_batch(list(side.rows)[::-1])
+        )  # so that rank 1 is last, and stays
+        sides.append({audio_name(result.id or ""): said_as(result) for result in results})
+    pairs = [
+        (phones_of(said), phones_of(sides[1][name]))
+        for name, said in sides[0].items()
+        if said and sides[1].get(name)
+    ]
+    if not pairs:
+        raise InputError(f"{references} and {hypotheses} have no utterance in common; check their ids")
+    with open_output(output) as stream:
+        stream.write(as_table(estimate_costs(pairs)).encode())
+    return len(pairs)
+
+
+def _with_texts(found: files.HitList, path: StrPath | None, hits: StrPath) -> list[files.Keyword]:
+    """A kwslist has only the keywords' ids."""
+    if path is None and found.keyword_file is None:
+        return list(found.keywords.values())
+    if path is None and not (found.keyword_file and found.keyword_file.is_file()):
+        raise InputError("a kwslist does not hold the keywords' texts; give their list as --keywords", hits)
+    listed = files.read_keywords(path or found.keyword_file or "", ReadOptions())[0]
+    return [keyword._replace(is_oov=found.keywords.get(keyword.id, keyword).is_oov) for keyword in listed]

@@ -1,0 +1,199 @@
+"""Learn, apply, restore and compare vocabularies of units."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from jvs.errors import InputError
+from jvs.formats.lines import TextInput
+from jvs.formats.rows_out import tsv_bytes
+from jvs.formats.streams import StrPath, open_output
+from jvs.jobs.paths import as_paths, check_distinct
+from jvs.lattice.hypotheses import as_sentence
+from jvs.lm.model import AnyModel, as_model
+from jvs.lm.smoothing import Smoothing
+from jvs.lm.training import check_options
+from jvs.progress import report_progress
+from jvs.reports.units_page import units_page
+from jvs.units.comparing import UnitFigures, measure
+from jvs.units.inventory import Inventory, load_inventory
+from jvs.units.learning import Method, learn, learned_size, settings_for
+from jvs.units.restoring import Restorer
+from jvs.units.rewriting import Rewriter
+from jvs.units.sounds import Dictionary, Start
+from jvs.units.text import Line, open_text, read_corpus, read_lines, split_line
+
+_HELD_OUT_EVERY = 20
+_SIZE_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class UnitsSummary:
+    """`size` counts the units that are neither words nor morphemes. `weight` is MDL's λ."""
+
+    size: int
+    lines: int
+    weight: float | None = None
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class UnitsComparison:
+    """The first of the `inventories` is the text's own words."""
+
+    inventories: list[UnitFigures]
+    notices: list[str] = field(default_factory=list)
+
+
+def learn_units(
+    text: StrPath,
+    output: StrPath = "-",
+    *,
+    method: Method,
+    size: int | None = None,
+    start: Start | None = None,
+    criterion: str | None = None,
+    order: int | None = None,
+    min_count: int | None = None,
+    rare: int | None = None,
+    search: Literal["greedy", "local"] | None = None,
+    weight: float | None = None,
+    seed: int | None = None,
+    model: StrPath | None = None,
+    counts: bool | None = None,
+    encoding: str | None = None,
+) -> UnitsSummary:
+    """Do what `jvs units learn` does. What is None has the method's default."""
+    given = {"size": size, "start": start, "criterion": criterion, "order": order, "min_count": min_count}
+    settings = settings_for(method, given | {"rare": rare, "search": search, "weight": weight, "seed": seed})
+    check_distinct([text], {"--output": output})
+    notices: list[str] = []
+    with open_output(output) as stream:
+        dictionary, lines = Dictionary(model), read_corpus(text, counts, encoding, notices)
+        inventory = learn(lines, method, settings, dictionary)
+        stream.write(inventory.as_bytes())
+    learned = learned_size(inventory)
+    if size is not None and abs(learned - size) > _SIZE_TOLERANCE * size:
+        cause = "no more joins lower the perplexity" if search == "local" else "the text allows no more"
+        cause = cause if learned < size else "each sound needs one"
+        notices.append(f"There are {learned:,} units, not {size:,}: {cause}")
+    return _summary(inventory, len(lines), notices + dictionary.notices())
+
+
+def apply_units(
+    units: StrPath,
+    text: StrPath,
+    output: StrPath = "-",
+    *,
+    lexicon: StrPath | None = None,
+    model: StrPath | None = None,
+    counts: bool | None = None,
+    encoding: str | None = None,
+) -> UnitsSummary:
+    """Do what `jvs units apply` does."""
+    check_distinct([units, text], {"--output": output, "--lexicon": lexicon})
+    inventory, dictionary, count, notices = load_inventory(units), Dictionary(model), 0, list[str]()
+    rewriter = Rewriter(inventory, dictionary)
+    with ExitStack() as files:
+        stream = files.enter_context(open_output(output))
+        words = files.enter_context(open_output(lexicon)) if lexicon else None
+        for lines in read_lines(files.enter_context(open_text(text, encoding)), counts, notices):
+            stream.write(_as_bytes(rewriter.apply(lines)))
+            count += len(lines)
+        if words:
+            words.write(rewriter.lexicon().encode())
+    return _summary(inventory, count, notices + dictionary.notices())
+
+
+def restore_units(
+    units: StrPath,
+    text: StrPath,
+    output: StrPath = "-",
+    *,
+    lm: AnyModel | None = None,
+    model: StrPath | None = None,
+    counts: bool | None = None,
+    encoding: str | None = None,
+) -> UnitsSummary:
+    """Do what `jvs units restore` does. `text` is lines of units, or the hypotheses that `decode` writes."""
+    check_distinct([units, text, lm if isinstance(lm, str | os.PathLike) else None], {"--output": output})
+    inventory, dictionary, count, notices = load_inventory(units), Dictionary(model), 0, list[str]()
+    own = dictionary.recognizer.lm if dictionary.recognizer and dictionary.recognizer.has_lm else None
+    restorer = Restorer(inventory, dictionary, as_model(lm) if lm else own)
+    if not (lm or own or inventory.start == "words"):
+        notices.append("Words were chosen by their frequency alone; a word LM as --lm or --model does better")
+    with open_output(output) as stream, open_text(text, encoding) as source:
+        header = "".join(source.sample[:1]).split("\t")
+        if header[0] == "id" and "tokens" in header:
+            for count, row in enumerate(_restored_rows(source, header, restorer)):  # noqa: B007
+                stream.write(tsv_bytes([[cell] for cell in row]))
+        else:
+            for lines in read_lines(source, counts, notices):
+                stream.write(_as_bytes([Line(restorer.restore(line.words), line.times) for line in lines]))
+                count += len(lines)
+    return _summary(inventory, count, notices + dictionary.notices())
+
+
+def compare_units(
+    text: StrPath,
+    units: StrPath | Sequence[StrPath],
+    *,
+    held_out: StrPath | None = None,
+    order: int = 3,
+    smoothing: Smoothing | None = None,
+    html: StrPath | None = None,
+    model: StrPath | None = None,
+    counts: bool | None = None,
+    encoding: str | None = None,
+) -> UnitsComparison:
+    """Do what `jvs units compare` does. Without `held_out`, every 20th line of the text is."""
+    paths, notices = as_paths(units), list[str]()
+    check_options(order, smoothing or "kneser-ney")
+    check_distinct([text, held_out, *paths], {"--html": html})
+    inventories = {"words": Inventory("words", "words")} | {
+        os.fspath(path): load_inventory(path) for path in paths
+    }
+    with ExitStack() as files:
+        page = files.enter_context(open_output(html)) if html else None
+        dictionary, lines = Dictionary(model), read_corpus(text, counts, encoding, notices)
+        if held_out:
+            tested = read_corpus(held_out, counts, encoding, notices)
+        elif len(lines) < 2:
+            raise InputError("one line is too few to hold some out; give more, or --held-out", text)
+        else:
+            tested = lines[::_HELD_OUT_EVERY]
+            del lines[::_HELD_OUT_EVERY]
+            notices.append(
+                "Held out every 20th line; for text that the inventories never saw, give --held-out"
+            )
+        figures: list[UnitFigures] = []
+        for name, inventory in inventories.items():
+            report_progress("Comparing", len(figures) / len(inventories))
+            figures.append(measure(name, inventory, (lines, tested), dictionary, order, smoothing))
+        if page:
+            page.write(units_page(figures, Path(text).name, order).encode("utf-8", "replace"))
+    return UnitsComparison(figures, notices + dictionary.notices())
+
+
+def _summary(inventory: Inventory, lines: int, notices: list[str]) -> UnitsSummary:
+    return UnitsSummary(learned_size(inventory), lines, inventory.settings.get("weight"), notices)
+
+
+def _as_bytes(lines: list[Line]) -> bytes:
+    return "".join([f"{line}\n" for line in lines]).encode()
+
+
+def _restored_rows(source: TextInput, header: list[str], restorer: Restorer) -> Iterator[list[str]]:
+    """The header, and then each row."""
+    rows = source.numbered_lines()
+    yield next(rows)[1].split("\t")
+    for number, line in rows:
+        if line.count("\t") >= len(header):
+            raise InputError("the row has more cells than the header; mend it", source.path, number)
+        cells = dict.fromkeys(header, "") | dict(zip(header, line.split("\t"), strict=False))
+        words = tuple(restorer.restore(split_line(cells["tokens"])))
+        cells.update(zip(("text", "reading", "tokens"), (*as_sentence(words), " ".join(words)), strict=True))
+        yield [cells[name] for name in header]

@@ -1,0 +1,1 @@
+"""Keywords in speech, and catalogs by voice."""

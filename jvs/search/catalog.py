@@ -1,0 +1,176 @@
+"""Gouvêa, Ezzat and Raj's retrieval: an item scores the IDFs of the 1-, 2- and 3-grams that it shares."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.array_folder import Stored, read_folder, write_folder
+from jvs.formats.streams import StrPath
+from jvs.formats.transcripts import Sentence, Transcript, TranscriptBatch, as_batch
+from jvs.jit import Array, kernel
+from jvs.normalization.normalizer import Normalizer
+from jvs.normalization.spelling import FIELDS
+from jvs.search.speech_index import as_array, as_strings
+from jvs.search.spelling import letters_of
+from jvs.text.pools import Pool, string_at
+from jvs.units.inventory import Inventory, parse_inventory
+from jvs.units.rewriting import Rewriter
+from jvs.units.sounds import Dictionary
+from jvs.units.text import Line, split_line
+
+KIND, FORMAT = "catalog index", 1
+_BITS = 21  # for each unit of an n-gram
+_UNKNOWN = (1 << _BITS) - 1
+_SHARED = 1e-12  # so that an n-gram which every item has still makes a match
+
+
+class CatalogMatch(NamedTuple):
+    id: str
+    text: str
+    score: float
+
+
+class _Cutter:
+    """Words are the default model's, by their spelling alone."""
+
+    def __init__(self, inventory: Inventory | None) -> None:
+        self._batches, self._inventory = Normalizer()._batches, inventory
+        self._rewriter = inventory and Rewriter(inventory, Dictionary())
+        self._letters: dict[str, str] = {}
+
+    def cut(self, rows: TranscriptBatch) -> list[Sequence[str]]:
+        if not (self._rewriter and self._inventory):
+            surfaces = (
+                fields[::4]
+                for fields in self._fields(TranscriptBatch(rows.ids, rows.texts, [""] * len(rows)))
+            )
+            return [[letters for word in words if (letters := self._plain(word))] for words in surfaces]
+        lines = self._rewriter.apply([Line(fields[2::4]) for fields in self._fields(rows)])
+        # A recognizer of these units has said which it heard.
+        heard = (split_line(str(cell or "")) for cell in rows.extras.get("tokens", [""] * len(rows)))
+        units = self._inventory.units
+        return [
+            own if own and all(map(units.__contains__, own)) else line.words
+            for own, line in zip(heard, lines, strict=True)
+        ]
+
+    def _fields(self, rows: TranscriptBatch) -> Iterator[list[str]]:
+        """A reading that does not fit its text is taken for the text; one that is not kana is left out."""
+        results = self._batches.normalize(rows, FIELDS)
+        for index, line in enumerate(results.lines):
+            if index in results.reasons:
+                tried = self._batches.normalize(
+                    as_batch([(rows.readings[index],) * 2, rows.texts[index]]), FIELDS
+                )
+                line = tried.lines[0 in tried.reasons] or tried.found.under_review.get(1, "")
+            yield line.replace(" ", "\t").split("\t") if line else []
+
+    def _plain(self, word: str) -> str:
+        if word not in self._letters:
+            self._letters[word] = letters_of(word)
+        return self._letters[word]
+
+
+def save_catalog(
+    batches: Iterable[TranscriptBatch], inventory: Inventory | None, folder: Path
+) -> tuple[int, list[str]]:
+    """Returns how many items there are, and the ids of those that have no units."""
+    cutter, numbers, ids, texts = _Cutter(inventory), {"": 0}, list[str](), list[str]()
+    parts, empty = [np.zeros(0, np.int64)], list[str]()
+    for rows in batches:
+        items = cutter.cut(rows)
+        units = chain.from_iterable((*item, "") for item in items)
+        parts.append(np.array([numbers.setdefault(unit, len(numbers)) for unit in units]))
+        empty += (name for name, item in zip(rows.ids, items, strict=True) if not item)
+        ids += rows.ids
+        texts += rows.texts
+    if len(numbers) >= _UNKNOWN:
+        raise InputError(f"a catalog has under {_UNKNOWN:,} distinct words; index it with --units")
+    if len(empty) == len(ids):
+        raise InputError(
+            "there are no items; write each one's text on a line, or give a table with id, text and reading"
+        )
+    sequence = np.concatenate(parts)
+    # Shorter items come first, and so win ties.
+    order = np.argsort(np.diff(np.flatnonzero(sequence == 0), prepend=-1), kind="stable")
+    keys, places = _ngrams(sequence)
+    owners = np.argsort(order).astype(np.int32)[(sequence == 0).cumsum()[places]]
+    by_key = np.lexsort((owners, keys))
+    keys, owners = keys[by_key], owners[by_key]
+    is_first = np.diff(keys, prepend=0) != 0
+    is_kept = is_first | (np.diff(owners, prepend=0) != 0)
+    names = as_array(cell for item in order.tolist() for cell in (ids[item], texts[item]))
+    arrays = {
+        "keys": keys[is_first],
+        "offsets": np.append(np.flatnonzero(is_first[is_kept]), is_kept.sum()),
+        "items": owners[is_kept],
+        "units": as_array(numbers),
+        "names": names,
+        "name-starts": np.append(0, np.flatnonzero(names == ord("\n")) + 1),
+        "inventory": np.frombuffer(inventory.as_bytes() if inventory else b"", np.uint8),
+    }
+    write_folder(folder, KIND, Stored(FORMAT, {"items": len(ids)}, arrays))
+    return len(ids), empty
+
+
+class Catalog:
+    """An index made by `index_catalog`, open for searching. Each thread needs its own."""
+
+    def __init__(self, index: StrPath) -> None:
+        _, facts, arrays = read_folder(Path(index), KIND, FORMAT)
+        self._keys, self._offsets, self._items = arrays["keys"], arrays["offsets"], arrays["items"]
+        self._numbers = {unit: number for number, unit in enumerate(as_strings(arrays["units"]))}
+        self._names, self._scores = Pool(arrays["names"], arrays["name-starts"]), np.zeros(facts["items"])
+        stored = arrays["inventory"].tobytes()
+        self._cutter = _Cutter(parse_inventory(stored, index) if stored else None)
+
+    def search(self, query: str | Transcript | Sequence[Sentence], *, top: int = 7) -> list[CatalogMatch]:
+        """The best items for a text, or for a list of a recognizer's hypotheses."""
+        if top < 1:
+            raise InputError(f"--top must be at least 1, not {top}")
+        rows = as_batch([query] if isinstance(query, str | Transcript) else query)
+        sequence = [
+            self._numbers.get(unit, _UNKNOWN) for units in self._cutter.cut(rows) for unit in (*units, "")
+        ]
+        keys = np.unique(_ngrams(np.array(sequence, np.int64))[0])
+        places = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        best, scores = np.zeros(min(top, len(self._scores)), np.int64), np.zeros(min(top, len(self._scores)))
+        _rank(self._offsets, self._items, places[self._keys[places] == keys], self._scores, best, scores)
+        return [
+            CatalogMatch(
+                string_at(self._names, 2 * item), string_at(self._names, 2 * item + 1), round(score, 8)
+            )
+            for item, score in zip(best.tolist(), scores.tolist(), strict=True)
+            if score
+        ]
+
+
+def _ngrams(sequence: Array) -> tuple[Array, Array]:
+    """Their keys, and the places of their last units. A zero follows each item."""
+    keys, places = [sequence[sequence > 0]], [np.flatnonzero(sequence)]
+    for back in (1, 2):
+        before = sequence[places[-1] - back]
+        keys.append((before << back * _BITS | keys[-1])[before > 0])
+        places.append(places[-1][before > 0])
+    return np.concatenate(keys), np.concatenate(places)
+
+
+@kernel
+def _rank(offsets: Array, items: Array, ngrams: Array, totals: Array, best: Array, scores: Array) -> None:
+    """`totals` is left as it was found: all zeros."""
+    for ngram in ngrams:
+        rarity = np.log(len(totals) / (offsets[ngram + 1] - offsets[ngram])) + _SHARED
+        for item in items[offsets[ngram] : offsets[ngram + 1]]:
+            totals[item] += rarity
+    for item in range(len(totals)):
+        total, totals[item], place = totals[item], 0, len(best)
+        while place and total > scores[place - 1] * (1 + 1e-10):
+            if place < len(best):
+                best[place], scores[place] = best[place - 1], scores[place - 1]
+            place -= 1
+        if place < len(best):
+            best[place], scores[place] = item, total

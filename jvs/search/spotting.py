@@ -1,0 +1,208 @@
+"""Keyword search, as users call it."""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from itertools import product
+from pathlib import Path
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.streams import StrPath
+from jvs.formats.tokens import parse_token
+from jvs.jit import Array
+from jvs.normalization.normalizer import Normalizer
+from jvs.normalization.records import OWN_ORIGINS
+from jvs.search.confusions import default_costs, read_costs
+from jvs.search.proxies import ProxyMaker
+from jvs.search.queries import Spellings, sound_query
+from jvs.search.speech_index import load_index, phone_numbers, sound_classes
+from jvs.search.spelling import letters_of, likely_readings, phones_of
+from jvs.search.table import Matches, Table, match
+from jvs.search.values import BETA
+from jvs.units.sounds import Phones, atoms_of
+
+Proxies = Literal["words", "phones", "none"]
+LONGEST_KEYWORD = 100
+_FEWEST_PHONES = 5  # for phone proxies, which are found inside other words
+_COST_SCALE = 1.0
+_SPELLED_LONG: dict[Phones, str] = {("o", "o"): "u", ("e", "e"): "i"}  # a word may end inside トウ or セイ
+_MOST_LONG_VOWELS = 4
+_ROUNDING = 1e-3  # seconds
+
+
+class Hit(NamedTuple):
+    """`posterior` includes a proxy's cost. `score` is that, rescaled to put the threshold at 0.5."""
+
+    utterance: str
+    start: float
+    end: float
+    posterior: float
+    score: float
+    heard: str  # the lattice's words or phones
+    proxy_cost: float | None  # None where the keyword itself was heard
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.score >= 0.5
+
+
+class KeywordIndex:
+    """An index made by `index_lattices`, open for searching, with the options of `jvs kws search`."""
+
+    def __init__(
+        self,
+        index: StrPath,
+        *,
+        model: StrPath | None = None,
+        proxies: Proxies = "words",
+        max_proxies: int = 50,
+        max_readings: int = 3,
+        confusions: StrPath | None = None,
+        edits: bool = True,
+        threshold: float | None = None,
+        seconds: float | None = None,
+    ) -> None:
+        if proxies not in get_args(Proxies):
+            raise InputError(f"there are no proxies {proxies!r}; choose words, phones or none")
+        if not (1 <= max_proxies <= 10000 and 1 <= max_readings <= 100):
+            raise InputError("--max-proxies is from 1 to 10,000, and --max-readings from 1 to 100")
+        if not (threshold is None or 0 < threshold < 1) or not (seconds is None or 0 < seconds < np.inf):
+            raise InputError("--threshold is between 0 and 1, and --seconds above 0")
+        self._index = index_ = load_index(Path(index))
+        if proxies == "phones" and not index_.phones:
+            raise InputError("this index has no phones; make it again with --phones", index)
+        #: How much speech the thresholds reckon with.
+        self.seconds: float = seconds or index_.seconds
+        self._proxies, self._most, self._readings, self._threshold = (
+            proxies,
+            max_proxies,
+            max_readings,
+            threshold,
+        )
+        self._costs = {} if not edits else default_costs() if confusions is None else read_costs(confusions)
+        self._sounds, self._classes = sound_classes(index_.vocabulary)
+        self._spellings, self._words = (
+            Spellings(index_.vocabulary, self._classes),
+            np.arange(len(self._classes)),
+        )
+        self._tokens = [word.token for word in index_.vocabulary]
+        self._recognizer = None if model is None else Normalizer(model)
+
+    def is_oov(self, text: str, reading: str | None = None) -> bool:
+        """Whether the recognizer lacks a word of it; without a model, whether the index does."""
+        if self._recognizer:
+            return self._own_spelling(text, reading) is None
+        return self._spellings.query([letters_of(text)]) is None
+
+    def search(self, text: str, reading: str | None = None) -> list[Hit]:
+        """The likeliest first. A known keyword that is nowhere is sought among words of its sound."""
+        return self._search(text, reading)[0]
+
+    def _search(self, text: str, reading: str | None) -> tuple[list[Hit], str | None]:
+        """Also says why, if it could not be searched for."""
+        if (
+            not 0 < len(letters := letters_of(text)) <= LONGEST_KEYWORD
+            or len(reading or "") > 5 * LONGEST_KEYWORD
+        ):
+            return [], f"it is not searched for, since a keyword has from 1 to {LONGEST_KEYWORD} letters"
+        table, own = self._index.words, self._own_spelling(text, reading)
+        query = self._spellings.query(dict.fromkeys([letters, own or letters]))
+        is_known = own is not None if self._recognizer else query is not None
+        found = match(table, query, self._words) if query else None
+        hits = self._hits(table, found, None, self._tokens) if found else []
+        if (hits and is_known) or self._proxies == "none":
+            return hits, None
+        if not (pronunciations := self._pronunciations(text, reading)):
+            return hits, "it has no proxies, since its reading is unknown; give one in kana"
+        return self._by_sound(pronunciations, is_edited=not is_known) or hits, None
+
+    def _by_sound(self, proxies: dict[Phones, float], *, is_edited: bool) -> list[Hit]:
+        table, labels, classes, names = self._index.words, self._classes, self._sounds, self._tokens
+        if self._proxies == "phones" and self._index.phones:
+            proxies = {phones: cost for phones, cost in proxies.items() if len(phones) >= _FEWEST_PHONES}
+            table, labels, names = self._index.phones, np.arange(len(self._phones) + 1), ["", *self._phones]
+            classes = {(phone,): number for phone, number in self._phones.items()}
+        if is_edited and self._costs and proxies:
+            proxies = self._maker.best(proxies, self._most)
+        query, costs = sound_query(proxies, classes)
+        return self._hits(table, match(table, query, labels), costs, names)
+
+    def _own_spelling(self, text: str, reading: str | None) -> str | None:
+        """As the recognizer's words have it, which may be with kanji for digits."""
+        words = self._recognizer.normalize(text, reading).words if self._recognizer else ()
+        is_own = words and all(word.origin in OWN_ORIGINS for word in words)
+        return letters_of("".join(parse_token(word.token).surface for word in words)) if is_own else None
+
+    def _pronunciations(self, text: str, reading: str | None) -> dict[Phones, float]:
+        found: dict[Phones, float] = {}
+        for said, cost in likely_readings(self._default, text, reading, self._readings).items():
+            phones = phones_of(said)
+            ways = [
+                dict.fromkeys([phone, _SPELLED_LONG.get(phones[max(at - 1, 0) : at + 1], phone)])
+                for at, phone in enumerate(phones)
+            ]
+            for way in product(*ways) if sum(map(len, ways)) <= len(ways) + _MOST_LONG_VOWELS else [phones]:
+                found.setdefault(way, cost)
+        return found
+
+    def _hits(self, table: Table, found: Matches, costs: Array | None, names: list[str]) -> list[Hit]:
+        if not len(items := found.items):
+            return []
+        nodes = table.nodes[items["node"]]
+        weights = items["posterior"] * (1 if costs is None else np.exp(-_COST_SCALE * costs[items["state"]]))
+        best, posteriors = _merge_overlapping(
+            nodes, items["start"], weights, items["state"] * (costs is not None)
+        )
+        count = posteriors.sum()
+        threshold = self._threshold or min(
+            count / (self.seconds / BETA + count * (BETA - 1) / BETA), 1 - 1e-6
+        )
+        odds = posteriors * (1 - threshold)
+        scores = odds / np.maximum(odds + (1 - posteriors) * threshold, 1e-300)
+        spell: Callable[[tuple[int, ...]], str] = cache(
+            lambda symbols: " ".join(names[symbol] for symbol in symbols if symbol)
+        )
+        columns = (
+            map(self._index.utterances.__getitem__, nodes["utterance"][best].tolist()),
+            *(times[best].astype(float).round(3).tolist() for times in (items["start"], nodes["time"])),
+            posteriors.tolist(),
+            scores.tolist(),
+            map(spell, map(tuple, found.spell(items["trail"][best]).tolist())),
+            [None] * len(best) if costs is None else costs[items["state"][best]].tolist(),
+        )
+        return list(map(Hit, *columns))
+
+    @cached_property
+    def _default(self) -> Normalizer:
+        return Normalizer()
+
+    @cached_property
+    def _phones(self) -> dict[str, int]:
+        return phone_numbers(self._index.vocabulary)
+
+    @cached_property
+    def _maker(self) -> ProxyMaker:
+        words = [word.phones for word in self._index.vocabulary if word.phones]
+        if self._proxies == "phones":
+            words = [mora for word in words for mora in atoms_of(word, "morae")]
+        return ProxyMaker(dict.fromkeys(words), self._costs, has_cheap_edges=self._proxies == "words")
+
+
+def _merge_overlapping(nodes: Array, starts: Array, weights: Array, proxies: Array) -> tuple[Array, Array]:
+    """Each hit's best match and its posterior, the likeliest first.
+
+    Matches overlap if their middle halves do. One proxy's matches add up. Different proxies may lie on
+    one path, so the best of them counts.
+    """
+    ends, base = nodes["time"].astype(float), nodes["utterance"] * (2.0 * np.abs(nodes["time"]).max() + 1)
+    lefts, rights = base + (3 * starts + ends) / 4, base + (starts + 3 * ends) / 4
+    order, hits = np.argsort(lefts, kind="stable"), np.zeros(len(lefts), np.int64)
+    hits[order[1:]] = (lefts[order[1:]] > np.maximum.accumulate(rights[order])[:-1] + _ROUNDING).cumsum()
+    groups = np.unique(hits << 32 | proxies, return_inverse=True)[1]
+    sums = np.bincount(groups, weights)[groups]
+    order = np.lexsort((-weights, -sums, hits))
+    best = order[np.diff(hits[order], prepend=-1) > 0]
+    best = best[np.argsort(-sums[best], kind="stable")]
+    return best, np.minimum(sums[best], 1)

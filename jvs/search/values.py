@@ -1,0 +1,92 @@
+"""NIST's term-weighted value: the mean over keywords of 1 - P(miss) - β P(false alarm)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.scoring.statistics import Sampling, interval
+
+BETA = 999.9
+TOLERANCE = 0.5  # seconds from a hit's middle to an occurrence
+_CURVE_POINTS = 40
+Span = tuple[float, float]
+
+
+class Detection(NamedTuple):
+    utterance: str
+    middle: float | None  # None without times
+    score: float
+    is_accepted: bool
+
+
+class Judged(NamedTuple):
+    """A keyword's occurrences, and each detection with whether it is one."""
+
+    occurrences: int
+    detections: list[tuple[Detection, bool]]
+
+
+@dataclass(frozen=True)
+class TermValue:
+    """Over the keywords that occur. `curve` has false-alarm and miss rates as the threshold falls."""
+
+    keywords: int
+    occurrences: int
+    hits: int
+    false_alarms: int
+    atwv: float
+    interval: tuple[float, float]
+    mtwv: float
+    best_threshold: float | None
+    curve: list[tuple[float, float]] = field(repr=False)
+
+
+def judge(detections: Sequence[Detection], occurrences: Mapping[str, Sequence[Span | None]]) -> Judged:
+    """The surest detections go first, each to the nearest occurrence that is still free."""
+    free, judged = {name: list(spans) for name, spans in occurrences.items()}, []
+    for one in sorted(detections, key=lambda one: (not one.is_accepted, -one.score)):
+        spans = free.get(one.utterance, [])
+        distances = [
+            0.0 if span is None or one.middle is None else max(span[0] - one.middle, one.middle - span[1])
+            for span in spans
+        ]
+        is_right = min(distances, default=np.inf) <= TOLERANCE + 1e-9
+        if is_right:
+            del spans[distances.index(min(distances))]
+        judged.append((one, is_right))
+    return Judged(sum(map(len, occurrences.values())), judged)
+
+
+def term_value(keywords: Sequence[Judged], seconds: float) -> TermValue:
+    if seconds <= max(keyword.occurrences for keyword in keywords):
+        raise InputError(
+            f"{seconds:g} s of speech is less than one for each occurrence; give --seconds or --ecf"
+        )
+    rows = [
+        (number, one.score, one.is_accepted, is_right / occurrences, (not is_right) / (seconds - occurrences))
+        for number, (occurrences, detections) in enumerate(keywords)
+        for one, is_right in detections
+    ]
+    numbers, scores, accepted, found, false = np.array(sorted(rows, key=lambda row: -row[1])).reshape(-1, 5).T
+    values = np.bincount(numbers.astype(int), accepted * (found - BETA * false), len(keywords))
+    is_last = np.diff(scores, append=-np.inf) != 0
+    recalls, alarms = (np.append(0, column.cumsum()[is_last]) / len(keywords) for column in (found, false))
+    best = int(np.argmax(recalls - BETA * alarms))
+    shown = np.unique(np.append(np.geomspace(1, len(recalls), _CURVE_POINTS).round().astype(int) - 1, best))
+    low, high = interval(
+        (1e6 * (1 - values)).round().astype(np.int64), np.full(len(values), 10**6), Sampling(1000, 0)
+    )
+    return TermValue(
+        len(keywords),
+        sum(keyword.occurrences for keyword in keywords),
+        int(np.count_nonzero(accepted * found)),
+        int(np.count_nonzero(accepted * false)),
+        float(values.mean()),
+        (1 - high, 1 - low),
+        float(recalls[best] - BETA * alarms[best]),
+        float(scores[is_last][best - 1]) if best else None,
+        list(zip(alarms[shown].tolist(), (1 - recalls[shown]).tolist(), strict=True)),
+    )

@@ -1,0 +1,1 @@
+"""Vocabulary design: compound words, merged units and MDL subwords."""

@@ -1,0 +1,141 @@
+"""From a text to an inventory, by any of the three methods."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any, Literal, get_args
+
+from jvs.errors import InputError
+from jvs.progress import report_progress
+from jvs.units import compounds, merging
+from jvs.units.inventory import Entry, Inventory
+from jvs.units.rewriting import Rewriter, starting_units
+from jvs.units.sounds import SOUND_STARTS, Dictionary, Phones, Start, joined_token, sound_token
+from jvs.units.subwords import learn_subwords
+from jvs.units.text import EDGE, Encoded, Line, count_words, encode
+
+Method = Literal["compound", "merge", "mdl"]
+_DEFAULTS: dict[str, dict[str, Any]] = {
+    "compound": {"start": "words", "criterion": "both", "order": 3, "min_count": 1},
+    "merge": {"start": "morae", "criterion": "frequency", "search": "greedy", "rare": 0, "min_count": 1},
+    "mdl": {"start": "morae", "weight": None, "seed": 0},
+}
+_CHOICES: dict[str, dict[str, Sequence[Any]]] = {
+    "compound": {"start": ["words"], "criterion": get_args(compounds.Criterion), "order": range(3, 10)},
+    "merge": {
+        "start": get_args(Start),
+        "criterion": get_args(merging.Criterion),
+        "search": ["greedy", "local"],
+    },
+    "mdl": {"start": SOUND_STARTS},
+}
+_LEAST = {"size": 0, "rare": 0, "min_count": 1, "seed": 0}
+
+
+def settings_for(method: str, given: dict[str, Any]) -> dict[str, Any]:
+    """With the defaults for what is None."""
+    if method not in _DEFAULTS:
+        raise InputError(f"there is no method {method!r}; choose compound, merge or mdl")
+    settings = {"size": None, **_DEFAULTS[method]}
+    for name, value in given.items():
+        option, choices = f"--{name.replace('_', '-')}", _CHOICES[method].get(name, [value])
+        if value is None:
+            continue
+        if name not in settings:
+            raise InputError(f"{option} does nothing with --method {method}; leave it out")
+        if value not in choices:
+            raise InputError(f"with --method {method}, {option} is one of {', '.join(map(str, choices))}")
+        if (name in _LEAST and value < _LEAST[name]) or (name == "weight" and not 0 < value < 1):
+            raise InputError(f"{option} cannot be {value}")
+        settings[name] = value
+    if (settings["size"] is None) == (settings.get("weight") is None):
+        raise InputError(
+            "give either --size or --weight"
+            if method == "mdl"
+            else "give --size, the number of units to learn"
+        )
+    if settings.get("rare") and settings["start"] not in SOUND_STARTS:
+        raise InputError("--rare keeps words whole among sounds; give --start phones or morae")
+    return settings
+
+
+def learn(lines: Sequence[Line], method: str, settings: dict[str, Any], dictionary: Dictionary) -> Inventory:
+    counts = count_words(lines)
+    phones = {word: said for word, said in dictionary.phones(counts).items() if said}
+    if not phones:
+        raise InputError("no word of the text has a reading; make its tokens with: jvs normalize --to text")
+    inventory = Inventory(
+        method, settings["start"], {name: settings[name] for name in settings if name != "start"}
+    )
+    if method == "mdl":
+        _split(inventory, counts, phones)
+        return inventory
+    starting = starting_units(phones, inventory.start, dictionary)
+    for word, said in phones.items():
+        units = [(word, said)] if counts[word] <= settings.get("rare", 0) else starting[word]
+        inventory.words[word] = Entry(counts[word], said, tuple(token for token, _ in units))
+        inventory.units.update((token, Entry(0, sounds)) for token, sounds in units)
+    _join(inventory, lines, counts)
+    used = count_words(Rewriter(inventory, dictionary).apply(lines))
+    inventory.units = {token: unit._replace(times=used[token]) for token, unit in inventory.units.items()}
+    return inventory
+
+
+def learned_size(inventory: Inventory) -> int:
+    """The units that are neither words nor morphemes of the text."""
+    return sum(
+        bool(unit.parts) or (inventory.is_of_sounds and token == sound_token(unit.phones, inventory.start))
+        for token, unit in inventory.units.items()
+    )
+
+
+def _split(inventory: Inventory, counts: Counter[str], phones: dict[str, Phones]) -> None:
+    start, settings, weights = inventory.start, inventory.settings, Counter[Phones]()
+    for word, said in phones.items():
+        weights[said] += counts[word]
+    cuts, units, settings["weight"] = learn_subwords(
+        weights, start, settings["size"], settings["weight"], settings["seed"]
+    )
+    inventory.units = {sound_token(unit, start): Entry(count, unit) for unit, count in units.most_common()}
+    for word, said in phones.items():
+        inventory.words[word] = Entry(
+            counts[word], said, tuple(sound_token(unit, start) for unit in cuts[said])
+        )
+
+
+def _join(inventory: Inventory, lines: Sequence[Line], counts: Counter[str]) -> None:
+    tokens, units = ["", *inventory.units], inventory.units
+    ids = {token: number for number, token in enumerate(tokens)}
+    pieces = {
+        word: [ids[part] for part in inventory.words[word].parts] if word in inventory.words else [EDGE]
+        for word in counts
+    }
+    wanted = max(inventory.settings["size"] - learned_size(inventory), 0)
+
+    def spelled(*pair: int) -> str:
+        return joined_token([(tokens[part], units[tokens[part]].phones) for part in pair], inventory.start)
+
+    def is_new(left: int, right: int) -> bool:
+        """A unit that looked like another, or like a word, could not be restored."""
+        return (token := spelled(left, right)) not in units and (
+            inventory.is_of_sounds or token not in counts
+        )
+
+    joins = _pairs(inventory, encode(lines, pieces), len(tokens), wanted, is_new)
+    for done, (left, right) in enumerate(islice(joins, wanted)):
+        report_progress("Joining", done / wanted)
+        parts = tokens[left], tokens[right]
+        tokens.append(spelled(left, right))
+        units[tokens[-1]] = Entry(0, units[parts[0]].phones + units[parts[1]].phones, parts)
+
+
+def _pairs(
+    inventory: Inventory, text: Encoded, units: int, wanted: int, is_new: merging.Allowed
+) -> Iterator[tuple[int, int]]:
+    criterion, min_count = inventory.settings["criterion"], inventory.settings["min_count"]
+    if inventory.method == "compound":
+        lefts, rights, _ = compounds.rank_pairs(text, criterion, inventory.settings["order"], min_count)
+        return (pair for pair in zip(lefts.tolist(), rights.tolist(), strict=True) if is_new(*pair))
+    is_local = inventory.settings["search"] == "local"
+    merger = merging.Merger(text, units, units + wanted, criterion, min_count, holds_out=is_local)
+    return merger.local(is_new) if is_local else merger.greedy(is_new)

@@ -1,0 +1,112 @@
+"""The phones of words, and how units are spelled."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import Literal
+
+from jvs.decoding.pronouncing import spoken_words
+from jvs.formats.streams import StrPath
+from jvs.formats.tokens import is_silence, parse_token
+from jvs.model.build import open_model
+from jvs.normalization.normalizer import Normalizer
+from jvs.text.cleaning import clean_reading
+from jvs.text.kana import is_katakana
+from jvs.text.phones import to_kana, to_phones
+
+Phones = tuple[str, ...]
+Start = Literal["phones", "morae", "morphemes", "words"]
+SOUND_STARTS = ("phones", "morae")
+_PHONE_JOINER = "_"
+_MORA_ENDS = frozenset("aiueoNq")
+
+
+class Dictionary:
+    """A word's phones are those of the model's lexicon, or of the reading in its token, or else predicted."""
+
+    def __init__(self, model: StrPath | None = None) -> None:
+        self.recognizer = None if model is None else open_model(model).recognizer
+        self._own = (
+            {word.token: word.kana for word in reversed(spoken_words(self.recognizer))}
+            if self.recognizer
+            else {}
+        )
+        self._predicted: list[str] = []
+
+    def phones(self, tokens: Iterable[str]) -> dict[str, Phones]:
+        """Silences and punctuation have none."""
+        readings = {
+            token: self._own.get(token) or clean_reading(parse_token(token).reading) for token in tokens
+        }
+        if unread := [token for token, said in readings.items() if not said and _is_spoken(token)]:
+            self._predicted += unread
+            results = self._default.normalize_all(parse_token(token).surface for token in unread)
+            for token, result in zip(unread, results, strict=True):
+                readings[token] = "".join(parse_token(word.token).reading for word in result.words)
+        return {
+            token: tuple(to_phones(said)) if is_katakana(said) else () for token, said in readings.items()
+        }
+
+    def morphemes(self, words: dict[str, Phones]) -> dict[str, list[str]]:
+        """As the default model cuts each word, if those have the word's phones."""
+        rows = [(parse_token(word).surface, reading_of(word, phones)) for word, phones in words.items()]
+        return {
+            word: result.tokens
+            if result.accepted
+            and result.tokens[1:]
+            and phones_of_kana(map(_reading_in, result.tokens)) == words[word]
+            else [word]
+            for word, result in zip(words, self._default.normalize_all(rows), strict=True)
+        }
+
+    def notices(self) -> list[str]:
+        some = f"{len(self._predicted):,} ({', '.join(word[:30] for word in self._predicted[:3])})"
+        return [
+            f"Words whose readings were predicted, since they show none and no --model has them: {some}"
+        ] * bool(self._predicted)
+
+    @cached_property
+    def _default(self) -> Normalizer:
+        return Normalizer()
+
+
+def phones_of_kana(readings: Iterable[str]) -> Phones:
+    return tuple(phone for reading in readings for phone in to_phones(reading))
+
+
+def atoms_of(phones: Sequence[str], start: Start) -> list[Phones]:
+    """Phones or morae. A long vowel is one phone, and so stays in its mora."""
+    atoms, held = [], list[str]()
+    for phone in phones:
+        held.append(phone)
+        if start == "phones" or phone[0] in _MORA_ENDS:
+            atoms.append(tuple(held))
+            held = []
+    return [*atoms, tuple(held)] if held else atoms
+
+
+@lru_cache(maxsize=1 << 16)
+def sound_token(phones: Phones, start: Start) -> str:
+    kana = None if start == "phones" else to_kana(phones)
+    return f"{kana}:{kana}" if kana else _PHONE_JOINER.join(phones)
+
+
+def joined_token(parts: Sequence[tuple[str, Phones]], start: Start) -> str:
+    if start == "phones":
+        return _PHONE_JOINER.join(token for token, _ in parts)
+    return (
+        "".join(parse_token(token).surface for token, _ in parts)
+        + ":"
+        + "".join(reading_of(*part) for part in parts)
+    )
+
+
+def reading_of(token: str, phones: Phones) -> str:
+    return _reading_in(token) or to_kana(phones) or ""
+
+
+def _reading_in(token: str) -> str:
+    return parse_token(token).reading
+
+
+def _is_spoken(token: str) -> bool:
+    return not is_silence(token) and any(map(str.isalnum, parse_token(token).surface))
