@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from jvs._version import __version__
 
 if TYPE_CHECKING:
-    from jvs import lm
+    from jvs import cluster, lm
     from jvs.adaptation.results import Adaptation
     from jvs.errors import InputError, JvsError, ModelError, OutputError
     from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
@@ -86,6 +86,7 @@ __all__ = [
     "build_corpus",
     "build_graph",
     "build_model",
+    "cluster",
     "compare_systems",
     "compare_units",
     "decode",
@@ -146,8 +147,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "lm":
-        return importlib.import_module("jvs.lm")
+    if name in ("cluster", "lm"):
+        return importlib.import_module(f"jvs.{name}")
     for module, names in _MODULES.items():
         if name in names:
             globals()[name] = getattr(importlib.import_module(f"jvs.{module}"), name)

@@ -38,9 +38,9 @@ def prepared(data: Recognizer, sentences: Path, part: str) -> Path:
         ]
         synthesize(rows, folder / "audio")
         jvs.decode(
-            folder / "audio", folder / "hyp.tsv", graph=data.graph(), lattices=folder / "lattices", jobs=2
+            folder / "audio", folder / "hyp.tsv", graph=data.graph(), lattices=folder / "lattices"
         )
-        jvs.align(folder / "audio", sentences, folder / "said.ctm", graph=data.graph(), jobs=2)
+        jvs.align(folder / "audio", sentences, folder / "said.ctm", graph=data.graph())
         (folder / "keywords.txt").write_text(
             "".join(f"{word}\n" for word in keywords_of(data, folder / "said.ctm"))
         )
@@ -89,15 +89,14 @@ def conditions(data: Recognizer, sentences: Path, part: str) -> None:
             for group, one in score.groups.items()
         )
         print(f"  {name}: {' | '.join(shown)}")
-    print(f"  {score.seconds:,.0f} s, {[one.keywords for one in score.groups.values()]} keywords")
+    print(f"  {score.seconds:,.0f} s, {[one.keywords for one in score.groups.values()]}")
     heard = {row.id: row for row in jvs.read_transcripts(folder / "hyp.tsv")}
-    print(
-        f"  CER {jvs.score({row.id: row for row in jvs.read_transcripts(sentences) if row.id in heard}, heard).cer:.1%}"
-    )
+    said = {row.id: row for row in jvs.read_transcripts(sentences) if row.id in heard}
+    print(f"  CER {jvs.score(said, heard).cer:.1%}")
 
 
 def speed(data: Recognizer, sentences: Path) -> None:
-    folder, builder = prepared(data, sentences, "eval"), IndexBuilder(1e-4)
+    folder, builder = prepared(data, sentences, "eval"), IndexBuilder()
     lattices = list(LatticeReader(folder / "lattices", keeps_lm=True))
     for number, lattice in enumerate(islice(cycle(lattices), MANY_UTTERANCES)):
         builder.add(

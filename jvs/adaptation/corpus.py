@@ -3,11 +3,13 @@
 import heapq
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from jvs.adaptation.selection import Offered
+from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer, Results
 from jvs.normalization.records import ACCEPTED, OWN_ORIGINS, STATUSES
 from jvs.parallel import in_order
@@ -32,8 +34,8 @@ class CorpusMaker:
     """`see` is shown each batch's results, with the name of its file."""
 
     def __init__(self, normalizer: BatchNormalizer, seed: int, see: Callable[[Results, str], None]) -> None:
-        self._normalizer, self._see = normalizer, see
-        self._random = np.random.default_rng(seed)
+        self._normalizer, self.see = normalizer, see
+        self.keys: Callable[[int], Array] = np.random.default_rng(seed).random
         self.statuses: dict[str, int] = dict.fromkeys(STATUSES, 0)
         self.left_out: Counter[str] = Counter()
         self._kept = 0
@@ -43,23 +45,24 @@ class CorpusMaker:
     ) -> Iterator[Sentence]:
         """In the order of the input."""
         every = (one for done in in_order(self._normalize, batches, jobs) for one in self._accepted(*done))
-        if sample is None:
-            yield from every
-            return
-        chosen = sorted(heapq.nsmallest(sample, every), key=lambda sentence: sentence.order)
-        self.left_out["not_sampled"] = self._kept - len(chosen)
-        yield from chosen
+        return every if sample is None else self.sampled(every, sample)
+
+    def sampled(self, sentences: Iterable[Sentence], size: int) -> Iterator[Sentence]:
+        seen = count()
+        chosen = heapq.nsmallest(size, (sentence for sentence, _ in zip(sentences, seen, strict=False)))
+        self.left_out["not_sampled"] = next(seen) - len(chosen)
+        yield from sorted(chosen, key=lambda sentence: sentence.order)
 
     def _normalize(self, offered: Offered) -> tuple[Offered, Results]:
         return offered, self._normalizer.entries(offered.rows)
 
     def _accepted(self, offered: Offered, results: Results) -> Iterator[Sentence]:
-        self._see(results, offered.path)
-        for status, count in zip(STATUSES, results.counts(), strict=True):
-            self.statuses[status] += count
+        self.see(results, offered.path)
+        for status, rows in zip(STATUSES, results.counts(), strict=True):
+            self.statuses[status] += rows
         kept = (*ACCEPTED, "predicted") if offered.keeps_predicted else ACCEPTED
         weights: Sequence[int | None] = offered.counts or [None] * len(offered.rows)
-        keys = self._random.random(len(weights)).tolist()
+        keys = self.keys(len(weights)).tolist()
         for key, status, line, weight in zip(keys, results.statuses, results.lines, weights, strict=True):
             if status not in kept or weight == 0:
                 self.left_out[

@@ -1,12 +1,13 @@
 """What a corpus leaves in its folder."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
 from jvs.adaptation.corpus import NewWord, Sentence
+from jvs.formats import parquet
 from jvs.formats.rows_out import tsv_bytes
 from jvs.formats.streams import open_output
 from jvs.model.recognizer import Conventions
@@ -24,22 +25,30 @@ class Tally:
     tokens: int = 0
     has_counts: bool = False
     new_words: Counter[NewWord] = field(default_factory=Counter)
+    _first_origins: dict[tuple[str, ...], NewWord] = field(default_factory=dict)
+
+    def add(self, sentences: Sequence[Sentence]) -> None:
+        self.sentences += len(sentences)
+        for sentence in sentences:
+            self.tokens += (sentence.tokens.count(" ") + 1) * (sentence.weight or 1)
+            for word in sentence.new_words:
+                self.new_words[self._first_origins.setdefault(word[:3], word)] += sentence.weight or 1
+
+    def merge(self, other: "Tally") -> None:
+        self.sentences, self.tokens = self.sentences + other.sentences, self.tokens + other.tokens
+        for word, count in other.new_words.items():
+            self.new_words[self._first_origins.setdefault(word[:3], word)] += count
 
 
 def write_corpus(sentences: Iterable[Sentence], folder: Path) -> Tally:
     """If any sentence has a count, every line ends in one."""
     tally, remaining, path, uncounted = Tally(), iter(sentences), folder / CORPUS, 0
-    origins: dict[tuple[str, ...], NewWord] = {}
     with open_output(path) as stream:
         while part := list(islice(remaining, _LINES_AT_ONCE)):
             tally.has_counts = tally.has_counts or any(sentence.weight for sentence in part)
             uncounted += len(part) * (not tally.has_counts)
             stream.write(as_lines([as_line(sentence, tally.has_counts) for sentence in part]).encode())
-            tally.sentences += len(part)
-            for sentence in part:
-                tally.tokens += (sentence.tokens.count(" ") + 1) * (sentence.weight or 1)
-                for word in sentence.new_words:
-                    tally.new_words[origins.setdefault(word[:3], word)] += sentence.weight or 1
+            tally.add(part)
     if tally.has_counts and uncounted:
         with open_output(path) as stream, path.open("rb") as lines:
             stream.writelines(line[:-1] + b"\t1\n" for line in islice(lines, uncounted))
@@ -49,6 +58,20 @@ def write_corpus(sentences: Iterable[Sentence], folder: Path) -> Tally:
 
 def as_line(sentence: Sentence, has_counts: bool) -> str:
     return f"{sentence.tokens}\t{sentence.weight or 1}" if has_counts else sentence.tokens
+
+
+def convert_to_parquet(folder: Path) -> None:
+    library = parquet.arrow()
+    schema = library.schema([("tokens", library.string()), ("count", library.int64())])
+    with (
+        (folder / CORPUS).open("rb") as text,
+        open_output(folder / "corpus.parquet") as stream,
+        parquet.writing_parquet(stream, schema) as write,
+    ):
+        while lines := list(islice(text, 16 * _LINES_AT_ONCE)):
+            tokens, _, counts = zip(*(line[:-1].partition(b"\t") for line in lines), strict=True)
+            write(library.record_batch([tokens, [int(count or 1) for count in counts]], schema))
+    (folder / CORPUS).unlink()
 
 
 def write_new_words(new_words: Counter[NewWord], conventions: Conventions, folder: Path) -> None:

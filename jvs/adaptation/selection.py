@@ -5,19 +5,20 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
 
 from jvs.errors import InputError
 from jvs.formats.column_names import positions_of
+from jvs.formats.parquet import COUNT_NAMES
 from jvs.formats.shapes import audio_name
 from jvs.formats.streams import StrPath
 from jvs.formats.transcripts import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
 from jvs.progress import report_progress
 from jvs.scoring.folding import fold
 
-_COUNT_NAMES = ("count", "counts", "freq", "frequency", "頻度", "回数", "検索回数", "件数")
 _CONFIDENCE_NAMES = ("confidence", "conf", "信頼度")
 _MOST_COUNT = 10**15 - 1
 
@@ -53,6 +54,18 @@ class Offered(NamedTuple):
     path: str
 
 
+class Plan(NamedTuple):
+    """What a file's first rows show: its columns of counts and of confidences, and how to take its rows."""
+
+    path: str
+    counted: str | None
+    rated: str | None
+    has_ids: bool
+    is_julius: bool
+    is_nbest: bool
+    keeps_predicted: bool
+
+
 class HeldOut:
     """The utterances that must stay out of a corpus."""
 
@@ -79,54 +92,59 @@ class HeldOut:
 
 class Selector:
     def __init__(self, selection: Selection, held_out: HeldOut, options: ReadOptions) -> None:
-        self._selection, self._held_out, self._options = selection, held_out, options
+        self.selection, self._held_out, self.options = selection, held_out, options
         for path in selection.exclude:
             held_out.read(path, options.encoding)
         self.left_out: Counter[str] = Counter()
         self.notices: list[str] = []
-        self._shared_texts, self._has_confidence, self._last_id = 0, False, ""
+        self.shared_texts, self._has_confidence, self._last_id = 0, False, ""
 
     def offered(self, paths: Sequence[StrPath]) -> Iterator[Offered]:
         done = 0
         for number, path in enumerate(paths):
-            with open_transcripts(path, self._options) as reader:
-                for offered in self._from_file(reader, os.fspath(path)):
+            with open_transcripts(path, self.options) as reader:
+                batches = reader.batches()
+                first = next(batches, TranscriptBatch())
+                plan = self.plan(reader, first, os.fspath(path))
+                for rows in chain([first], batches):
                     fraction = reader.fraction_read()
                     report_progress("Normalizing", fraction and (number + fraction) / len(paths), done)
-                    done += len(offered.rows)
-                    yield offered
-        if self._selection.min_confidence is not None and not self._has_confidence:
-            raise InputError("no input has confidences; name their column with --confidence-column")
-        if self._shared_texts:
-            self.notices.append(
-                f"Rows that stay, but have the text of a held-out utterance: {self._shared_texts:,}; "
-                "--exclude-text drops them"
-            )
-        elif self._selection.exclude and not self.left_out.keys() & {"excluded_by_id", "excluded_by_text"}:
-            self.notices.append("--exclude matches no row; if you expected some, check the ids")
+                    if offered := self.select(rows, plan):
+                        done += len(offered.rows)
+                        yield offered
+                self.close(reader, first, plan)
+        self.finish(self.left_out)
 
-    def _from_file(self, reader: TranscriptReader, path: str) -> Iterator[Offered]:
-        selection, batches = self._selection, reader.batches()
-        first = next(batches, TranscriptBatch())
-        counted = _find_column(reader, first, selection.count_column, _COUNT_NAMES, path) or _log_counts(
+    def plan(self, reader: TranscriptReader, first: TranscriptBatch, path: str) -> Plan:
+        selection, rated = self.selection, None
+        counted = _find_column(reader, first, selection.count_column, COUNT_NAMES, path) or _log_counts(
             reader, first
         )
-        rated = None
         if selection.min_confidence is not None:
             rated = _find_column(reader, first, selection.confidence_column, _CONFIDENCE_NAMES, path)
         self._has_confidence |= rated is not None
-        has_ids = reader.has_ids and _ID not in (counted, rated)
+        has_ids, is_nbest = reader.has_ids and _ID not in (counted, rated), len(set(first.ids)) < len(first)
         # Query logs and a recognizer's own output seldom have readings, and are of no use without prediction.
         keeps_predicted = selection.include_predicted or (bool(counted or rated) and not any(first.readings))
-        for rows in chain([first], batches):
-            reasons = self._reasons(rows, has_ids, reader.format == "julius", rated, path)
-            self.left_out.update(filter(None, reasons))
-            counts = _counts(rows, counted, path) if counted else None
-            kept = [index for index, reason in enumerate(reasons) if not reason]
-            if kept:
-                yield Offered(
-                    rows.picked(kept), counts and [counts[index] for index in kept], keeps_predicted, path
-                )
+        return Plan(path, counted, rated, has_ids, reader.format == "julius", is_nbest, keeps_predicted)
+
+    def select(self, rows: TranscriptBatch, plan: Plan) -> Offered | None:
+        reasons = self._reasons(rows, plan.has_ids, plan.is_julius, plan.rated, plan.path)
+        self.left_out.update(filter(None, reasons))
+        counts = _counts(rows, plan.counted, plan.path) if plan.counted else None
+        kept = [index for index, reason in enumerate(reasons) if not reason]
+        counts = counts and [counts[index] for index in kept]
+        return Offered(rows.picked(kept), counts, plan.keeps_predicted, plan.path) if kept else None
+
+    def for_part(self, rows: TranscriptBatch, plan: Plan) -> "Selector":
+        """A copy that counts from zero, for rows from the middle of a file."""
+        part = copy(self)
+        part.left_out, part.shared_texts, part._last_id = Counter(), 0, "".join(rows.ids[: plan.is_nbest])
+        return part
+
+    def close(self, reader: TranscriptReader, first: TranscriptBatch, plan: Plan) -> None:
+        """After a file's last row."""
+        selection, (path, counted, rated, has_ids, *_) = self.selection, plan
         told = [notice for notice in reader.notices if not (counted == _ID and "as the id" in notice)]
         if counted and selection.count_column is None:
             told.append(f"took {'its numbers' if counted == _ID else repr(counted)} as each row's count")
@@ -136,12 +154,23 @@ class Selector:
             told.append("it has no ids, so none of its rows is excluded by id")
         self.notices += [f"{path}: {notice}" for notice in told]
 
+    def finish(self, left_out: Counter[str]) -> None:
+        if self.selection.min_confidence is not None and not self._has_confidence:
+            raise InputError("no input has confidences; name their column with --confidence-column")
+        if self.shared_texts:
+            self.notices.append(
+                f"Rows that stay, but have the text of a held-out utterance: {self.shared_texts:,}; "
+                "--exclude-text drops them"
+            )
+        elif self.selection.exclude and not left_out.keys() & {"excluded_by_id", "excluded_by_text"}:
+            self.notices.append("--exclude matches no row; if you expected some, check the ids")
+
     def _reasons(
         self, rows: TranscriptBatch, has_ids: bool, is_julius: bool, rated: str | None, path: str
     ) -> list[str]:
         """Why each row is left out, or nothing."""
         reasons, held_out = [""] * len(rows), self._held_out
-        least = self._selection.min_confidence or 0
+        least = self.selection.min_confidence or 0
         tests: dict[str, Any] = {
             "lower_rank": self._runners_up(rows, is_julius),
             "excluded_by_id": map(held_out.has_id, rows.ids if has_ids and held_out.ids else ()),
@@ -152,10 +181,10 @@ class Selector:
         }
         for reason, results in tests.items():
             for index in [index for index, is_out in enumerate(results) if is_out and not reasons[index]]:
-                if reason != "excluded_by_text" or self._selection.exclude_text:
+                if reason != "excluded_by_text" or self.selection.exclude_text:
                     reasons[index] = reason
                 else:
-                    self._shared_texts += 1
+                    self.shared_texts += 1
         return reasons
 
     def _runners_up(self, rows: TranscriptBatch, is_julius: bool) -> Iterator[bool]:

@@ -16,6 +16,14 @@ from jvs.cli.terminal import counted, say
 @options.output_folder
 @options.model
 @options.selection
+@options.spark
+@click.option(
+    "--to",
+    type=click.Choice(["text", "parquet"]),
+    default="text",
+    show_default=True,
+    help="The corpus's own format.",
+)
 @click.option("--strict", is_flag=True, help="Exit 1 if any row is flagged.")
 def corpus(strict: bool, **given: Any) -> None:
     """Write accepted rows as LM text, with their new words, a review sheet and a report.

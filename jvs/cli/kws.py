@@ -35,6 +35,14 @@ def kws() -> None:
     metavar="P",
     help="Leave out unlikelier arcs.",
 )
+@click.option(
+    "--density",
+    type=float,
+    default=50.0,
+    show_default=True,
+    metavar="N",
+    help="The most arcs for each second.",
+)
 @options.lattices
 @click.option(
     "--frame-seconds", type=float, default=0.01, show_default=True, metavar="S", help="For Kaldi's lattices."

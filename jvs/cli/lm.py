@@ -53,15 +53,19 @@ def lm() -> None:
 )
 @click.option("--temp-dir", metavar="DIR", help="Where counts go.  [default: the system's]")
 @options.encoding
-def train(texts: tuple[str, ...], output: str, min_counts: str, **given: Any) -> None:
+@options.spark
+def train(texts: tuple[str, ...], output: str, min_counts: str, spark: str | None, **given: Any) -> None:
     """Train a model on sentences, one a line with spaces between words."""
     parts = min_counts.replace(",", " ").split()
     if not all(part.isdecimal() for part in parts):
         raise InputError(f"--min-counts takes whole numbers such as 1,1,2, not {min_counts!r}")
 
     def trained() -> "LanguageModel":
-        text = texts[0] if len(texts) == 1 else map(Path, texts)
-        model = jvs.lm.train(text, min_counts=list(map(int, parts)), **given)
+        given["min_counts"] = list(map(int, parts))
+        if spark is None:
+            model = jvs.lm.train(texts[0] if len(texts) == 1 else map(Path, texts), **given)
+        else:
+            model = jvs.cluster.train(texts, spark=spark, **given)
         if read := model.training:
             say(*read.notices)
             unknown = f"{read.oov:,} OOV ({read.oov_rate:.2%})"

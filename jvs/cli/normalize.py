@@ -14,7 +14,7 @@ from jvs.reports.columns import table
 if TYPE_CHECKING:
     from jvs.normalization.records import Explanation
 
-_TO = click.Choice(["tsv", "jsonl", "text", "kaldi"])
+_TO = click.Choice(["tsv", "jsonl", "text", "kaldi", "parquet"])
 _ENGINES = click.Choice(["lazy", "fst"])
 _FOR_EXPLAIN = ("text", "reading", "explain", "model", "engine", "large_kana", "strict")
 _FOR_FILES = (
@@ -35,7 +35,7 @@ _FOR_FILES = (
 @click.option(
     "--to",
     type=_TO,
-    help="text and kaldi are accepted rows' tokens.  [default: tsv, or jsonl for a .jsonl file]",
+    help="text and kaldi are accepted rows' tokens.  [default: tsv, or by the name: .jsonl, .parquet]",
 )
 @click.option("--text", metavar="TEXT", help="One query's spelling, instead of IN.")
 @click.option("--reading", metavar="KANA", help="That query's reading.")
@@ -51,6 +51,7 @@ _FOR_FILES = (
     "--cut", type=int, metavar="N", help="With --graph: keep the N best that sound right, as the paper does."
 )
 @options.jobs
+@options.spark
 @click.option("--nbest", type=int, metavar="N", help="Write up to N results for each row, with costs.")
 @options.large_kana
 @click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")

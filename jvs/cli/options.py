@@ -27,6 +27,11 @@ output_folder = click.option("-o", "--output", metavar="DIR", required=True, hel
 jobs = click.option(
     "-j", "--jobs", type=int, default=1, show_default=True, metavar="N", help="Threads to search with."
 )
+spark = click.option(
+    "--spark",
+    metavar="MASTER",
+    help="Run on Spark, such as local[*] or yarn; under spark-submit, give submit.",
+)
 large_kana = click.option(
     "--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ."
 )

@@ -55,6 +55,7 @@ _UNREADABLE = {
     b"\xfd7zXZ\0": "this is compressed with xz; decompress it first, or use gzip",
     b"\x28\xb5\x2f\xfd": "this is compressed with zstd; decompress it first, or use gzip",
     b"BZh91AY": "this is compressed with bzip2; decompress it first, or use gzip",
+    b"PAR1\x15": "Parquet cannot be read from a pipe, or with gzip around it; name the file itself",
     b"%PDF-": "this is a PDF; export the transcripts as text or CSV",
 }
 
@@ -69,7 +70,7 @@ def open_source(stream: ByteInput, options: ReadOptions, resources: ExitStack) -
         name = options.format or _detect(text, options)
         _refuse_idle_options(name, options, stream.path)
         source = _TEXT_FORMATS[name].open(text, options)
-        source.line_count = lambda: text.line_count
+        source.line_count, source.encoding = lambda: text.line_count, text.encoding
         if options.encoding is None and text.encoding == "euc_jp":
             # Chinese and Korean encodings use the same bytes for other characters.
             source.notices.append("read the text as EUC-JP; if it is not, name it with --encoding")

@@ -135,6 +135,8 @@ class Source:
     positions: dict[str, int] = field(default_factory=dict)
     #: Where the rows begin, in a format whose blank lines could stand for empty rows.
     first_line: int | None = None
+    #: That of a text file, as far as its first lines show.
+    encoding: str | None = None
     #: How many lines have been read, blank ones included.
     line_count: Callable[[], int] = int
 

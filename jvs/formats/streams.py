@@ -37,6 +37,10 @@ class ByteInput:
         self._consumed = 0
         self._compressed: ByteInput | None = None
 
+    @property
+    def is_compressed(self) -> bool:
+        return self._compressed is not None
+
     def peek(self, size: int) -> bytes:
         """Return the next `size` bytes, fewer only at the end, and leave them unread."""
         while len(self._ahead) < size and (more := self._read_file(size - len(self._ahead))):

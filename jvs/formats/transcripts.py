@@ -6,6 +6,8 @@ from contextlib import ExitStack, contextmanager
 from jvs.formats.detection import FORMATS as FORMATS
 from jvs.formats.detection import open_source
 from jvs.formats.lines import with_lf
+from jvs.formats.parquet import is_parquet, open_parquet
+from jvs.formats.readings_file import with_readings
 from jvs.formats.records import Piece, Source
 from jvs.formats.records import ReadOptions as ReadOptions
 from jvs.formats.records import Transcript as Transcript
@@ -20,7 +22,9 @@ _DETECT_ALL = ReadOptions()
 class TranscriptReader:
     """An open transcript file. Its rows can be read once."""
 
-    def __init__(self, format: str, source: Source, stream: ByteInput) -> None:
+    def __init__(
+        self, format: str, source: Source, stream: ByteInput | None, *, numbers_rows: bool = True
+    ) -> None:
         self.format = format
         self.has_ids = source.has_ids
         self.has_readings = source.has_readings
@@ -31,8 +35,8 @@ class TranscriptReader:
         self.column_names = source.column_names
         self.positions = source.positions
         self._source = source
-        self._pieces = _numbered(source.pieces)
-        self._fraction_read = source.fraction_read or stream.fraction_read
+        self._pieces = _numbered(source.pieces) if numbers_rows else source.pieces
+        self._fraction_read = source.fraction_read or (stream.fraction_read if stream else lambda: None)
 
     def fraction_read(self) -> float | None:
         """Progress from 0 to 1, or None if the size of the input is unknown."""
@@ -107,6 +111,12 @@ def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Itera
     Raises InputError if the file as a whole is unusable. A bad row is returned with its problem.
     """
     with ExitStack() as resources:
+        if is_parquet(path):
+            source = open_parquet(path, options)
+            if options.readings is not None:
+                source = with_readings(source, str(path), options.readings, options.encoding, resources)
+            yield TranscriptReader("parquet", source, None)
+            return
         stream = resources.enter_context(open_input(path))
         format, source = open_source(stream, options, resources)
         yield TranscriptReader(format, source, stream)

@@ -5,13 +5,23 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any, Literal
 
 from jvs.adaptation.corpus import CorpusMaker, Sentence
-from jvs.adaptation.corpus_files import NEW_LEXICON, REVIEW, Tally, write_corpus, write_new_words
+from jvs.adaptation.corpus_files import (
+    NEW_LEXICON,
+    REVIEW,
+    Tally,
+    convert_to_parquet,
+    write_corpus,
+    write_new_words,
+)
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.errors import InputError
 from jvs.formats.output_folder import open_output_folder
+from jvs.formats.parquet import arrow
 from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.streams import StrPath, open_output
 from jvs.formats.transcripts import ReadOptions
@@ -55,6 +65,8 @@ def build_corpus(
     large_kana: bool = False,
     jobs: int = 1,
     read_options: ReadOptions | None = None,
+    to: Literal["text", "parquet"] = "text",
+    spark: Any = None,
 ) -> CorpusSummary:
     """Do what `jvs corpus` does: write the accepted rows' tokens, and their new words, to a folder."""
     paths, options = as_paths(sources), read_options or ReadOptions()
@@ -73,9 +85,27 @@ def build_corpus(
     inputs = [*paths, *selection.exclude, options.readings]
     check_distinct(inputs, {})
     check_outside(inputs, output, "--output")
-    with open_output_folder(output, "corpus") as folder:
+    if spark is not None and (jobs != 1 or "://" in os.fspath(output)):
+        raise InputError("with --spark, leave out --jobs, and give --output a folder on this machine")
+    if to not in ("text", "parquet"):
+        raise InputError(f"there is no corpus format {to!r}; choose text or parquet")
+    if to == "parquet":
+        arrow()
+    with open_output_folder(output, "corpus") as folder, ExitStack() as cluster:
         job = CorpusJob(Normalizer(model, large_kana=large_kana), selection, HeldOut(), options)
-        return job.run(paths, folder, "report.html", jobs)
+        if spark is not None:
+            from jvs.cluster.session import open_spark
+            from jvs.cluster.shipping import ship
+            from jvs.jobs.corpus_on_spark import write_on_spark
+
+            session = cluster.enter_context(open_spark(spark))
+            job.write_elsewhere = partial(
+                write_on_spark, session, ship(session, model, large_kana=large_kana)
+            )
+        summary = job.run(paths, folder, "report.html", jobs)
+        if to == "parquet":
+            convert_to_parquet(folder)
+        return summary
 
 
 class CorpusJob:
@@ -85,6 +115,7 @@ class CorpusJob:
         self._batches, self._selection = normalizer._batches, selection
         self._selector = Selector(selection, held_out, options)
         self._conventions = self._batches.own.recognizer.conventions if self._batches.own else Conventions()
+        self.write_elsewhere: Callable[[Sequence[StrPath], Selector, CorpusMaker, Path], Tally] | None = None
 
     def run(
         self,
@@ -102,8 +133,11 @@ class CorpusJob:
         with ExitStack() as files:
             review = _Review(files, folder / REVIEW, page, names_files=bool(paths[1:]))
             maker = CorpusMaker(self._batches, self._selection.seed, review.add)
-            sentences = maker.sentences(self._selector.offered(paths), jobs, self._selection.sample)
-            tally = write_corpus(_shown(sentences, keep) if keep else sentences, folder)
+            if self.write_elsewhere:
+                tally = self.write_elsewhere(paths, self._selector, maker, folder)
+            else:
+                sentences = maker.sentences(self._selector.offered(paths), jobs, self._selection.sample)
+                tally = write_corpus(_shown(sentences, keep) if keep else sentences, folder)
         summary = self._summary(tally, maker, paths)
         write_new_words(tally.new_words, self._conventions, folder)
         page.add((), Counter({word[1:]: count for word, count in tally.new_words.items()}))

@@ -25,7 +25,7 @@ from jvs.scoring.sides import load_hypotheses, load_references
 from jvs.search import files
 from jvs.search.confusions import as_table, estimate_costs
 from jvs.search.references import read_reference
-from jvs.search.speech_index import KIND, IndexBuilder, save_index
+from jvs.search.speech_index import DENSITY, KIND, MIN_POSTERIOR, IndexBuilder, save_index
 from jvs.search.spelling import phones_of, said_as
 from jvs.search.spotting import Hit, KeywordIndex
 from jvs.search.values import TermValue, judge, term_value
@@ -66,7 +66,8 @@ def index_lattices(
     model: StrPath | None = None,
     phones: bool = False,
     lm: bool = True,
-    min_posterior: float = 1e-4,
+    min_posterior: float = MIN_POSTERIOR,
+    density: float = DENSITY,
     lm_scale: float | None = None,
     word_penalty: float | None = None,
     words: StrPath | None = None,
@@ -76,12 +77,14 @@ def index_lattices(
     """Do what `jvs kws index` does. Scores are divided by the LM scale before they become posteriors."""
     if not (0 <= min_posterior < 1 and 0 < frame_seconds <= 1):
         raise InputError("--min-posterior is from 0 to below 1, and --frame-seconds a time such as 0.03")
+    if not density > 0:
+        raise InputError(f"--density must be above 0, not {density}")
     check_replaceable(Path(output), KIND)
     check_outside([source], output, "--output")
     reader = LatticeReader(source, words, encoding, keeps_lm=True, frame_seconds=frame_seconds)
     dictionary, builder, scales = (
         Dictionary(model),
-        IndexBuilder(min_posterior),
+        IndexBuilder(min_posterior, density),
         Rescorer(None, lm_scale, word_penalty),
     )
     faults = {}

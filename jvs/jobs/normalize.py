@@ -2,15 +2,17 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from jvs.errors import InputError
+from jvs.formats import parquet
 from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.streams import StrPath, open_output
 from jvs.formats.transcripts import (
@@ -25,7 +27,7 @@ from jvs.jobs.paths import check_distinct
 from jvs.normalization.batches import Results, restyle
 from jvs.normalization.lazy import Found
 from jvs.normalization.normalizer import Engine, Normalizer
-from jvs.normalization.output import Format, Writer, format_for
+from jvs.normalization.output import Format, Glance, Writer, format_for
 from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, Word, parse_words
 from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
@@ -57,10 +59,11 @@ class NormalizeSummary:
         return sum(self.counts[status] for status in FLAGGED)
 
 
-class _Done(NamedTuple):
-    data: bytes
-    results: Results
+class _Notes(NamedTuple):
+    counts: list[int]
+    flagged: Results | None
     new_words: NewWords
+    glance: Glance
 
 
 def normalize_file(
@@ -79,8 +82,12 @@ def normalize_file(
     review: StrPath | None = None,
     html: StrPath | None = None,
     read_options: ReadOptions | None = None,
+    spark: Any = None,
 ) -> NormalizeSummary:
-    """Do what `jvs normalize` does. `source` is a path or a list of rows; `-` is standard input or output."""
+    """Do what `jvs normalize` does. `source` is a path or a list of rows; `-` is standard input or output.
+
+    `spark` is a master's URL or a SparkSession.
+    """
     if nbest is not None and nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     read_options = read_options or ReadOptions()
@@ -89,41 +96,66 @@ def normalize_file(
         [path, read_options.readings],
         {"--output": output, "--review": review, "--html": html},
     )
+    to = to or format_for(output)
+    if spark is not None and (path is None or graph is not None or jobs != 1):
+        raise InputError("--spark reads a file, and takes neither --graph nor --jobs")
     with ExitStack() as files:
-        reader = files.enter_context(_open_rows(source, read_options))
-        writer = Writer(
-            to or format_for(output),
-            reader.extra_columns,
-            ranked=bool(nbest),
-            include_predicted=include_predicted,
+        if spark is None:
+            reader = files.enter_context(_open_rows(source, read_options))
+        else:
+            from jvs.jobs.normalize_on_spark import SparkRun
+
+            run = SparkRun(spark, path or "", read_options, output, to, files)
+            reader = run.reader
+        writer = Writer(to, reader.extra_columns, ranked=bool(nbest), include_predicted=include_predicted)
+        write = files.enter_context(
+            _open_sink(output, writer, to) if spark is None or to != "parquet" else nullcontext(len)
         )
-        stream = files.enter_context(open_output(output))
         sheet = files.enter_context(open_review_sheet(review, reader.extra_columns)) if review else None
         page_stream = files.enter_context(open_output(html)) if html else None
-        normalizer = Normalizer(model, engine=engine, large_kana=large_kana, graph=graph, cut=cut)
-        worker = _Worker(normalizer, writer, nbest, bool(html))
+        worker = _Worker(writer, nbest, bool(html), bool(html or review))
+        if spark is None:
+            normalizer = Normalizer(model, engine=engine, large_kana=large_kana, graph=graph, cut=cut)
+            batches = reader.batches(_SLOW_BATCH_ROWS if nbest or engine == "fst" else _BATCH_ROWS)
+            finished = in_order(partial(worker.process, normalizer), batches, jobs)
+        else:
+            finished = run.finished(worker.process, writer.columns(), model, engine, large_kana=large_kana)
         page = ReviewPage(
             "the given rows" if path is None else "standard input" if path == "-" else Path(path).name
         )
         counts: dict[str, int] = dict.fromkeys(STATUSES, 0)
-        batches = reader.batches(_SLOW_BATCH_ROWS if nbest or engine == "fst" else _BATCH_ROWS)
-        finished = in_order(worker.process, batches, jobs)
-        stream.write(writer.header())
-        for done in finished:
+        for data, notes in finished:
             report_progress(
                 "Normalizing", reader.fraction_read(), sum(counts.values()), is_writing=output == "-"
             )
-            stream.write(done.data)
-            writer.watch(done.results.rows)
-            for status, count in zip(STATUSES, done.results.counts(), strict=True):
+            write(data)
+            writer.watch(notes.glance)
+            for status, count in zip(STATUSES, notes.counts, strict=True):
                 counts[status] += count
-            if sheet:
-                write_flagged(sheet, done.results)
-            if page_stream:
-                page.add((row for _, row in done.results.flagged()), done.new_words)
+            if sheet and notes.flagged:
+                write_flagged(sheet, notes.flagged)
+            if page_stream and notes.flagged:
+                page.add((row for _, row in notes.flagged.flagged()), notes.new_words)
         if page_stream:
             page_stream.write(page.render(counts).encode("utf-8", "replace"))
     return NormalizeSummary(counts, writer.left_out(counts), [*reader.notices, *writer.notices()])
+
+
+@contextmanager
+def _open_sink(output: StrPath, writer: Writer, to: Format) -> Iterator[Callable[[bytes], object]]:
+    with open_output(output) as stream:
+        if to == "parquet":
+            names = writer.columns()
+            with parquet.writing_parquet(
+                stream, parquet.string_batch(dict.fromkeys(names, ())).schema
+            ) as write:
+                yield lambda data: write(parquet.from_bytes(data, names))
+        else:
+            headers = [
+                writer.header()
+            ]  # held back, so that nothing is printed before an error in the options
+            yield lambda data: stream.write(headers.pop() + data if headers else data)
+            stream.writelines(headers)
 
 
 class _GivenRows:
@@ -161,14 +193,14 @@ def write_flagged(sheet: ReviewSheet, results: Results) -> None:
 
 @dataclass(frozen=True)
 class _Worker:
-    normalizer: Normalizer
     writer: Writer
     nbest: int | None
     counts_new_words: bool
+    keeps_flagged: bool
 
-    def process(self, rows: TranscriptBatch) -> _Done:
+    def process(self, normalizer: Normalizer, rows: TranscriptBatch) -> tuple[bytes, _Notes]:
         style = self.writer.style
-        results = self.normalizer._batches.normalize(rows, FIELDS if self.counts_new_words else style)
+        results = normalizer._batches.normalize(rows, FIELDS if self.counts_new_words else style)
         new_words: NewWords = Counter()
         if self.counts_new_words:
             words = list(map(parse_words, results.lines))
@@ -177,8 +209,11 @@ class _Worker:
             )
             new_words.update(word for row in extended for word in new_words_of(row))
             results = replace(results, found=results.found._replace(words=_encoded(words, style)))
-        shown = _ranked(self.normalizer, results, self.nbest, style) if self.nbest else (results, ())
-        return _Done(self.writer.render(*shown), results, new_words)
+        shown = _ranked(normalizer, results, self.nbest, style) if self.nbest else (results, ())
+        flagged = results.only_flagged() if self.keeps_flagged else None
+        return self.writer.render(*shown), _Notes(
+            results.counts(), flagged, new_words, self.writer.glance(rows)
+        )
 
 
 def _ranked(normalizer: Normalizer, best: Results, count: int, style: int) -> tuple[Results, list[list[Any]]]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from jvs.errors import InputError
 from jvs.formats.lines import SAMPLE_ROWS, TextInput
+from jvs.formats.parquet import arrow_batches, is_parquet, sentence_lines
 from jvs.formats.shapes import is_japanese, share
 from jvs.formats.streams import StrPath, open_input
 from jvs.jit import Array, kernel
@@ -79,18 +80,24 @@ class CorpusReader:
                         self.notices.append(
                             f"took {chunk[0]!r} as a sentence; in a list, a file must be a Path"
                         )
-                yield self._encode(
-                    "\n".join([*chunk, ""]).encode("utf-8", "replace"), has_counts, None, first
-                )
+                yield self.encode("\n".join([*chunk, ""]).encode("utf-8", "replace"), has_counts, None, first)
                 first += len(chunk)
 
     def _read_file(self, path: StrPath) -> Iterator[Sentences]:
+        if is_parquet(path):
+            row = 1
+            for batch in arrow_batches(path):
+                yield self.encode(
+                    sentence_lines(batch, self.counts, os.fspath(path)), True, os.fspath(path), row
+                )
+                row += len(batch)
+            return
         with open_input(path) as stream:
             text = TextInput(stream, self.encoding)
             has_counts = self.inspect(text)
             for line, chunk in text.utf8_chunks():
                 report_progress("Reading text", stream.fraction_read(), line - 1)
-                yield self._encode(chunk, has_counts, text.path, line)
+                yield self.encode(chunk, has_counts, text.path, line)
 
     def inspect(self, text: TextInput) -> bool:
         """Whether the lines end in counts."""
@@ -127,7 +134,7 @@ class CorpusReader:
             )
         return has_counts
 
-    def _encode(self, chunk: bytes, has_counts: bool, path: str | None, first_line: int) -> Sentences:
+    def encode(self, chunk: bytes, has_counts: bool, path: str | None, first_line: int) -> Sentences:
         text, weights = padded(chunk), np.ones(chunk.count(b"\n") if has_counts else 0, np.int64)
         if has_counts:
             text = text.copy()

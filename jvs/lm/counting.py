@@ -76,13 +76,17 @@ def count_ngrams(
 ) -> list[OrderCounts]:
     """`tokens` is how many ids the text has."""
     sorter, done = Sorter(scratch, order, word_count, tokens), 0
-    for ids, weights in text:
+    for sentences in text:
         report_progress("Counting", done / tokens, done)
-        rows = np.empty((len(ids), order + COUNT_COLUMNS), np.uint32)
-        _windows(ids, weights, rows)
-        sorter.add(rows)
-        done += len(ids)
+        sorter.add(windows_of(sentences, order))
+        done += len(sentences.ids)
     return with_lower_orders(scratch, sorter.sorted(), tokens, order, word_count)
+
+
+def windows_of(sentences: Sentences, order: int) -> Array:
+    rows = np.empty((len(sentences.ids), order + COUNT_COLUMNS), np.uint32)
+    _windows(*sentences, rows)
+    return rows
 
 
 def with_lower_orders(

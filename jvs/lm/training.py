@@ -1,6 +1,7 @@
 """Train a model on text."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import get_args
@@ -8,8 +9,8 @@ from typing import get_args
 from jvs.errors import InputError
 from jvs.formats.streams import StrPath
 from jvs.jit import Array
-from jvs.lm.corpus import CorpusReader, Text
-from jvs.lm.counting import Counted, count_ngrams
+from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, path_of
+from jvs.lm.counting import Counted, OrderCounts, count_ngrams
 from jvs.lm.estimation import Chooser, estimate
 from jvs.lm.growing import grown
 from jvs.lm.model import LanguageModel, Training
@@ -17,7 +18,7 @@ from jvs.lm.pruning import check_target
 from jvs.lm.smoothing import Discounter, Smoothing, discounter
 from jvs.lm.spill import Scratch
 from jvs.lm.trie import order_of
-from jvs.lm.vocabulary import END, SPECIAL_WORDS, UNKNOWN, make_vocabulary, word_count
+from jvs.lm.vocabulary import END, SPECIAL_WORDS, UNKNOWN, Vocabulary, make_vocabulary, word_count
 from jvs.lm.word_choice import choose_words, read_words, store_text
 
 MAX_ORDER = 6
@@ -25,8 +26,41 @@ _SIZE = re.compile(r"(\d+(?:\.\d+)?) *(?:([KMGT])I?)?B?", re.IGNORECASE)
 _LEAST_MEMORY = 1 << 16
 
 
+class CountedText(ABC):
+    """A text, wherever it is counted."""
+
+    notices: list[str]
+
+    @abstractmethod
+    def count_words(self, scratch: Scratch) -> tuple[list[bytes], Array]:
+        """Its words, the special ones first, and their weighted frequencies."""
+
+    @abstractmethod
+    def count_ngrams(
+        self, scratch: Scratch, words: Vocabulary, new_ids: Array, order: int
+    ) -> list[OrderCounts]:
+        """`new_ids` has the id in `words` of each word that was counted."""
+
+
+class _LocalText(CountedText):
+    def __init__(self, text: Text, counts: bool | None, encoding: str | None) -> None:
+        self._text, self._reader = text, CorpusReader(make_vocabulary(SPECIAL_WORDS), True, counts, encoding)
+        self.notices = self._reader.notices
+
+    def count_words(self, scratch: Scratch) -> tuple[list[bytes], Array]:
+        self._stored = store_text(self._reader, self._text, scratch)
+        return self._stored.words, self._stored.frequencies
+
+    def count_ngrams(
+        self, scratch: Scratch, words: Vocabulary, new_ids: Array, order: int
+    ) -> list[OrderCounts]:
+        return count_ngrams(
+            scratch, self._stored.replay(new_ids), self._stored.ids.count, order, word_count(words)
+        )
+
+
 def train(
-    text: Text,
+    text: Text | CountedText,
     *,
     order: int = 3,
     smoothing: Smoothing | None = None,
@@ -51,22 +85,28 @@ def train(
     cut_offs = _cut_offs(min_counts, order)
     fixed = None if vocabulary is None else read_words(vocabulary, encoding)
     scratch = Scratch(_bytes(memory), temp_dir, holds_rows=not is_grown)
-    reader = CorpusReader(make_vocabulary(SPECIAL_WORDS), True, counts, encoding)
+    source = text if isinstance(text, CountedText) else _LocalText(text, counts, encoding)
     with scratch.files:
-        stored = store_text(reader, text, scratch)
-        words, new_ids = choose_words(stored, fixed, vocabulary_size, cut_offs[0])
-        orders = count_ngrams(scratch, stored.replay(new_ids), stored.ids.count, order, word_count(words))
+        seen, frequencies = source.count_words(scratch)
+        if not frequencies.any():
+            raise InputError(
+                "there are no sentences; write one on each line, with spaces between its words", path_of(text)
+            )
+        if frequencies.sum() >= MOST_TOKENS:
+            raise InputError(TOO_MANY_TOKENS, path_of(text))
+        words, new_ids = choose_words(seen, frequencies, fixed, vocabulary_size, cut_offs[0])
+        orders = source.count_ngrams(scratch, words, new_ids, order)
         chooser = _by_count(cut_offs)
         if is_grown:
             chooser = grown(orders, word_count(words), chooser, grow_threshold or 0.0, grow_size)
         discounters = [discounter(smoothing, counted) for counted in orders]
         trie = estimate(orders, discounters, word_count(words), chooser)
-    sentences, unknown = int(stored.frequencies[END]), int(stored.frequencies[new_ids == UNKNOWN].sum())
-    notices = [*reader.notices, *_fallbacks(discounters)]
+    sentences, unknown = int(frequencies[END]), int(frequencies[new_ids == UNKNOWN].sum())
+    notices = [*source.notices, *_fallbacks(discounters)]
     if order_of(trie) < order:
         notices.append(f"no {order}-gram was found or kept, so the model is of order {order_of(trie)}")
     return LanguageModel(
-        words, trie, Training(sentences, int(stored.frequencies.sum()) - sentences, unknown, notices)
+        words, trie, Training(sentences, int(frequencies.sum()) - sentences, unknown, notices)
     )
 
 

@@ -12,7 +12,7 @@ from jvs.errors import InputError
 from jvs.formats.lines import TextInput
 from jvs.formats.streams import StrPath, open_input
 from jvs.jit import Array
-from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Sentences, Text, path_of
+from jvs.lm.corpus import CorpusReader, Sentences, Text, path_of
 from jvs.lm.model import load
 from jvs.lm.spill import RowFile, Scratch
 from jvs.lm.vocabulary import (
@@ -59,12 +59,6 @@ def store_text(reader: CorpusReader, text: Text, scratch: Scratch) -> StoredText
         stored.ids.append(sentences.ids)
         stored.weights.append(sentences.weights.view(np.uint32).reshape(-1, 2))
         stored.parts.append((stored.ids.count, stored.weights.count))
-    if not stored.ids.count:
-        raise InputError(
-            "there are no sentences; write one on each line, with spaces between its words", path_of(text)
-        )
-    if stored.frequencies.sum() >= MOST_TOKENS:
-        raise InputError(TOO_MANY_TOKENS, path_of(text))
     stored.words = word_list(reader.vocabulary)
     return stored
 
@@ -81,10 +75,10 @@ def _joined(chunks: Iterable[Sentences]) -> Iterator[Sentences]:
 
 
 def choose_words(
-    text: StoredText, fixed: set[bytes] | None, most: int | None, least_count: int
+    seen: list[bytes], counts: Array, fixed: set[bytes] | None, most: int | None, least_count: int
 ) -> tuple[Vocabulary, Array]:
     """The vocabulary, in byte order so that the text's order leaves no trace; and the text's ids in it."""
-    frequencies = dict(zip(text.words[END + 1 :], text.frequencies[END + 1 :].tolist(), strict=True))
+    frequencies = dict(zip(seen[END + 1 :], counts[END + 1 :].tolist(), strict=True))
     frequencies.pop(b"<UNK>", None)
     words = sorted(frequencies if fixed is None else fixed)
     if least_count > 1:
@@ -92,7 +86,7 @@ def choose_words(
     if most is not None:
         words = sorted(sorted(words, key=lambda word: -frequencies.get(word, 0))[:most])
     vocabulary = make_vocabulary([*SPECIAL_WORDS, *words])
-    return vocabulary, np.maximum(ids_of(vocabulary, text.words), UNKNOWN).astype(np.uint32)
+    return vocabulary, np.maximum(ids_of(vocabulary, seen), UNKNOWN).astype(np.uint32)
 
 
 def read_words(source: StrPath | Iterable[str], encoding: str | None) -> set[bytes]:

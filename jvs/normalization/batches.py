@@ -61,6 +61,15 @@ class Results:
     def flagged(self) -> Iterator[tuple[int, Normalized]]:
         return ((index, self.normalized(index)) for index in self.reasons)
 
+    def only_flagged(self) -> "Results":
+        """Small enough to send to another machine."""
+        rows, found = list(self.reasons), self.found
+        under_review = {
+            at: found.under_review[row] for at, row in enumerate(rows) if row in found.under_review
+        }
+        kept = Found(found.outcomes[rows], b"\n" * len(rows), under_review)
+        return Results(self.rows.picked(rows), kept, dict(enumerate(self.reasons.values())), self.fitting)
+
 
 def restyle(words: Sequence[Word], style: int) -> str:
     if style == FIELDS:

@@ -1,13 +1,14 @@
-"""Write results as tsv, jsonl, text or kaldi."""
+"""Write results as tsv, jsonl, text, kaldi or Parquet."""
 
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 from pathlib import PurePath
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from jvs.errors import InputError
+from jvs.formats import parquet
 from jvs.formats.rows_out import json_line, tsv_bytes
 from jvs.formats.streams import StrPath
 from jvs.formats.transcripts import TranscriptBatch
@@ -16,8 +17,9 @@ from jvs.normalization.records import ACCEPTED, parse_words
 from jvs.normalization.spelling import FIELDS, PAIRS, TOKENS
 from jvs.text.pools import as_lines
 
-Format = Literal["tsv", "jsonl", "text", "kaldi"]
-_STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS}
+Format = Literal["tsv", "jsonl", "text", "kaldi", "parquet"]
+_STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS, "parquet": FIELDS}
+RESULT_COLUMNS = ("status", "words", "tokens", "reason")  # in Parquet and in a DataFrame
 _COLUMNS = ("id", "text", "reading", "status", "words", "reason")
 _WHITE_SPACE = re.compile(r"\s")
 
@@ -26,7 +28,24 @@ def format_for(path: StrPath) -> Format:
     suffix = PurePath(os.fspath(path).lower().removesuffix(".gz")).suffix
     if suffix in (".xlsx", ".xls"):
         raise InputError("the output is text, not a workbook; name it .tsv (--review writes workbooks)", path)
-    return "jsonl" if suffix in (".jsonl", ".ndjson") else "tsv"
+    return "jsonl" if suffix in (".jsonl", ".ndjson") else "parquet" if suffix == ".parquet" else "tsv"
+
+
+def result_columns(results: Results) -> dict[str, Any]:
+    """From a batch in the FIELDS style."""
+    library, word = parquet.arrow(), r"([^\t ]*)\t([^\t ]*)\t([^\t ]*)\t[^\t ]*"
+    lines = library.array(results.lines, library.string())
+    words, tokens = (library.compute.replace_substring_regex(lines, word, kept) for kept in (r"\1:\2", r"\3"))
+    reasons = list(map(results.reasons.get, range(len(lines))))
+    return dict(zip(RESULT_COLUMNS, (results.statuses, words, tokens, reasons), strict=True))
+
+
+class Glance(NamedTuple):
+    """What the writer must know of a batch, wherever that was rendered."""
+
+    columns: list[str]
+    outer_ids: list[str]
+    is_sorted: bool
 
 
 class Writer:
@@ -36,22 +55,39 @@ class Writer:
         self, to: Format, extra_columns: Sequence[str], *, ranked: bool, include_predicted: bool
     ) -> None:
         if to not in _STYLES:
-            raise InputError(f"there is no output format {to!r}; choose tsv, jsonl, text or kaldi")
+            raise InputError(f"there is no output format {to!r}; choose tsv, jsonl, text, kaldi or parquet")
         self.style = _STYLES[to]
         self._kept_statuses = (*ACCEPTED, "predicted") if include_predicted else ACCEPTED
         self._to = to
-        self._own_columns = (*_COLUMNS, "rank", "cost") if ranked else _COLUMNS
+        self._own_columns = (
+            *_COLUMNS[:3],
+            *(RESULT_COLUMNS if to == "parquet" else _COLUMNS[3:]),
+            *["rank", "cost"] * ranked,
+        )
         self._extra_columns = list(extra_columns)
         self._late_columns: dict[str, None] = {}
         self._last_id = ""
         self._is_sorted = True
 
+    def columns(self) -> list[str]:
+        return [*self._own_columns, *map(self._carried_name, self._extra_columns)]
+
     def header(self) -> bytes:
-        names = (*self._own_columns, *map(self._carried_name, self._extra_columns))
-        return tsv_bytes([[name] for name in names]) if self._to == "tsv" else b""
+        return tsv_bytes([[name] for name in self.columns()]) if self._to == "tsv" else b""
 
     def render(self, results: Results, ranking: Sequence[list[Any]] = ()) -> bytes:
-        """`ranking` is the columns rank and cost, if there are any."""
+        """`ranking` is the columns rank and cost, if there are any. For Parquet, it gives an Arrow batch."""
+        if self._to == "parquet":
+            rows = results.rows
+            cells = (
+                rows.ids,
+                rows.texts,
+                rows.readings,
+                *result_columns(results).values(),
+                *ranking,
+                *map(rows.extras.__getitem__, self._extra_columns),
+            )
+            return parquet.as_bytes(parquet.string_batch(dict(zip(self.columns(), cells, strict=True))))
         if self._to == "tsv":
             return self._tsv(results, ranking)
         lines = (
@@ -61,19 +97,23 @@ class Writer:
         )
         return as_lines(lines).encode("utf-8", "replace")
 
-    def watch(self, rows: TranscriptBatch) -> None:
+    def glance(self, rows: TranscriptBatch) -> Glance:
+        is_sorted = self._to != "kaldi" or all(map(str.__lt__, rows.ids, rows.ids[1:]))
+        return Glance(list(rows.extras), rows.ids[:1] + rows.ids[-1:], is_sorted)
+
+    def watch(self, batch: Glance) -> None:
         """Look at each batch, in order, for what the format cannot hold."""
-        if self._to == "tsv":
+        if self._to in ("tsv", "parquet"):
             self._late_columns.update(
-                dict.fromkeys(name for name in rows.extras if name not in self._extra_columns)
+                dict.fromkeys(name for name in batch.columns if name not in self._extra_columns)
             )
-        if self._to == "kaldi" and self._is_sorted:
-            self._is_sorted = all(map(str.__lt__, [self._last_id, *rows.ids], rows.ids))
-            self._last_id = rows.ids[-1]
+        if self._to == "kaldi" and batch.outer_ids:
+            self._is_sorted &= batch.is_sorted and self._last_id < batch.outer_ids[0]
+            self._last_id = batch.outer_ids[-1]
 
     def notices(self) -> Iterator[str]:
         if late := ", ".join(self._late_columns):
-            yield f"The first rows lack the keys {late}, so the TSV leaves them out; --to jsonl keeps them."
+            yield f"The first rows lack the keys {late}, so the table leaves them out; --to jsonl keeps them."
         if not self._is_sorted:
             yield "Kaldi needs unique ids in byte order, and these are not; LC_ALL=C sort puts them in order."
 

@@ -13,7 +13,7 @@ from jvs.units.sounds import Phones
 
 _EDGE_SHARE = 0.7  # of an insertion's or a deletion's cost, at the keyword's edges
 _BEAM = 12.0
-_CANDIDATES_A_PROXY = 6  # most edited strings are not Japanese
+_CANDIDATES_A_PROXY = 8  # most edited strings are not Japanese, or come twice
 
 
 class ProxyMaker:
@@ -31,11 +31,8 @@ class ProxyMaker:
     def best(self, pronunciations: Mapping[Phones, float], count: int) -> dict[Phones, float]:
         """From K ∘ L2, which is the keyword's pronunciations with their costs."""
         fst = self._fst
-        edited = fst.compose(self._acceptor(pronunciations), self._edits).project("output")
-        edited = fst.prune(edited, weight=_BEAM).rmepsilon()
-        candidates = fst.shortestpath(
-            edited, nshortest=_CANDIDATES_A_PROXY * count, unique=True, weight=_BEAM
-        ).rmepsilon()
+        edited = fst.compose(self._acceptor(pronunciations), self._edits).project("output").rmepsilon()
+        candidates = fst.shortestpath(edited, nshortest=_CANDIDATES_A_PROXY * count, weight=_BEAM).rmepsilon()
         spelled = fst.compose(fst.determinize(candidates).arcsort("olabel"), self._lexicon).rmepsilon()
         return dict(self._paths(fst.shortestpath(spelled, nshortest=count, unique=True)))
 

@@ -19,6 +19,8 @@ from jvs.text.pools import as_lines
 from jvs.units.sounds import Dictionary, Phones
 
 KIND, FORMAT = "keyword index", 1
+MIN_POSTERIOR, DENSITY = 1e-4, 50.0  # the second is in arcs a second
+_FEW_ARCS = 200  # so many are always kept as they are
 LONGEST_PAUSE = 0.5  # inside a keyword, as NIST has it
 _SECONDS_A_WORD = 0.3  # for lattices without times
 
@@ -55,8 +57,8 @@ def phone_numbers(vocabulary: Sequence[IndexWord]) -> dict[str, int]:
 
 
 class IndexBuilder:
-    def __init__(self, min_posterior: float) -> None:
-        self._least = min_posterior
+    def __init__(self, min_posterior: float = MIN_POSTERIOR, density: float = DENSITY) -> None:
+        self._least, self._density = min_posterior, density
         self._tokens, self._arcs, self._nodes = {"": SKIP}, [np.zeros(0, ARC)], [np.zeros(0, NODE)]
         self._node_count, self._seconds = 0, 0.0
         self.utterances: list[str] = []
@@ -73,10 +75,14 @@ class IndexBuilder:
         times = lattice.times if len(lattice.times) else np.zeros(lattice.nodes)
         self._seconds += float(np.ptp(times) or _SECONDS_A_WORD * arcs["posterior"][is_spoken].sum())
         self.untimed += not np.ptp(times)
-        is_short = times[arcs["target"]] - times[arcs["source"]] <= LONGEST_PAUSE
-        arcs = _without_outer_skips(
-            arcs[(arcs["posterior"] >= self._least) & (is_spoken | is_short)], lattice.nodes
+        most = max(self._density * np.ptp(times), _FEW_ARCS) if np.ptp(times) else np.inf
+        if np.count_nonzero(arcs["posterior"] >= self._least) > most:
+            arcs = _merged_by_time(arcs, times)
+            arcs = arcs[np.sort(np.argsort(-arcs["posterior"], kind="stable")[: int(most)])]
+        is_passable = (arcs["symbol"] != SKIP) | (
+            times[arcs["target"]] - times[arcs["source"]] <= LONGEST_PAUSE
         )
+        arcs = _without_outer_skips(arcs[(arcs["posterior"] >= self._least) & is_passable], lattice.nodes)
         used, symbols = np.unique(arcs["symbol"], return_inverse=True)
         numbers = [self._tokens.setdefault(lattice.words[word], len(self._tokens)) for word in used.tolist()]
         arcs["symbol"] = np.array(numbers, np.int32)[symbols]
@@ -104,6 +110,20 @@ class IndexBuilder:
         words = make_table(arcs, nodes, sound_classes(vocabulary)[1])
         spelled = _phone_table(words, vocabulary) if with_phones else None
         return SpeechIndex(self.utterances, self._seconds, vocabulary, words, spelled)
+
+
+def _merged_by_time(arcs: Array, times: Array) -> Array:
+    """Nodes at one time become one. A word keeps its posterior, but what follows forgets what came before."""
+    _, firsts, places = np.unique(times, return_index=True, return_inverse=True)
+    arcs = arcs[(times[arcs["source"]] < times[arcs["target"]]) & (arcs["posterior"] > 0)]
+    ends = firsts[places][arcs["source"]] * len(times) + firsts[places][arcs["target"]]
+    _, kept, groups = np.unique(
+        ends * (arcs["symbol"].max(initial=0) + 1) + arcs["symbol"], return_index=True, return_inverse=True
+    )
+    merged, sums = arcs[kept], np.bincount(groups, arcs["posterior"])
+    merged["source"], merged["target"] = np.divmod(ends[kept], len(times))
+    merged["posterior"], merged["chance"] = sums, sums / np.bincount(merged["source"], sums)[merged["source"]]
+    return merged  # type: ignore[no-any-return]
 
 
 def _without_outer_skips(arcs: Array, nodes: int) -> Array:

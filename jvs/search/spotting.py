@@ -26,7 +26,7 @@ from jvs.units.sounds import Phones, atoms_of
 Proxies = Literal["words", "phones", "none"]
 LONGEST_KEYWORD = 100
 _FEWEST_PHONES = 5  # for phone proxies, which are found inside other words
-_COST_SCALE = 1.0
+_COST_SCALE = 1.5  # chosen on dev speech
 _SPELLED_LONG: dict[Phones, str] = {("o", "o"): "u", ("e", "e"): "i"}  # a word may end inside トウ or セイ
 _MOST_LONG_VOWELS = 4
 _ROUNDING = 1e-3  # seconds
@@ -85,7 +85,7 @@ class KeywordIndex:
         self._sounds, self._classes = sound_classes(index_.vocabulary)
         self._spellings, self._words = (
             Spellings(index_.vocabulary, self._classes),
-            np.arange(len(self._classes)),
+            np.arange(len(self._classes), dtype=np.int32),
         )
         self._tokens = [word.token for word in index_.vocabulary]
         self._recognizer = None if model is None else Normalizer(model)
@@ -122,12 +122,16 @@ class KeywordIndex:
         table, labels, classes, names = self._index.words, self._classes, self._sounds, self._tokens
         if self._proxies == "phones" and self._index.phones:
             proxies = {phones: cost for phones, cost in proxies.items() if len(phones) >= _FEWEST_PHONES}
-            table, labels, names = self._index.phones, np.arange(len(self._phones) + 1), ["", *self._phones]
+            table, labels, names = (
+                self._index.phones,
+                np.arange(len(self._phones) + 1, dtype=np.int32),
+                ["", *self._phones],
+            )
             classes = {(phone,): number for phone, number in self._phones.items()}
         if is_edited and self._costs and proxies:
             proxies = self._maker.best(proxies, self._most)
         query, costs = sound_query(proxies, classes)
-        return self._hits(table, match(table, query, labels), costs, names)
+        return self._hits(table, match(table, query, labels), _COST_SCALE * costs, names)
 
     def _own_spelling(self, text: str, reading: str | None) -> str | None:
         """As the recognizer's words have it, which may be with kanji for digits."""
@@ -151,7 +155,7 @@ class KeywordIndex:
         if not len(items := found.items):
             return []
         nodes = table.nodes[items["node"]]
-        weights = items["posterior"] * (1 if costs is None else np.exp(-_COST_SCALE * costs[items["state"]]))
+        weights = items["posterior"] * (1 if costs is None else np.exp(-costs[items["state"]]))
         best, posteriors = _merge_overlapping(
             nodes, items["start"], weights, items["state"] * (costs is not None)
         )

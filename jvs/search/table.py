@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.jit import Array
+from jvs.jit import Array, inline, kernel, prefetch
 
 SKIP = 0  # the symbol and the class of a short silence, which a query passes over
 # `chance` is an arc's probability once its source is reached.
@@ -20,6 +20,7 @@ NODE = np.dtype([("utterance", "<i4"), ("time", "<f4")])
 ITEM = np.dtype([("node", "i8"), ("state", "i8"), ("start", "f4"), ("posterior", "f8"), ("trail", "i8")])
 _LAST = (1 << 31) - 1  # in a key, the class after an arc that nothing follows
 _ARCS_AT_ONCE = 1 << 20
+_MOST_STEPS, _AHEAD = 256, 8
 
 
 class Table(NamedTuple):
@@ -86,7 +87,7 @@ def make_table(arcs: Array, nodes: Array, classes: Array) -> Table:
 
 def make_query(arcs: set[tuple[int, int, int]], finals: list[int], classes: Array | None = None) -> Query:
     """From (source, label, target). Without `classes`, the labels are classes."""
-    sources, labels, targets = np.array(sorted(arcs), np.int64).reshape(-1, 3).T
+    sources, labels, targets = np.array(sorted(arcs), np.int64).reshape(-1, 3).T.copy()
     is_final = np.zeros(max([0, *finals, *targets.tolist()]) + 1, bool)
     is_final[finals] = True
     return Query(
@@ -100,7 +101,15 @@ def make_query(arcs: set[tuple[int, int, int]], finals: list[int], classes: Arra
 def match(table: Table, query: Query, labels: Array) -> Matches:
     """`labels` has each symbol's label. Paths with the same start, node and state are added up as they go."""
     outgoing = np.searchsorted(query.keys, np.arange(len(query.is_final) + 1) << 32)
-    arcs = table.arcs[_first_arcs(table, query, outgoing)]
+    firsts, is_label = _first_arcs(table, query, outgoing), np.zeros(len(labels), bool)
+    is_label[query.keys & _LAST] = True
+    arcs = table.arcs[
+        firsts[
+            : _keep_promising(
+                table, query, outgoing, labels, is_label[labels], firsts, np.empty((_MOST_STEPS, 2), np.int64)
+            )
+        ]
+    ]
     items = np.zeros(len(arcs), ITEM)
     items["start"], items["posterior"], items["trail"] = (
         table.nodes["time"][arcs["source"]],
@@ -161,3 +170,50 @@ def _merged(items: Array) -> Array:
     merged = items[is_first]
     merged["posterior"] = np.bincount(is_first.cumsum() - 1, items["posterior"])
     return merged
+
+
+@kernel
+def _keep_promising(
+    table: Table, query: Query, outgoing: Array, labels: Array, is_used: Array, firsts: Array, steps: Array
+) -> int:
+    """Most first arcs lead to no match, and go before anything is added up. Returns how many stay."""
+    kept = 0
+    for index in range(len(firsts)):
+        prefetch(table.arcs, firsts[min(index + 2 * _AHEAD, len(firsts) - 1)])
+        prefetch(table.firsts, table.arcs[firsts[min(index + _AHEAD, len(firsts) - 1)]].target)
+        prefetch(
+            table.arcs, table.firsts[table.arcs[firsts[min(index + _AHEAD // 2, len(firsts) - 1)]].target]
+        )
+        done, count = 0, _step(table, query, outgoing, labels, firsts[index], 0, steps, 0)
+        while done < count < len(steps):
+            node, state = steps[done, 0], steps[done, 1]
+            for arc in range(table.firsts[node], table.firsts[node + 1]):
+                if is_used[table.arcs[arc].symbol] or table.arcs[arc].symbol == SKIP:
+                    count = _step(table, query, outgoing, labels, arc, state, steps, count)
+            done += 1
+        firsts[kept] = firsts[index]
+        kept += count >= len(steps)
+    return kept
+
+
+@inline
+def _step(
+    table: Table,
+    query: Query,
+    outgoing: Array,
+    labels: Array,
+    number: int,
+    state: int,
+    steps: Array,
+    count: int,
+) -> int:
+    """Add the nodes and states that an arc leads to. A match counts as a full list: both end the search."""
+    arc = table.arcs[number]
+    if arc.symbol == SKIP and count < len(steps):
+        steps[count, 0], steps[count, 1], count = arc.target, state, count + 1
+    for taken in range(outgoing[state], outgoing[state + 1]):
+        if query.keys[taken] & _LAST == labels[arc.symbol]:
+            if query.is_final[query.targets[taken]] or count == len(steps):
+                return len(steps)
+            steps[count, 0], steps[count, 1], count = arc.target, query.targets[taken], count + 1
+    return count

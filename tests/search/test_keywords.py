@@ -122,7 +122,7 @@ def test_other_words_of_the_same_or_a_near_sound(index, proxies):
     assert hits.keys() == {"same", "near", "inside"}
     assert hits["same"][1:4] == (0.4, 1.6, 1) and hits["same"].is_accepted and hits["same"].proxy_cost == 0
     assert hits["same"].heard == {"words": "子:コ 馬:ウマ 県:ケン", "phones": "k o u m a k e N"}[proxies]
-    assert hits["near"].proxy_cost == default_costs()["k", "g"] and not hits["near"].is_accepted
+    assert hits["near"].proxy_cost == 1.5 * default_costs()["k", "g"] and not hits["near"].is_accepted
     assert (hits["inside"].proxy_cost == 0) == (proxies == "phones")
 
 
@@ -166,4 +166,18 @@ def test_format_1_is_still_searched():
     assert (
         jvs.KeywordIndex(FORMAT_1, proxies="phones", edits=False).search("飴液", "アメエキ")[0].heard
         == "a m e e k i"
+    )
+
+
+def test_a_dense_lattice_is_merged_by_time_and_words_keep_their_posteriors(tmp_path):
+    nodes = ["I=0 t=0", "I=1 t=2", *(f"I={node} t=1" for node in range(2, 302))]
+    links = [f"S=0 E={node} W={WORDS[node % 3 > 0]}" for node in range(2, 302)] + [
+        f"S={node} E=1 W=駅:エキ" for node in range(2, 302)
+    ]
+    (tmp_path / "u.slf").write_text("\n".join([*nodes, *(f"J={at} {link}" for at, link in enumerate(links))]))
+    jvs.index_lattices(tmp_path / "u.slf", tmp_path / "index")
+    opened = jvs.KeywordIndex(tmp_path / "index")
+    assert len(opened._index.words.arcs) == 3
+    assert [opened.search(text)[0].posterior for text in ("雨", "山駅", "駅")] == pytest.approx(
+        [1 / 3, 2 / 3, 1]
     )

@@ -22,10 +22,14 @@ class Rules(NamedTuple):
 
 
 def load_rules() -> Rules:
+    return load_or_build(rules_name(), _load, _build)
+
+
+def rules_name() -> str:
     here = Path(__file__).parent
     package = here.parent.parent
     sources = [package / "model" / f"{name}.py" for name in ("table", "trie", "unidic")]
-    return load_or_build(f"rules-{source_digest(here, package / 'text', FOLDER, *sources)}", _load, _build)
+    return f"rules-{source_digest(here, package / 'text', FOLDER, *sources)}"
 
 
 def _load(folder: Path) -> Rules:

@@ -1,0 +1,178 @@
+"""Count words and n-grams as Spark aggregations. The driver estimates the model from the sorted counts."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from jvs.cluster import session
+from jvs.cluster.session import Frame, Spark
+from jvs.cluster.sources import as_stream, by_split, is_for_the_driver, joined_lines, open_spark_source
+from jvs.errors import InputError, JvsError
+from jvs.formats.lines import TextInput
+from jvs.formats.parquet import ArrowBatch, arrow, sentence_lines
+from jvs.formats.streams import StrPath, open_input
+from jvs.jit import Array
+from jvs.lm import training
+from jvs.lm.corpus import CorpusReader, Sentences
+from jvs.lm.counting import OrderCounts, windows_of, with_lower_orders
+from jvs.lm.model import LanguageModel
+from jvs.lm.sorting import COUNT_COLUMNS, counts_of, distinct
+from jvs.lm.spill import Scratch
+from jvs.lm.vocabulary import SPECIAL_WORDS, Vocabulary, make_vocabulary, word_count, word_list
+from jvs.progress import report_progress
+
+_FETCHED_TOKENS = 1 << 21
+_FAULT = -1.0  # in place of a word's frequency: the word is an error's message
+
+
+class _Reading(NamedTuple):
+    path: str
+    is_parquet: bool
+    counts: bool | None
+    encoding: str | None
+
+    def sentences(self, reader: CorpusReader, batches: Iterator[ArrowBatch]) -> Iterator[Sentences]:
+        for _, batch in by_split(batches):
+            try:
+                if self.is_parquet:
+                    yield reader.encode(sentence_lines(batch, self.counts, self.path), True, self.path, 1)
+                else:
+                    for line, chunk in TextInput(
+                        as_stream(joined_lines(batch), self.path), self.encoding
+                    ).utf8_chunks():
+                        yield reader.encode(chunk, bool(self.counts), self.path, line)
+            except InputError as error:  # its line is counted from the batch, not the file
+                raise InputError(
+                    re.sub(r",? ?line \d+", "", str(error)).replace(":  has", ": a line has")
+                ) from None
+
+
+def train(
+    text: StrPath | Sequence[StrPath],
+    *,
+    spark: Spark,
+    counts: bool | None = None,
+    encoding: str | None = None,
+    **options: Any,
+) -> LanguageModel:
+    """Do what `jvs lm train --spark` does. `spark` is a master or a session; see `jvs.lm.train`."""
+    paths = [text] if isinstance(text, str | os.PathLike) else list(text)
+    with session.open_spark(spark) as started:
+        return training.train(_SparkText(started, paths, counts, encoding), encoding=encoding, **options)
+
+
+class _SparkText(training.CountedText):
+    def __init__(
+        self, spark: Any, paths: Sequence[StrPath], counts: bool | None, encoding: str | None
+    ) -> None:
+        self.notices, self._spark, self._paths, self._options = [], spark, paths, (counts, encoding)
+        self._sources: list[tuple[Frame, _Reading]] = []
+        self._tokens = 0
+
+    def count_words(self, scratch: Scratch) -> tuple[list[bytes], Array]:
+        self._sources = list(map(self._opened, self._paths))
+        report_progress("Counting words", None)
+        found = (
+            self._mapped(_words_of, "word binary, weighted double, plain long")
+            .groupBy("word")
+            .sum()
+            .toArrow()
+        )
+        frequencies = dict.fromkeys(SPECIAL_WORDS, 0.0) | dict(
+            zip(found[0].to_pylist(), found[1].to_pylist(), strict=True)
+        )
+        if faults := [word for word, frequency in frequencies.items() if frequency < 0]:
+            raise InputError(min(faults).decode())
+        self._tokens = int(found[2].to_numpy().sum())
+        return list(frequencies), np.array(list(frequencies.values()))
+
+    def count_ngrams(
+        self, scratch: Scratch, words: Vocabulary, new_ids: Array, order: int
+    ) -> list[OrderCounts]:
+        report_progress("Counting", None)
+        names, shared = [f"word{place}" for place in range(order)], self._spark.sparkContext.broadcast(words)
+
+        def ngrams_of(reading: _Reading, batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
+            parts = (
+                windows_of(part, order) for part in reading.sentences(CorpusReader(shared.value), batches)
+            )
+            for group in _in_groups(parts):
+                rows = distinct(group, word_count(shared.value), order)
+                yield arrow().record_batch(
+                    [*rows[:, :order].T.astype(np.int32, "C"), counts_of(rows)], names=[*names, "count"]
+                )
+
+        counted = (
+            self._mapped(ngrams_of, "".join(f"{name} int, " for name in names) + "count long")
+            .groupBy(*names)
+            .sum("count")
+        )
+        ordered = counted.repartitionByRange(
+            self._tokens // _FETCHED_TOKENS + 1, *names
+        ).sortWithinPartitions(*names)
+        packed = session.map_arrow(ordered, _packed, "rows binary").toLocalIterator(True)
+        top = (np.frombuffer(row[0], np.uint32).reshape(-1, order + COUNT_COLUMNS).copy() for row in packed)
+        return with_lower_orders(scratch, top, self._tokens, order, word_count(words))
+
+    def _opened(self, path: StrPath) -> tuple[Frame, _Reading]:
+        if is_for_the_driver(path):
+            with open_input(path):  # which says why, if it cannot be read at all
+                raise InputError(
+                    "Spark cannot read it; give a Parquet or text file, and name it .gz if it is gzip", path
+                )
+        source, (counts, encoding) = open_spark_source(self._spark, path), self._options
+        if not source.is_parquet:
+            head = TextInput(as_stream(joined_lines(source.head), os.fspath(path)), encoding)
+            counts = CorpusReader(
+                make_vocabulary(SPECIAL_WORDS), counts=counts, notices=self.notices
+            ).inspect(head)
+            encoding = head.encoding
+        return source.frame, _Reading(os.fspath(path), source.is_parquet, counts, encoding)
+
+    def _mapped(
+        self, work: Callable[[_Reading, Iterator[ArrowBatch]], Iterator[ArrowBatch]], schema: str
+    ) -> Frame:
+        frames = (
+            session.map_arrow(frame, partial(work, reading), schema) for frame, reading in self._sources
+        )
+        return reduce(lambda first, second: first.union(second), frames)
+
+
+def _words_of(reading: _Reading, batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
+    reader, totals = CorpusReader(make_vocabulary(SPECIAL_WORDS), True), np.zeros((2, len(SPECIAL_WORDS)))
+    try:
+        for part in reading.sentences(reader, batches):
+            size = word_count(reader.vocabulary)
+            totals = np.pad(totals, ((0, 0), (0, size - totals.shape[1])))
+            totals += [np.bincount(part.ids, weights, size) for weights in (part.token_weights(), None)]
+        words = word_list(reader.vocabulary)
+    except JvsError as error:
+        words, totals = [str(error).encode("utf-8", "replace")], np.array([[_FAULT], [0]])
+    yield arrow().record_batch(
+        [words, totals[0], totals[1].astype(np.int64)], names=["word", "weighted", "plain"]
+    )
+
+
+def _in_groups(parts: Iterator[Array]) -> Iterator[Array]:
+    """Large enough that adding up equal rows leaves Spark less to do."""
+    waiting: list[Array] = []
+    for part in parts:
+        waiting.append(part)
+        if sum(map(len, waiting)) >= _FETCHED_TOKENS:
+            yield np.concatenate(waiting)
+            waiting = []
+    if waiting:
+        yield np.concatenate(waiting)
+
+
+def _packed(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
+    for batch in batches:
+        *words, counts = (column.to_numpy() for column in batch.columns)
+        rows = np.column_stack([*words, counts & 0xFFFFFFFF, counts >> 32, np.zeros_like(counts)]).astype(
+            np.uint32
+        )
+        yield arrow().record_batch([[rows.tobytes()]], names=["rows"])

@@ -1,0 +1,55 @@
+"""Normalize a DataFrame."""
+
+from collections.abc import Iterator
+
+from jvs.cluster import session
+from jvs.cluster.session import Frame
+from jvs.cluster.shipping import ship, unpacked
+from jvs.errors import InputError
+from jvs.formats.parquet import ArrowBatch, arrow, cells_of, string_batch
+from jvs.formats.streams import StrPath
+from jvs.formats.transcripts import TranscriptBatch
+from jvs.normalization.output import RESULT_COLUMNS, result_columns
+from jvs.normalization.spelling import FIELDS
+
+
+def normalize(
+    frame: Frame,
+    *,
+    text_column: str = "text",
+    reading_column: str | None = None,
+    model: StrPath | None = None,
+    large_kana: bool = False,
+) -> Frame:
+    """The frame with the columns status, words, tokens and reason. A column `reading` is found."""
+    from pyspark.sql.types import StringType, StructField, StructType
+
+    reading_column = reading_column or ("reading" if "reading" in frame.columns else None)
+    if lacking := {text_column, reading_column} - {None, *frame.columns}:
+        raise InputError(f"there is no column {lacking.pop()!r}; name one of {', '.join(frame.columns)}")
+    if taken := sorted({*RESULT_COLUMNS} & {*frame.columns}):
+        raise InputError(f"the frame already has a column {taken[0]!r}; rename or drop it")
+    shipped = ship(frame.sparkSession, model, large_kana=large_kana)
+
+    def work(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
+        for batch in batches:
+            texts, readings = (
+                cells_of(batch.column(name)) if name else [""] * len(batch)
+                for name in (text_column, reading_column)
+            )
+            added = string_batch(
+                result_columns(
+                    unpacked(shipped)._batches.normalize(
+                        TranscriptBatch([""] * len(batch), texts, readings), FIELDS
+                    )
+                )
+            )
+            yield arrow().record_batch(
+                [*batch.columns, *added.columns], names=[*batch.schema.names, *RESULT_COLUMNS]
+            )
+
+    return session.map_arrow(
+        frame,
+        work,
+        StructType([*frame.schema, *(StructField(name, StringType()) for name in RESULT_COLUMNS)]),
+    )

@@ -1,0 +1,58 @@
+"""Send a model to each executor once. Its Python workers then map the same files."""
+
+import os
+import tempfile
+import zipfile
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jvs.cache import cache_folder, source_digest
+from jvs.formats.array_folder import MANIFEST
+from jvs.formats.streams import StrPath, reporting_write_errors
+from jvs.normalization.normalizer import Engine, Normalizer
+from jvs.normalization.rules.store import rules_name
+
+# Executors fetch an archive when they first need it, so it is kept until this process ends.
+_ARCHIVES: dict[tuple[str, str], tempfile.TemporaryDirectory[str]] = {}
+
+
+class Shipped(NamedTuple):
+    archive: str
+    engine: Engine
+    large_kana: bool
+
+
+def ship(
+    session: Any, model: StrPath | None, engine: Engine = "lazy", *, large_kana: bool = False
+) -> Shipped:
+    """With the rules and the compiled code, so that an executor builds nothing."""
+    normalizer = Normalizer(model, engine=engine, large_kana=large_kana)
+    normalizer.normalize("3本のあれ", "サンボンノソレ")
+    folder, context = Path(normalizer._engine.model.folder or ""), session.sparkContext
+    name = f"jvs-{source_digest(folder / MANIFEST)}"
+    if (context.applicationId, name) not in _ARCHIVES:
+        _ARCHIVES[context.applicationId, name] = held = tempfile.TemporaryDirectory(prefix="jvs-")
+        path = Path(held.name, f"{name}.zip")
+        with reporting_write_errors(str(path)), zipfile.ZipFile(path, "w") as archive:
+            for inside, source in (
+                ("model", folder),
+                *((part, cache_folder() / part) for part in (rules_name(), "kernels")),
+            ):
+                for file in source.glob("[!.]*"):
+                    archive.write(file, f"{inside}/{file.name}")
+        context.addArchive(f"{path.as_uri()}#{name}")
+    return Shipped(name, engine, large_kana)
+
+
+@cache
+def unpacked(shipped: Shipped) -> Normalizer:
+    """On an executor, whose home folder may not be writable."""
+    from pyspark import SparkFiles
+
+    # YARN unpacks into the working folder.
+    folder = next(
+        filter(Path.is_dir, map(Path, (SparkFiles.get(shipped.archive), shipped.archive)))
+    ).absolute()
+    os.environ["JVS_CACHE_DIR"] = os.fspath(folder)
+    return Normalizer(folder / "model", engine=shipped.engine, large_kana=shipped.large_kana)

@@ -1,0 +1,202 @@
+"""Parquet, as one file or as the folder of parts that Spark writes."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from jvs.errors import InputError
+from jvs.formats.column_names import positions_of
+from jvs.formats.layout import Layout, Record, find_layout
+from jvs.formats.lines import SAMPLE_ROWS
+from jvs.formats.records import Piece, ReadOptions, Source
+from jvs.formats.streams import StrPath
+from jvs.formats.tables import Table
+
+ArrowBatch = Any
+MAGIC = b"PAR1"
+COUNT_NAMES = ("count", "counts", "freq", "frequency", "頻度", "回数", "検索回数", "件数")
+_BATCH_ROWS = 8192
+
+
+def arrow() -> Any:
+    try:
+        import pyarrow
+        import pyarrow.compute
+        import pyarrow.parquet
+    except ImportError as error:
+        raise InputError('Parquet needs pyarrow; in the clone of jvs, run: pip install ".[spark]"') from error
+    return pyarrow
+
+
+def is_parquet(path: StrPath) -> bool:
+    try:
+        with next(iter(_parts(path))).open("rb") as file:
+            return file.read(len(MAGIC)) == MAGIC
+    except (StopIteration, OSError, ValueError):
+        return False
+
+
+def arrow_batches(path: StrPath) -> Iterator[ArrowBatch]:
+    library, names = arrow(), None
+    for part in _parts(path):
+        try:
+            with library.parquet.ParquetFile(part) as file:
+                if file.schema_arrow.names != (names := names or file.schema_arrow.names):
+                    raise InputError("its columns are not those of the parts before it", part)
+                yield from file.iter_batches(_BATCH_ROWS, use_threads=False)
+        except (OSError, library.ArrowException) as error:
+            raise InputError("this Parquet file is damaged or cut short; copy it again", part) from error
+
+
+def layout_of(first: ArrowBatch, options: ReadOptions, path: str) -> Layout:
+    rows = map(list, zip(*map(cells_of, first.slice(0, SAMPLE_ROWS).columns), strict=True))
+    records = [Record(line, cells) for line, cells in enumerate([first.schema.names, *rows], 1)]
+    named = ReadOptions(
+        id_column=options.id_column,
+        text_column=options.text_column,
+        reading_column=options.reading_column,
+        header=True,
+    )
+    return find_layout(records, named, path)
+
+
+def pieces_of(batch: ArrowBatch, layout: Layout, line: int) -> Iterator[Piece]:
+    table, columns = Table(layout), list(map(cells_of, batch.columns))
+    if (rows := table.from_columns(columns)) is None:
+        yield from table.from_records(
+            Record(number, list(cells)) for number, cells in enumerate(zip(*columns, strict=True), line)
+        )
+    else:
+        yield Piece(rows, sum(map(len, rows.texts)), range(line, line + len(rows)))
+
+
+def open_parquet(path: StrPath, options: ReadOptions) -> Source:
+    batches = arrow_batches(path)
+    if (first := next(batches, None)) is None:
+        return Source(iter(()))
+    layout = layout_of(first, options, str(path))
+
+    def pieces() -> Iterator[Piece]:
+        line = layout.header_line + 1
+        for batch in chain([first], batches):
+            yield from pieces_of(batch, layout, line)
+            line += len(batch)
+
+    source = Table(layout).source(pieces())
+    source.fraction_read = lambda: None
+    return source
+
+
+def cells_of(column: Any) -> list[str]:
+    """As a text file would have them."""
+    library = arrow()
+    try:
+        return column.cast(library.string()).fill_null("").to_pylist()  # type: ignore[no-any-return]
+    except library.ArrowException:
+        return list(map(_as_cell, column.to_pylist()))
+
+
+def sentence_lines(batch: ArrowBatch, counts: bool | None, path: str) -> bytes:
+    """LM text, each line with its count. Of what `jvs normalize` wrote, only the accepted rows."""
+    names = batch.schema.names
+    found = [
+        [place for name in wanted for place in positions_of(name, names)]
+        for wanted in (("tokens", "text", "value"), COUNT_NAMES)
+    ]
+    if not found[0] and len(names) > 1:
+        raise InputError(
+            f"none of its columns ({', '.join(names[:9])}) is named tokens or text; rename one", path
+        )
+    column = batch.column(found[0][0] if found[0] else 0)
+    texts = (
+        [" ".join(map(str, words or ())) for words in column.to_pylist()]
+        if "list" in str(column.type)
+        else cells_of(column)
+    )
+    weights = (
+        [cell.removesuffix(".0") for cell in cells_of(batch.column(found[1][0]))]
+        if found[1] and counts is not False
+        else ["1"] * len(batch)
+    )
+    statuses = cells_of(batch.column("status")) if "status" in names else [""] * len(batch)
+    lines = (
+        "\n" if status in ("predicted", "review", "rejected") else text.replace("\n", " ") + f"\t{weight}\n"
+        for text, weight, status in zip(texts, weights, statuses, strict=True)
+    )
+    return "".join(lines).encode()
+
+
+def string_batch(columns: Mapping[str, Sequence[Any]]) -> ArrowBatch:
+    library, arrays = arrow(), []
+    for cells in columns.values():
+        try:
+            arrays.append(library.array(cells, library.string()))
+        except (library.ArrowException, UnicodeError):
+            arrays.append(
+                library.array([None if cell is None else _as_cell(cell) for cell in cells], library.string())
+            )
+    return library.record_batch(arrays, names=list(columns))
+
+
+def as_bytes(batch: ArrowBatch) -> bytes:
+    return batch.serialize().to_pybytes()  # type: ignore[no-any-return]
+
+
+def from_bytes(data: bytes, names: Sequence[str]) -> ArrowBatch:
+    """A `string_batch`, from `as_bytes`."""
+    return arrow().ipc.read_record_batch(data, string_batch(dict.fromkeys(names, ())).schema)
+
+
+@contextmanager
+def writing_parquet(stream: BinaryIO, schema: Any) -> Iterator[Callable[[ArrowBatch], None]]:
+    library = arrow()
+    # pyarrow closes what it writes to, and reports a failure there in its own way.
+    sink = _Sink()
+    with library.parquet.ParquetWriter(sink, schema) as writer:
+
+        def write(batch: ArrowBatch) -> None:
+            writer.write_batch(batch)
+            stream.write(sink.take())
+
+        yield write
+    stream.write(sink.take())
+
+
+class _Sink:
+    closed = False
+
+    def __init__(self) -> None:
+        self._parts: list[bytes] = []
+
+    def write(self, data: bytes) -> None:
+        self._parts.append(bytes(data))
+
+    def take(self) -> bytes:
+        data, self._parts = b"".join(self._parts), []
+        return data
+
+
+def _as_cell(value: Any) -> str:
+    if isinstance(value, bytes):
+        return value.decode("utf-8", "replace")
+    text = (
+        ""
+        if value is None
+        else value
+        if isinstance(value, str)
+        else json.dumps(value, ensure_ascii=False, default=str)
+    )
+    return text.encode("utf-8", "replace").decode()
+
+
+def _parts(path: StrPath) -> list[Path]:
+    if Path(path).is_dir():
+        found = (part for part in Path(path).rglob("*.parquet") if part.is_file())
+        return sorted(
+            (part for part in found if all(name[0] not in "._" for name in part.relative_to(path).parts)),
+            key=str,
+        )
+    return [Path(path)] if Path(path).is_file() else []

@@ -1,0 +1,183 @@
+"""Spark, with executors in their own processes, against one machine."""
+
+import gzip
+import os
+import random
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import jvs
+from jvs.cluster import session as cluster
+
+pyspark = pytest.importorskip("pyspark")
+parquet = pytest.importorskip("pyarrow.parquet")
+pytestmark = [
+    pytest.mark.skipif(not shutil.which("java"), reason="needs Java"),
+    pytest.mark.xdist_group("spark"),
+]
+HOME = {"SPARK_HOME": os.path.dirname(pyspark.__file__), "SPARK_SCALA_VERSION": "2.13"}  # noqa: PTH120
+
+
+@pytest.fixture(scope="module")
+def spark(normalizer):
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in (HOME | {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}).items():
+            patch.setenv(name, value)
+        with cluster.open_spark("local-cluster[2,1,1024]") as started:
+            started.conf.set("spark.sql.files.maxPartitionBytes", "64k")
+            started.conf.set("spark.sql.execution.arrow.maxRecordsPerBatch", "700")
+            yield started
+
+
+@pytest.fixture(scope="module")
+def rows(queries):
+    rng, known = random.Random(0), list(jvs.read_transcripts(queries))
+    return [
+        (a.text + b.text, a.reading + b.reading, rng.randint(0, 9))
+        for a, b in (rng.sample(known, 2) for _ in range(1500))
+    ]
+
+
+@pytest.fixture
+def table(rows, tmp_path):
+    """Without ids, and with a blank line and a damaged one far from the start."""
+    lines = [
+        "{}\t{}\t{}".format(*row).encode("cp932", "ignore") for row in [("表記", "読み", "count"), *rows]
+    ]
+    lines[1000:1000] = [b"", b"\x81\tx\t1"]
+    (tmp_path / "a b[1].tsv").write_bytes(b"\r\n".join(lines))
+    return tmp_path / "a b[1].tsv"
+
+
+@pytest.fixture
+def failures(monkeypatch, tmp_path):
+    """The first attempt at each stage's first task fails after its first batch."""
+    plain = cluster.map_arrow
+
+    def failing(frame, work, schema):
+        def once(batches):
+            task = pyspark.TaskContext.get()
+            for batch in work(batches):
+                yield batch
+                if not (task.attemptNumber() or task.partitionId()):
+                    (tmp_path / f"failed-{task.stageId()}").touch()
+                    raise OSError("a test's failure")
+
+        return plain(frame, once, schema)
+
+    monkeypatch.setattr(cluster, "map_arrow", failing)
+    yield
+    assert list(tmp_path.glob("failed-*"))
+
+
+def both(call, spark, folder, name):
+    """The summaries must agree; returns the two outputs."""
+    paths = folder / f"local-{name}", folder / f"spark-{name}"
+    assert call(paths[0], None) == call(paths[1], spark)
+    return paths
+
+
+def test_text_is_the_same_although_tasks_fail(spark, table, tmp_path, failures):
+    paths = both(
+        lambda out, on: jvs.normalize_file(table, out, review=f"{out}.csv", spark=on), spark, tmp_path, "out"
+    )
+    assert paths[0].read_bytes() == paths[1].read_bytes() and "line 1002 has bytes" in paths[1].read_text()
+    assert (tmp_path / "local-out.csv").read_bytes() == (tmp_path / "spark-out.csv").read_bytes()
+
+
+def test_from_parquet_to_parquet_to_a_model(spark, rows, example_model, tmp_path):
+    frame = spark.createDataFrame(
+        [(f"q{at}", *row) for at, row in enumerate(rows)],
+        "id string, text string, reading string, count long",
+    )
+    frame.write.parquet(str(tmp_path / "in"))
+    paths = both(
+        lambda out, on: jvs.normalize_file(tmp_path / "in", out, model=example_model, spark=on),
+        spark,
+        tmp_path,
+        "out.parquet",
+    )
+    local, found = (parquet.read_table(path).sort_by("id").to_pylist() for path in paths)
+    assert local == found and len(local) == len(rows)
+    added = jvs.cluster.normalize(frame, model=example_model).toArrow().sort_by("id").to_pylist()
+    assert added == [row | {"count": int(row["count"])} for row in local]
+    accepted = [f"{row['tokens']}\t{row['count']}" for row in local if row["status"] in ("exact", "extended")]
+    models = jvs.lm.train(accepted), jvs.lm.train(paths[0]), jvs.cluster.train(paths[1], spark=spark)
+    assert len({arpa_of(model, tmp_path) for model in models}) == 1
+
+
+@pytest.mark.parametrize("options", [{}, {"sample": 100, "seed": 3, "to": "parquet"}], ids=str)
+def test_corpora_are_the_same(spark, table, example, tmp_path, options):
+    (tmp_path / "more.txt").write_text("\n".join(["東京の天気"] * 3), "utf-16")
+    sources = [table, tmp_path / "more.txt"] if options else [table]
+    given = {"include_predicted": True, "exclude": example / "dev.tsv", "exclude_text": True, **options}
+    paths = both(lambda out, on: jvs.build_corpus(sources, out, spark=on, **given), spark, tmp_path, "corpus")
+    local, found = ({file.name: file.read_bytes() for file in path.iterdir()} for path in paths)
+    assert local == found and len(local) == 6
+
+
+def arpa_of(model, folder):
+    model.save(folder / "lm.arpa")
+    return (folder / "lm.arpa").read_bytes()
+
+
+def test_models_are_the_same_although_tasks_fail(spark, tmp_path, failures, monkeypatch):
+    monkeypatch.setattr("jvs.cluster.counting._FETCHED_TOKENS", 20000)
+    rng, words = random.Random(0), [*(f"語{number}" for number in range(300)), "<unk>", "</s>"]
+    lines = [
+        f"{' '.join(rng.choices(words, k=rng.randint(1, 9)))}\t{rng.choice([0, 1, 1, 2, 1 << 33])}\n"
+        for _ in range(8000)
+    ]
+    (tmp_path / "a.txt").write_text("".join(lines[:6000]))
+    (tmp_path / "b.gz").write_bytes(gzip.compress("".join(lines[6000:]).encode()))
+    paths, options = (
+        [tmp_path / "a.txt", tmp_path / "b.gz"],
+        {"order": 4, "vocabulary_size": 250, "grow_size": 9000},
+    )
+    local, found = jvs.lm.train(paths, **options), jvs.cluster.train(paths, spark=spark, **options)
+    assert arpa_of(local, tmp_path) == arpa_of(found, tmp_path) and local.training == found.training
+
+
+def test_a_fault_in_the_input_is_one_message(spark, tmp_path):
+    (tmp_path / "log").write_text("東京\t5\n" * 9000 + "大阪\tmany\n")
+    with pytest.raises(jvs.InputError, match="must end in a tab and a whole number"):
+        jvs.cluster.train(tmp_path / "log", spark=spark)
+    (tmp_path / "cut.gz").write_bytes(gzip.compress(os.urandom(90000).hex("\n", 4).encode())[:-20000])
+    with pytest.raises(jvs.JvsError, match="Spark failed: Unexpected end"):
+        jvs.normalize_file(tmp_path / "cut.gz", tmp_path / "out.parquet", spark=spark)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["cut.gz", "log"]
+
+
+def test_under_spark_submit(example, tmp_path):
+    (tmp_path / "run.py").write_text("from jvs.cli import main; main()\n")
+    settings = [
+        "--master",
+        "local[1]",
+        "--conf",
+        "spark.ui.enabled=false",
+        "--conf",
+        "spark.driver.host=127.0.0.1",
+    ]
+    command = [
+        f"{HOME['SPARK_HOME']}/bin/spark-submit",
+        *settings,
+        "run.py",
+        "lm",
+        "train",
+        example / "lexicon.txt",
+        "-o",
+        "out",
+        "--spark",
+        "submit",
+    ]
+    environment = os.environ | HOME | {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True)
+    assert (tmp_path / "out").read_bytes() == arpa_of(jvs.lm.train(example / "lexicon.txt"), tmp_path)
+
+
+def test_without_java_the_message_says_so(run, queries, tmp_path):
+    done = run("normalize", queries, "--spark", "local[1]", env={"JAVA_HOME": str(tmp_path)}, status=2)
+    assert "Spark needs Java" in done.stderr
