@@ -14,58 +14,32 @@ from jvs._version import __version__
 
 if TYPE_CHECKING:
     from jvs import cluster, lm
-    from jvs.adaptation.results import Adaptation
     from jvs.errors import InputError, JvsError, ModelError, OutputError
     from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
     from jvs.jobs.adapt import adapt
-    from jvs.jobs.catalog import CatalogSummary, index_catalog, search_catalog
-    from jvs.jobs.corpus import CorpusSummary, build_corpus
-    from jvs.jobs.decode import DecodeSummary, align, decode
-    from jvs.jobs.graph import GraphInfo, build_graph, graph_info
-    from jvs.jobs.kws import (
-        IndexSummary,
-        KeywordScore,
-        KeywordSummary,
-        estimate_confusions,
-        index_lattices,
-        score_keywords,
-        search_keywords,
-    )
+    from jvs.jobs.catalog import index_catalog, search_catalog
+    from jvs.jobs.corpus import build_corpus
+    from jvs.jobs.decode import align, decode
+    from jvs.jobs.graph import build_graph, graph_info
+    from jvs.jobs.kws import estimate_confusions, index_lattices, score_keywords, search_keywords
     from jvs.jobs.model import build_model
     from jvs.jobs.normalize import NormalizeSummary, normalize_file
-    from jvs.jobs.rescore import RescoreSummary, rescore
+    from jvs.jobs.rescore import rescore
     from jvs.jobs.score import compare_systems, score
-    from jvs.jobs.units import (
-        UnitsComparison,
-        UnitsSummary,
-        apply_units,
-        compare_units,
-        learn_units,
-        restore_units,
-    )
+    from jvs.jobs.units import apply_units, compare_units, learn_units, restore_units
     from jvs.model.build import ModelInfo, model_info
     from jvs.normalization.normalizer import Normalizer
     from jvs.normalization.records import Normalized, Word
     from jvs.scoring.results import Comparison, Score
-    from jvs.search.catalog import Catalog, CatalogMatch
-    from jvs.search.spotting import Hit, KeywordIndex
+    from jvs.search.catalog import Catalog
+    from jvs.search.spotting import KeywordIndex
 
 __all__ = [
-    "Adaptation",
     "Catalog",
-    "CatalogMatch",
-    "CatalogSummary",
     "Comparison",
-    "CorpusSummary",
-    "DecodeSummary",
-    "GraphInfo",
-    "Hit",
-    "IndexSummary",
     "InputError",
     "JvsError",
     "KeywordIndex",
-    "KeywordScore",
-    "KeywordSummary",
     "ModelError",
     "ModelInfo",
     "NormalizeSummary",
@@ -73,11 +47,8 @@ __all__ = [
     "Normalizer",
     "OutputError",
     "ReadOptions",
-    "RescoreSummary",
     "Score",
     "Transcript",
-    "UnitsComparison",
-    "UnitsSummary",
     "Word",
     "__version__",
     "adapt",
@@ -108,37 +79,21 @@ __all__ = [
 ]
 
 _MODULES = {
-    "adaptation.results": ("Adaptation",),
     "jobs.adapt": ("adapt",),
-    "jobs.corpus": ("CorpusSummary", "build_corpus"),
-    "jobs.rescore": ("RescoreSummary", "rescore"),
+    "jobs.corpus": ("build_corpus",),
+    "jobs.rescore": ("rescore",),
     "errors": ("InputError", "JvsError", "ModelError", "OutputError"),
     "formats.transcripts": ("ReadOptions", "Transcript", "read_transcripts"),
     "jobs.normalize": ("NormalizeSummary", "normalize_file"),
     "jobs.score": ("compare_systems", "score"),
-    "jobs.decode": ("DecodeSummary", "align", "decode"),
-    "jobs.graph": ("GraphInfo", "build_graph", "graph_info"),
+    "jobs.decode": ("align", "decode"),
+    "jobs.graph": ("build_graph", "graph_info"),
     "jobs.model": ("build_model",),
-    "jobs.units": (
-        "UnitsComparison",
-        "UnitsSummary",
-        "apply_units",
-        "compare_units",
-        "learn_units",
-        "restore_units",
-    ),
-    "jobs.kws": (
-        "IndexSummary",
-        "KeywordScore",
-        "KeywordSummary",
-        "estimate_confusions",
-        "index_lattices",
-        "score_keywords",
-        "search_keywords",
-    ),
-    "jobs.catalog": ("CatalogSummary", "index_catalog", "search_catalog"),
-    "search.spotting": ("Hit", "KeywordIndex"),
-    "search.catalog": ("Catalog", "CatalogMatch"),
+    "jobs.units": ("apply_units", "compare_units", "learn_units", "restore_units"),
+    "jobs.kws": ("estimate_confusions", "index_lattices", "score_keywords", "search_keywords"),
+    "jobs.catalog": ("index_catalog", "search_catalog"),
+    "search.spotting": ("KeywordIndex",),
+    "search.catalog": ("Catalog",),
     "model.build": ("ModelInfo", "model_info"),
     "normalization.normalizer": ("Normalizer",),
     "normalization.records": ("Normalized", "Word"),

@@ -7,15 +7,14 @@ RECOGNIZER and WORK are those of benchmark_decode.py; only its acoustic model is
 texts and readings. The catalogs are a quarter, a half and all of them, each within the next.
 """
 
-import argparse
 import random
 import time
 from pathlib import Path
 
 import numpy as np
-from recognizer import Recognizer
+from recognizer import Recognizer, run_steps
 from speech import synthesize
-from timing import latency, machine
+from timing import latency
 
 import jvs
 from jvs.scoring.statistics import Sampling, interval
@@ -112,7 +111,8 @@ def compare(data: Recognizer, first: Rows, rows: Rows, queries: Rows, sizes: tup
         print(f"  {len(rows):,} items, {name}: {shown}; {ngrams(system):,} n-grams")
 
 
-def speed(data: Recognizer, rows: Rows, first: Rows) -> None:
+def speed(data: Recognizer, titles: Path) -> None:
+    (first, _, rows), _ = catalogs(titles)
     rng, folder = random.Random(0), data.work / "catalog" / "large"
     pairs = (rng.sample(rows, 2) for _ in range(MANY_ITEMS))
     items = write_items(
@@ -141,31 +141,31 @@ def speed(data: Recognizer, rows: Rows, first: Rows) -> None:
             print(f"    {kind}: {latency(times)}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    for name in ("recognizer", "work", "titles"):
-        parser.add_argument(name, type=Path)
-    parser.add_argument("--only", nargs="+", choices=["dev", "eval", "speed"], default=["eval", "speed"])
-    given = parser.parse_args()
-    data, rows = Recognizer(given.recognizer, given.work), list(jvs.read_transcripts(given.titles))
+def catalogs(titles: Path) -> tuple[list[Rows], Rows]:
+    """The three of them, and the dev queries."""
+    rows = list(jvs.read_transcripts(titles))
     random.Random(0).shuffle(rows)
-    first = rows[: len(rows) // 4]
-    dev = random.Random(1).sample(rows[: len(rows) // 2], DEV_QUERIES)
-    print(machine())
-    if "dev" in given.only:
-        compare(data, first, rows[: len(rows) // 2], dev, DEV_SIZES)
-    for share in (4, 2, 1) if "eval" in given.only else ():
-        catalog = rows[: len(rows) // share]
+    return [rows[: len(rows) // share] for share in (4, 2, 1)], random.Random(1).sample(
+        rows[: len(rows) // 2], DEV_QUERIES
+    )
+
+
+def dev(data: Recognizer, titles: Path) -> None:
+    (first, second, _), queries = catalogs(titles)
+    compare(data, first, second, queries, DEV_SIZES)
+
+
+def eval_(data: Recognizer, titles: Path) -> None:
+    every, used = catalogs(titles)
+    for rows in every:
         compare(
             data,
-            first,
-            catalog,
-            random.Random(2).sample([row for row in catalog if row not in dev], QUERIES),
+            every[0],
+            rows,
+            random.Random(2).sample([row for row in rows if row not in used], QUERIES),
             (SIZE,),
         )
-    if "speed" in given.only:
-        speed(data, rows, first)
 
 
 if __name__ == "__main__":
-    main()
+    run_steps(__doc__, [dev, eval_, speed], ["titles"])

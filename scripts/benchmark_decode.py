@@ -6,13 +6,12 @@ RECOGNIZER is the folder of measure_adaptation.py, with audio/ and julius-1best.
 acoustic/triphone.hmmdefs.gz and triphone.hmmlist. Models and graphs are kept in WORK, and the chart too.
 """
 
-import argparse
 import sys
 from itertools import product
 from pathlib import Path
 
-from recognizer import Recognizer
-from timing import JVS, machine, run
+from recognizer import Recognizer, run_steps
+from timing import JVS, run
 
 import jvs
 from jvs.reports.charts import Axis, Series, line_chart
@@ -112,18 +111,5 @@ def rates(data: Recognizer, part: str, hypotheses: Path) -> str:
     return f"CER {score.cer:.2%}, SER {score.ser:.1%}"
 
 
-def main() -> None:
-    steps = {step.__name__: step for step in (build, tune, curve, bits, adapted, cut)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("recognizer", type=Path)
-    parser.add_argument("work", type=Path)
-    parser.add_argument("--only", nargs="+", choices=steps, default=list(steps))
-    given = parser.parse_args()
-    print(machine())
-    for name in given.only:
-        print(name)
-        steps[name](Recognizer(given.recognizer, given.work))
-
-
 if __name__ == "__main__":
-    main()
+    run_steps(__doc__, [build, tune, curve, bits, adapted, cut])

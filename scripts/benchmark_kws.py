@@ -7,7 +7,6 @@ RECOGNIZER and WORK are those of benchmark_decode.py. SENTENCES has ids, texts a
 Every fourth is for dev, and the rest for eval.
 """
 
-import argparse
 import time
 from collections import Counter
 from dataclasses import replace
@@ -15,9 +14,9 @@ from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
-from recognizer import Recognizer
+from recognizer import Recognizer, run_steps
 from speech import synthesize
-from timing import latency, machine
+from timing import latency
 
 import jvs
 from jvs.lattice.first_pass import own_scores
@@ -37,9 +36,7 @@ def prepared(data: Recognizer, sentences: Path, part: str) -> Path:
             row for at, row in enumerate(jvs.read_transcripts(sentences)) if (at % 4 == 0) == (part == "dev")
         ]
         synthesize(rows, folder / "audio")
-        jvs.decode(
-            folder / "audio", folder / "hyp.tsv", graph=data.graph(), lattices=folder / "lattices"
-        )
+        jvs.decode(folder / "audio", folder / "hyp.tsv", graph=data.graph(), lattices=folder / "lattices")
         jvs.align(folder / "audio", sentences, folder / "said.ctm", graph=data.graph())
         (folder / "keywords.txt").write_text(
             "".join(f"{word}\n" for word in keywords_of(data, folder / "said.ctm"))
@@ -67,8 +64,8 @@ def keywords_of(data: Recognizer, said: Path) -> list[str]:
 
 
 def conditions(data: Recognizer, sentences: Path, part: str) -> None:
-    folder, dev = prepared(data, sentences, part), prepared(data, sentences, "dev")
-    jvs.estimate_confusions(sentences, dev / "hyp.tsv", learned := dev / "confusions.tsv")
+    folder, other = prepared(data, sentences, part), prepared(data, sentences, "dev")
+    jvs.estimate_confusions(sentences, other / "hyp.tsv", learned := other / "confusions.tsv")
     jvs.index_lattices(folder / "lattices", folder / "index", phones=True)
     jvs.index_lattices(folder / "lattices", folder / "no-lm", lm=False)
     for name, index, options in (
@@ -116,18 +113,13 @@ def speed(data: Recognizer, sentences: Path) -> None:
         print(f"  {'OOV' if is_oov else 'known'}: {latency(own)}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    for name in ("recognizer", "work", "sentences"):
-        parser.add_argument(name, type=Path)
-    parser.add_argument("--only", nargs="+", choices=["dev", "eval", "speed"], default=["eval", "speed"])
-    given = parser.parse_args()
-    print(machine())
-    for name in given.only:
-        print(name)
-        data = Recognizer(given.recognizer, given.work)
-        speed(data, given.sentences) if name == "speed" else conditions(data, given.sentences, name)
+def dev(data: Recognizer, sentences: Path) -> None:
+    conditions(data, sentences, "dev")
+
+
+def eval_(data: Recognizer, sentences: Path) -> None:
+    conditions(data, sentences, "eval")
 
 
 if __name__ == "__main__":
-    main()
+    run_steps(__doc__, [dev, eval_, speed], ["sentences"])

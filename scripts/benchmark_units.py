@@ -6,7 +6,6 @@
 RECOGNIZER and WORK are those of benchmark_decode.py. A system that WORK already has is not built again.
 """
 
-import argparse
 import json
 import math
 import random
@@ -18,8 +17,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from recognizer import Recognizer
-from timing import JVS, machine, run
+from recognizer import Recognizer, run_steps
+from timing import JVS, run
 
 import jvs
 from jvs.scoring.edits import distances, lengths
@@ -190,18 +189,5 @@ def sounds(data: Recognizer) -> None:
         show(data, system)
 
 
-def main() -> None:
-    steps = {step.__name__: step for step in (speed, morfessor, compounds, sounds)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("recognizer", type=Path)
-    parser.add_argument("work", type=Path)
-    parser.add_argument("--only", nargs="+", choices=steps, default=list(steps))
-    given = parser.parse_args()
-    print(machine())
-    for name in given.only:
-        print(name)
-        steps[name](Recognizer(given.recognizer, given.work))
-
-
 if __name__ == "__main__":
-    main()
+    run_steps(__doc__, [speed, morfessor, compounds, sounds])

@@ -1,11 +1,13 @@
 """A folder with a working recognizer and its test sets, for the benchmarks that decode."""
 
+import argparse
 import tempfile
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import soundfile
-from timing import JVS, Command, Run, run
+from timing import JVS, Command, Run, machine, run
 
 
 @dataclass
@@ -45,3 +47,17 @@ class Recognizer:
         output = Path(tempfile.mkdtemp(prefix=f"{part}-", dir=self.work)) / "hypotheses.tsv"
         given = self.folder / part / "audio", "--graph", graph, "-o", output, *options
         return output, run([*program, "decode", *map(str, given)])
+
+
+def run_steps(about: str, steps: Sequence[Callable[..., None]], files: Sequence[str] = ()) -> None:
+    """Each step takes the recognizer, and then the paths that `files` names."""
+    named = {step.__name__.rstrip("_"): step for step in steps}
+    parser = argparse.ArgumentParser(description=about, formatter_class=argparse.RawTextHelpFormatter)
+    for name in ("recognizer", "work", *files):
+        parser.add_argument(name, type=Path)
+    parser.add_argument("--only", nargs="+", choices=named, default=list(named))
+    given = parser.parse_args()
+    print(machine())
+    for name in given.only:
+        print(name)
+        named[name](Recognizer(given.recognizer, given.work), *(getattr(given, file) for file in files))

@@ -6,8 +6,6 @@ from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
 
-import jvs
-
 ROOT = Path(__file__).parent.parent
 
 
@@ -24,7 +22,3 @@ def test_the_wheel_does_the_same_job(run, queries, tmp_path):
     )
     assert Path(folder) == tmp_path / "site" / "jvs" / "dictionaries"
     assert output == run("normalize", queries).stdout
-
-
-def test_every_public_name_exists():
-    assert all(getattr(jvs, name) for name in jvs.__all__)

@@ -25,8 +25,15 @@ from jvs.cli.units import units
 from jvs.errors import JvsError
 
 
+class _Commands(click.Group):
+    def list_commands(self, _: click.Context) -> list[str]:
+        """In the order of the jobs, not of the alphabet."""
+        return list(self.commands)
+
+
 @click.group(
-    commands=[normalize, corpus, adapt, score, rescore, lm, model, graph, decode, align, units, kws, catalog],
+    cls=_Commands,
+    commands=[normalize, model, corpus, adapt, score, rescore, lm, graph, decode, align, units, kws, catalog],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")
@@ -43,9 +50,16 @@ def main() -> None:
         error.show()
         sys.exit(2)
     except (click.Abort, KeyboardInterrupt):
+        print("jvs: interrupted", file=sys.stderr)
         sys.exit(128 + signal.SIGINT)
     except JvsError as error:
         print(f"jvs: error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print(
+            "jvs: error: there is not enough memory; give less input at a time, or use a larger machine",
+            file=sys.stderr,
+        )
         sys.exit(2)
     finally:
         gc.freeze()  # or the interpreter would scan every object once more, only to exit
@@ -57,7 +71,7 @@ def _prepare_process() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
     # Leave by an exception, so that files written aside are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # jvs does no linear algebra, and starting a pool of threads for it takes time.
+    # --jobs is what uses more cores, and starting a pool of threads for linear algebra takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A thread that comes back from a kernel should not wait long to start the next one.
     sys.setswitchinterval(0.0005)

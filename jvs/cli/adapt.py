@@ -36,7 +36,8 @@ from jvs.cli.terminal import say, show
 @options.lattices
 @options.as_json
 @options.selection
-def adapt(as_json: bool, **given: Any) -> None:
+@click.option("--strict", is_flag=True, help="Exit 1 if any row is flagged, or any lattice cannot be used.")
+def adapt(as_json: bool, strict: bool, **given: Any) -> None:
     """Normalize transcripts, train an LM on them, and mix it with the recognizer's at the best weight.
 
     The folder gets adapted.arpa, the extended lexicon.txt, results.json and report.html.
@@ -48,7 +49,8 @@ def adapt(as_json: bool, **given: Any) -> None:
     from jvs.reports.adapt_page import describe
 
     result = jvs.adapt(read_options=options.take_read_options(given), **given)
-    for line in (*result.notices, *describe_corpus(result.corpus)):
-        say(line)
+    say(*result.notices, *describe_corpus(result.corpus))
     show(json.dumps(result.to_dict(), ensure_ascii=False) if as_json else describe(result))
     say(f"Wrote adapted.arpa, lexicon.txt, results.json, report.html and more to {given['output']}")
+    if strict and (result.faults or "flagged" in result.corpus["left_out"]):
+        raise SystemExit(1)

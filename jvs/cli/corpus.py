@@ -8,7 +8,8 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import counted, say
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import counted
 
 
 @click.command(short_help="Turn transcripts into LM text and new lexicon entries.")
@@ -24,8 +25,8 @@ from jvs.cli.terminal import counted, say
     show_default=True,
     help="The corpus's own format.",
 )
-@click.option("--strict", is_flag=True, help="Exit 1 if any row is flagged.")
-def corpus(strict: bool, **given: Any) -> None:
+@summarized("any row is flagged", lambda summary: "flagged" in summary.left_out)
+def corpus(**given: Any) -> tuple[Any, str]:
     """Write accepted rows as LM text, with their new words, a review sheet and a report.
 
     \b
@@ -34,10 +35,7 @@ def corpus(strict: bool, **given: Any) -> None:
       jvs corpus recognized.jsonl --min-confidence 0.9 --model my-model -o corpus
     """
     summary = jvs.build_corpus(read_options=options.take_read_options(given), **given)
-    for line in (*summary.notices, *describe_corpus(asdict(summary))):
-        say(line)
-    if strict and "flagged" in summary.left_out:
-        raise SystemExit(1)
+    return summary, "\n".join(describe_corpus(asdict(summary)))
 
 
 def describe_corpus(summary: Mapping[str, Any]) -> list[str]:

@@ -6,13 +6,14 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import counted, quiet_on_closed_pipe, say
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import counted
 
 _graph = click.option("--graph", metavar="DIR", required=True, help="A folder made by `jvs graph build`.")
 _frame_seconds = click.option(
     "--frame-seconds", type=float, metavar="S", help="A score matrix's frame shift.  [default: 0.01]"
 )
-_strict = click.option("--strict", is_flag=True, help="Exit 1 if any utterance gives nothing.")
+_summarized = summarized("any utterance gives nothing")
 
 
 @click.command(short_help="Recognize audio, or a neural model's scores.")
@@ -36,8 +37,9 @@ _strict = click.option("--strict", is_flag=True, help="Exit 1 if any utterance g
 )
 @_frame_seconds
 @options.jobs
-@_strict
-def decode(strict: bool, **given: Any) -> None:
+@options.encoding
+@_summarized
+def decode(**given: Any) -> tuple[Any, str]:
     """Find the best words for each utterance.
 
     AUDIO is WAV or FLAC, a matrix of scores (.npy, .npz, Kaldi's ark), a folder of those, or a list of them.
@@ -45,9 +47,7 @@ def decode(strict: bool, **given: Any) -> None:
     \b
       jvs decode audio/ --graph graph -o hyp.tsv --lattices lattices/
     """
-    with quiet_on_closed_pipe():
-        summary = jvs.decode(**given)
-    _report("Decoded", summary, strict)
+    return _described("Decoded", jvs.decode(**given))
 
 
 @click.command(short_help="Find the times of transcripts' words.")
@@ -58,18 +58,13 @@ def decode(strict: bool, **given: Any) -> None:
 @options.model
 @_frame_seconds
 @options.jobs
-@_strict
 @options.reading
-def align(strict: bool, **given: Any) -> None:
+@_summarized
+def align(**given: Any) -> tuple[Any, str]:
     """Force each transcript onto its audio, and write CTM. Its words need not be in the graph."""
-    with quiet_on_closed_pipe():
-        summary = jvs.align(read_options=options.take_read_options(given), **given)
-    _report("Aligned", summary, strict)
+    return _described("Aligned", jvs.align(read_options=options.take_read_options(given), **given))
 
 
-def _report(done: str, summary: "jvs.DecodeSummary", strict: bool) -> None:
-    say(*summary.notices)
+def _described(done: str, summary: Any) -> tuple[Any, str]:
     faults = f"; {len(summary.faults):,} gave nothing" * bool(summary.faults)
-    say(f"{done} {counted(summary.utterances, 'utterance')}, {summary.seconds:,.1f} s{faults}")
-    if strict and summary.faults:
-        raise SystemExit(1)
+    return summary, f"{done} {counted(summary.utterances, 'utterance')}, {summary.seconds:,.1f} s{faults}"

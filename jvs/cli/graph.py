@@ -6,7 +6,8 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import say, show_facts
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import show_facts
 
 
 @click.group(short_help="Build and inspect recognition graphs.")
@@ -33,16 +34,17 @@ def graph() -> None:
     metavar="P",
     help="Of a pause between words.",
 )
-def build(output: str, **given: Any) -> None:
+@options.encoding
+@summarized()
+def build(**given: Any) -> tuple[Any, str]:
     """Combine a model's LM and lexicon with an acoustic model's HMMs.
 
     \b
       jvs graph build --model my-model -o graph --am hmmdefs --hmm-list logicalTri
       jvs graph build --model my-model -o graph --tokens tokens.txt
     """
-    built = jvs.build_graph(output, **given)
-    say(*built.notices)
-    say(f"Wrote {built.path}: {built.words:,} words, {built.states:,} states, {built.arcs:,} arcs")
+    built = jvs.build_graph(**given)
+    return built, f"Wrote {built.path}: {built.words:,} words, {built.states:,} states, {built.arcs:,} arcs"
 
 
 @graph.command()

@@ -8,6 +8,7 @@ import click
 
 import jvs
 from jvs.cli import options
+from jvs.cli.endings import summarized
 from jvs.cli.terminal import counted, quiet_on_closed_pipe, say, show
 from jvs.reports.columns import table
 
@@ -48,13 +49,11 @@ def kws() -> None:
     "--frame-seconds", type=float, default=0.01, show_default=True, metavar="S", help="For Kaldi's lattices."
 )
 @options.encoding
-@click.option("--strict", is_flag=True, help="Exit 1 if any lattice cannot be used.")
-def index(strict: bool, **given: Any) -> None:
+@summarized("any lattice cannot be used")
+def index(**given: Any) -> tuple[Any, str]:
     """Index a file or a folder of lattices."""
     summary = jvs.index_lattices(**given)
-    say(*summary.notices, f"Indexed {counted(summary.entries - len(summary.faults), 'utterance')}")
-    if strict and summary.faults:
-        raise SystemExit(1)
+    return summary, f"Indexed {counted(summary.entries - len(summary.faults), 'utterance')}"
 
 
 @kws.command()
@@ -87,12 +86,12 @@ def index(strict: bool, **given: Any) -> None:
 )
 @_seconds
 @options.reading
-def search(**given: Any) -> None:
+@summarized()
+def search(**given: Any) -> tuple[Any, str]:
     """Find keywords: a text on each line, a table with readings, or NIST's kwlist."""
-    with quiet_on_closed_pipe():
-        summary = jvs.search_keywords(read_options=options.take_read_options(given), **given)
+    summary = jvs.search_keywords(read_options=options.take_read_options(given), **given)
     found = f"{counted(summary.hits, 'hit')}, {summary.accepted:,} of them YES"
-    say(*summary.notices, f"{counted(summary.keywords, 'keyword')}, {summary.oov:,} of them OOV: {found}")
+    return summary, f"{counted(summary.keywords, 'keyword')}, {summary.oov:,} of them OOV: {found}"
 
 
 @kws.command()
@@ -122,6 +121,7 @@ def score(as_json: bool, **given: Any) -> None:
 @click.argument("references", metavar="REF")
 @click.argument("hypotheses", metavar="HYP")
 @options.output("FILE")
+@options.encoding
 def confusions(**given: Any) -> None:
     """Learn which phones the recognizer confuses, from held-out speech."""
     with quiet_on_closed_pipe():

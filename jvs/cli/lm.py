@@ -82,9 +82,10 @@ def train(texts: tuple[str, ...], output: str, min_counts: str, spark: str | Non
     "--threshold", type=float, metavar="T", help="The least relative rise in perplexity.  [default: 1e-8]"
 )
 @click.option("--size", type=int, metavar="N", help="Keep the best N n-grams, unigrams included.")
-def prune(model: str, output: str, threshold: float | None, size: int | None) -> None:
+@options.encoding
+def prune(model: str, output: str, encoding: str | None, **given: Any) -> None:
     """Drop the n-grams that matter least, by relative entropy."""
-    _write(lambda: jvs.lm.prune(model, threshold=threshold, size=size), output, [model])
+    _write(lambda: jvs.lm.prune(jvs.lm.load(model, encoding=encoding), **given), output, [model])
 
 
 @lm.command()

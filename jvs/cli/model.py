@@ -6,7 +6,8 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import say, show_facts
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import show_facts
 
 
 @click.group()
@@ -27,20 +28,25 @@ def model() -> None:
     "--mismatches", metavar="FILE", help="Write the words that only the lexicon or only the LM has."
 )
 @options.encoding
-def build(output: str, **given: Any) -> None:
+@summarized()
+def build(**given: Any) -> tuple[Any, str]:
     """Make a model of your recognizer's lexicon and LM, or of UniDic and your own words.
 
     \b
       jvs model build -o my-model --lexicon lexicon.txt --lm lm.arpa.gz
       jvs model build -o my-model --user-dict words.tsv
     """
-    built = jvs.build_model(output, **given)
-    say(*built.notices)
+    built = jvs.build_model(**given)
     if own := built.recognizer:
         lm = f"a {len(own['ngrams'])}-gram model of {sum(own['ngrams']):,} n-grams" if own["lm"] else "no LM"
-        say(f"Wrote {built.path}: {own['words']:,} words, {own['pronunciations']:,} pronunciations, {lm}")
-    else:
-        say(f"Wrote {built.path}: {built.entries:,} entries of {built.source}, {built.user_words:,} of yours")
+        return (
+            built,
+            f"Wrote {built.path}: {own['words']:,} words, {own['pronunciations']:,} pronunciations, {lm}",
+        )
+    return (
+        built,
+        f"Wrote {built.path}: {built.entries:,} entries of {built.source}, {built.user_words:,} of yours",
+    )
 
 
 @model.command()

@@ -7,7 +7,8 @@ from click.core import ParameterSource
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import counted, quiet_on_closed_pipe, say, show
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import counted, show
 from jvs.errors import InputError
 from jvs.reports.columns import table
 
@@ -57,11 +58,11 @@ _FOR_FILES = (
 @click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")
 @click.option("--review", metavar="FILE", help="Write the flagged rows as a sheet: .xlsx, .csv or .tsv.")
 @click.option("--html", metavar="FILE", help="Write a report as one page.")
-@click.option("--strict", is_flag=True, help="Exit 1 if any row is flagged.")
 @options.reading
+@summarized("any row is flagged", lambda summary: summary.flagged)
 def normalize(
-    source: str | None, text: str | None, reading: str | None, explain: bool, strict: bool, **given: Any
-) -> None:
+    source: str | None, text: str | None, reading: str | None, explain: bool, **given: Any
+) -> tuple[Any, str]:
     """Turn spellings and readings into surface:reading words. IN is a file, or - for standard input.
 
     \b
@@ -73,15 +74,13 @@ def normalize(
         normalizer = jvs.Normalizer(given["model"], engine=given["engine"], large_kana=given["large_kana"])
         explanation = normalizer.explain(text, reading)
         show(_describe(explanation))
-        raise SystemExit(int(strict and explanation.paths[0].reason is not None))
+        raise SystemExit(
+            int(click.get_current_context().params["strict"] and explanation.paths[0].reason is not None)
+        )
     read_options = options.take_read_options(given)
     rows = [jvs.Transcript("1", text or "", reading or "")] if source is None else source
-    with quiet_on_closed_pipe():
-        summary = jvs.normalize_file(rows, read_options=read_options, **given)
-    for line in (*summary.notices, _summarize(summary)):
-        say(line)
-    if strict and summary.flagged:
-        raise SystemExit(1)
+    summary = jvs.normalize_file(rows, read_options=read_options, **given)
+    return summary, _summarize(summary)
 
 
 def _check_input(source: str | None, text: str | None, reading: str | None, explain: bool) -> None:

@@ -6,7 +6,8 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import counted, quiet_on_closed_pipe, say
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import counted
 
 
 @click.command(short_help="Rescore lattices or N-best lists with other n-gram models.")
@@ -20,9 +21,9 @@ from jvs.cli.terminal import counted, quiet_on_closed_pipe, say
 @options.hypotheses
 @options.lattices
 @click.option("--old-lm", metavar="ARPA", help="The first pass's model, to take out of Kaldi's graph costs.")
-@click.option("--strict", is_flag=True, help="Exit 1 if any lattice cannot be used.")
 @options.encoding
-def rescore(weight: tuple[float, ...], strict: bool, **given: Any) -> None:
+@summarized("any lattice cannot be used")
+def rescore(weight: tuple[float, ...], **given: Any) -> tuple[Any, str]:
     """Find the best paths under new n-gram models.
 
     LATTICES is a file or a folder of HTK SLF, Kaldi text lattices, N-best TSV, or what Julius prints.
@@ -31,10 +32,6 @@ def rescore(weight: tuple[float, ...], strict: bool, **given: Any) -> None:
       jvs rescore lattices/ --lm adapted.arpa -o hyp.tsv
       jvs rescore lattices/ --lm base.arpa --lm domain.arpa --weight 0.7 --nbest 10
     """
-    with quiet_on_closed_pipe():
-        summary = jvs.rescore(weight=weight or None, **given)
-    say(*summary.notices)
+    summary = jvs.rescore(weight=weight or None, **given)
     faults = f", {len(summary.faults):,} without a usable lattice" * bool(summary.faults)
-    say(f"Rescored {counted(summary.utterances, 'utterance')}{faults}")
-    if strict and summary.faults:
-        raise SystemExit(1)
+    return summary, f"Rescored {counted(summary.utterances, 'utterance')}{faults}"

@@ -8,7 +8,8 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import counted, quiet_on_closed_pipe, say, show
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import counted, say, show
 from jvs.reports.columns import table
 
 _text = options.together(
@@ -49,22 +50,19 @@ def units() -> None:
     type=click.Choice(["greedy", "local"]),
     help="merge: local keeps only the joins that lower perplexity.  [default: greedy]",
 )
-@click.option("--weight", type=float, metavar="W", help="mdl: λ, between 0 and 1, instead of --size.")
+@click.option("--corpus-weight", type=float, metavar="W", help="mdl: λ, between 0 and 1, instead of --size.")
 @click.option("--seed", type=int, metavar="N", help="mdl: for the order of the words.  [default: 0]")
 @_text
-def learn(**given: Any) -> None:
+@summarized()
+def learn(**given: Any) -> tuple[Any, str]:
     """Learn an inventory of units.
 
     \b
       jvs units learn corpus.txt --method compound --size 5000 -o compounds.units
     """
-    with quiet_on_closed_pipe():
-        summary = jvs.learn_units(**given)
-    weight = f", at weight {summary.weight:.4g}" if summary.weight else ""
-    say(
-        *summary.notices,
-        f"Learned {counted(summary.size, 'unit')} from {counted(summary.lines, 'line')}{weight}",
-    )
+    summary = jvs.learn_units(**given)
+    weight = f", with a corpus weight of {summary.corpus_weight:.4g}" if summary.corpus_weight else ""
+    return summary, f"Learned {counted(summary.size, 'unit')} from {counted(summary.lines, 'line')}{weight}"
 
 
 @units.command()
@@ -73,11 +71,11 @@ def learn(**given: Any) -> None:
 @options.output("FILE")
 @click.option("--lexicon", metavar="FILE", help="Also write the units' lexicon, for `jvs model build`.")
 @_text
-def apply(**given: Any) -> None:
+@summarized()
+def apply(**given: Any) -> tuple[Any, str]:
     """Rewrite a text in units."""
-    with quiet_on_closed_pipe():
-        summary = jvs.apply_units(**given)
-    say(*summary.notices, f"Rewrote {counted(summary.lines, 'line')}")
+    summary = jvs.apply_units(**given)
+    return summary, f"Rewrote {counted(summary.lines, 'line')}"
 
 
 @units.command()
@@ -86,11 +84,11 @@ def apply(**given: Any) -> None:
 @options.output("FILE")
 @click.option("--lm", metavar="ARPA", help="A word LM, to choose words for sounds.  [default: the model's]")
 @_text
-def restore(**given: Any) -> None:
+@summarized()
+def restore(**given: Any) -> tuple[Any, str]:
     """Turn units back into words, in a text or in the hypotheses that `jvs decode` wrote."""
-    with quiet_on_closed_pipe():
-        summary = jvs.restore_units(**given)
-    say(*summary.notices, f"Restored {counted(summary.lines, 'line')}")
+    summary = jvs.restore_units(**given)
+    return summary, f"Restored {counted(summary.lines, 'line')}"
 
 
 @units.command()

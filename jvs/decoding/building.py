@@ -71,8 +71,8 @@ def htk_acoustics(path: StrPath, hmm_list: StrPath | None, config: StrPath | Non
     return Acoustics("htk", topology, names, features, gmm_arrays(model, score_columns(model)), notices)
 
 
-def token_acoustics(path: StrPath, kind: str) -> Acoustics:
-    tokens = read_tokens(path)
+def token_acoustics(path: StrPath, kind: str, encoding: str | None) -> Acoustics:
+    tokens = read_tokens(path, encoding)
     notices = []
     if kind == "ctc" and blank_of(tokens) is None:
         tokens.append("<blk>")

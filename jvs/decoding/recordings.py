@@ -44,14 +44,14 @@ class Recording(NamedTuple):
     load: Callable[[], Audio | Array]
 
 
-def find_recordings(sources: Sequence[StrPath]) -> Iterator[Recording]:
+def find_recordings(sources: Sequence[StrPath], encoding: str | None) -> Iterator[Recording]:
     """Of utterances with one id, those after the first are faults, under an id with a number added."""
     paths = [path for source in sources for path in _files_of(os.fspath(source))]
     seen = Counter[str]()
     for path, name in zip(paths, _names(paths), strict=True):
         is_one = path.lower().endswith(_ONE_UTTERANCE)
         for given, place, load in (
-            [(name, path, partial(_load_file, path))] if is_one else _contents(path, name)
+            [(name, path, partial(_load_file, path))] if is_one else _contents(path, name, encoding)
         ):
             safe = _printable(given)
             seen[safe] += 1
@@ -105,7 +105,7 @@ def _files_of(source: str) -> list[str]:
     return sorted(found)
 
 
-def _contents(path: str, name: str) -> Iterator[Recording]:
+def _contents(path: str, name: str, encoding: str | None) -> Iterator[Recording]:
     with open_input(path) as stream:
         if stream.peek(8).startswith(_MAGIC):
             yield Recording(name, path, partial(_load, _all_of(stream)))
@@ -116,7 +116,7 @@ def _contents(path: str, name: str) -> Iterator[Recording]:
         elif b"\0" in stream.peek(4096) and not stream.peek(2).startswith((b"\xff\xfe", b"\xfe\xff")):
             yield Recording(name, path, partial(_refuse, _UNKNOWN))
         else:
-            entries = [_entry(line.strip(), path) for _, line in TextInput(stream).numbered_lines()]
+            entries = [_entry(line.strip(), path) for _, line in TextInput(stream, encoding).numbered_lines()]
             for (own, given), usual in zip(entries, _names([given for _, given in entries]), strict=True):
                 yield _listed(own or usual, given, path)
 

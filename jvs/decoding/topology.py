@@ -127,10 +127,10 @@ def logical_topology(phones: Sequence[str]) -> tuple[Topology, list[str]]:
     return Topology(units, _silences(units), contexts, nothing), list(numbers)
 
 
-def read_tokens(path: StrPath) -> list[str]:
+def read_tokens(path: StrPath, encoding: str | None = None) -> list[str]:
     """By column: from lines of `token id` or of tokens alone, or from a JSON object of ids."""
     with open_input(path) as stream:
-        text = b"".join(chunk for _, chunk in TextInput(stream).utf8_chunks()).decode()
+        text = b"".join(chunk for _, chunk in TextInput(stream, encoding).utf8_chunks()).decode()
     lines = [line.split() or [line] for line in text.split("\n") if line]
     try:
         ids = json.loads(text) if text.lstrip().startswith("{") and lines[1:] + lines[0][1:] else None

@@ -1,7 +1,9 @@
 """A folder of results that appears whole or not at all, and replaces only one that jvs wrote."""
 
 import json
+import os
 import shutil
+import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +13,7 @@ from jvs.errors import OutputError
 from jvs.formats.streams import StrPath, reporting_write_errors
 
 _MARKER = ".jvs.json"  # hidden, so that DIR/* names only results
+_HERE, _EXCHANGE = -100, 2  # AT_FDCWD and RENAME_EXCHANGE
 
 
 @contextmanager
@@ -42,6 +45,9 @@ def name_aside(target: Path) -> Path:
 
 
 def swap_folders(aside: Path, target: Path) -> None:
+    if _exchange(aside, target):
+        shutil.rmtree(aside, ignore_errors=True)
+        return
     old = aside.with_name(f"{aside.name}.old")
     if target.exists():
         target.rename(old)
@@ -51,6 +57,14 @@ def swap_folders(aside: Path, target: Path) -> None:
         if old.exists() and not target.exists():
             old.rename(target)
         shutil.rmtree(old, ignore_errors=True)
+
+
+def _exchange(first: Path, second: Path) -> bool:
+    """In one step, so that a killed process leaves the old folder or the new. Only Linux can."""
+    import ctypes
+
+    rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
+    return bool(rename and rename(_HERE, os.fsencode(first), _HERE, os.fsencode(second), _EXCHANGE) == 0)
 
 
 def refuse_foreign_files(folder: Path, kind: str, written: set[str] | None) -> None:

@@ -73,6 +73,7 @@ def decode(
     ctm: StrPath | None = None,
     frame_seconds: float | None = None,
     jobs: int = 1,
+    encoding: str | None = None,
 ) -> DecodeSummary:
     """Do what `jvs decode` does. What is None has the default for the graph's kind of acoustic model."""
     paths, loaded = as_paths(sources), _open_graph(graph, frame_seconds)
@@ -93,7 +94,7 @@ def decode(
     with ExitStack() as files:
         stream, times = (files.enter_context(open_output(path)) if path else None for path in (output, ctm))
         folder = files.enter_context(open_output_folder(lattices, "lattice folder")) if lattices else None
-        for name, done in batch.run(decode_one, paths, jobs):
+        for name, done in batch.run(decode_one, paths, jobs, encoding):
             decoded = done.decoded if done else None
             rows = hypothesis_rows(
                 {name: best_paths(decoded.lattice, nbest or 1) if decoded else []}, is_ranked=is_ranked
@@ -147,7 +148,7 @@ def align(
 
     batch, unheard = _Batch("Aligning", output == "-", notices), dict.fromkeys(map(audio_name, sentences))
     with open_output(output) as stream:
-        for name, done in batch.run(align_one, paths, jobs):
+        for name, done in batch.run(align_one, paths, jobs, read_options.encoding if read_options else None):
             stream.write(done.as_ctm() if done else b"")
             unheard.pop(audio_name(name), None)
     if unheard:
@@ -227,7 +228,7 @@ class _Batch:
     _unfinished: list[str] = field(default_factory=list)
 
     def run(
-        self, work: Callable[[Recording], _Done], paths: Sequence[StrPath], jobs: int
+        self, work: Callable[[Recording], _Done], paths: Sequence[StrPath], jobs: int, encoding: str | None
     ) -> Iterator[tuple[str, _Done | None]]:
         def attempt(recording: Recording) -> tuple[str, _Done | str]:
             try:
@@ -237,7 +238,7 @@ class _Batch:
 
         if not paths:
             raise InputError("there is nothing to decode; name an audio file or a folder")
-        for name, done in in_order(attempt, find_recordings(paths), jobs):
+        for name, done in in_order(attempt, find_recordings(paths, encoding), jobs):
             self.count += 1
             report_progress(self.activity, None, self.count, is_writing=self.is_writing)
             if isinstance(done, str):

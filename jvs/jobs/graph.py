@@ -45,6 +45,7 @@ def build_graph(
     topology: Literal["ctc", "hmm"] | None = None,
     weight_bits: int = WEIGHT_BITS,
     pause_probability: float = 0.1,
+    encoding: str | None = None,
 ) -> GraphInfo:
     """Do what `jvs graph build` does. The acoustic model is HTK's (`am`), or a neural one with `tokens`."""
     if am is not None and tokens is not None:
@@ -68,7 +69,7 @@ def build_graph(
     if am is not None:
         acoustics = htk_acoustics(am, hmm_list, htk_config)
     elif tokens is not None:
-        acoustics = token_acoustics(tokens, topology or "ctc")
+        acoustics = token_acoustics(tokens, topology or "ctc", encoding)
     built = build(recognizer, acoustics, weight_bits, pause_probability)
     save_graph(built.graph, Path(output), built.files)
     return replace(graph_info(output), notices=built.notices)

@@ -205,11 +205,16 @@ def score_keywords(
     return KeywordScore(values, seconds, notices)
 
 
-def estimate_confusions(references: StrPath, hypotheses: StrPath, output: StrPath = "-") -> int:
+def estimate_confusions(
+    references: StrPath, hypotheses: StrPath, output: StrPath = "-", *, encoding: str | None = None
+) -> int:
     """Do what `jvs kws confusions` does. Returns how many utterances were aligned."""
     check_distinct([references, hypotheses], {"--output": output})
     normalizer, sides = Normalizer(), list[dict[str, str]]()
-    for side in (load_references(references, ReadOptions()), load_hypotheses(hypotheses, ReadOptions())):
+    for side in (
+        load_references(references, ReadOptions(encoding=encoding)),
+        load_hypotheses(hypotheses, ReadOptions(encoding=encoding)),
+    ):
         results = normalizer.normalize_all(
             as_batch(list(side.rows)[::-1])
         )  # so that rank 1 is last, and stays

@@ -32,11 +32,11 @@ _SIZE_TOLERANCE = 0.02
 
 @dataclass(frozen=True)
 class UnitsSummary:
-    """`size` counts the units that are neither words nor morphemes. `weight` is MDL's λ."""
+    """`size` counts the units that are neither words nor morphemes. `corpus_weight` is MDL's λ."""
 
     size: int
     lines: int
-    weight: float | None = None
+    corpus_weight: float | None = None
     notices: list[str] = field(default_factory=list)
 
 
@@ -60,7 +60,7 @@ def learn_units(
     min_count: int | None = None,
     rare: int | None = None,
     search: Literal["greedy", "local"] | None = None,
-    weight: float | None = None,
+    corpus_weight: float | None = None,
     seed: int | None = None,
     model: StrPath | None = None,
     counts: bool | None = None,
@@ -68,7 +68,9 @@ def learn_units(
 ) -> UnitsSummary:
     """Do what `jvs units learn` does. What is None has the method's default."""
     given = {"size": size, "start": start, "criterion": criterion, "order": order, "min_count": min_count}
-    settings = settings_for(method, given | {"rare": rare, "search": search, "weight": weight, "seed": seed})
+    settings = settings_for(
+        method, given | {"rare": rare, "search": search, "corpus_weight": corpus_weight, "seed": seed}
+    )
     check_distinct([text], {"--output": output})
     notices: list[str] = []
     with open_output(output) as stream:
@@ -179,7 +181,7 @@ def compare_units(
 
 
 def _summary(inventory: Inventory, lines: int, notices: list[str]) -> UnitsSummary:
-    return UnitsSummary(learned_size(inventory), lines, inventory.settings.get("weight"), notices)
+    return UnitsSummary(learned_size(inventory), lines, inventory.settings.get("corpus_weight"), notices)
 
 
 def _as_bytes(lines: list[Line]) -> bytes:

@@ -18,7 +18,7 @@ Method = Literal["compound", "merge", "mdl"]
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "compound": {"start": "words", "criterion": "both", "order": 3, "min_count": 1},
     "merge": {"start": "morae", "criterion": "frequency", "search": "greedy", "rare": 0, "min_count": 1},
-    "mdl": {"start": "morae", "weight": None, "seed": 0},
+    "mdl": {"start": "morae", "corpus_weight": None, "seed": 0},
 }
 _CHOICES: dict[str, dict[str, Sequence[Any]]] = {
     "compound": {"start": ["words"], "criterion": get_args(compounds.Criterion), "order": range(3, 10)},
@@ -45,12 +45,12 @@ def settings_for(method: str, given: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"{option} does nothing with --method {method}; leave it out")
         if value not in choices:
             raise InputError(f"with --method {method}, {option} is one of {', '.join(map(str, choices))}")
-        if (name in _LEAST and value < _LEAST[name]) or (name == "weight" and not 0 < value < 1):
+        if (name in _LEAST and value < _LEAST[name]) or (name == "corpus_weight" and not 0 < value < 1):
             raise InputError(f"{option} cannot be {value}")
         settings[name] = value
-    if (settings["size"] is None) == (settings.get("weight") is None):
+    if (settings["size"] is None) == (settings.get("corpus_weight") is None):
         raise InputError(
-            "give either --size or --weight"
+            "give either --size or --corpus-weight"
             if method == "mdl"
             else "give --size, the number of units to learn"
         )
@@ -93,8 +93,8 @@ def _split(inventory: Inventory, counts: Counter[str], phones: dict[str, Phones]
     start, settings, weights = inventory.start, inventory.settings, Counter[Phones]()
     for word, said in phones.items():
         weights[said] += counts[word]
-    cuts, units, settings["weight"] = learn_subwords(
-        weights, start, settings["size"], settings["weight"], settings["seed"]
+    cuts, units, settings["corpus_weight"] = learn_subwords(
+        weights, start, settings["size"], settings["corpus_weight"], settings["seed"]
     )
     inventory.units = {sound_token(unit, start): Entry(count, unit) for unit, count in units.most_common()}
     for word, said in phones.items():

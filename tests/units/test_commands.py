@@ -187,7 +187,7 @@ def test_compare_gives_perplexity_per_phone(run, corpus, tmp_path, browser):
     ("options", "message"),
     [
         ({"method": "compound"}, "give --size"),
-        ({"method": "mdl", "size": 9, "weight": 0.5}, "either --size or --weight"),
+        ({"method": "mdl", "size": 9, "corpus_weight": 0.5}, "either --size or --corpus-weight"),
         ({"method": "mdl", "size": 9, "criterion": "cc"}, "--criterion does nothing"),
         ({"method": "compound", "size": 9, "order": 2}, "--order is one of 3"),
         ({"method": "merge", "size": -1}, "--size cannot be -1"),

@@ -1,0 +1,40 @@
+"""How every command that writes a result ends: its notices, its summary, --json and --strict."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import wraps
+from typing import Any
+
+import click
+
+from jvs.cli.terminal import quiet_on_closed_pipe, say, show
+from jvs.errors import InputError
+
+Command = Callable[..., tuple[Any, str]]  # returns a dataclass with `notices`, and that in words
+
+
+def summarized(
+    strict: str = "", fails: Callable[[Any], Any] = lambda summary: summary.faults
+) -> Callable[[Command], Callable[..., None]]:
+    """With `strict`, which says what `fails` looks for, the command gets --strict too."""
+
+    def decorate(command: Command) -> Callable[..., None]:
+        @wraps(command)
+        def run(as_json: bool, strict: bool = False, **given: Any) -> None:
+            if as_json and given["output"] == "-":
+                raise InputError("--json prints the summary, so give the output a file with -o")
+            with quiet_on_closed_pipe():
+                summary, words = command(**given)
+            say(*summary.notices, words)
+            if as_json:
+                facts = {name: value for name, value in asdict(summary).items() if name != "notices"}
+                show(json.dumps(facts, ensure_ascii=False))
+            if strict and fails(summary):
+                raise SystemExit(1)
+
+        if strict:
+            click.option("--strict", is_flag=True, help=f"Exit 1 if {strict}.")(run)
+        return click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")(run)
+
+    return decorate
