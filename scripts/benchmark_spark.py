@@ -2,7 +2,7 @@
 
     .venv/bin/python scripts/benchmark_spark.py READINGS... [--rows N] [--only equal rates]
 
-Each query is two rows of the READINGS files, with a count. There are two executors, each a process with one core.
+Each query is two rows of the READINGS files, with a count. Two executors have a core each.
 """
 
 import argparse
@@ -44,9 +44,8 @@ def write_log(rows: list[jvs.Transcript], count: int, path: Path) -> Path:
         file.write("id\ttext\treading\tcount\n")
         for number in range(count):
             first, second = rng.sample(rows, 2)
-            file.write(
-                f"q{number}\t{first.text} {second.text}\t{first.reading}{second.reading}\t{rng.randint(1, 9)}\n"
-            )
+            said = f"{first.text} {second.text}\t{first.reading}{second.reading}"
+            file.write(f"q{number}\t{said}\t{rng.randint(1, 9)}\n")
     return path
 
 
@@ -102,9 +101,7 @@ def rates(spark: Any, rows: list[jvs.Transcript], count: int, folder: Path) -> N
     local, spread = run_all(log, folder / "local", None), run_all(log, folder / "spark", spark)
     for name in JOBS:
         one, each = count / local[name], count / spread[name] / CORES
-        print(
-            f"  {name}: {one:,.0f} rows a second on one machine, {each:,.0f} for each core on Spark ({each / one:.2f})"
-        )
+        print(f"  {name}: {one:,.0f} rows a second, and {each:,.0f} a core on Spark ({each / one:.2f})")
 
 
 def main() -> None:
