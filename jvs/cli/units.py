@@ -94,7 +94,9 @@ def restore(**given: Any) -> tuple[Any, str]:
 @units.command()
 @click.argument("text")
 @click.argument("units", nargs=-1, required=True)
-@click.option("--held-out", metavar="TEXT", help="The text to test on.  [default: every 20th line]")
+@click.option(
+    "--held-out", metavar="TEXT", required=True, help="Text to test on, from which no inventory was learned."
+)
 @click.option("--order", type=int, default=3, show_default=True, metavar="N", help="Of the LMs.")
 @click.option("--smoothing", type=options.SMOOTHINGS, help="[default: kneser-ney]")
 @options.as_json

@@ -21,12 +21,12 @@ from jvs.reports.units_page import units_page
 from jvs.units.comparing import UnitFigures, measure
 from jvs.units.inventory import Inventory, load_inventory
 from jvs.units.learning import Method, learn, learned_size, settings_for
+from jvs.units.lexicon import lexicon_text
 from jvs.units.restoring import Restorer
 from jvs.units.rewriting import Rewriter
 from jvs.units.sounds import Dictionary, Start
 from jvs.units.text import Line, open_text, read_corpus, read_lines, split_line
 
-_HELD_OUT_EVERY = 20
 _SIZE_TOLERANCE = 0.02
 
 
@@ -82,6 +82,10 @@ def learn_units(
         cause = "no more joins lower the perplexity" if search == "local" else "the text allows no more"
         cause = cause if learned < size else "each sound needs one"
         notices.append(f"There are {learned:,} units, not {size:,}: {cause}")
+    if method == "compound" and (
+        unused := sum(bool(unit.parts) and not unit.times for unit in inventory.units.values())
+    ):
+        notices.append(f"Compounds that the text never uses, since better ones take their words: {unused:,}")
     return _summary(inventory, len(lines), notices + dictionary.notices())
 
 
@@ -106,7 +110,7 @@ def apply_units(
             stream.write(_as_bytes(rewriter.apply(lines)))
             count += len(lines)
         if words:
-            words.write(rewriter.lexicon().encode())
+            words.write(lexicon_text(inventory, rewriter.phones, dictionary).encode())
     return _summary(inventory, count, notices + dictionary.notices())
 
 
@@ -127,6 +131,8 @@ def restore_units(
     restorer = Restorer(inventory, dictionary, as_model(lm) if lm else own)
     if not (lm or own or inventory.start == "words"):
         notices.append("Words were chosen by their frequency alone; a word LM as --lm or --model does better")
+    elif lm and inventory.start == "words":
+        notices.append("--lm is not needed, since joined words are parted exactly")
     with open_output(output) as stream, open_text(text, encoding) as source:
         header = "".join(source.sample[:1]).split("\t")
         if header[0] == "id" and "tokens" in header:
@@ -136,14 +142,14 @@ def restore_units(
             for lines in read_lines(source, counts, notices):
                 stream.write(_as_bytes([Line(restorer.restore(line.words), line.times) for line in lines]))
                 count += len(lines)
-    return _summary(inventory, count, notices + dictionary.notices())
+    return _summary(inventory, count, notices + restorer.notices() + dictionary.notices())
 
 
 def compare_units(
     text: StrPath,
     units: StrPath | Sequence[StrPath],
     *,
-    held_out: StrPath | None = None,
+    held_out: StrPath,
     order: int = 3,
     smoothing: Smoothing | None = None,
     html: StrPath | None = None,
@@ -151,28 +157,18 @@ def compare_units(
     counts: bool | None = None,
     encoding: str | None = None,
 ) -> UnitsComparison:
-    """Do what `jvs units compare` does. Without `held_out`, every 20th line of the text is."""
+    """Do what `jvs units compare` does. `held_out` is text that no inventory was learned from."""
     paths, notices = as_paths(units), list[str]()
     check_options(order, smoothing or "kneser-ney")
     check_distinct([text, held_out, *paths], {"--html": html})
-    inventories = {"words": Inventory("words", "words")} | {
-        os.fspath(path): load_inventory(path) for path in paths
-    }
+    inventories = [("words", Inventory("words", "words"))]
+    inventories += [(os.fspath(path), load_inventory(path)) for path in paths]
     with ExitStack() as files:
         page = files.enter_context(open_output(html)) if html else None
         dictionary, lines = Dictionary(model), read_corpus(text, counts, encoding, notices)
-        if held_out:
-            tested = read_corpus(held_out, counts, encoding, notices)
-        elif len(lines) < 2:
-            raise InputError("one line is too few to hold some out; give more, or --held-out", text)
-        else:
-            tested = lines[::_HELD_OUT_EVERY]
-            del lines[::_HELD_OUT_EVERY]
-            notices.append(
-                "Held out every 20th line; for text that the inventories never saw, give --held-out"
-            )
+        tested = read_corpus(held_out, counts, encoding, notices)
         figures: list[UnitFigures] = []
-        for name, inventory in inventories.items():
+        for name, inventory in inventories:
             report_progress("Comparing", len(figures) / len(inventories))
             figures.append(measure(name, inventory, (lines, tested), dictionary, order, smoothing))
         if page:

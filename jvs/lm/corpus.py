@@ -32,6 +32,8 @@ from jvs.progress import report_progress
 #: A file, or any number of files (as Paths) and sentences (as strings or lists of words).
 Text = StrPath | Iterable[os.PathLike[str] | str | Sequence[str]]
 _ENDS_IN_COUNT = re.compile(r"\t *[-+]?[0-9][0-9.,]*\s*$").search
+_STARTS_WITH_ID = re.compile(r"([A-Za-z_.-]*[0-9][A-Za-z0-9_.-]*)[ \t]+[^0-9\s]").match
+_PARTED_BY_WIDE_SPACE = re.compile("[^ ]\u3000[^ ]").search
 _STARTS_WITH_COUNT = re.compile(r" +[0-9]+ \S|[0-9]+\t").match
 MOST_TOKENS, TOO_MANY_TOKENS = 2.0**62, "the counts add up to more than 2^62; scale them down"
 _MOST_DIGITS = 15
@@ -101,7 +103,7 @@ class CorpusReader:
 
     def inspect(self, text: TextInput) -> bool:
         """Whether the lines end in counts."""
-        if text.sample and text.sample[0].startswith("id\ttext\treading\t"):
+        if text.sample and text.sample[0].startswith("id\ttext\t"):
             raise InputError("this is a table; make its tokens with: jvs normalize --to text", text.path)
         if text.sample and text.sample[0].strip() == "\\data\\":
             raise InputError(
@@ -117,6 +119,13 @@ class CorpusReader:
         ):
             self.notices.append(
                 f"{text.path}: each line is one word; jvs normalize --to text cuts text into words"
+            )
+        if any(map(_PARTED_BY_WIDE_SPACE, lines)):
+            self.notices.append(f"{text.path}: a full-width space does not part words; use ASCII spaces")
+        ids = [found[1] for found in map(_STARTS_WITH_ID, text.sample) if found]
+        if len(set(ids)) > max(0.9 * len(lines), 1) and not any(map(str.isdigit, ids)):
+            self.notices.append(
+                f"{text.path}: the lines seem to start with an id, which counts as a word; cut it off"
             )
         return self._has_counts(text.sample, text.path)
 

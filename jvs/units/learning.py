@@ -10,7 +10,7 @@ from jvs.progress import report_progress
 from jvs.units import compounds, merging
 from jvs.units.inventory import Entry, Inventory
 from jvs.units.rewriting import Rewriter, starting_units
-from jvs.units.sounds import SOUND_STARTS, Dictionary, Phones, Start, joined_token, sound_token
+from jvs.units.sounds import SOUND_STARTS, Dictionary, Phones, Start, atoms_of, joined_token, sound_token
 from jvs.units.subwords import learn_subwords
 from jvs.units.text import EDGE, Encoded, Line, count_words, encode
 
@@ -64,6 +64,8 @@ def learn(lines: Sequence[Line], method: str, settings: dict[str, Any], dictiona
     phones = {word: said for word, said in dictionary.phones(counts).items() if said}
     if not phones:
         raise InputError("no word of the text has a reading; make its tokens with: jvs normalize --to text")
+    if settings.get("search") == "local" and len(lines) < merging.HELD_OUT_EVERY:
+        raise InputError("--search local holds out every tenth line; give at least ten, or search greedily")
     inventory = Inventory(
         method, settings["start"], {name: settings[name] for name in settings if name != "start"}
     )
@@ -75,7 +77,7 @@ def learn(lines: Sequence[Line], method: str, settings: dict[str, Any], dictiona
         units = [(word, said)] if counts[word] <= settings.get("rare", 0) else starting[word]
         inventory.words[word] = Entry(counts[word], said, tuple(token for token, _ in units))
         inventory.units.update((token, Entry(0, sounds)) for token, sounds in units)
-    _join(inventory, lines, counts)
+    _join(inventory, lines, counts, dictionary)
     used = count_words(Rewriter(inventory, dictionary).apply(lines))
     inventory.units = {token: unit._replace(times=used[token]) for token, unit in inventory.units.items()}
     return inventory
@@ -83,8 +85,12 @@ def learn(lines: Sequence[Line], method: str, settings: dict[str, Any], dictiona
 
 def learned_size(inventory: Inventory) -> int:
     """The units that are neither words nor morphemes of the text."""
+    if inventory.method == "mdl":
+        return len(inventory.units)
+    start = inventory.start
     return sum(
-        bool(unit.parts) or (inventory.is_of_sounds and token == sound_token(unit.phones, inventory.start))
+        bool(unit.parts)
+        or (inventory.is_of_sounds and token == sound_token(atoms_of(unit.phones, start)[0], start))
         for token, unit in inventory.units.items()
     )
 
@@ -103,14 +109,15 @@ def _split(inventory: Inventory, counts: Counter[str], phones: dict[str, Phones]
         )
 
 
-def _join(inventory: Inventory, lines: Sequence[Line], counts: Counter[str]) -> None:
+def _join(inventory: Inventory, lines: Sequence[Line], counts: Counter[str], dictionary: Dictionary) -> None:
     tokens, units = ["", *inventory.units], inventory.units
     ids = {token: number for number, token in enumerate(tokens)}
     pieces = {
         word: [ids[part] for part in inventory.words[word].parts] if word in inventory.words else [EDGE]
         for word in counts
     }
-    wanted = max(inventory.settings["size"] - learned_size(inventory), 0)
+    text = encode(lines, pieces)
+    wanted = min(max(inventory.settings["size"] - learned_size(inventory), 0), len(text.ids))
 
     def spelled(*pair: int) -> str:
         return joined_token([(tokens[part], units[tokens[part]].phones) for part in pair], inventory.start)
@@ -118,10 +125,10 @@ def _join(inventory: Inventory, lines: Sequence[Line], counts: Counter[str]) -> 
     def is_new(left: int, right: int) -> bool:
         """A unit that looked like another, or like a word, could not be restored."""
         return (token := spelled(left, right)) not in units and (
-            inventory.is_of_sounds or token not in counts
+            inventory.is_of_sounds or not (token in counts or token in dictionary.own)
         )
 
-    joins = _pairs(inventory, encode(lines, pieces), len(tokens), wanted, is_new)
+    joins = _pairs(inventory, text, len(tokens), wanted, is_new)
     for done, (left, right) in enumerate(islice(joins, wanted)):
         report_progress("Joining", done / wanted)
         parts = tokens[left], tokens[right]

@@ -14,6 +14,7 @@ Allowed = Callable[[int, int], bool]
 HELD_OUT_EVERY = 10
 _BATCH, _PATIENCE = 100, 1000  # local search gives up after so many pairs in a row have failed
 _FIRST_PAIRS = 1 << 12
+_JOINS_A_SHORTLIST = 100
 
 
 class Merger:
@@ -29,10 +30,7 @@ class Merger:
         self.units, self._criterion, self._min_count = units, get_args(Criterion).index(criterion), min_count
         counts = np.zeros(min(most, units + len(ids)) + 1, pairs.UNIT)
         empty = np.zeros(0, pairs.PAIR), np.zeros(0, np.int32), np.zeros(1, np.int64)
-        self.chain, self._scores = (
-            pairs.Chain(ids, places - 1, places + 1, weights, counts, *empty),
-            np.zeros(0),
-        )
+        self.chain = pairs.Chain(ids, places - 1, places + 1, weights, counts, *empty)
         self._places = np.split(
             places[np.argsort(ids, kind="stable")], np.bincount(ids, minlength=units).cumsum()[:-1]
         )
@@ -42,17 +40,24 @@ class Merger:
             counted = pairs.count_from(self.chain, counted)
 
     def greedy(self, is_allowed: Allowed) -> Iterator[tuple[int, int]]:
-        while (best := self._score()) != pairs.NO_PAIR:
-            left, right = self._take(best)
-            if is_allowed(left, right):
-                self._keep(left, self._join(left, right))
-                yield left, right
+        while (scores := self._scores()).any():
+            # A pair's count only falls, and bounds its score. So rarer pairs can wait.
+            floor = 0 if self._criterion == pairs.CC else scores.max() / 2
+            bounds = self.chain.pairs["count"][: len(scores)] / (2 if self._criterion == pairs.MCC else 1)
+            numbers = np.flatnonzero((scores > 0) & (bounds >= floor))
+            for _ in range(_JOINS_A_SHORTLIST):
+                best = pairs.best_pair(self.chain, self._criterion, self._min_count, numbers, len(scores))
+                if best == pairs.NO_PAIR or self._scores(best, best + 1)[0] < floor:
+                    break
+                left, right = self._take(best)
+                if is_allowed(left, right):
+                    self._keep(left, self._join(left, right))
+                    yield left, right
 
     def local(self, is_allowed: Allowed) -> Iterator[tuple[int, int]]:
         """Of each ranked batch, the joins that lower the held-out text's perplexity."""
         likelihood, failures = pairs.held_out_likelihood(self.chain, self.units), 0
-        while failures < _PATIENCE and self._score() != pairs.NO_PAIR:
-            scores = self._scores[: self.chain.used[0]]
+        while failures < _PATIENCE and (scores := self._scores()).any():
             batch = np.flatnonzero((scores >= np.sort(scores)[-_BATCH:][0]) & (scores > 0))
             for number in batch[np.argsort(-scores[batch], kind="stable")[:_BATCH]].tolist():
                 left, right = self._take(number)
@@ -68,8 +73,10 @@ class Merger:
                     failures += 1
                     pairs.undo(self.chain, made, left, right)
 
-    def _score(self) -> int:
-        return pairs.score_pairs(self.chain, self._criterion, self._min_count, self._scores)
+    def _scores(self, first: int = 0, end: int | None = None) -> Array:
+        scores = np.empty((end or self.chain.used[0]) - first)
+        pairs.score_pairs(self.chain, self._criterion, self._min_count, first, scores)
+        return scores
 
     def _take(self, number: int) -> tuple[int, int]:
         self.chain.pairs["is_barred"][number] = True
@@ -89,7 +96,7 @@ class Merger:
         used = int(self.chain.used[0])
         if used + more > len(self.chain.pairs):
             size = 1 << (used + more).bit_length()
-            table, self._scores = np.zeros(size, pairs.PAIR), np.zeros(size)
+            table = np.zeros(size, pairs.PAIR)
             table[:used] = self.chain.pairs[:used]
             self.chain = self.chain._replace(pairs=table, slots=np.full(2 * size, pairs.NO_PAIR, np.int32))
             pairs.rehash(self.chain)

@@ -70,18 +70,18 @@ def undo(chain: Chain, made: Array, left: int, right: int) -> None:
 
 
 @kernel
-def score_pairs(chain: Chain, criterion: int, min_count: int, scores: Array) -> int:
-    """A pair that cannot be joined scores 0. Returns the best one, or NO_PAIR."""
+def score_pairs(chain: Chain, criterion: int, min_count: int, first: int, scores: Array) -> None:
+    for index in range(len(scores)):
+        scores[index] = _score(chain, first + index, criterion, min_count)
+
+
+@kernel
+def best_pair(chain: Chain, criterion: int, min_count: int, numbers: Array, newer: int) -> int:
+    """The first of the best among `numbers` and the pairs from `newer` on, or NO_PAIR."""
     best, highest = NO_PAIR, 0.0
-    for number in range(chain.used[0]):
-        pair, score = chain.pairs[number], 0.0
-        if pair.count >= min_count and not pair.is_barred:
-            score = float(pair.count)
-            if criterion != FREQUENCY:
-                score *= (score if criterion == MCC else 1) / (
-                    chain.units[pair.left].count + chain.units[pair.right].count
-                )
-        scores[number] = score
+    for index in range(len(numbers) + chain.used[0] - newer):
+        number = numbers[index] if index < len(numbers) else newer + index - len(numbers)
+        score = _score(chain, number, criterion, min_count)
         if score > highest:
             best, highest = number, score
     return best
@@ -99,6 +99,20 @@ def held_out_likelihood(chain: Chain, units: int) -> float:
             kinds = max(history.followers, 1)
             likelihood += pair.held * np.log((pair.count + kinds * lower) / (history.count + kinds))
     return likelihood
+
+
+@inline
+def _score(chain: Chain, number: int, criterion: int, min_count: int) -> float:
+    """A pair that cannot be joined scores 0."""
+    pair = chain.pairs[number]
+    if pair.count < min_count or pair.is_barred:
+        return 0.0
+    score = float(pair.count)
+    if criterion != FREQUENCY:
+        score *= (score if criterion == MCC else 1) / (
+            chain.units[pair.left].count + chain.units[pair.right].count
+        )
+    return score
 
 
 @inline

@@ -1,15 +1,11 @@
 """Words to units."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
 
-from jvs.formats.lexicons import parse_lexicon, with_lines
-from jvs.formats.tokens import parse_token
 from jvs.jit import Array, inline, kernel
-from jvs.model.recognizer import Conventions
-from jvs.text.phones import to_kana
 from jvs.units.inventory import Inventory
 from jvs.units.sounds import Dictionary, Phones, Start, atoms_of, sound_token
 from jvs.units.subwords import Viterbi
@@ -74,26 +70,9 @@ class Rewriter:
             for line, start, end in zip(lines, [-1, *ends], ends, strict=False)
         ]
 
-    def lexicon(self) -> str:
-        """Words join the recognizer's own lexicon. Otherwise a line is a token and its phones."""
-        own = self._dictionary.recognizer
-        conventions = own.conventions if own else Conventions()
-        if own and not self._inventory.is_of_sounds:
-            text = own.source.tobytes().decode()
-            listed = {line.token for line, _ in parse_lexicon(text, "the model's lexicon")}
-            new = ((token, said) for token, said in self.phones.items() if said and token not in listed)
-            return with_lines(
-                text,
-                _lines(
-                    conventions.lexicon_line(token, parse_token(token).surface, to_kana(said) or "")
-                    for token, said in new
-                ),
-            )
-        return _lines(
-            f"{token}\t{' '.join(conventions.phone_set.written(said))}"
-            for token, said in self.phones.items()
-            if said
-        )
+    def starts_as(self, word: str) -> list[str]:
+        """The units of a word that was applied, before any are joined."""
+        return [self._tokens[piece] for piece in self._pieces[word]]
 
     def _learn(self, words: list[str]) -> None:
         phones, start = self._dictionary.phones(words), self._inventory.start
@@ -114,10 +93,6 @@ class Rewriter:
             self._ids[token], self.phones[token] = len(self._tokens), phones
             self._tokens.append(token)
         return self._ids[token]
-
-
-def _lines(lines: Iterable[str]) -> str:
-    return "".join(line + "\n" for line in lines)
 
 
 @kernel

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from jvs.decoding.pronouncing import spoken_words
+from jvs.decoding.pronouncing import Spoken, spoken_words
 from jvs.formats.streams import StrPath
 from jvs.formats.tokens import is_silence, parse_token
 from jvs.model.build import open_model
@@ -17,6 +17,7 @@ Phones = tuple[str, ...]
 Start = Literal["phones", "morae", "morphemes", "words"]
 SOUND_STARTS = ("phones", "morae")
 _PHONE_JOINER = "_"
+_PARTICLES = {"は": "ワ", "へ": "エ"}  # without a sentence, they would be read as they are spelled
 _MORA_ENDS = frozenset("aiueoNq")
 
 
@@ -25,23 +26,23 @@ class Dictionary:
 
     def __init__(self, model: StrPath | None = None) -> None:
         self.recognizer = None if model is None else open_model(model).recognizer
-        self._own = (
-            {word.token: word.kana for word in reversed(spoken_words(self.recognizer))}
-            if self.recognizer
-            else {}
-        )
+        #: The model's pronunciations of each of its words, the likeliest first.
+        self.own: dict[str, list[Spoken]] = {}
+        for word in sorted(
+            spoken_words(self.recognizer) if self.recognizer else (), key=lambda one: -one.log10
+        ):
+            self.own.setdefault(word.token, []).append(word)
         self._predicted: list[str] = []
 
     def phones(self, tokens: Iterable[str]) -> dict[str, Phones]:
         """Silences and punctuation have none."""
-        readings = {
-            token: self._own.get(token) or clean_reading(parse_token(token).reading) for token in tokens
-        }
-        if unread := [token for token, said in readings.items() if not said and _is_spoken(token)]:
+        readings = {token: self._stated_reading(token) for token in tokens}
+        if unread := [token for token, said in readings.items() if not said and is_spoken(token)]:
             self._predicted += unread
             results = self._default.normalize_all(parse_token(token).surface for token in unread)
             for token, result in zip(unread, results, strict=True):
-                readings[token] = "".join(parse_token(word.token).reading for word in result.words)
+                particle = parse_token(token).tag in ("", "助詞") and _PARTICLES.get(result.text)
+                readings[token] = particle or "".join(map(_reading_in, result.tokens))
         return {
             token: tuple(to_phones(said)) if is_katakana(said) else () for token, said in readings.items()
         }
@@ -63,6 +64,9 @@ class Dictionary:
         return [
             f"Words whose readings were predicted, since they show none and no --model has them: {some}"
         ] * bool(self._predicted)
+
+    def _stated_reading(self, token: str) -> str:
+        return (token in self.own and self.own[token][0].kana) or clean_reading(_reading_in(token))
 
     @cached_property
     def _default(self) -> Normalizer:
@@ -108,5 +112,5 @@ def _reading_in(token: str) -> str:
     return parse_token(token).reading
 
 
-def _is_spoken(token: str) -> bool:
+def is_spoken(token: str) -> bool:
     return not is_silence(token) and any(map(str.isalnum, parse_token(token).surface))
