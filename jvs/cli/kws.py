@@ -99,7 +99,7 @@ def search(**given: Any) -> tuple[Any, str]:
 @click.argument("reference", metavar="REF")
 @click.option("--keywords", metavar="FILE", help="For a kwslist.  [default: the one that it names]")
 @_seconds
-@click.option("--ecf", metavar="FILE", help="NIST's list of the speech, for its length.")
+@click.option("--ecf", metavar="FILE", help="NIST's list of the speech to score.")
 @options.as_json
 @click.option("--html", metavar="FILE", help="Write the table and a DET chart as one page.")
 @options.reading

@@ -105,6 +105,13 @@ def _numbered(pieces: Iterator[Piece]) -> Iterator[Piece]:
 
 
 @contextmanager
+def transcripts_in(stream: ByteInput, options: ReadOptions) -> Iterator[TranscriptReader]:
+    """For a caller that had to look at the start first, which a pipe gives only once."""
+    with ExitStack() as resources:
+        yield TranscriptReader(*open_source(stream, options, resources), stream)
+
+
+@contextmanager
 def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Iterator[TranscriptReader]:
     """Open a transcript file (`-` is standard input) to read it in batches.
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from jvs.errors import InputError
 from jvs.formats.array_folder import check_replaceable
 from jvs.formats.lines import TextInput
 from jvs.formats.rows_out import tsv_bytes
+from jvs.formats.shapes import audio_name
 from jvs.formats.streams import StrPath, open_input, open_output
 from jvs.formats.transcripts import ReadOptions, Transcript, TranscriptBatch, open_transcripts
 from jvs.jobs.kws import IndexSummary
@@ -19,6 +20,7 @@ from jvs.search.catalog import KIND, Catalog, save_catalog
 from jvs.units.inventory import load_inventory
 
 _COLUMNS = ("query", "rank", "id", "text", "score")
+_IS_HEADER = re.compile("(?i)(query|utt|utterance|q|クエリ)?[_ -]?(id)?").fullmatch
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ def index_catalog(
 
         count, empty = save_catalog(batches(), inventory, Path(output))
     notices = list(reader.notices)
+    if reader.has_readings and not units:
+        notices.append("Words are matched by their spelling; with --units, the readings are used")
     if empty:
         notices.append(
             f"Items with nothing to say, which cannot be found: {len(empty):,} (such as {empty[0]})"
@@ -75,32 +79,22 @@ def search_catalog(
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     check_distinct([queries, answers], {"--output": output})
     check_outside([output], index, "the index")
-    catalog, right, lists = (
-        Catalog(index),
-        _read_answers(answers) if answers else {},
-        dict[str, list[Transcript]](),
-    )
+    catalog, lists = Catalog(index), dict[str, list[Transcript]]()
     with open_transcripts(queries, read_options or ReadOptions()) as reader:
         for row in (row for batch in reader.batches() for row in batch):
             lists.setdefault(row.id or "", []).append(row)
-            if not answers and row.extras.get("answer"):
-                right.setdefault(row.id or "", set()).add(str(row.extras["answer"]).strip())
-    notices, found = (
-        reader.notices
-        + [f"Query {row.id}: {row.problem}" for rows in lists.values() for row in rows if row.problem],
-        0,
-    )
-    if answers and right.keys().isdisjoint(lists):
-        raise InputError(
-            "none of its lines starts with the id of a query; write that, and then the item's id", answers
-        )
+    notices, found = list(reader.notices), 0
+    notices += [f"Query {row.id}: {row.problem}" for rows in lists.values() for row in rows if row.problem]
+    right = _read_answers(answers, lists) if answers else _answers_in(lists)
+    if unknown := sorted(name for name, items in right.items() if items.isdisjoint(catalog._ids)):
+        notices.append(f"Queries whose answers are no item's id: {len(unknown):,} (such as {unknown[0]})")
     if lost := right.keys() - lists.keys():
         notices.append(f"Answers without a query count as misses: {len(lost):,} (such as {min(lost)})")
     with open_output(output) as stream:
         stream.write(tsv_bytes([[name] for name in _COLUMNS]))
         for done, (name, rows) in enumerate(lists.items()):
             report_progress("Searching", done / len(lists), done, is_writing=output == "-")
-            matches = catalog.search(rows[:nbest], top=top)
+            matches = catalog.search(sorted(rows, key=_rank)[:nbest], top=top)
             found += any(match.id in right.get(name, ()) for match in matches)
             cells = [
                 (name, str(rank), *match[:2], f"{match.score:.4f}") for rank, match in enumerate(matches, 1)
@@ -109,14 +103,37 @@ def search_catalog(
     return CatalogSummary(len(lists), len(right), found / len(right) if right else None, notices)
 
 
-def _read_answers(path: StrPath) -> dict[str, set[str]]:
-    right: dict[str, set[str]] = {}
+def _rank(row: Transcript) -> int:
+    rank = str(row.extras.get("rank", "")).strip()
+    return int(rank) if rank.isdecimal() else 0
+
+
+def _answers_in(lists: Mapping[str, list[Transcript]]) -> dict[str, set[str]]:
+    cells = {
+        name: {str(row.extras.get("answer") or "").strip() for row in rows} - {""}
+        for name, rows in lists.items()
+    }
+    return {name: own.union(*(re.split("[, ]+", cell) for cell in own)) for name, own in cells.items() if own}
+
+
+def _read_answers(path: StrPath, queries: Collection[str]) -> dict[str, set[str]]:
+    """A query may be named without its audio's folder and extension."""
+    rows, names = [], {audio_name(name): name for name in queries} | {name: name for name in queries}
     with open_input(path) as stream:
         for number, line in TextInput(stream).numbered_lines():
             cells = re.split("\t" if "\t" in line else "," if "," in line else " +", line.strip())
-            query, *items = (cell.strip(' "') for cell in cells)
-            if not any(items):
+            rows.append([cell.strip(' "') for cell in cells])
+            if not any(rows[-1][1:]):
                 raise InputError("a line has a query's id, and then those of its right items", path, number)
-            if right or query.lower() not in ("id", "query"):
-                right.setdefault(query, set()).update(filter(None, items))
+    if rows and rows[0][0] not in names and _IS_HEADER(rows[0][0]):
+        del rows[0]
+    if all(len(row) == 4 and row[1] in ("0", "Q0") and row[3].removeprefix("-").isdecimal() for row in rows):
+        rows = [[query, item] for query, _, item, relevance in rows if int(relevance) > 0]  # TREC's qrels
+    right: dict[str, set[str]] = {}
+    for query, *items in rows:
+        right.setdefault(names.get(query, query), set()).update(filter(None, items))
+    if right.keys().isdisjoint(queries):
+        raise InputError(
+            "none of its lines starts with the id of a query; write that, and then the item's id", path
+        )
     return right

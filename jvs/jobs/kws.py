@@ -1,5 +1,6 @@
 """Index lattices, search them for keywords, and score the hits."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import nullcontext
@@ -24,11 +25,11 @@ from jvs.reports.kws_page import kws_page
 from jvs.scoring.sides import load_hypotheses, load_references
 from jvs.search import files
 from jvs.search.confusions import as_table, estimate_costs
-from jvs.search.references import read_reference
+from jvs.search.references import Reference, read_reference
 from jvs.search.speech_index import DENSITY, KIND, MIN_POSTERIOR, IndexBuilder, save_index
 from jvs.search.spelling import phones_of, said_as
 from jvs.search.spotting import Hit, KeywordIndex
-from jvs.search.values import TermValue, judge, term_value
+from jvs.search.values import Judged, TermValue, judge, term_value
 from jvs.units.sounds import Dictionary
 
 
@@ -168,29 +169,20 @@ def score_keywords(
     read_options: ReadOptions | None = None,
 ) -> KeywordScore:
     """Do what `jvs kws score` does. `read_options` are for the reference."""
+    if not (seconds is None or 0 < seconds < math.inf):
+        raise InputError(f"--seconds must be above 0, not {seconds}")
     check_distinct([hits, reference, keywords, ecf], {"--html": html})
     with open_output(html) if html else nullcontext() as page:
         found, truth = files.read_hits(hits), read_reference(reference, read_options or ReadOptions())
         listed, notices = _with_texts(found, keywords, hits), truth.notices
-        seconds = seconds if seconds is not None else files.read_ecf(ecf) if ecf else found.seconds
+        excerpts = files.read_ecf(ecf) if ecf else files.Excerpts(0, {})
+        seconds = seconds or excerpts.seconds or found.seconds
         if seconds is None:
             seconds = sum(truth.ends.values())
             notices.append(
                 "The length of the speech is taken from the reference's times; --ecf or --seconds gives it"
             )
-        names = {audio_name(name): name for name in truth.ends} | {name: name for name in truth.ends}
-        strays = {one.utterance for own in found.detections.values() for one in own} - names.keys()
-        if strays:
-            notices.append(
-                f"Utterances with hits that the reference lacks: {len(strays):,} (such as {min(strays)})"
-            )
-        judged = {}
-        for keyword in listed:
-            if occurrences := truth.occurrences(keyword.text):
-                own = found.detections.get(keyword.id, [])
-                judged[keyword] = judge(
-                    [one._replace(utterance=names.get(one.utterance, "")) for one in own], occurrences
-                )
+        judged = _judged(listed, found, truth, excerpts, notices)
         if not judged:
             raise InputError("none of the keywords occurs in it, so there is nothing to score", reference)
         if len(judged) < len(listed):
@@ -216,7 +208,7 @@ def estimate_confusions(
         load_hypotheses(hypotheses, ReadOptions(encoding=encoding)),
     ):
         results = normalizer.normalize_all(
-            as_batch(list(side.rows)[::-1])
+            as_batch(side.by_rank()[::-1])
         )  # so that rank 1 is last, and stays
         sides.append({audio_name(result.id or ""): said_as(result) for result in results})
     pairs = [
@@ -231,6 +223,39 @@ def estimate_confusions(
     return len(pairs)
 
 
+def _judged(
+    keywords: list[files.Keyword],
+    found: files.HitList,
+    truth: Reference,
+    excerpts: files.Excerpts,
+    notices: list[str],
+) -> dict[files.Keyword, Judged]:
+    """Those that occur. An utterance may be named with its folder and extension on either side."""
+    short = {audio_name(name): name for name in truth.ends}
+    names = {
+        name: name if name in truth.ends else short.get(audio_name(name), "")
+        for name in {one.utterance for own in found.detections.values() for one in own}
+    }
+    if strays := [name for name in names if not names[name] and excerpts.has(name, None)]:
+        notices.append(
+            f"Utterances with hits that the reference lacks: {len(strays):,} (such as {min(strays)})"
+        )
+    judged = {}
+    for keyword in keywords:
+        occurrences = {
+            name: [span for span in spans if excerpts.has(name, span and sum(span) / 2)]
+            for name, spans in truth.occurrences(keyword.text).items()
+        }
+        if any(occurrences.values()):
+            own = (
+                one for one in found.detections.get(keyword.id, []) if excerpts.has(one.utterance, one.middle)
+            )
+            judged[keyword] = judge(
+                [one._replace(utterance=names[one.utterance]) for one in own], occurrences
+            )
+    return judged
+
+
 def _with_texts(found: files.HitList, path: StrPath | None, hits: StrPath) -> list[files.Keyword]:
     """A kwslist has only the keywords' ids."""
     if path is None and found.keyword_file is None:
@@ -238,4 +263,6 @@ def _with_texts(found: files.HitList, path: StrPath | None, hits: StrPath) -> li
     if path is None and not (found.keyword_file and found.keyword_file.is_file()):
         raise InputError("a kwslist does not hold the keywords' texts; give their list as --keywords", hits)
     listed = files.read_keywords(path or found.keyword_file or "", ReadOptions())[0]
+    if found.keywords and found.keywords.keys().isdisjoint(keyword.id for keyword in listed):
+        raise InputError(f"none of its ids, such as {min(found.keywords)}, is in the list of keywords", hits)
     return [keyword._replace(is_oov=found.keywords.get(keyword.id, keyword).is_oov) for keyword in listed]

@@ -12,7 +12,14 @@ from jvs.formats.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, po
 from jvs.formats.records import LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE
 from jvs.formats.streams import StrPath
 from jvs.formats.tokens import join_tokens, split_token
-from jvs.formats.transcripts import ReadOptions, Sentence, TranscriptBatch, as_batch, open_transcripts
+from jvs.formats.transcripts import (
+    ReadOptions,
+    Sentence,
+    Transcript,
+    TranscriptBatch,
+    as_batch,
+    open_transcripts,
+)
 from jvs.formats.trn import ALTERNATIVES
 
 Sentences = StrPath | Iterable[Sentence] | Mapping[str, Sentence]
@@ -36,6 +43,12 @@ class Side:
     notices: list[str] = field(default_factory=list)
     prefix: str = "ref"  # of this side's options
     is_chosen: bool = False  # an option or a column's name says which is the text
+
+    def by_rank(self) -> list[Transcript]:
+        rows = list(self.rows)
+        return (
+            [rows[at] for at in sorted(range(len(rows)), key=self.ranks.__getitem__)] if self.ranks else rows
+        )
 
     @property
     def alternatives(self) -> list[Any] | None:

@@ -1,6 +1,7 @@
 """Gouvêa, Ezzat and Raj's retrieval: an item scores the IDFs of the 1-, 2- and 3-grams that it shares."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -147,6 +148,10 @@ class Catalog:
             for item, score in zip(best.tolist(), scores.tolist(), strict=True)
             if score
         ]
+
+    @cached_property
+    def _ids(self) -> set[str]:
+        return set(as_strings(self._names[0])[::2])
 
 
 def _ngrams(sequence: Array) -> tuple[Array, Array]:

@@ -99,4 +99,6 @@ def read_costs(path: StrPath) -> Costs:
                         path,
                         number,
                     )
+    if costs.keys().isdisjoint(default_costs()):
+        raise InputError("it has no pair of Julius's phones; make it with: jvs kws confusions", path)
     return costs

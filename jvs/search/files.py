@@ -1,7 +1,9 @@
 """Keyword lists and hits, as TSV and as NIST's XML, and NIST's ecf."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -9,12 +11,15 @@ from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
 from jvs.errors import InputError
+from jvs.formats.encodings import is_valid
 from jvs.formats.lines import TextInput
+from jvs.formats.parquet import is_parquet
 from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.streams import StrPath, open_input
-from jvs.formats.transcripts import ReadOptions, open_transcripts
+from jvs.formats.shapes import audio_name
+from jvs.formats.streams import ByteInput, StrPath, open_input
+from jvs.formats.transcripts import ReadOptions, open_transcripts, transcripts_in
 from jvs.search.spotting import Hit
-from jvs.search.values import Detection
+from jvs.search.values import Detection, Span
 
 COLUMNS = (
     "id",
@@ -30,6 +35,8 @@ COLUMNS = (
     "proxy_cost",
     "searched_seconds",
 )
+_HEAD_BYTES = 1 << 14
+_DECLARED_ENCODING = re.compile(r"""<\?xml[^>]*encoding=["']([\w-]+)""").match
 
 
 class Keyword(NamedTuple):
@@ -46,19 +53,32 @@ class HitList(NamedTuple):
     keyword_file: Path | None = None
 
 
+class Excerpts(NamedTuple):
+    """The speech that is scored. Without `spans`, all of it is."""
+
+    seconds: float
+    spans: dict[str, list[Span]]
+
+    def has(self, utterance: str, time: float | None) -> bool:
+        own = self.spans.get(audio_name(utterance), ())
+        return not self.spans or any(time is None or start <= time <= end for start, end in own)
+
+
 def read_keywords(path: StrPath, options: ReadOptions) -> tuple[list[Keyword], list[str]]:
     """Also returns notices."""
-    if _is_xml(path):
-        found = _parsed(path, "kwlist", options.encoding).iter("kw")
-        keywords, notices = (
-            [Keyword(_given(kw, "kwid", path), kw.findtext("kwtext", "").strip()) for kw in found],
-            [],
-        )
-    else:
-        with open_transcripts(path, options) as reader:
+    with ExitStack() as files:
+        stream = None if is_parquet(path) else files.enter_context(open_input(path))
+        if stream and _is_xml(stream):
+            found = _parsed(stream, "kwlist", options.encoding).iter("kw")
+            keywords = [Keyword(_given(kw, "kwid", path), kw.findtext("kwtext", "").strip()) for kw in found]
+            notices = []
+        else:
+            reader = files.enter_context(
+                transcripts_in(stream, options) if stream else open_transcripts(path, options)
+            )
             rows = [row for batch in reader.batches() for row in batch]
-        keywords, notices = [Keyword(row.id or "", row.text, row.reading) for row in rows], reader.notices
-        notices += [f"Keyword {row.id}: {row.problem}" for row in rows if row.problem]
+            keywords = [Keyword(row.id or "", row.text, row.reading) for row in rows]
+            notices = reader.notices + [f"Keyword {row.id}: {row.problem}" for row in rows if row.problem]
     if not keywords or len({keyword.id for keyword in keywords}) < len(keywords):
         raise InputError("give at least one keyword, and each its own id", path)
     return keywords, notices
@@ -101,10 +121,10 @@ def kwslist_lines(results: Iterator[tuple[Keyword, list[Hit]]], keyword_file: st
 
 
 def read_hits(path: StrPath) -> HitList:
-    if _is_xml(path):
-        return _read_kwslist(path)
     hits, seconds = HitList({}, {}), None
     with open_input(path) as stream:
+        if _is_xml(stream):
+            return _read_kwslist(_parsed(stream, "kwslist"), path)
         lines = TextInput(stream).numbered_lines()
         header = next(lines, (0, ""))[1].split("\t")
         if lacking := [
@@ -130,12 +150,25 @@ def read_hits(path: StrPath) -> HitList:
     return hits._replace(seconds=seconds)
 
 
-def read_ecf(path: StrPath) -> float:
-    """The seconds of speech. Each side of a split conversation counts half."""
-    excerpts = _parsed(path, "ecf").iter("excerpt")
-    return sum(
-        number_in(_given(one, "dur", path), path) / (1 + (one.get("source_type") == "splitcts"))
-        for one in excerpts
+def read_ecf(path: StrPath) -> Excerpts:
+    """Each side of a split conversation counts half."""
+    seconds, spans = 0.0, dict[str, list[Span]]()
+    with open_input(path) as stream:
+        for one in _parsed(stream, "ecf").iter("excerpt"):
+            start, length = number_in(one.get("tbeg", "0"), path), number_in(_given(one, "dur", path), path)
+            seconds += length / (1 + (one.get("source_type") == "splitcts"))
+            if name := one.get("audio_filename"):
+                spans.setdefault(audio_name(name), []).append((start, start + length))
+    return Excerpts(seconds, spans)
+
+
+def head_of(stream: ByteInput) -> str:
+    """Its first bytes, of which only the ASCII is right, whatever the encoding."""
+    return (
+        stream.peek(_HEAD_BYTES)
+        .replace(b"\0", b"")
+        .lstrip(b"\xef\xbb\xbf\xff\xfe")
+        .decode("ascii", "replace")
     )
 
 
@@ -148,8 +181,7 @@ def number_in(text: str, path: StrPath, line: int | None = None) -> float:
     raise InputError(f"{text[:30]!r} should be a number; mend it", path, line)
 
 
-def _read_kwslist(path: StrPath) -> HitList:
-    root = _parsed(path, "kwslist")
+def _read_kwslist(root: Element, path: StrPath) -> HitList:
     hits = HitList({}, {}, None, Path(path).parent / root.get("kwlist_filename", ""))
     for listed in root.iter("detected_kwlist"):
         name, unknown = _given(listed, "kwid", path), listed.get("oov_count", "")
@@ -177,19 +209,16 @@ def _decision(hit: Hit) -> str:
     return "YES" if hit.is_accepted else "NO"
 
 
-def _is_xml(path: StrPath) -> bool:
-    if not Path(path).is_file():  # a pipe can be read only once
-        return False
-    with open_input(path) as stream:
-        return (
-            stream.peek(200)
-            .replace(b"\0", b"")
-            .lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-            .startswith((b"<?xml", b"<!", b"<kw"))
-        )
+def _is_xml(stream: ByteInput) -> bool:
+    return head_of(stream).lstrip().startswith(("<?xml", "<!", "<kw"))
 
 
-def _parsed(path: StrPath, root: str, encoding: str | None = None) -> Element:
+def _parsed(stream: ByteInput, root: str, encoding: str | None = None) -> Element:
+    path, declared = stream.path, _DECLARED_ENCODING(head_of(stream).lstrip())
+    # An editor that saves as UTF-8 leaves the declaration as it was.
+    if declared and not encoding and not is_valid(stream.peek(_HEAD_BYTES).rpartition(b">")[0], "utf-8"):
+        encoding = declared[1] if declared[1].lower().startswith(("euc", "shift")) else None
+
     def refuse(*_: object) -> None:
         raise InputError(
             "it declares an entity, and jvs expands none; write the text out", path, parser.CurrentLineNumber
@@ -202,15 +231,12 @@ def _parsed(path: StrPath, root: str, encoding: str | None = None) -> Element:
         builder.data,
     )
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
-    with open_input(path) as stream:
-        try:
-            parser.Parse(
-                b"".join(chunk for _, chunk in TextInput(stream, encoding).utf8_chunks()).lstrip(), True
-            )
-        except expat.ExpatError as error:
-            raise InputError(
-                f"the XML is damaged or cut short ({expat.ErrorString(error.code)})", path, error.lineno
-            ) from None
+    try:
+        parser.Parse(b"".join(chunk for _, chunk in TextInput(stream, encoding).utf8_chunks()).lstrip(), True)
+    except expat.ExpatError as error:
+        raise InputError(
+            f"the XML is damaged or cut short ({expat.ErrorString(error.code)})", path, error.lineno
+        ) from None
     if (element := builder.close()).tag != root:
         raise InputError(f"this is a <{element.tag[:30]}>, where a <{root}> is needed", path)
     return element

@@ -4,22 +4,27 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from pathlib import Path
+from contextlib import ExitStack
 from typing import NamedTuple
 
 from jvs.errors import InputError
 from jvs.formats.lines import TextInput
+from jvs.formats.parquet import is_parquet
+from jvs.formats.shapes import share
 from jvs.formats.streams import StrPath, open_input
 from jvs.formats.tokens import is_silence, parse_token
-from jvs.formats.transcripts import ReadOptions, open_transcripts
+from jvs.formats.transcripts import ReadOptions, open_transcripts, transcripts_in
 from jvs.normalization.normalizer import Normalizer
-from jvs.search.files import number_in
-from jvs.search.speech_index import LONGEST_PAUSE
+from jvs.search.files import head_of, number_in
 from jvs.search.spelling import letters_of
+from jvs.search.table import LONGEST_PAUSE
 from jvs.search.values import Span
+from jvs.text.numerals import in_kanji
 
-_IS_RTTM = re.compile(r"(LEXEME|NON-LEX|NON-SPEECH|SPEAKER|SPKR-INFO|SEGMENT|NOSCORE)\s+\S+\s+\S+\s").match
-_IS_CTM = re.compile(r"\S+\s+\S+\s+[0-9]*\.?[0-9]+\s+[0-9]*\.?[0-9]+\s+\S").match
+_TIME = r"-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?"
+_IS_RTTM = re.compile(rf"\s*[A-Z/_-]+\s+\S+\s+\S+(\s+({_TIME}|<NA>)){{2}}(\s+\S+){{3}}").match
+_IS_CTM = re.compile(rf"\s*\S+\s+\S+(\s+{_TIME}){{2}}\s+\S").match
+_NUMBER = re.compile("(?<![0-9])[1-9][0-9]{0,3}(?![0-9])")
 
 
 class _Said(NamedTuple):
@@ -52,27 +57,41 @@ class Reference:
         self._text = "".join(parts)
 
     def occurrences(self, keyword: str) -> dict[str, list[Span | None]]:
-        found, letters, at = defaultdict(list), letters_of(keyword), 0
+        """Also with kanji for its digits, as search finds it."""
+        found, letters = defaultdict(list), letters_of(keyword)
+        for spelling in dict.fromkeys(
+            [letters, _NUMBER.sub(lambda number: in_kanji(int(number[0])), letters)]
+        ):
+            for utterance, span in self._places(spelling):
+                found[utterance].append(span)
+        return found
+
+    def _places(self, letters: str) -> Iterator[tuple[str, Span | None]]:
+        at = 0
         while letters and (at := self._text.find(letters, at)) >= 0:
             first, last = (bisect_right(self._starts, place) - 1 for place in (at, at + len(letters) - 1))
             if self._starts[first] == at and self._starts[last] + len(self._words[last].letters) == at + len(
                 letters
             ):
                 start, end = self._words[first].span, self._words[last].span
-                found[self._words[first].utterance].append((start[0], end[1]) if start and end else None)
+                yield self._words[first].utterance, (start[0], end[1]) if start and end else None
                 at += len(letters) - 1
             at += 1
-        return found
 
 
 def read_reference(path: StrPath, options: ReadOptions) -> Reference:
-    if options.format in (None, "ctm") and Path(path).is_file() and Path(path).suffix.lower() != ".xlsx":
-        with open_input(path) as stream:
-            text = TextInput(stream, options.encoding)
-            first = next((line.strip() for line in text.sample if not line.startswith(";;")), "")
-            if _IS_RTTM(first) or _IS_CTM(first):
-                return Reference(sorted(_timed(text, is_rttm=bool(_IS_RTTM(first)))), [])
-    with open_transcripts(path, options) as reader:
+    with ExitStack() as files:
+        if is_parquet(path):
+            reader = files.enter_context(open_transcripts(path, options))
+        else:
+            stream = files.enter_context(open_input(path))
+            lines = [
+                line for line in head_of(stream).splitlines() if line.strip() and not line.startswith(";;")
+            ]
+            is_rttm = share(_IS_RTTM, lines) > 0.5
+            if options.format in (None, "ctm") and (is_rttm or share(_IS_CTM, lines) > 0.5):
+                return Reference(sorted(_timed(TextInput(stream, options.encoding), is_rttm=is_rttm)), [])
+            reader = files.enter_context(transcripts_in(stream, options))
         if not reader.has_ids:
             raise InputError("the transcripts need ids, which are those of the lattices", path)
         words: list[_Said] = []

@@ -14,14 +14,13 @@ from jvs.jit import Array
 from jvs.lattice.first_pass import posteriors, spoken_words
 from jvs.lattice.lattice import Lattice
 from jvs.search.spelling import even_phones, letters_of
-from jvs.search.table import ARC, NODE, SKIP, Table, make_table, ranges
+from jvs.search.table import ARC, LONGEST_PAUSE, NODE, SKIP, Table, make_table, ranges
 from jvs.text.pools import as_lines
 from jvs.units.sounds import Dictionary, Phones
 
 KIND, FORMAT = "keyword index", 1
 MIN_POSTERIOR, DENSITY = 1e-4, 50.0  # the second is in arcs a second
 _FEW_ARCS = 200  # so many are always kept as they are
-LONGEST_PAUSE = 0.5  # inside a keyword, as NIST has it
 _SECONDS_A_WORD = 0.3  # for lattices without times
 
 

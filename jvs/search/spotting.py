@@ -15,6 +15,7 @@ from jvs.jit import Array
 from jvs.normalization.normalizer import Normalizer
 from jvs.normalization.records import OWN_ORIGINS
 from jvs.search.confusions import default_costs, read_costs
+from jvs.search.merging import MATCH, merge_overlapping
 from jvs.search.proxies import ProxyMaker
 from jvs.search.queries import Spellings, sound_query
 from jvs.search.speech_index import load_index, phone_numbers, sound_classes
@@ -26,10 +27,10 @@ from jvs.units.sounds import Phones, atoms_of
 Proxies = Literal["words", "phones", "none"]
 LONGEST_KEYWORD = 100
 _FEWEST_PHONES = 5  # for phone proxies, which are found inside other words
-_COST_SCALE = 1.5  # chosen on dev speech
+# Both were chosen on dev speech. The second is for a known keyword that was heard as other words.
+_COST_SCALE, _HOMOPHONE_COST = 1.5, 2.0
 _SPELLED_LONG: dict[Phones, str] = {("o", "o"): "u", ("e", "e"): "i"}  # a word may end inside トウ or セイ
 _MOST_LONG_VOWELS = 4
-_ROUNDING = 1e-3  # seconds
 
 
 class Hit(NamedTuple):
@@ -46,6 +47,29 @@ class Hit(NamedTuple):
     @property
     def is_accepted(self) -> bool:
         return self.score >= 0.5
+
+
+class _Found(NamedTuple):
+    table: Table
+    matches: Matches
+    names: list[str]  # by symbol
+    costs: Array | None = None  # of the proxy that ends in each state; None for the keyword's own letters
+
+    def as_matches(self) -> Array:
+        items = self.matches.items
+        nodes, made = self.table.nodes[items["node"]], np.zeros(len(items), MATCH)
+        made["utterance"], made["start"], made["end"] = nodes["utterance"], items["start"], nodes["time"]
+        made["weight"] = items["posterior"]
+        if self.costs is not None:
+            made["weight"] *= np.exp(-self.costs[items["state"]])
+            made["proxy"] = items["state"]
+        return made
+
+    def heard(self, items: Array) -> list[str]:
+        spell: Callable[[tuple[int, ...]], str] = cache(
+            lambda symbols: " ".join(self.names[symbol] for symbol in symbols if symbol)
+        )
+        return list(map(spell, map(tuple, self.matches.spell(items["trail"]).tolist())))
 
 
 class KeywordIndex:
@@ -70,6 +94,8 @@ class KeywordIndex:
             raise InputError("--max-proxies is from 1 to 10,000, and --max-readings from 1 to 100")
         if not (threshold is None or 0 < threshold < 1) or not (seconds is None or 0 < seconds < np.inf):
             raise InputError("--threshold is between 0 and 1, and --seconds above 0")
+        if confusions is not None and (not edits or proxies == "none"):
+            raise InputError("--confusions prices the edits of proxies, which are turned off; leave it out")
         self._index = index_ = load_index(Path(index))
         if proxies == "phones" and not index_.phones:
             raise InputError("this index has no phones; make it again with --phones", index)
@@ -97,7 +123,7 @@ class KeywordIndex:
         return self._spellings.query([letters_of(text)]) is None
 
     def search(self, text: str, reading: str | None = None) -> list[Hit]:
-        """The likeliest first. A known keyword that is nowhere is sought among words of its sound."""
+        """The likeliest first."""
         return self._search(text, reading)[0]
 
     def _search(self, text: str, reading: str | None) -> tuple[list[Hit], str | None]:
@@ -107,31 +133,33 @@ class KeywordIndex:
             or len(reading or "") > 5 * LONGEST_KEYWORD
         ):
             return [], f"it is not searched for, since a keyword has from 1 to {LONGEST_KEYWORD} letters"
-        table, own = self._index.words, self._own_spelling(text, reading)
+        own = self._own_spelling(text, reading)
         query = self._spellings.query(dict.fromkeys([letters, own or letters]))
         is_known = own is not None if self._recognizer else query is not None
-        found = match(table, query, self._words) if query else None
-        hits = self._hits(table, found, None, self._tokens) if found else []
-        if (hits and is_known) or self._proxies == "none":
-            return hits, None
-        if not (pronunciations := self._pronunciations(text, reading)):
-            return hits, "it has no proxies, since its reading is unknown; give one in kana"
-        return self._by_sound(pronunciations, is_edited=not is_known) or hits, None
+        table, notice = self._index.words, None
+        found = [_Found(table, match(table, query, self._words), self._tokens)] if query else []
+        if self._proxies != "none":
+            sounds = self._pronunciations(text, reading, 1 if is_known else self._readings)
+            if not sounds:
+                notice = "it has no proxies, since its reading is unknown; give one in kana"
+            elif self._proxies == "phones" and len(next(iter(sounds))) < _FEWEST_PHONES:
+                notice = f"it has no phone proxies, since it has fewer than {_FEWEST_PHONES} phones"
+            else:
+                found.append(self._by_sound(sounds, is_known=is_known))
+        return self._hits([one for one in found if len(one.matches.items)]), None if is_known else notice
 
-    def _by_sound(self, proxies: dict[Phones, float], *, is_edited: bool) -> list[Hit]:
+    def _by_sound(self, proxies: dict[Phones, float], *, is_known: bool) -> _Found:
         table, labels, classes, names = self._index.words, self._classes, self._sounds, self._tokens
         if self._proxies == "phones" and self._index.phones:
             proxies = {phones: cost for phones, cost in proxies.items() if len(phones) >= _FEWEST_PHONES}
-            table, labels, names = (
-                self._index.phones,
-                np.arange(len(self._phones) + 1, dtype=np.int32),
-                ["", *self._phones],
-            )
+            table, names = self._index.phones, ["", *self._phones]
+            labels = np.arange(len(names), dtype=np.int32)
             classes = {(phone,): number for phone, number in self._phones.items()}
-        if is_edited and self._costs and proxies:
+        if self._costs and not is_known:
             proxies = self._maker.best(proxies, self._most)
         query, costs = sound_query(proxies, classes)
-        return self._hits(table, match(table, query, labels), _COST_SCALE * costs, names)
+        costs = _COST_SCALE * costs + _HOMOPHONE_COST * is_known
+        return _Found(table, match(table, query, labels), names, costs)
 
     def _own_spelling(self, text: str, reading: str | None) -> str | None:
         """As the recognizer's words have it, which may be with kanji for digits."""
@@ -139,9 +167,9 @@ class KeywordIndex:
         is_own = words and all(word.origin in OWN_ORIGINS for word in words)
         return letters_of("".join(parse_token(word.token).surface for word in words)) if is_own else None
 
-    def _pronunciations(self, text: str, reading: str | None) -> dict[Phones, float]:
+    def _pronunciations(self, text: str, reading: str | None, count: int) -> dict[Phones, float]:
         found: dict[Phones, float] = {}
-        for said, cost in likely_readings(self._default, text, reading, self._readings).items():
+        for said, cost in likely_readings(self._default, text, reading, count).items():
             phones = phones_of(said)
             ways = [
                 dict.fromkeys([phone, _SPELLED_LONG.get(phones[max(at - 1, 0) : at + 1], phone)])
@@ -151,30 +179,28 @@ class KeywordIndex:
                 found.setdefault(way, cost)
         return found
 
-    def _hits(self, table: Table, found: Matches, costs: Array | None, names: list[str]) -> list[Hit]:
-        if not len(items := found.items):
+    def _hits(self, found: list[_Found]) -> list[Hit]:
+        if not found:
             return []
-        nodes = table.nodes[items["node"]]
-        weights = items["posterior"] * (1 if costs is None else np.exp(-costs[items["state"]]))
-        best, posteriors = _merge_overlapping(
-            nodes, items["start"], weights, items["state"] * (costs is not None)
-        )
+        matches = np.concatenate([one.as_matches() for one in found])
+        best, posteriors = merge_overlapping(matches)
         count = posteriors.sum()
         threshold = self._threshold or min(
             count / (self.seconds / BETA + count * (BETA - 1) / BETA), 1 - 1e-6
         )
         odds = posteriors * (1 - threshold)
         scores = odds / np.maximum(odds + (1 - posteriors) * threshold, 1e-300)
-        spell: Callable[[tuple[int, ...]], str] = cache(
-            lambda symbols: " ".join(names[symbol] for symbol in symbols if symbol)
-        )
+        heard, costs, first = np.empty(len(best), object), np.full(len(best), None), 0
+        for one in found:
+            is_own = (first <= best) & (best < first + len(one.matches.items))
+            if len(items := one.matches.items[best[is_own] - first]):
+                heard[is_own] = one.heard(items)
+                costs[is_own] = None if one.costs is None else one.costs[items["state"]]
+            first += len(one.matches.items)
         columns = (
-            map(self._index.utterances.__getitem__, nodes["utterance"][best].tolist()),
-            *(times[best].astype(float).round(3).tolist() for times in (items["start"], nodes["time"])),
-            posteriors.tolist(),
-            scores.tolist(),
-            map(spell, map(tuple, found.spell(items["trail"][best]).tolist())),
-            [None] * len(best) if costs is None else costs[items["state"][best]].tolist(),
+            map(self._index.utterances.__getitem__, matches["utterance"][best].tolist()),
+            *(matches[name][best].round(3).tolist() for name in ("start", "end")),
+            *(column.tolist() for column in (posteriors, scores, heard, costs)),
         )
         return list(map(Hit, *columns))
 
@@ -192,21 +218,3 @@ class KeywordIndex:
         if self._proxies == "phones":
             words = [mora for word in words for mora in atoms_of(word, "morae")]
         return ProxyMaker(dict.fromkeys(words), self._costs, has_cheap_edges=self._proxies == "words")
-
-
-def _merge_overlapping(nodes: Array, starts: Array, weights: Array, proxies: Array) -> tuple[Array, Array]:
-    """Each hit's best match and its posterior, the likeliest first.
-
-    Matches overlap if their middle halves do. One proxy's matches add up. Different proxies may lie on
-    one path, so the best of them counts.
-    """
-    ends, base = nodes["time"].astype(float), nodes["utterance"] * (2.0 * np.abs(nodes["time"]).max() + 1)
-    lefts, rights = base + (3 * starts + ends) / 4, base + (starts + 3 * ends) / 4
-    order, hits = np.argsort(lefts, kind="stable"), np.zeros(len(lefts), np.int64)
-    hits[order[1:]] = (lefts[order[1:]] > np.maximum.accumulate(rights[order])[:-1] + _ROUNDING).cumsum()
-    groups = np.unique(hits << 32 | proxies, return_inverse=True)[1]
-    sums = np.bincount(groups, weights)[groups]
-    order = np.lexsort((-weights, -sums, hits))
-    best = order[np.diff(hits[order], prepend=-1) > 0]
-    best = best[np.argsort(-sums[best], kind="stable")]
-    return best, np.minimum(sums[best], 1)

@@ -11,13 +11,16 @@ import numpy as np
 from jvs.errors import InputError
 from jvs.jit import Array, inline, kernel, prefetch
 
+LONGEST_PAUSE = 0.501  # inside a keyword: NIST's half second, and room for rounding
 SKIP = 0  # the symbol and the class of a short silence, which a query passes over
 # `chance` is an arc's probability once its source is reached.
 ARC = np.dtype(
     [("source", "<i4"), ("target", "<i4"), ("symbol", "<i4"), ("posterior", "<f4"), ("chance", "<f4")]
 )
 NODE = np.dtype([("utterance", "<i4"), ("time", "<f4")])
-ITEM = np.dtype([("node", "i8"), ("state", "i8"), ("start", "f4"), ("posterior", "f8"), ("trail", "i8")])
+ITEM = np.dtype(
+    [("node", "i8"), ("state", "i8"), ("start", "f4"), ("pause", "f4"), ("posterior", "f8"), ("trail", "i8")]
+)
 _LAST = (1 << 31) - 1  # in a key, the class after an arc that nothing follows
 _ARCS_AT_ONCE = 1 << 20
 _MOST_STEPS, _AHEAD = 256, 8
@@ -121,6 +124,7 @@ def match(table: Table, query: Query, labels: Array) -> Matches:
         items["node"], keys = arcs["target"], items["state"] << 32 | labels[arcs["symbol"]]
         which, taken = ranges(*(np.searchsorted(query.keys, keys, side) for side in ("left", "right")))
         moved = items[which]
+        moved["pause"] = 0
         symbols.append(arcs["symbol"][which])
         earlier.append(moved["trail"].copy())
         moved["state"], moved["trail"], trails = (
@@ -129,9 +133,14 @@ def match(table: Table, query: Query, labels: Array) -> Matches:
             trails + len(moved),
         )
         found.append(moved[query.is_final[moved["state"]]])
-        items = _merged(
-            np.concatenate([moved[np.diff(outgoing)[moved["state"]] > 0], items[arcs["symbol"] == SKIP]])
+        paused, skips, times = (
+            items[arcs["symbol"] == SKIP],
+            arcs[arcs["symbol"] == SKIP],
+            table.nodes["time"],
         )
+        paused["pause"] += times[skips["target"]] - times[skips["source"]]
+        going = moved[np.diff(outgoing)[moved["state"]] > 0], paused[paused["pause"] <= LONGEST_PAUSE]
+        items = _merged(np.concatenate(going))
         which, following = ranges(table.firsts[items["node"]], table.firsts[items["node"] + 1])
         items, arcs = items[which], table.arcs[following]
         items["posterior"] *= arcs["chance"]
@@ -164,9 +173,13 @@ def _first_arcs(table: Table, query: Query, outgoing: Array) -> Array:
 
 def _merged(items: Array) -> Array:
     """The likeliest one's trail stands for all."""
-    items = items[np.lexsort((-items["posterior"], items["start"], items["node"] << 32 | items["state"]))]
+    items = items[
+        np.lexsort(
+            (-items["posterior"], items["pause"], items["start"], items["node"] << 32 | items["state"])
+        )
+    ]
     is_first = np.ones(len(items), bool)
-    is_first[1:] = np.any([np.diff(items[name]) != 0 for name in ("node", "state", "start")], axis=0)
+    is_first[1:] = np.any([np.diff(items[name]) != 0 for name in ("node", "state", "start", "pause")], axis=0)
     merged = items[is_first]
     merged["posterior"] = np.bincount(is_first.cumsum() - 1, items["posterior"])
     return merged

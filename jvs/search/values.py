@@ -45,19 +45,33 @@ class TermValue:
 
 
 def judge(detections: Sequence[Detection], occurrences: Mapping[str, Sequence[Span | None]]) -> Judged:
-    """The surest detections go first, each to the nearest occurrence that is still free."""
-    free, judged = {name: list(spans) for name, spans in occurrences.items()}, []
-    for one in sorted(detections, key=lambda one: (not one.is_accepted, -one.score)):
-        spans = free.get(one.utterance, [])
-        distances = [
-            0.0 if span is None or one.middle is None else max(span[0] - one.middle, one.middle - span[1])
-            for span in spans
-        ]
-        is_right = min(distances, default=np.inf) <= TOLERANCE + 1e-9
-        if is_right:
-            del spans[distances.index(min(distances))]
-        judged.append((one, is_right))
+    """The surest detections go first. One takes an occurrence from an earlier one that has another near."""
+    taken: dict[str, dict[int, Detection]] = {name: {} for name in occurrences}
+    judged = [
+        (one, one.utterance in taken and _pair(one, occurrences[one.utterance], taken[one.utterance]))
+        for one in sorted(detections, key=lambda one: (not one.is_accepted, -one.score))
+    ]
     return Judged(sum(map(len, occurrences.values())), judged)
+
+
+def _pair(new: Detection, spans: Sequence[Span | None], taken: dict[int, Detection]) -> bool:
+    """Bipartite matching's augmenting path, breadth first."""
+    reached: dict[int, tuple[Detection, int | None]] = {}  # by whom, and the occurrence that it would leave
+    waiting: list[tuple[Detection, int | None]] = [(new, None)] * (len(taken) < len(spans))
+    for one, left in waiting:
+        near = [at for at, span in enumerate(spans) if at not in reached and _is_near(one.middle, span)]
+        reached |= dict.fromkeys(near, (one, left))
+        free = next((at for at in near if at not in taken), None)
+        if free is not None:
+            while free is not None:
+                taken[free], free = reached[free]
+            return True
+        waiting += [(taken[at], at) for at in near]
+    return False
+
+
+def _is_near(middle: float | None, span: Span | None) -> bool:
+    return span is None or middle is None or max(span[0] - middle, middle - span[1]) <= TOLERANCE + 1e-9
 
 
 def term_value(keywords: Sequence[Judged], seconds: float) -> TermValue:

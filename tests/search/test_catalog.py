@@ -86,3 +86,20 @@ def test_subwords_of_another_text_find_new_items_by_their_sound(run, example, tm
 
 def test_format_1_is_still_searched():
     assert [match.text for match in jvs.Catalog(FORMAT_1).search("雨")] == ["雨の山"]
+
+
+@pytest.mark.parametrize(
+    ("answers", "share"),
+    [(None, 1), ("query_id\titem_id\nq\tc\n", 1), ("q 0 c 0\nq 0 a 1\n", 0), ("q 0 c 2\n", 1), ("q z\n", 0)],
+)
+def test_answers_as_people_write_them(tmp_path, answers, share):
+    (tmp_path / "items.tsv").write_text(ITEMS)
+    (tmp_path / "queries.tsv").write_text(
+        "id\trank\ttext\tanswer\nwav/q.wav\t2\t公園\tb,c\nwav/q.wav\t1\t歴史\t\n"
+    )
+    (tmp_path / "answers").write_text(answers or "")
+    jvs.index_catalog(tmp_path / "items.tsv", tmp_path / "index")
+    given = {"nbest": 1, "answers": answers and tmp_path / "answers"}
+    summary = jvs.search_catalog(tmp_path / "index", tmp_path / "queries.tsv", tmp_path / "out", **given)
+    assert summary.one_call == share
+    assert any("no item's id" in notice for notice in summary.notices) == (answers == "q z\n")

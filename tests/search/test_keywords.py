@@ -72,14 +72,34 @@ def test_posteriors_are_those_of_path_enumeration(index, monkeypatch, seed, lm):
         spans = {key[1:]: weight / total for key, weight in expected.items() if key[0] == keyword}
         for hit in (hits := opened.search(keyword)):
             assert (round(10 * hit.start), round(10 * hit.end)) in spans
-        merged = []  # spans whose middle halves overlap
-        for start, end in sorted(spans, key=lambda span: 3 * span[0] + span[1]):
-            if not merged or 3 * start + end > merged[-1][0]:
-                merged.append([0, 0])
-            merged[-1] = max(merged[-1][0], start + 3 * end), merged[-1][1] + spans[start, end]
-        assert [hit.posterior for hit in hits] == pytest.approx(
-            sorted((min(sum_, 1) for _, sum_ in merged), reverse=True), rel=1e-5
-        )
+        sums = []
+        while spans:  # the likeliest takes those whose middle halves overlap its own
+            start, end = max(spans, key=spans.get)
+            near = [(a, b) for a, b in spans if 3 * a + b <= start + 3 * end and 3 * start + end <= a + 3 * b]
+            sums.append(min(sum(map(spans.pop, near)), 1))
+        assert [hit.posterior for hit in hits] == pytest.approx(sorted(sums, reverse=True), rel=1e-5)
+
+
+def test_a_faint_match_does_not_join_two_sure_ones(index):
+    links = [(0, 2, "雨:アメ", 0, 0), (2, 4, "雨:アメ", 0, 0)]
+    links += [(0, 1, "山:ヤマ", -14, 0), (1, 3, "雨:アメ", 0, 0), (3, 4, "山:ヤマ", 0, 0)]
+    assert sorted(hit.start for hit in index(slf(links)).search("雨")) == [0, 0.2]
+
+
+def test_a_pause_is_measured_over_all_its_arcs(index):
+    opened = index(*(chain(f"雨:アメ {'sp ' * count}駅:エキ", str(count), 0.25) for count in (2, 3)))
+    assert [hit.utterance for hit in opened.search("雨駅")] == ["2"]
+
+
+def test_an_oov_keywords_own_letters_beat_its_proxies(index, example_model):
+    pytest.importorskip("pynini")
+    opened = index(
+        chain("露天風呂:ロテンブロ", "u"), chain("古典:コテン", "v"), search={"model": example_model}
+    )
+    assert [(hit.utterance, hit.proxy_cost is None) for hit in opened.search("露天")] == [
+        ("u", True),
+        ("v", False),
+    ]
 
 
 def test_a_keyword_is_found_however_it_was_cut(index):
@@ -126,9 +146,12 @@ def test_other_words_of_the_same_or_a_near_sound(index, proxies):
     assert (hits["inside"].proxy_cost == 0) == (proxies == "phones")
 
 
-def test_a_known_keyword_that_is_nowhere_gets_its_homophones(index, example_model):
-    opened = index(chain("市長:シチョー の:ノ 公園:コーエン"), search={"model": example_model})
-    assert [(hit.heard, hit.proxy_cost) for hit in opened.search("講演")] == [("公園:コーエン", 0)]
+def test_a_known_keyword_also_gets_its_homophones(index, example_model):
+    opened = index(chain("の:ノ 公園:コーエン"), chain("講演:コーエン", "v"), search={"model": example_model})
+    assert [(hit.heard, hit.proxy_cost is None) for hit in opened.search("講演")] == [
+        ("講演:コーエン", True),
+        ("公園:コーエン", False),
+    ]
 
 
 def test_a_keyword_without_a_reading_gets_several(index):

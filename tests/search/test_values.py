@@ -1,10 +1,13 @@
 """Scoring keyword search, and its files."""
 
 import json
+import random
+from itertools import permutations
 
 import pytest
 
 import jvs
+from jvs.search.values import Detection, judge
 
 KWLIST = (
     '<kwlist>\n<kw kwid="k1"><kwtext>東京 都</kwtext></kw><kw kwid="k2"><kwtext>京都</kwtext></kw></kwlist>'
@@ -89,3 +92,49 @@ def test_from_lattices_to_a_chart(run, files, hits, browser):
     assert (result["oov"]["keywords"], result["oov"]["atwv"], result["iv"]["false_alarms"]) == (2, 0.25, 1)
     browser.get((files / "page.html").as_uri())
     assert len(browser.find_elements("css selector", "svg polyline")) == 3
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        "a 1 -1e-05 0.1 はい\n" + REFERENCES["ctm"],
+        "NO_RT_METADATA a 1 0 1 <NA> <NA> <NA> <NA>\n" + REFERENCES["rttm"],
+    ],
+)
+def test_a_piped_reference_keeps_its_times(run, files, said):
+    done = run("kws", "score", "hits.xml", "-", "--seconds", 3600, "--json", stdin=said, cwd=files)
+    assert json.loads(done.stdout)["all"]["false_alarms"] == 1
+
+
+def test_piped_hits_may_name_the_audio_files(run, files):
+    given = "-", "said.ctm", "--keywords", "kwlist.xml", "--seconds", 3600, "--json"
+    done = run("kws", "score", *given, stdin=KWSLIST.replace('"a"', '"wav/a.wav"'), cwd=files)
+    assert json.loads(done.stdout)["all"]["hits"] == 1
+
+
+def test_only_the_excerpts_of_an_ecf_are_scored(files):
+    (files / "ecf.xml").write_text('<ecf><excerpt audio_filename="a.wav" tbeg="5" dur="10"/></ecf>')
+    assert (
+        jvs.score_keywords(files / "hits.xml", files / "said.ctm", ecf=files / "ecf.xml").groups["all"].atwv
+        == 1
+    )
+
+
+def test_digits_occur_as_kanji_and_a_declared_encoding_is_read(files):
+    listed = '<?xml version="1.0" encoding="EUC-JP"?>' + KWLIST.replace("東京 都", "23人")
+    (files / "kwlist.xml").write_bytes(listed.encode("euc-jp"))
+    (files / "said.ctm").write_text("a 1 10.1 0.2 二十\na 1 10.8 0.2 三\na 1 11 0.2 人\n")
+    assert jvs.score_keywords(files / "hits.xml", files / "said.ctm", seconds=99).groups["all"].hits == 1
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_as_many_hits_are_paired_as_can_be(seed):
+    rng = random.Random(seed)
+    starts, middles = ([3 * rng.random() for _ in range(5)] for _ in range(2))
+    hits = [Detection("u", middle, rng.random(), True) for middle in middles]
+    most = max(
+        sum(abs(start - middle) <= 0.5 for start, middle in zip(order, middles, strict=True))
+        for order in permutations(starts)
+    )
+    judged = judge(hits, {"u": [(start, start) for start in starts]})
+    assert sum(is_right for _, is_right in judged.detections) == most
