@@ -1,6 +1,7 @@
 """How every command that writes a result ends: its notices, its summary, --json and --strict."""
 
 import json
+import os
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import wraps
@@ -11,7 +12,7 @@ import click
 from jvs.cli.terminal import quiet_on_closed_pipe, say, show
 from jvs.errors import InputError
 
-Command = Callable[..., tuple[Any, str]]  # returns a dataclass with `notices`, and that in words
+Command = Callable[..., tuple[Any, str]]  # returns a dataclass with `notices` or a dict, and that in words
 
 
 def summarized(
@@ -24,11 +25,13 @@ def summarized(
         def run(as_json: bool, strict: bool = False, **given: Any) -> None:
             if as_json and given["output"] == "-":
                 raise InputError("--json prints the summary, so give the output a file with -o")
+            if given.get("spark"):
+                _prepare_for_spark(given["output"])
             with quiet_on_closed_pipe():
                 summary, words = command(**given)
-            say(*summary.notices, words)
+            facts = summary if isinstance(summary, dict) else asdict(summary)
+            say(*facts.pop("notices", ()), words)
             if as_json:
-                facts = {name: value for name, value in asdict(summary).items() if name != "notices"}
                 show(json.dumps(facts, ensure_ascii=False))
             if strict and fails(summary):
                 raise SystemExit(1)
@@ -38,3 +41,11 @@ def summarized(
         return click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")(run)
 
     return decorate
+
+
+def _prepare_for_spark(output: str) -> None:
+    import logging
+
+    if output == "-" and "PYSPARK_GATEWAY_PORT" in os.environ:
+        raise InputError("spark-submit mixes notices into standard output, so give the output a file with -o")
+    logging.disable()  # py4j logs tracebacks when it is interrupted

@@ -9,7 +9,7 @@ import click
 import jvs
 from jvs.cli import options
 from jvs.cli.endings import summarized
-from jvs.cli.terminal import counted, quiet_on_closed_pipe, say, show
+from jvs.cli.terminal import counted, say, show
 from jvs.reports.columns import table
 
 _seconds = click.option(
@@ -122,7 +122,8 @@ def score(as_json: bool, **given: Any) -> None:
 @click.argument("hypotheses", metavar="HYP")
 @options.output("FILE")
 @options.encoding
-def confusions(**given: Any) -> None:
+@summarized()
+def confusions(**given: Any) -> tuple[Any, str]:
     """Learn which phones the recognizer confuses, from held-out speech."""
-    with quiet_on_closed_pipe():
-        say(f"Aligned {counted(jvs.estimate_confusions(**given), 'utterance')}")
+    count = jvs.estimate_confusions(**given)
+    return {"utterances": count}, f"Aligned {counted(count, 'utterance')}"

@@ -10,9 +10,10 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.terminal import quiet_on_closed_pipe, say, show
+from jvs.cli.endings import summarized
+from jvs.cli.terminal import say, show
 from jvs.errors import InputError
-from jvs.jobs.paths import check_distinct
+from jvs.jobs.paths import check_beside, check_distinct
 from jvs.reports.columns import table
 
 if TYPE_CHECKING:
@@ -54,11 +55,16 @@ def lm() -> None:
 @click.option("--temp-dir", metavar="DIR", help="Where counts go.  [default: the system's]")
 @options.encoding
 @options.spark
-def train(texts: tuple[str, ...], output: str, min_counts: str, spark: str | None, **given: Any) -> None:
+@summarized()
+def train(
+    texts: tuple[str, ...], output: str, min_counts: str, spark: str | None, **given: Any
+) -> tuple[Any, str]:
     """Train a model on sentences, one a line with spaces between words."""
     parts = min_counts.replace(",", " ").split()
     if not all(part.isdecimal() for part in parts):
         raise InputError(f"--min-counts takes whole numbers such as 1,1,2, not {min_counts!r}")
+
+    facts: dict[str, Any] = {}
 
     def trained() -> "LanguageModel":
         given["min_counts"] = list(map(int, parts))
@@ -69,10 +75,11 @@ def train(texts: tuple[str, ...], output: str, min_counts: str, spark: str | Non
         if read := model.training:
             say(*read.notices)
             unknown = f"{read.oov:,} OOV ({read.oov_rate:.2%})"
+            facts.update(sentences=read.sentences, words=read.words, oov=read.oov)
             say(f"Read {read.sentences:,} sentences, {read.words:,} words, {unknown}")
         return model
 
-    _write(trained, output, [*texts, given["vocabulary"]])
+    return _write(trained, output, [*texts, given["vocabulary"]], facts)
 
 
 @lm.command()
@@ -83,9 +90,10 @@ def train(texts: tuple[str, ...], output: str, min_counts: str, spark: str | Non
 )
 @click.option("--size", type=int, metavar="N", help="Keep the best N n-grams, unigrams included.")
 @options.encoding
-def prune(model: str, output: str, encoding: str | None, **given: Any) -> None:
+@summarized()
+def prune(model: str, output: str, encoding: str | None, **given: Any) -> tuple[Any, str]:
     """Drop the n-grams that matter least, by relative entropy."""
-    _write(lambda: jvs.lm.prune(jvs.lm.load(model, encoding=encoding), **given), output, [model])
+    return _write(lambda: jvs.lm.prune(jvs.lm.load(model, encoding=encoding), **given), output, [model])
 
 
 @lm.command()
@@ -102,17 +110,23 @@ def prune(model: str, output: str, encoding: str | None, **given: Any) -> None:
 @click.option("--dev", metavar="TEXT", help="Fit the weights on this text.")
 @options.counts
 @options.encoding
-def mix(base: str, others: tuple[str, ...], output: str, weight: tuple[float, ...], **given: Any) -> None:
+@summarized()
+def mix(
+    base: str, others: tuple[str, ...], output: str, weight: tuple[float, ...], **given: Any
+) -> tuple[Any, str]:
     """Interpolate models linearly, into one."""
+
+    facts: dict[str, Any] = {}
 
     def merged() -> "LanguageModel":
         mixture = jvs.lm.mix(base, *others, weight=weight or None, **given)
         say(*mixture.notices)
+        facts["weights"] = list(map(float, mixture.weights))
         weights = zip((base, *others), mixture.weights, strict=True)
         say("Weights: " + ", ".join(f"{name} {share:.4f}" for name, share in weights))
         return mixture.merge()
 
-    _write(merged, output, [base, *others, given["dev"]])
+    return _write(merged, output, [base, *others, given["dev"]], facts)
 
 
 @lm.command()
@@ -140,16 +154,24 @@ def ppl(model: str, text: str, as_json: bool, **given: Any) -> None:
 @click.argument("model", metavar="ARPA")
 @_output
 @options.encoding
-def convert(model: str, output: str, encoding: str | None) -> None:
+@summarized()
+def convert(model: str, output: str, encoding: str | None) -> tuple[Any, str]:
     """Write a model again: in binary form, or as clean ARPA in UTF-8."""
-    _write(lambda: jvs.lm.load(model, encoding=encoding), output, [model])
+    return _write(lambda: jvs.lm.load(model, encoding=encoding), output, [model])
 
 
-def _write(make: Callable[[], "LanguageModel"], output: str, inputs: list[str | None]) -> None:
+def _write(
+    make: Callable[[], "LanguageModel"],
+    output: str,
+    inputs: list[str | None],
+    facts: dict[str, Any] | None = None,
+) -> tuple[Any, str]:
+    """`make` fills in the `facts`."""
     from jvs.lm.model import describe_counts, saving
 
     check_distinct(inputs, {"--output": output})
-    with quiet_on_closed_pipe(), saving(output) as save:
+    check_beside(inputs, {"--output": output})
+    with saving(output) as save:
         model = make()
         save(model)
-    say(f"Wrote {describe_counts(model)}")
+    return {**(facts or {}), "ngrams": list(map(int, model.counts))}, f"Wrote {describe_counts(model)}"

@@ -36,7 +36,7 @@ large_kana = click.option(
     "--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ."
 )
 SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
-_FORMATS = "tsv, csv, xlsx, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
+_FORMATS = "tsv, csv, xlsx, parquet, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
 
 
 counts = click.option(

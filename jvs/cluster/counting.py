@@ -10,7 +10,14 @@ import numpy as np
 
 from jvs.cluster import session
 from jvs.cluster.session import Frame, Spark
-from jvs.cluster.sources import as_stream, by_split, is_for_the_driver, joined_lines, open_spark_source
+from jvs.cluster.sources import (
+    as_stream,
+    by_split,
+    file_name,
+    is_for_the_driver,
+    joined_lines,
+    open_spark_source,
+)
 from jvs.errors import InputError, JvsError
 from jvs.formats.lines import TextInput
 from jvs.formats.parquet import ArrowBatch, arrow, sentence_lines
@@ -30,25 +37,31 @@ _FAULT = -1.0  # in place of a word's frequency: the word is an error's message
 
 
 class _Reading(NamedTuple):
-    path: str
-    is_parquet: bool
+    depth: int | None  # that of SparkSource
     counts: bool | None
     encoding: str | None
+    is_detected: bool  # whether the first file decided `counts`
 
     def sentences(self, reader: CorpusReader, batches: Iterator[ArrowBatch]) -> Iterator[Sentences]:
-        for _, batch in by_split(batches):
+        last = None
+        for split, batch in by_split(batches, self.depth):
+            path, is_start, last = file_name(split.file), split != last and not split.start, split
             try:
-                if self.is_parquet:
-                    yield reader.encode(sentence_lines(batch, self.counts, self.path), True, self.path, 1)
-                else:
-                    for line, chunk in TextInput(
-                        as_stream(joined_lines(batch), self.path), self.encoding
-                    ).utf8_chunks():
-                        yield reader.encode(chunk, bool(self.counts), self.path, line)
-            except InputError as error:  # its line is counted from the batch, not the file
-                raise InputError(
-                    re.sub(r",? ?line \d+", "", str(error)).replace(":  has", ": a line has")
-                ) from None
+                if self.depth is not None:
+                    yield reader.encode(sentence_lines(batch, self.counts, path), True, path, 1)
+                    continue
+                text = TextInput(as_stream(joined_lines(batch), path), self.encoding)
+                if is_start and self.is_detected and not self.counts and _inspect(text, None, []):
+                    raise InputError(
+                        "its lines end in counts, and the first file's do not; list the files", path
+                    )
+                for line, chunk in text.utf8_chunks():
+                    yield reader.encode(chunk, bool(self.counts), path, line)
+            except InputError as error:
+                if is_start:
+                    raise
+                unplaced = re.sub(r",? ?line \d+", "", str(error).replace(": line ", ": a line line "))
+                raise InputError(unplaced) from None  # its line is counted from the batch, not the file
 
 
 def train(
@@ -74,7 +87,11 @@ class _SparkText(training.CountedText):
         self._tokens = 0
 
     def count_words(self, scratch: Scratch) -> tuple[list[bytes], Array]:
-        self._sources = list(map(self._opened, self._paths))
+        self._sources = list(filter(None, map(self._opened, self._paths)))
+        if not self._sources:
+            raise InputError(
+                "the text has no sentences; write one on each line, with spaces between its words"
+            )
         report_progress("Counting words", None)
         found = (
             self._mapped(_words_of, "word binary, weighted double, plain long")
@@ -118,20 +135,19 @@ class _SparkText(training.CountedText):
         top = (np.frombuffer(row[0], np.uint32).reshape(-1, order + COUNT_COLUMNS).copy() for row in packed)
         return with_lower_orders(scratch, top, self._tokens, order, word_count(words))
 
-    def _opened(self, path: StrPath) -> tuple[Frame, _Reading]:
+    def _opened(self, path: StrPath) -> tuple[Frame, _Reading] | None:
         if is_for_the_driver(path):
             with open_input(path):  # which says why, if it cannot be read at all
                 raise InputError(
                     "Spark cannot read it; give a Parquet or text file, and name it .gz if it is gzip", path
                 )
         source, (counts, encoding) = open_spark_source(self._spark, path), self._options
+        if source is None:
+            return None
         if not source.is_parquet:
             head = TextInput(as_stream(joined_lines(source.head), os.fspath(path)), encoding)
-            counts = CorpusReader(
-                make_vocabulary(SPECIAL_WORDS), counts=counts, notices=self.notices
-            ).inspect(head)
-            encoding = head.encoding
-        return source.frame, _Reading(os.fspath(path), source.is_parquet, counts, encoding)
+            counts, encoding = _inspect(head, counts, self.notices), head.encoding
+        return source.frame, _Reading(source.depth, counts, encoding, self._options[0] is None)
 
     def _mapped(
         self, work: Callable[[_Reading, Iterator[ArrowBatch]], Iterator[ArrowBatch]], schema: str
@@ -140,6 +156,10 @@ class _SparkText(training.CountedText):
             session.map_arrow(frame, partial(work, reading), schema) for frame, reading in self._sources
         )
         return reduce(lambda first, second: first.union(second), frames)
+
+
+def _inspect(text: TextInput, counts: bool | None, notices: list[str]) -> bool:
+    return CorpusReader(make_vocabulary(SPECIAL_WORDS), counts=counts, notices=notices).inspect(text)
 
 
 def _words_of(reading: _Reading, batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:

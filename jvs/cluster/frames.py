@@ -6,6 +6,7 @@ from jvs.cluster import session
 from jvs.cluster.session import Frame
 from jvs.cluster.shipping import ship, unpacked
 from jvs.errors import InputError
+from jvs.formats.column_names import best_named
 from jvs.formats.parquet import ArrowBatch, arrow, cells_of, string_batch
 from jvs.formats.streams import StrPath
 from jvs.formats.transcripts import TranscriptBatch
@@ -21,13 +22,18 @@ def normalize(
     model: StrPath | None = None,
     large_kana: bool = False,
 ) -> Frame:
-    """The frame with the columns status, words, tokens and reason. A column `reading` is found."""
+    """The frame with the columns status, words, tokens and reason. A reading is found by its name."""
     from pyspark.sql.types import StringType, StructField, StructType
 
-    reading_column = reading_column or ("reading" if "reading" in frame.columns else None)
+    named = [
+        frame.columns[at] for at in best_named("reading", frame.columns) if frame.columns[at] != text_column
+    ]
+    if len(named) > 1 and not reading_column:
+        raise InputError(f"both {named[0]!r} and {named[1]!r} could be the reading; give reading_column")
+    reading_column = reading_column or next(iter(named), None)
     if lacking := {text_column, reading_column} - {None, *frame.columns}:
         raise InputError(f"there is no column {lacking.pop()!r}; name one of {', '.join(frame.columns)}")
-    if taken := sorted({*RESULT_COLUMNS} & {*frame.columns}):
+    if taken := sorted({*RESULT_COLUMNS} & {*map(str.casefold, frame.columns)}):
         raise InputError(f"the frame already has a column {taken[0]!r}; rename or drop it")
     shipped = ship(frame.sparkSession, model, large_kana=large_kana)
 

@@ -3,7 +3,9 @@
 import os
 import re
 import shutil
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,6 +29,7 @@ _ON_ONE_MACHINE = {
     "spark.driver.host": "127.0.0.1",
     "spark.driver.bindAddress": "127.0.0.1",
 }
+_STOPS = (signal.SIGINT, signal.SIGTERM)
 _CAUSE = re.compile(r"^(?:Caused by: |: )?(?:[\w.$]+\.)?\w*(?:Error|Exception): (.+)", re.MULTILINE)
 
 
@@ -45,7 +48,9 @@ def open_spark(spark: Spark) -> Iterator[Any]:
     arrow()
     given, session = (SparkSession.getActiveSession() if isinstance(spark, str) else spark), None
     try:
-        yield (session := given or _started(SparkSession.builder, spark))
+        with _undisturbed():
+            session = given or _started(SparkSession.builder, spark)
+        yield session
     except (Py4JError, PySparkException) as error:
         text = str(error)
         cause = [text.split("\n")[0], *_CAUSE.findall(text)][-1][:500]
@@ -56,6 +61,23 @@ def open_spark(spark: Spark) -> Iterator[Any]:
     finally:
         if session and not given:
             session.stop()
+
+
+@contextmanager
+def _undisturbed() -> Iterator[None]:
+    """A JVM that is left while it starts never ends. This also drops pyspark's faulty handler."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    handlers = {name: signal.signal(name, lambda number, _: caught.append(number)) for name in _STOPS}
+    try:
+        yield
+    finally:
+        for name, handler in handlers.items():
+            signal.signal(name, handler)
+    for number in caught:
+        signal.raise_signal(number)
 
 
 def _started(builder: Any, master: str) -> Any:
@@ -72,6 +94,7 @@ def _started(builder: Any, master: str) -> Any:
             "Spark needs Java 17 or later; install it (on Debian, default-jre-headless), or mend JAVA_HOME"
         )
     settings = {"spark.app.name": "jvs", **_SETTINGS} if not is_submitted else {}
+    settings["spark.sql.legacy.parquet.nanosAsLong"] = "true"  # or pandas's times would stop the job
     if not is_submitted:
         os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     if master.startswith("local"):

@@ -3,7 +3,8 @@
 import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -12,7 +13,7 @@ import numpy as np
 
 from jvs.cluster.session import Frame, is_remote, location
 from jvs.errors import InputError
-from jvs.formats.parquet import MAGIC, ArrowBatch, arrow
+from jvs.formats.parquet import MAGIC, ArrowBatch, arrow, with_partitions
 from jvs.formats.streams import ByteInput, StrPath, open_input
 
 _HEAD_LINES = 8300  # a first batch of rows
@@ -30,7 +31,12 @@ class SparkSource(NamedTuple):
 
     frame: Frame
     head: ArrowBatch
-    is_parquet: bool
+    depth: int | None  # for Parquet, how many of a file's folders are those of the given path
+    has_several_files: bool
+
+    @property
+    def is_parquet(self) -> bool:
+        return self.depth is not None
 
 
 def is_for_the_driver(path: StrPath) -> bool:
@@ -42,43 +48,49 @@ def is_for_the_driver(path: StrPath) -> bool:
         return True
     with open_input(name) as stream:
         start = stream.peek(4096)
-        return (
-            not start
-            or (not start.startswith(MAGIC) and b"\0" in start)
-            or stream.is_compressed != name.endswith(".gz")
+        is_wide = start.startswith((b"\xff\xfe", b"\xfe\xff")) or (
+            b"\0" in start and not start.startswith(MAGIC)
         )
+        return bool(start) and (is_wide or stream.is_compressed != name.endswith(".gz"))
 
 
-def open_spark_source(session: Any, path: StrPath) -> SparkSource:
+def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
+    """None if its files have no rows."""
     from pyspark.sql.functions import col
 
-    if not (files := sorted(session.read.text(location(path)).inputFiles())):
+    def reader() -> Any:
+        return session.read.option("recursiveFileLookup", "true")
+
+    if not (files := sorted(reader().text(location(path)).inputFiles())):
+        if Path(path).is_file():
+            return None
         raise InputError("there are no files here", path)
-    first, line = (
-        re.sub(r"[][{}*?\\]", r"\\\g<0>", unquote(files[0])),
+    line, places = (
         col("value").cast("binary").alias("value"),
+        ("_metadata.file_path", "_metadata.file_block_start"),
     )
-    places = "_metadata.file_path", "_metadata.file_block_start"
-    opening = session.read.text(first).where(col(places[1]) == 0).select(line)
-    if not (
-        lines := [bytes(row[0]) for row in opening.take(1 if files[0].endswith(".parquet") else _HEAD_LINES)]
-    ):
-        raise InputError(f"its first file, {files[0]}, is empty; remove that", path)
+    for file in sorted(files, key=lambda file: not file.endswith(".parquet")):
+        first = re.sub(r"[][{}*?\\]", r"\\\g<0>", unquote(file))
+        opening = session.read.text(first).where(col(places[1]) == 0).select(line)
+        if lines := [bytes(row[0]) for row in opening.take(1 if file.endswith(".parquet") else _HEAD_LINES)]:
+            break
+    else:
+        return None
     if not lines[0].startswith(MAGIC):
-        return SparkSource(
-            session.read.text(location(path)).select(line, *places),
-            arrow().record_batch([lines], names=["value"]),
-            False,
+        head = arrow().record_batch([lines], names=["value"])
+        return SparkSource(reader().text(location(path)).select(line, *places), head, None, len(files) > 1)
+    frame, names = reader().parquet(location(path), mergeSchema=True), session.read.parquet(first).columns
+    if others := [name for name in frame.columns if name not in names]:
+        raise InputError(
+            f"only some of its parts have the column {others[0]}; give parts that are alike", path
         )
-    frame, names = session.read.parquet(location(path)), session.read.parquet(first).columns
     frame = frame.select(*(f"`{name.replace('`', '``')}`" for name in names), *places)
-    head = frame.limit(_HEAD_LINES).toArrow().select(range(len(names))).combine_chunks().to_batches()
-    if not head:
-        raise InputError("it has no rows", path)
-    return SparkSource(frame, head[0], True)
+    depth = len(_path_parts(location(path)))
+    heads = by_split(frame.limit(_HEAD_LINES).toArrow().combine_chunks().to_batches(), depth)
+    return next((SparkSource(frame, head, depth, len(files) > 1) for _, head in heads), None)
 
 
-def by_split(batches: Iterator[ArrowBatch]) -> Iterator[tuple[Split, ArrowBatch]]:
+def by_split(batches: Iterable[ArrowBatch], depth: int | None) -> Iterator[tuple[Split, ArrowBatch]]:
     for batch in filter(len, batches):
         *_, files, starts = batch.columns
         differs = [
@@ -86,11 +98,17 @@ def by_split(batches: Iterator[ArrowBatch]) -> Iterator[tuple[Split, ArrowBatch]
             for column in (files, starts)
         ]
         bounds = [0, *(np.flatnonzero(differs[0] | differs[1]) + 1).tolist(), len(batch)]
-        for first, end in zip(bounds, bounds[1:], strict=False):  # noqa: RUF007
+        for first, end in pairwise(bounds):
+            split = Split(files[first].as_py(), starts[first].as_py())
+            rows = batch.slice(first, end - first).select(range(batch.num_columns - 2))
             yield (
-                Split(files[first].as_py(), starts[first].as_py()),
-                batch.slice(first, end - first).select(range(batch.num_columns - 2)),
+                split,
+                rows if depth is None else with_partitions(rows, _path_parts(unquote(split.file))[depth:-1]),
             )
+
+
+def file_name(url: str) -> str:
+    return unquote(re.sub("^file:(//)?", "", url))
 
 
 def joined_lines(batch: ArrowBatch) -> bytes:
@@ -99,3 +117,7 @@ def joined_lines(batch: ArrowBatch) -> bytes:
 
 def as_stream(data: bytes, path: str) -> ByteInput:
     return ByteInput(io.BytesIO(data), path)
+
+
+def _path_parts(url: str) -> list[str]:
+    return os.path.normpath(re.sub(r"^[\w+.-]+:(//[^/]*)?", "", url)).strip("/").split("/")

@@ -10,9 +10,9 @@ import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from itertools import accumulate
+from pathlib import Path
 from typing import Any
 
 from jvs.cluster import session
@@ -22,6 +22,7 @@ from jvs.cluster.sources import (
     Split,
     as_stream,
     by_split,
+    file_name,
     is_for_the_driver,
     joined_lines,
     open_spark_source,
@@ -36,9 +37,8 @@ from jvs.formats.streams import StrPath
 from jvs.formats.tables import Table
 from jvs.formats.transcripts import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
 
-Parser = Callable[
-    [ArrowBatch, bool], Iterable[TranscriptBatch]
-]  # from some rows, and whether they are the first
+# From some rows and their file, and whether they start it.
+Parser = Callable[[ArrowBatch, str, bool], Iterable[TranscriptBatch]]
 Work = Callable[
     [TranscriptBatch], tuple[bytes, Any]
 ]  # gives the bulk of the output, and notes for the driver
@@ -46,6 +46,9 @@ _BLOCKS = "file string, start long, part long, lines long, rows long, data binar
 _RESULTS = "number long, size long, data binary, notes binary"
 _ONE_ROW_A_LINE = ("tsv", "csv", "jsonl", "ruby", "words", "kaldi", "trn", "text")
 _FETCHED_BYTES = 1 << 25
+_ONE_LINE = "on Spark a row must be one line; convert it to Parquet or JSON lines"
+_LAST_LINES = 20  # of a batch, in which a quoted cell that the next batch would end is looked for
+_OPENS_A_CELL = re.compile(rb'(?:^|[,;])"(?:[^"]|"")*$').search
 
 
 class SparkTranscripts:
@@ -54,6 +57,7 @@ class SparkTranscripts:
     def __init__(self, spark: Any, path: StrPath, options: ReadOptions, resources: ExitStack) -> None:
         self._spark, self._resources, name = spark, resources, os.fspath(path)
         source = None if is_for_the_driver(path) or options.readings else open_spark_source(spark, path)
+        self._names_files = bool(source and source.has_several_files)
         if source:
             self.reader, parse = (_parquet if source.is_parquet else _text)(source, options, name, resources)
             self.first = next(self.reader.batches(), TranscriptBatch())
@@ -67,8 +71,12 @@ class SparkTranscripts:
             ):
                 self._blocks = self._kept(session.map_arrow(source.frame, _parsing(parse, source), _BLOCKS))
                 return
-            if session.is_remote(path) or not os.path.isfile(path):  # noqa: PTH113
-                raise InputError("on Spark a row must be one line; convert it to Parquet or JSON lines", path)
+            if session.is_remote(path) or not Path(path).is_file():
+                raise InputError(_ONE_LINE, path)
+        elif not (
+            options.readings or is_for_the_driver(path) or Path(path).is_file() or parquet.is_parquet(path)
+        ):
+            raise InputError("its files have no rows", path)
         self.reader = resources.enter_context(open_transcripts(path, options))
         batches = list(self.reader.batches())
         self.first = batches[0] if batches else TranscriptBatch()
@@ -78,16 +86,20 @@ class SparkTranscripts:
 
     def worked(self, work: Work) -> Frame:
         sizes = sorted(map(tuple, self._blocks.select("file", "start", "part", "lines", "rows").collect()))
-        lines, rows = (accumulate([size[column] for size in sizes], initial=0) for column in (3, 4))
-        places = {
-            size[:3]: place for size, *place in zip(sizes, range(len(sizes)), lines, rows, strict=False)
-        }
+        places, lines, rows = {}, Counter[str](), 0
+        for number, (file, start, part, line_count, row_count) in enumerate(sizes):
+            places[file, start, part] = number, lines[file], rows
+            lines[file] += line_count
+            rows += row_count
+        names_files = self._names_files
         shared = self._spark.sparkContext.broadcast(places)
 
         def run(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
             for block in (block for batch in batches for block in batch.to_pylist()):
                 number, line, row = shared.value[block["file"], block["start"], block["part"]]
-                data, notes = _attempt(work, pickle.loads(block["data"]), line, row)
+                data, notes = _attempt(
+                    work, pickle.loads(block["data"]), line, row, file_name(block["file"]) * names_files
+                )
                 yield _one_row(number=number, size=len(data) + len(notes), data=data, notes=notes)
 
         return self._kept(session.map_arrow(session.spread(self._blocks, len(sizes)), run, _RESULTS))
@@ -131,22 +143,25 @@ def write_parquet(results: Frame, names: list[str], folder: str) -> None:
     ).write.parquet(folder)
 
 
-def _attempt(work: Work, rows: TranscriptBatch | JvsError, line: int, row: int) -> tuple[bytes, bytes]:
+def _attempt(
+    work: Work, rows: TranscriptBatch | JvsError, line: int, row: int, file: str
+) -> tuple[bytes, bytes]:
     """A fault in the input is returned, since running the task again would not mend it."""
     try:
         if isinstance(rows, JvsError):
             raise rows
         if not all(rows.ids):
             rows.ids = [given or str(number) for number, given in enumerate(rows.ids, row + 1)]
-        rows.problems = {index: _shifted(problem, line) for index, problem in rows.problems.items()}
+        rows.problems = {index: _shifted(problem, line, file) for index, problem in rows.problems.items()}
         data, notes = work(rows)
     except JvsError as error:
         data, notes = b"", error
     return data, pickle.dumps(notes)
 
 
-def _shifted(problem: str, lines: int) -> str:
-    return re.sub(r"(?<=^line )\d+", lambda number: str(int(number[0]) + lines), problem)
+def _shifted(problem: str, lines: int, file: str = "") -> str:
+    place = f" of {file}" * bool(file)
+    return re.sub(r"(?<=^line )\d+", lambda number: f"{int(number[0]) + lines}{place}", problem)
 
 
 def _one_row(**cells: Any) -> ArrowBatch:
@@ -154,17 +169,14 @@ def _one_row(**cells: Any) -> ArrowBatch:
 
 
 def _parsing(parse: Parser, source: SparkSource) -> Callable[[Iterator[ArrowBatch]], Iterator[ArrowBatch]]:
-    first_line = source.head.slice(0, 1).to_pylist()
+    depth = source.depth
 
     def blocks(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
         parts = Counter[Split]()
-        for split, batch in by_split(batches):
+        for split, batch in by_split(batches, depth):
             try:
                 found: list[Any] = list(
-                    parse(
-                        batch,
-                        not (split.start or parts[split]) and batch.slice(0, 1).to_pylist() == first_line,
-                    )
+                    parse(batch, file_name(split.file), not (split.start or parts[split]))
                 )
             except JvsError as error:
                 found = [error]
@@ -188,7 +200,11 @@ def _parquet(
     def opened(batch: ArrowBatch) -> Source:
         return Table(layout).source(parquet.pieces_of(batch, layout, layout.header_line + 1))
 
-    def parse(batch: ArrowBatch, _: bool) -> Iterable[TranscriptBatch]:
+    names = source.head.schema.names
+
+    def parse(batch: ArrowBatch, file: str, _: bool) -> Iterable[TranscriptBatch]:
+        if batch.schema.names != names:
+            raise InputError("its columns are not those of the other parts", file)
         return TranscriptReader("parquet", opened(batch), None, numbers_rows=False).batches()
 
     return TranscriptReader("parquet", opened(source.head), None), parse
@@ -206,12 +222,22 @@ def _text(
         replace(options, format=name, encoding=opened.encoding),
     )
 
-    def parse(batch: ArrowBatch, is_first: bool) -> Iterator[TranscriptBatch]:
-        skipped = 0 if is_first else count
+    first_line, header = lines[0], (opened.column_names, opened.positions)
+
+    def parse(batch: ArrowBatch, file: str, is_start: bool) -> Iterator[TranscriptBatch]:
+        data, last = joined_lines(batch), batch.column(0)[-_LAST_LINES:].to_pylist()
+        skipped = 0 if is_start and batch.column(0)[0].as_py() == first_line else count
+        if name == "csv" and _OPENS_A_CELL([b"", *(line for line in last if line.count(b'"') % 2)][-1]):
+            raise InputError(_ONE_LINE, file)
+        if (
+            is_start
+            and skipped
+            and name in ("tsv", "csv")
+            and _header_of(data, options) not in (header, None)
+        ):
+            raise InputError("its columns are not those of the first file; give it on its own", file)
         with ExitStack() as held:
-            _, whole = open_source(
-                as_stream(prefix * bool(skipped) + joined_lines(batch), path), options, held
-            )
+            _, whole = open_source(as_stream(prefix * bool(skipped) + data, file), options, held)
             whole.pieces = (
                 piece._replace(rows=piece.rows.part(bisect_right(piece.lines, skipped), len(piece.rows)))
                 if piece.lines[0] <= skipped
@@ -226,3 +252,12 @@ def _text(
                 yield rows
 
     return TranscriptReader(name, opened, None), parse
+
+
+def _header_of(data: bytes, options: ReadOptions) -> tuple[dict[str, str], dict[str, int]] | None:
+    """None for a part that goes on without one."""
+    with suppress(InputError), ExitStack() as held:
+        _, source = open_source(as_stream(data, ""), replace(options, header=None), held)
+        if source.column_names:
+            return source.column_names, source.positions
+    return None

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from jvs.errors import InputError
 from jvs.formats import csj, ctm, delimited, jsonl, julius, kaldi, plain, ruby, trn, words
 from jvs.formats.lines import TextInput
+from jvs.formats.parquet import MAGIC
 from jvs.formats.readings_file import with_readings
 from jvs.formats.records import ReadOptions, Source
 from jvs.formats.streams import ByteInput
@@ -55,7 +56,7 @@ _UNREADABLE = {
     b"\xfd7zXZ\0": "this is compressed with xz; decompress it first, or use gzip",
     b"\x28\xb5\x2f\xfd": "this is compressed with zstd; decompress it first, or use gzip",
     b"BZh91AY": "this is compressed with bzip2; decompress it first, or use gzip",
-    b"PAR1\x15": "Parquet cannot be read from a pipe, or with gzip around it; name the file itself",
+    MAGIC: "Parquet cannot be read from a pipe, or with gzip around it; name the file itself",
     b"%PDF-": "this is a PDF; export the transcripts as text or CSV",
 }
 
@@ -80,7 +81,9 @@ def open_source(stream: ByteInput, options: ReadOptions, resources: ExitStack) -
 
 
 def _refuse_unreadable(stream: ByteInput, options: ReadOptions) -> None:
-    if options.format is not None and options.format not in FORMATS:
+    if options.format == "parquet" and not stream.peek(len(MAGIC)) == MAGIC:
+        raise InputError("this is not Parquet; leave out --format", stream.path)
+    if options.format not in (None, "parquet") and options.format not in FORMATS:
         raise InputError(f"unknown format {options.format!r}; give --format one of {', '.join(FORMATS)}")
     for magic, message in _UNREADABLE.items():
         if stream.peek(len(magic)) == magic:

@@ -1,11 +1,13 @@
 """Parquet, as one file or as the folder of parts that Spark writes."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
+from urllib.parse import unquote
 
 from jvs.errors import InputError
 from jvs.formats.column_names import positions_of
@@ -16,9 +18,13 @@ from jvs.formats.streams import StrPath
 from jvs.formats.tables import Table
 
 ArrowBatch = Any
-MAGIC = b"PAR1"
+MAGIC = b"PAR1\x15"  # with the first byte of a page or a footer, since a text may start with PAR1
 COUNT_NAMES = ("count", "counts", "freq", "frequency", "頻度", "回数", "検索回数", "件数")
 _BATCH_ROWS = 8192
+_NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
+_DAMAGED = "this Parquet file is damaged or cut short; copy it again"
+_STRAY = "it is among Parquet files, but is not a whole one; move it, or start its name with _"
+_IS_COUNT = re.compile("[0-9]{1,15}").fullmatch
 
 
 def arrow() -> Any:
@@ -33,9 +39,10 @@ def arrow() -> Any:
 
 def is_parquet(path: StrPath) -> bool:
     try:
-        with next(iter(_parts(path))).open("rb") as file:
+        parts = _parts(path)
+        with next((part for part in parts if part.suffix == ".parquet"), parts[0]).open("rb") as file:
             return file.read(len(MAGIC)) == MAGIC
-    except (StopIteration, OSError, ValueError):
+    except (IndexError, OSError, ValueError):
         return False
 
 
@@ -44,14 +51,28 @@ def arrow_batches(path: StrPath) -> Iterator[ArrowBatch]:
     for part in _parts(path):
         try:
             with library.parquet.ParquetFile(part) as file:
-                if file.schema_arrow.names != (names := names or file.schema_arrow.names):
-                    raise InputError("its columns are not those of the parts before it", part)
-                yield from file.iter_batches(_BATCH_ROWS, use_threads=False)
+                for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):
+                    whole = with_partitions(batch, part.relative_to(path).parts[:-1])
+                    if whole.schema.names != (names := names or whole.schema.names):
+                        raise InputError("its columns are not those of the parts before it", part)
+                    yield whole
         except (OSError, library.ArrowException) as error:
-            raise InputError("this Parquet file is damaged or cut short; copy it again", part) from error
+            raise InputError(
+                _DAMAGED if part.suffix == ".parquet" or part == Path(path) else _STRAY, part
+            ) from error
+
+
+def with_partitions(batch: ArrowBatch, folders: Iterable[str]) -> ArrowBatch:
+    """A folder such as `day=1` stands for a column."""
+    for name, equals, value in (unquote(folder).partition("=") for folder in folders):
+        if equals and name not in batch.schema.names:
+            batch = batch.append_column(name, arrow().repeat(value * (value != _NO_PARTITION), len(batch)))
+    return batch
 
 
 def layout_of(first: ArrowBatch, options: ReadOptions, path: str) -> Layout:
+    if options.format not in (None, "parquet") or options.sheet is not None or options.header is False:
+        raise InputError("this is Parquet; leave out --format, --sheet and --no-header", path)
     rows = map(list, zip(*map(cells_of, first.slice(0, SAMPLE_ROWS).columns), strict=True))
     records = [Record(line, cells) for line, cells in enumerate([first.schema.names, *rows], 1)]
     named = ReadOptions(
@@ -95,6 +116,8 @@ def cells_of(column: Any) -> list[str]:
     library = arrow()
     try:
         return column.cast(library.string()).fill_null("").to_pylist()  # type: ignore[no-any-return]
+    except UnicodeError:
+        return list(map(_as_cell, column.cast(library.binary()).to_pylist()))
     except library.ArrowException:
         return list(map(_as_cell, column.to_pylist()))
 
@@ -110,23 +133,45 @@ def sentence_lines(batch: ArrowBatch, counts: bool | None, path: str) -> bytes:
         raise InputError(
             f"none of its columns ({', '.join(names[:9])}) is named tokens or text; rename one", path
         )
-    column = batch.column(found[0][0] if found[0] else 0)
-    texts = (
-        [" ".join(map(str, words or ())) for words in column.to_pylist()]
-        if "list" in str(column.type)
-        else cells_of(column)
-    )
+    if counts and not found[1]:
+        raise InputError("none of its columns is named count; rename one, or leave out --counts", path)
+    texts = _sentences(batch.column(found[0][0] if found[0] else 0), path)
     weights = (
-        [cell.removesuffix(".0") for cell in cells_of(batch.column(found[1][0]))]
-        if found[1] and counts is not False
-        else ["1"] * len(batch)
+        _counts(batch.column(found[1][0]), path) if found[1] and counts is not False else ["1"] * len(batch)
     )
-    statuses = cells_of(batch.column("status")) if "status" in names else [""] * len(batch)
+    is_normalized = {"status", "tokens", "reason"} <= {*names}
+    statuses = cells_of(batch.column("status")) if is_normalized else [""] * len(batch)
     lines = (
         "\n" if status in ("predicted", "review", "rejected") else text.replace("\n", " ") + f"\t{weight}\n"
         for text, weight, status in zip(texts, weights, statuses, strict=True)
     )
     return "".join(lines).encode()
+
+
+def _sentences(column: Any, path: str) -> list[str]:
+    try:
+        cells = (
+            column.cast(arrow().string()).to_pylist()
+            if "list" not in str(column.type)
+            else column.to_pylist()
+        )
+    except (UnicodeError, arrow().ArrowException):
+        raise InputError("its text is not all UTF-8; write it again from decoded strings", path) from None
+    return [" ".join(map(_as_cell, cell)) if isinstance(cell, list) else cell or "" for cell in cells]
+
+
+def _counts(column: Any, path: str) -> list[str]:
+    is_float = arrow().types.is_floating(column.type)
+    cells = (
+        [f"{cell:.16g}" if cell is not None else "" for cell in column.to_pylist()]
+        if is_float
+        else cells_of(column)
+    )
+    cells = [cell.strip().removesuffix(".0") for cell in cells]
+    if (wrong := next((cell for cell in cells if not _IS_COUNT(cell)), None)) is not None:
+        message = f"a count is a whole number of at most 15 digits, not {wrong[:30] or 'null'}"
+        raise InputError(f"{message}; mend it, or give --no-counts", path)
+    return cells
 
 
 def string_batch(columns: Mapping[str, Sequence[Any]]) -> ArrowBatch:
@@ -193,8 +238,9 @@ def _as_cell(value: Any) -> str:
 
 
 def _parts(path: StrPath) -> list[Path]:
+    """Those that Spark would read."""
     if Path(path).is_dir():
-        found = (part for part in Path(path).rglob("*.parquet") if part.is_file())
+        found = (part for part in Path(path).rglob("*") if part.is_file() and part.stat().st_size)
         return sorted(
             (part for part in found if all(name[0] not in "._" for name in part.relative_to(path).parts)),
             key=str,

@@ -26,7 +26,7 @@ from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.streams import StrPath, open_output
 from jvs.formats.transcripts import ReadOptions
 from jvs.jobs.normalize import write_flagged
-from jvs.jobs.paths import as_paths, check_distinct, check_outside
+from jvs.jobs.paths import as_paths, check_beside, check_distinct, check_outside
 from jvs.model.recognizer import Conventions
 from jvs.normalization.batches import Results
 from jvs.normalization.normalizer import Normalizer
@@ -85,6 +85,7 @@ def build_corpus(
     inputs = [*paths, *selection.exclude, options.readings]
     check_distinct(inputs, {})
     check_outside(inputs, output, "--output")
+    check_beside(paths, {"--output": output})
     if spark is not None and (jobs != 1 or "://" in os.fspath(output)):
         raise InputError("with --spark, leave out --jobs, and give --output a folder on this machine")
     if to not in ("text", "parquet"):

@@ -23,7 +23,7 @@ from jvs.formats.transcripts import (
     as_batch,
     open_transcripts,
 )
-from jvs.jobs.paths import check_distinct
+from jvs.jobs.paths import check_beside, check_distinct
 from jvs.normalization.batches import Results, restyle
 from jvs.normalization.lazy import Found
 from jvs.normalization.normalizer import Engine, Normalizer
@@ -92,13 +92,14 @@ def normalize_file(
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     read_options = read_options or ReadOptions()
     path = source if isinstance(source, str | os.PathLike) else None
-    check_distinct(
-        [path, read_options.readings],
-        {"--output": output, "--review": review, "--html": html},
-    )
+    outputs = {"--output": output, "--review": review, "--html": html}
+    check_distinct([path, read_options.readings], outputs)
+    check_beside([path], outputs)
     to = to or format_for(output)
-    if spark is not None and (path is None or graph is not None or jobs != 1):
-        raise InputError("--spark reads a file, and takes neither --graph nor --jobs")
+    if to == "parquet" and os.fspath(output).lower().endswith(".gz"):
+        raise InputError("Parquet is compressed already; leave .gz out of the name", output)
+    if spark is not None and (path is None or graph is not None or cut is not None or jobs != 1):
+        raise InputError("--spark reads a file, and takes none of --graph, --cut and --jobs")
     with ExitStack() as files:
         if spark is None:
             reader = files.enter_context(_open_rows(source, read_options))

@@ -32,3 +32,11 @@ def check_outside(paths: Iterable[StrPath | None], folder: StrPath | None, optio
             raise InputError(
                 f"{path} is in {folder}, which is replaced whole; choose another folder for {option}"
             )
+
+
+def check_beside(folders: Iterable[StrPath | None], outputs: Mapping[str, StrPath | None]) -> None:
+    """Every file of such a folder is read, so an output there would replace an input or become one."""
+    for folder in (Path(path) for path in folders if path and path != "-" and Path(path).is_dir()):
+        for option, path in outputs.items():
+            if path and path != "-" and Path(path).resolve().is_relative_to(folder.resolve()):
+                raise InputError(f"{path} is in the input {folder}; choose another path for {option}")

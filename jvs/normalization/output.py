@@ -161,8 +161,9 @@ class Writer:
 
     def _carried_name(self, name: str) -> str:
         """An input column keeps its name, unless jvs writes one of that name."""
-        if name not in self._own_columns:
+        fold = str.casefold if self._to == "parquet" else str  # Spark's names have no case
+        if fold(name) not in self._own_columns:
             return name
-        while name in self._own_columns or name in self._extra_columns:
+        while fold(name) in self._own_columns or name in self._extra_columns:
             name = f"input_{name}"
         return name

@@ -11,6 +11,7 @@ import numpy as np
 
 from jvs.errors import InputError
 from jvs.formats.lines import TextInput
+from jvs.formats.parquet import is_parquet
 from jvs.formats.streams import StrPath, open_input
 from jvs.jit import Array
 from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader
@@ -45,6 +46,8 @@ def split_line(line: str) -> list[str]:
 
 @contextmanager
 def open_text(path: StrPath, encoding: str | None) -> Iterator[TextInput]:
+    if is_parquet(path):
+        raise InputError("units are made from text, not Parquet; write the corpus with --to text", path)
     with open_input(path) as stream:
         yield TextInput(stream, encoding)
 

@@ -93,7 +93,7 @@ def test_from_parquet_to_parquet_to_a_model(spark, rows, example_model, tmp_path
         [(f"q{at}", *row) for at, row in enumerate(rows)],
         "id string, text string, reading string, count long",
     )
-    frame.write.parquet(str(tmp_path / "in"))
+    frame.write.partitionBy("count").parquet(str(tmp_path / "in"))
     paths = both(
         lambda out, on: jvs.normalize_file(tmp_path / "in", out, model=example_model, spark=on),
         spark,
@@ -139,6 +139,17 @@ def test_models_are_the_same_although_tasks_fail(spark, tmp_path, failures, monk
     )
     local, found = jvs.lm.train(paths, **options), jvs.cluster.train(paths, spark=spark, **options)
     assert arpa_of(local, tmp_path) == arpa_of(found, tmp_path) and local.training == found.training
+
+
+def test_a_folder_has_subfolders_and_empty_parts_but_one_header(spark, tmp_path):
+    (tmp_path / "in" / "02").mkdir(parents=True)
+    for name, text in (("01", b""), ("02/a", "text\treading\n雨\tアメ\n".encode()), ("03", b"\xff\tx\n")):
+        (tmp_path / "in" / name).write_bytes(text)
+    assert jvs.normalize_file(tmp_path / "in", tmp_path / "out", spark=spark).counts["exact"] == 1
+    assert f"line 1 of {tmp_path}/in/03 has bytes" in (tmp_path / "out").read_text()
+    (tmp_path / "in" / "03").write_text("reading\ttext\nアメ\t雨\n")
+    with pytest.raises(jvs.InputError, match="03: its columns are not those of the first file"):
+        jvs.normalize_file(tmp_path / "in", tmp_path / "out", spark=spark)
 
 
 def test_a_fault_in_the_input_is_one_message(spark, tmp_path):
