@@ -28,7 +28,7 @@ Proxies = Literal["words", "phones", "none"]
 LONGEST_KEYWORD = 100
 _FEWEST_PHONES = 5  # for phone proxies, which are found inside other words
 # Both were chosen on dev speech. The second is for a known keyword that was heard as other words.
-_COST_SCALE, _HOMOPHONE_COST = 1.5, 2.0
+_COST_SCALE, _HOMOPHONE_COST = 1.5, 1.0
 _SPELLED_LONG: dict[Phones, str] = {("o", "o"): "u", ("e", "e"): "i"}  # a word may end inside トウ or セイ
 _MOST_LONG_VOWELS = 4
 

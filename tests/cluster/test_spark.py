@@ -6,6 +6,7 @@ import random
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -18,17 +19,24 @@ pytestmark = [
     pytest.mark.skipif(not shutil.which("java"), reason="needs Java"),
     pytest.mark.xdist_group("spark"),
 ]
-HOME = {"SPARK_HOME": os.path.dirname(pyspark.__file__), "SPARK_SCALA_VERSION": "2.13"}  # noqa: PTH120
+ENVIRONMENT = {
+    "SPARK_HOME": str(Path(pyspark.__file__).parent),
+    "SPARK_SCALA_VERSION": "2.13",
+    "SPARK_LOCAL_IP": "127.0.0.1",
+    "PYSPARK_PYTHON": sys.executable,
+    "JAVA_TOOL_OPTIONS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",  # these jobs are too short to optimize
+}
 
 
 @pytest.fixture(scope="module")
 def spark(normalizer):
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in (HOME | {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}).items():
+        for name, value in ENVIRONMENT.items():
             patch.setenv(name, value)
         with cluster.open_spark("local-cluster[2,1,1024]") as started:
             started.conf.set("spark.sql.files.maxPartitionBytes", "64k")
             started.conf.set("spark.sql.execution.arrow.maxRecordsPerBatch", "700")
+            started.conf.set("spark.sql.shuffle.partitions", "4")
             yield started
 
 
@@ -173,7 +181,7 @@ def test_under_spark_submit(example, tmp_path):
         "spark.driver.host=127.0.0.1",
     ]
     command = [
-        f"{HOME['SPARK_HOME']}/bin/spark-submit",
+        f"{ENVIRONMENT['SPARK_HOME']}/bin/spark-submit",
         *settings,
         "run.py",
         "lm",
@@ -184,8 +192,7 @@ def test_under_spark_submit(example, tmp_path):
         "--spark",
         "submit",
     ]
-    environment = os.environ | HOME | {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
-    subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True)
+    subprocess.run(command, cwd=tmp_path, env=os.environ | ENVIRONMENT, check=True, capture_output=True)
     assert (tmp_path / "out").read_bytes() == arpa_of(jvs.lm.train(example / "lexicon.txt"), tmp_path)
 
 
