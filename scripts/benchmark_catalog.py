@@ -20,7 +20,9 @@ import jvs
 from jvs.scoring.statistics import Sampling, interval
 
 DEV_QUERIES, QUERIES, MANY_ITEMS, SAMPLING = 200, 500, 1_000_000, Sampling(1000, 0)
-SIZE, DEV_SIZES = 1000, (300, 1000, 2000)
+# Chosen on the dev queries.
+SIZE, DEV_SIZES, LM_SHARE = 2000, (1000, 2000, 4000), 0.75
+WORD_WEIGHTS, SUBWORD_WEIGHTS = {"lm_scale": 12, "word_penalty": 0}, {"lm_scale": 11, "word_penalty": 3}
 Rows = list[jvs.Transcript]
 
 
@@ -77,6 +79,7 @@ def found(data: Recognizer, rows: Rows, queries: Rows, system: Path, units: Path
             graph=system / "graph",
             nbest=7,
             jobs=2,
+            **(SUBWORD_WEIGHTS if units else WORD_WEIGHTS),
         )
     jvs.index_catalog(folder / "items.tsv", folder / "index", units=units)
     jvs.search_catalog(folder / "index", heard, folder / "results.tsv")
@@ -94,7 +97,7 @@ def compare(data: Recognizer, first: Rows, rows: Rows, queries: Rows, sizes: tup
     for size in sizes:
         units = inventory(data, first, size)
         systems[f"{size} subwords, this catalog's LM, pruned"] = (
-            recognizer(data, rows, units, ngrams(words) // 2),
+            recognizer(data, rows, units, int(LM_SHARE * ngrams(words))),
             units,
         )
         systems[f"{size} subwords, the first catalog's LM"] = recognizer(data, first, units, None), units

@@ -9,7 +9,7 @@ from jvs.formats.tokens import is_silence, parse_token
 from jvs.lattice.lattice import LN10
 from jvs.lattice.paths import Path
 
-_NEEDLESS_SPACE = re.compile("(?<![0-9A-Za-z]) | (?![0-9A-Za-z])")
+_NEEDLESS_SPACE = re.compile("(?<![0-9A-Za-z])(?<![aiueo]:) | (?![0-9A-Za-z])")  # o: is a long vowel
 _COLUMNS = ("id", "text", "reading", "tokens")
 _RANKED_COLUMNS = ("id", "rank", "text", "reading", "acoustic", "lm", "tokens")
 NOTHING = Path((), 0.0, 0.0)

@@ -37,7 +37,7 @@ def said_as(result: Normalized) -> str:
 
 def likely_readings(normalizer: Normalizer, text: str, reading: str | None, count: int) -> dict[str, float]:
     """Each with its cost above the best, as a natural log."""
-    if reading:
+    if reading or count == 1:
         return {said: 0.0 for said in [said_as(normalizer.normalize(text, reading))] if said}
     results, costs = normalizer.nbest(text, n=_PATHS_A_READING * count), dict[str, float]()
     for result in results:

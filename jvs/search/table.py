@@ -224,9 +224,17 @@ def _step(
     arc = table.arcs[number]
     if arc.symbol == SKIP and count < len(steps):
         steps[count, 0], steps[count, 1], count = arc.target, state, count + 1
-    for taken in range(outgoing[state], outgoing[state + 1]):
-        if query.keys[taken] & _LAST == labels[arc.symbol]:
-            if query.is_final[query.targets[taken]] or count == len(steps):
-                return len(steps)
-            steps[count, 0], steps[count, 1], count = arc.target, query.targets[taken], count + 1
+    key, taken, size = (
+        state << 32 | labels[arc.symbol],
+        outgoing[state],
+        outgoing[state + 1] - outgoing[state],
+    )
+    while size > 1:  # a binary search without branches
+        taken += (size >> 1) * (query.keys[taken + (size >> 1) - 1] < key)
+        size -= size >> 1
+    while taken < len(query.keys) and query.keys[taken] == key:
+        if query.is_final[query.targets[taken]] or count == len(steps):
+            return len(steps)
+        steps[count, 0], steps[count, 1], count = arc.target, query.targets[taken], count + 1
+        taken += 1
     return count

@@ -40,6 +40,14 @@ def test_train_prune_mix_convert_and_measure(run, tmp_path):
     assert result["perplexity_without_oov"] < result["perplexity"]
 
 
+def test_json_reports_what_was_written(run, tmp_path):
+    first, second = tmp_path / "a.arpa", tmp_path / "b.arpa"
+    trained = json.loads(run("lm", "train", "-", "-o", first, "--json", stdin=TEXT).stdout)
+    assert trained == {"sentences": 3, "words": 9, "oov": 0, "ngrams": [8, 8, 7]}
+    pruned = json.loads(run("lm", "prune", first, "--size", 12, "-o", second, "--json").stdout)
+    assert pruned["ngrams"] == list(jvs.lm.load(second).counts)
+
+
 def test_a_failed_run_keeps_the_earlier_model(run, tmp_path):
     (tmp_path / "model.arpa").write_text("earlier")
     run("lm", "train", "-", "-o", tmp_path / "model.arpa", stdin="\n", status=2)

@@ -7,6 +7,7 @@ import random
 import pytest
 
 import jvs
+from jvs.lattice.hypotheses import as_sentence
 
 WORDS = ["甲:コ", "乙:ト", "丙:ヘー", "丁:テー", "未知:ミチ"]
 LN10 = math.log(10)
@@ -226,3 +227,8 @@ def test_no_cut_or_changed_file_crashes(models, tmp_path):
                 assert rescored(tmp_path / "in", models[0], tmp_path, nbest=2, lattices=tmp_path / "new")
             except jvs.InputError as error:
                 assert str(tmp_path / "in") in str(error)
+
+
+def test_spaces_stay_only_between_latin_words():
+    assert as_sentence(("t_o:", "ky_o:", "t_o"))[0] == "t_o: ky_o: t_o"
+    assert as_sentence(("New", "York", "の", "10", ":", "30"))[0] == "New Yorkの10:30"
