@@ -96,6 +96,7 @@ def compare(data: Recognizer, first: Rows, rows: Rows, queries: Rows, sizes: tup
     systems = {"words": (words, None)}
     for size in sizes:
         units = inventory(data, first, size)
+        systems[f"{size} subwords, this catalog's LM"] = recognizer(data, rows, units, None), units
         systems[f"{size} subwords, this catalog's LM, pruned"] = (
             recognizer(data, rows, units, int(LM_SHARE * ngrams(words))),
             units,

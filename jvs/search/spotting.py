@@ -142,7 +142,7 @@ class KeywordIndex:
             sounds = self._pronunciations(text, reading, 1 if is_known else self._readings)
             if not sounds:
                 notice = "it has no proxies, since its reading is unknown; give one in kana"
-            elif self._proxies == "phones" and len(next(iter(sounds))) < _FEWEST_PHONES:
+            elif self._proxies == "phones" and not is_known and len(next(iter(sounds))) < _FEWEST_PHONES:
                 notice = f"it has no phone proxies, since it has fewer than {_FEWEST_PHONES} phones"
             else:
                 found.append(self._by_sound(sounds, is_known=is_known))
@@ -150,7 +150,7 @@ class KeywordIndex:
 
     def _by_sound(self, proxies: dict[Phones, float], *, is_known: bool) -> _Found:
         table, labels, classes, names = self._index.words, self._classes, self._sounds, self._tokens
-        if self._proxies == "phones" and self._index.phones:
+        if self._proxies == "phones" and self._index.phones and not is_known:
             proxies = {phones: cost for phones, cost in proxies.items() if len(phones) >= _FEWEST_PHONES}
             table, names = self._index.phones, ["", *self._phones]
             labels = np.arange(len(names), dtype=np.int32)
