@@ -22,6 +22,9 @@ class Spellings:
             for start, end in combinations(range(len(letters) + 1), 2):
                 self._pieces["".join(letters[start:end])].append((number, start == 0, end == len(letters)))
         self._longest = max(map(len, self._pieces), default=0)
+        self._homophones: dict[int, list[int]] = defaultdict(list)
+        for number, sound in enumerate(classes.tolist()):
+            self._homophones[sound].append(number)
 
     def query(self, texts: Iterable[str]) -> Query | None:
         """None if the index's words spell none of them."""
@@ -39,6 +42,21 @@ class Spellings:
             base += len(text)
             finals += [base] * (len(text) in reached and bool(text))
         return make_query(arcs, finals, self._classes) if finals else None
+
+    def either(self, sounds: Query, spelled: Query | None) -> Query:
+        """One query over words. The states of `sounds`, whose labels are classes, keep their numbers."""
+        arcs = {
+            (source, word, target)
+            for source, sound, target in sounds.arcs()
+            for word in self._homophones[sound]
+        }
+        finals, base = np.flatnonzero(sounds.is_final).tolist(), len(sounds.is_final)
+        if spelled:
+            arcs.update(
+                (source and base + source, word, base + target) for source, word, target in spelled.arcs()
+            )
+            finals += (base + np.flatnonzero(spelled.is_final)).tolist()
+        return make_query(arcs, finals, self._classes)
 
 
 def sound_query(proxies: Mapping[Phones, float], classes: Mapping[Phones, int]) -> tuple[Query, Array]:

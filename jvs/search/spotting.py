@@ -20,7 +20,7 @@ from jvs.search.proxies import ProxyMaker
 from jvs.search.queries import Spellings, sound_query
 from jvs.search.speech_index import load_index, phone_numbers, sound_classes
 from jvs.search.spelling import letters_of, likely_readings, phones_of
-from jvs.search.table import Matches, Table, match
+from jvs.search.table import Matches, Query, Table, match
 from jvs.search.values import BETA
 from jvs.units.sounds import Phones, atoms_of
 
@@ -53,16 +53,15 @@ class _Found(NamedTuple):
     table: Table
     matches: Matches
     names: list[str]  # by symbol
-    costs: Array | None = None  # of the proxy that ends in each state; None for the keyword's own letters
+    costs: Array  # of the proxy that ends in each state; NaN for the keyword's own letters
 
     def as_matches(self) -> Array:
         items = self.matches.items
         nodes, made = self.table.nodes[items["node"]], np.zeros(len(items), MATCH)
         made["utterance"], made["start"], made["end"] = nodes["utterance"], items["start"], nodes["time"]
-        made["weight"] = items["posterior"]
-        if self.costs is not None:
-            made["weight"] *= np.exp(-self.costs[items["state"]])
-            made["proxy"] = items["state"]
+        costs = self.costs[items["state"]]
+        made["weight"] = items["posterior"] * np.exp(-np.fmax(costs, 0))
+        made["proxy"] = items["state"] * (costs >= 0)
         return made
 
     def heard(self, items: Array) -> list[str]:
@@ -136,30 +135,40 @@ class KeywordIndex:
         own = self._own_spelling(text, reading)
         query = self._spellings.query(dict.fromkeys([letters, own or letters]))
         is_known = own is not None if self._recognizer else query is not None
-        table, notice = self._index.words, None
-        found = [_Found(table, match(table, query, self._words), self._tokens)] if query else []
+        sounds, found, notice = dict[Phones, float](), [], None
         if self._proxies != "none":
             sounds = self._pronunciations(text, reading, 1 if is_known else self._readings)
+        if query or is_known:
+            found.append(self._as_known(query, sounds if is_known else {}))
+        if self._proxies != "none" and not is_known:
             if not sounds:
                 notice = "it has no proxies, since its reading is unknown; give one in kana"
-            elif self._proxies == "phones" and not is_known and len(next(iter(sounds))) < _FEWEST_PHONES:
+            elif self._proxies == "phones" and len(next(iter(sounds))) < _FEWEST_PHONES:
                 notice = f"it has no phone proxies, since it has fewer than {_FEWEST_PHONES} phones"
             else:
-                found.append(self._by_sound(sounds, is_known=is_known))
-        return self._hits([one for one in found if len(one.matches.items)]), None if is_known else notice
+                found.append(self._by_proxies(sounds))
+        return self._hits([one for one in found if len(one.matches.items)]), notice
 
-    def _by_sound(self, proxies: dict[Phones, float], *, is_known: bool) -> _Found:
+    def _as_known(self, spelled: Query | None, sounds: dict[Phones, float]) -> _Found:
+        """By its letters and its exact sounds in one pass, since both visit much the same arcs."""
+        query, costs = sound_query(sounds, self._sounds)
+        query = self._spellings.either(query, spelled)
+        costs = np.append(
+            _COST_SCALE * costs + _HOMOPHONE_COST, [np.nan] * (len(query.is_final) - len(costs))
+        )
+        return _Found(self._index.words, match(self._index.words, query, self._words), self._tokens, costs)
+
+    def _by_proxies(self, proxies: dict[Phones, float]) -> _Found:
         table, labels, classes, names = self._index.words, self._classes, self._sounds, self._tokens
-        if self._proxies == "phones" and self._index.phones and not is_known:
+        if self._proxies == "phones" and self._index.phones:
             proxies = {phones: cost for phones, cost in proxies.items() if len(phones) >= _FEWEST_PHONES}
             table, names = self._index.phones, ["", *self._phones]
             labels = np.arange(len(names), dtype=np.int32)
             classes = {(phone,): number for phone, number in self._phones.items()}
-        if self._costs and not is_known:
+        if self._costs:
             proxies = self._maker.best(proxies, self._most)
         query, costs = sound_query(proxies, classes)
-        costs = _COST_SCALE * costs + _HOMOPHONE_COST * is_known
-        return _Found(table, match(table, query, labels), names, costs)
+        return _Found(table, match(table, query, labels), names, _COST_SCALE * costs)
 
     def _own_spelling(self, text: str, reading: str | None) -> str | None:
         """As the recognizer's words have it, which may be with kanji for digits."""
@@ -195,7 +204,7 @@ class KeywordIndex:
             is_own = (first <= best) & (best < first + len(one.matches.items))
             if len(items := one.matches.items[best[is_own] - first]):
                 heard[is_own] = one.heard(items)
-                costs[is_own] = None if one.costs is None else one.costs[items["state"]]
+                costs[is_own] = np.where(np.isnan(own := one.costs[items["state"]]), costs[is_own], own)
             first += len(one.matches.items)
         columns = (
             map(self._index.utterances.__getitem__, matches["utterance"][best].tolist()),

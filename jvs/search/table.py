@@ -4,6 +4,7 @@ An arc is listed under its own class and that of each arc after it, so that a qu
 common word does not visit every place where that word was said.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +43,12 @@ class Query(NamedTuple):
     targets: Array
     classes: Array
     is_final: Array
+
+    def arcs(self) -> Iterator[tuple[int, int, int]]:
+        """Each one's source, label and target."""
+        return zip(
+            (self.keys >> 32).tolist(), (self.keys & _LAST).tolist(), self.targets.tolist(), strict=True
+        )
 
 
 class Matches(NamedTuple):
