@@ -131,7 +131,7 @@ class _SparkText(training.CountedText):
         ordered = counted.repartitionByRange(
             self._tokens // _FETCHED_TOKENS + 1, *names
         ).sortWithinPartitions(*names)
-        packed = session.map_arrow(ordered, _packed, "rows binary").toLocalIterator(True)
+        packed = session.fetched(session.map_arrow(ordered, _packed, "rows binary"))
         top = (np.frombuffer(row[0], np.uint32).reshape(-1, order + COUNT_COLUMNS).copy() for row in packed)
         return with_lower_orders(scratch, top, self._tokens, order, word_count(words))
 

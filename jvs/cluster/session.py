@@ -21,6 +21,7 @@ SUBMITTED = "submit"  # in place of a master: the one that spark-submit was give
 _SETTINGS = {
     "spark.ui.showConsoleProgress": "false",
     "spark.log.level": "FATAL",
+    "spark.driver.defaultJavaOptions": "-XX:+ExitOnOutOfMemoryError",  # or the job would wait for ever
     "spark.sql.files.maxPartitionBytes": "32m",
     "spark.sql.execution.arrow.maxRecordsPerBatch": "50000",
 }
@@ -110,6 +111,11 @@ def map_arrow(
 ) -> Frame:
     """All work on the executors goes through here. It only returns rows, so a task can be run again."""
     return frame.mapInArrow(work, schema)
+
+
+def fetched(frame: Frame) -> Iterator[Any]:
+    """The rows, a partition at a time. The frame's own iterator leaves them all in the driver's JVM."""
+    return frame.rdd.toLocalIterator(prefetchPartitions=True)  # type: ignore[no-any-return]
 
 
 def spread(frame: Frame, pieces: int) -> Frame:

@@ -43,9 +43,9 @@ Work = Callable[
     [TranscriptBatch], tuple[bytes, Any]
 ]  # gives the bulk of the output, and notes for the driver
 _BLOCKS = "file string, start long, part long, lines long, rows long, data binary"
-_RESULTS = "number long, size long, data binary, notes binary"
+_RESULTS = "number long, data binary, notes binary"
 _ONE_ROW_A_LINE = ("tsv", "csv", "jsonl", "ruby", "words", "kaldi", "trn", "text")
-_FETCHED_BYTES = 1 << 25
+_FETCHED_BYTES = 1 << 24
 _ONE_LINE = "on Spark a row must be one line; convert it to Parquet or JSON lines"
 _LAST_LINES = 20  # of a batch, in which a quoted cell that the next batch would end is looked for
 _OPENS_A_CELL = re.compile(rb'(?:^|[,;])"(?:[^"]|"")*$').search
@@ -100,7 +100,7 @@ class SparkTranscripts:
                 data, notes = _attempt(
                     work, pickle.loads(block["data"]), line, row, file_name(block["file"]) * names_files
                 )
-                yield _one_row(number=number, size=len(data) + len(notes), data=data, notes=notes)
+                yield _one_row(number=number, data=_squeezed(data), notes=_squeezed(notes))
 
         return self._kept(session.map_arrow(session.spread(self._blocks, len(sizes)), run, _RESULTS))
 
@@ -119,16 +119,13 @@ def open_on_spark(spark: Any, path: StrPath, options: ReadOptions) -> Iterator[S
 
 def in_order(results: Frame, *, with_data: bool = True) -> Iterator[tuple[bytes, Any]]:
     """The driver holds a few blocks at a time. Raises the first error that an executor met."""
-    size = results.groupBy().sum("size").first()[0] or 0
     chosen = results if with_data else results.drop("data")
-    for row in (
-        chosen.repartitionByRange(size // _FETCHED_BYTES + 1, "number")
-        .sortWithinPartitions("number")
-        .toLocalIterator(True)
-    ):
-        if isinstance(notes := pickle.loads(row.notes), JvsError):
+    size = chosen.selectExpr(f"sum(length(notes){' + length(data)' * with_data})").first()[0] or 0
+    ordered = chosen.repartitionByRange(size // _FETCHED_BYTES + 1, "number").sortWithinPartitions("number")
+    for row in session.fetched(ordered):
+        if isinstance(notes := pickle.loads(_expanded(row.notes)), JvsError):
             raise notes
-        yield bytes(row.data) if with_data else b"", notes
+        yield _expanded(row.data) if with_data else b"", notes
 
 
 def write_parquet(results: Frame, names: list[str], folder: str) -> None:
@@ -136,7 +133,11 @@ def write_parquet(results: Frame, names: list[str], folder: str) -> None:
     from pyspark.sql.types import StringType, StructField, StructType
 
     def rows(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
-        return (parquet.from_bytes(data.as_py(), names) for batch in batches for data in batch.column(0))
+        return (
+            parquet.from_bytes(_expanded(data.as_py()), names)
+            for batch in batches
+            for data in batch.column(0)
+        )
 
     session.map_arrow(
         results.select("data"), rows, StructType([StructField(name, StringType()) for name in names])
@@ -162,6 +163,15 @@ def _attempt(
 def _shifted(problem: str, lines: int, file: str = "") -> str:
     place = f" of {file}" * bool(file)
     return re.sub(r"(?<=^line )\d+", lambda number: f"{int(number[0]) + lines}{place}", problem)
+
+
+def _squeezed(data: bytes) -> bytes:
+    """Spark hands bytes to the driver far more slowly than this makes them fewer."""
+    return len(data).to_bytes(8) + bytes(parquet.arrow().Codec("zstd", 1).compress(data, asbytes=True))
+
+
+def _expanded(data: bytes) -> bytes:
+    return bytes(parquet.arrow().decompress(data[8:], int.from_bytes(data[:8]), "zstd", asbytes=True))
 
 
 def _one_row(**cells: Any) -> ArrowBatch:
