@@ -22,7 +22,7 @@ _SETTINGS = {
     "spark.ui.showConsoleProgress": "false",
     "spark.log.level": "FATAL",
     "spark.driver.defaultJavaOptions": "-XX:+ExitOnOutOfMemoryError",  # or the job would wait for ever
-    "spark.sql.files.maxPartitionBytes": "32m",
+    "spark.sql.files.maxPartitionBytes": "16m",
     "spark.sql.execution.arrow.maxRecordsPerBatch": "50000",
 }
 _ON_ONE_MACHINE = {

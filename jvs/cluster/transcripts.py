@@ -4,6 +4,7 @@ Rows travel in *blocks* of one batch each. Every block of a text file is parsed 
 before it, so that the usual reader detects the same format and columns everywhere.
 """
 
+import io
 import os
 import pickle
 import re
@@ -165,6 +166,13 @@ def _shifted(problem: str, lines: int, file: str = "") -> str:
     return re.sub(r"(?<=^line )\d+", lambda number: f"{int(number[0]) + lines}{place}", problem)
 
 
+def _pickled(rows: TranscriptBatch | JvsError) -> bytes:
+    pickler = pickle.Pickler(stream := io.BytesIO())
+    pickler.fast = isinstance(rows, TranscriptBatch)  # it has no cycles, and a memo of each cell is slow
+    pickler.dump(rows)
+    return stream.getvalue()
+
+
 def _squeezed(data: bytes) -> bytes:
     """Spark hands bytes to the driver far more slowly than this makes them fewer."""
     return len(data).to_bytes(8) + bytes(parquet.arrow().Codec("zstd", 1).compress(data, asbytes=True))
@@ -196,7 +204,7 @@ def _parsing(parse: Parser, source: SparkSource) -> Callable[[Iterator[ArrowBatc
                     "lines": len(batch) * (at >= len(found)),
                     "rows": 0 if isinstance(rows, JvsError) else len(rows),
                 }
-                yield _one_row(**split._asdict(), part=parts[split], **sizes, data=pickle.dumps(rows))
+                yield _one_row(**split._asdict(), part=parts[split], **sizes, data=_pickled(rows))
                 parts[split] += 1
 
     return blocks

@@ -7,11 +7,14 @@ from itertools import compress
 from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from jvs.errors import InputError
 from jvs.formats import parquet
 from jvs.formats.rows_out import json_line, tsv_bytes
 from jvs.formats.streams import StrPath
 from jvs.formats.transcripts import TranscriptBatch
+from jvs.jit import Array, kernel
 from jvs.normalization.batches import Results
 from jvs.normalization.records import ACCEPTED, parse_words
 from jvs.normalization.spelling import FIELDS, PAIRS, TOKENS
@@ -21,6 +24,7 @@ Format = Literal["tsv", "jsonl", "text", "kaldi", "parquet"]
 _STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS, "parquet": FIELDS}
 RESULT_COLUMNS = ("status", "words", "tokens", "reason")  # in Parquet and in a DataFrame
 _COLUMNS = ("id", "text", "reading", "status", "words", "reason")
+_TAB, _SPACE, _COLON = b"\t :"
 _WHITE_SPACE = re.compile(r"\s")
 
 
@@ -33,11 +37,34 @@ def format_for(path: StrPath) -> Format:
 
 def result_columns(results: Results) -> dict[str, Any]:
     """From a batch in the FIELDS style."""
-    library, word = parquet.arrow(), r"([^\t ]*)\t([^\t ]*)\t([^\t ]*)\t[^\t ]*"
+    library = parquet.arrow()
     lines = library.array(results.lines, library.string())
-    words, tokens = (library.compute.replace_substring_regex(lines, word, kept) for kept in (r"\1:\2", r"\3"))
+    bounds = np.frombuffer(lines.buffers()[1], np.int32, len(lines) + 1)
+    data = np.frombuffer(lines.buffers()[2] or b"", np.uint8)
+
+    def fields(first: int, last: int) -> Any:
+        kept, ends = np.empty_like(data), np.zeros_like(bounds)
+        size = _keep_fields(data, bounds, first, last, kept, ends)
+        return library.StringArray.from_buffers(len(lines), *map(library.py_buffer, (ends, kept[:size])))
+
+    words, tokens = fields(0, 1), fields(2, 2)
     reasons = list(map(results.reasons.get, range(len(lines))))
     return dict(zip(RESULT_COLUMNS, (results.statuses, words, tokens, reasons), strict=True))
+
+
+@kernel
+def _keep_fields(data: Array, bounds: Array, first: int, last: int, kept: Array, ends: Array) -> int:
+    """Of each word's fields, which tabs part, join those from `first` to `last` by colons."""
+    size = 0
+    for line in range(len(bounds) - 1):
+        field = 0
+        for byte in data[bounds[line] : bounds[line + 1]]:
+            field = 0 if byte == _SPACE else field + (byte == _TAB)
+            if byte == _SPACE or first + (byte == _TAB) <= field <= last:
+                kept[size] = _COLON if byte == _TAB else byte
+                size += 1
+        ends[line + 1] = size
+    return size
 
 
 class Glance(NamedTuple):
