@@ -64,6 +64,13 @@ def mutated(text, rng):
     return data[: rng.randrange(len(data) + 1)] if rng.random() < 0.1 else data
 
 
+def with_huge_numbers(text):
+    """Each number in turn, since these overflow only in a few places."""
+    for number in re.finditer(r"(?<=[\s=,@])-?[\d.]+(?=[\s,])", text):
+        for huge in ("1e308", "-1e308"):
+            yield (text[: number.start()] + huge + text[number.end() :]).encode()
+
+
 def use_arpa(path, _):
     model = jvs.lm.load(path)
     model.perplexity(["雨:アメ 駅:エキ 山 雨:アメ"])
@@ -123,8 +130,8 @@ def test_no_mutation_crashes(sample, use, tmp_path, recognizer, normalizer, monk
     path.write_text(sample)
     use(path, tools)
     crashes = {}
-    for _ in range(ROUNDS):
-        path.write_bytes(data := mutated(sample, rng))
+    for data in (*with_huge_numbers(sample), *(mutated(sample, rng) for _ in range(ROUNDS))):
+        path.write_bytes(data)
         try:
             use(path, tools)
         except jvs.JvsError:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.decoding.hmmdefs import HmmSet
+from jvs.errors import InputError
 from jvs.jit import Array
 
 _BOOKS_AT_ONCE = 16  # so that a block's likelihoods stay in the processor's cache
@@ -50,8 +51,11 @@ class Gmm:
 def gmm_arrays(model: HmmSet, columns: list[int]) -> dict[str, Array]:
     """`columns` has each state's place in the scores."""
     means, variances = (np.array(part) for part in zip(*model.gaussians, strict=True))
-    constants = (np.log(2 * np.pi * variances) + means**2 / variances).sum(axis=1, keepdims=True)
-    terms, count = np.hstack([-0.5 / variances, means / variances, -0.5 * constants]), max(columns) + 1
+    with np.errstate(over="ignore"):
+        constants = (np.log(2 * np.pi * variances) + means**2 / variances).sum(axis=1, keepdims=True)
+        terms, count = np.hstack([-0.5 / variances, means / variances, -0.5 * constants]), max(columns) + 1
+    if np.abs(terms).max() > 1e30:
+        raise InputError("the acoustic model has a mean too large, or a variance too small, to compute with")
     users: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for number, state in enumerate(model.states):
         users[state.gaussians].append(number)

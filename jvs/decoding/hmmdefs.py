@@ -142,8 +142,8 @@ class _Parser:
             numbers = np.array(text.split(), np.float64)
         except ValueError:
             raise ValueError(f"expected numbers but found {text[:30]!r}") from None
-        if not len(numbers) or not np.isfinite(numbers).all():
-            raise ValueError("expected numbers, but the file is cut short or they are not finite")
+        if not len(numbers) or not (np.abs(numbers) < 1e38).all():
+            raise ValueError("expected numbers, but the file is cut short or they are not finite 32-bit ones")
         if count is not None and len(numbers) != count:
             raise ValueError(f"expected {count} numbers but found {len(numbers)}")
         self._take()

@@ -64,7 +64,8 @@ def _text_matrix(stream: ByteInput) -> Array:
     if not (text.startswith(b"[") and text.endswith(b"]")):
         raise UnusableError("its matrix is damaged or cut short")
     try:
-        return np.array([row for line in text[1:-1].split(b"\n") if (row := line.split())], np.float32)
+        with np.errstate(over="ignore"):  # infinite scores are refused later
+            return np.array([row for line in text[1:-1].split(b"\n") if (row := line.split())], np.float32)
     except ValueError:
         raise UnusableError("its matrix has rows of different lengths, or what is not a number") from None
 

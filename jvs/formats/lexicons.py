@@ -92,7 +92,7 @@ def _parse(number: int, fields: re.Match[str]) -> tuple[Pronunciation, LineStyle
     rest, kana, log10 = fields["rest"].split(), fields["name"] or "", 0.0
     numbers = fields["numbers"].split() if rest else []  # alone, it is an id or a count
     if fields["log10"] is not None:
-        log10 = _number(fields["log10"], -math.inf, 0, "a log probability")
+        log10 = max(_number(fields["log10"], -math.inf, 0, "a log probability"), -99.0)
     elif numbers:
         log10 = math.log10(max(_number(numbers[0], 0, 1, "a probability"), 1e-30))
     sounds = "phones" if rest else ""

@@ -21,6 +21,7 @@ _SHORT_NAMES = {
     **{"VERSION": "V", "UTTERANCE": "U", "NODES": "N", "LINKS": "L", "START": "S", "END": "E"},
     **{"WORD": "W", "time": "t", "acoustic": "a", "language": "l", "SUBLAT": "S"},
 }
+_LATEST = 1e10  # seconds; clock times fit
 _NULL = "!NULL"
 Fields = dict[str, str]
 
@@ -160,6 +161,8 @@ def _lattice(parts: _Parts, name: str, keeps_lm: bool) -> Lattice:
     )
     arcs, kept = in_order(arcs, last + 1, first, last)
     times = np.array([float(node["t"]) for node in nodes.values() if "t" in node])
+    if not (np.abs(times) < _LATEST).all():
+        raise UnusableError("one of its times is impossible")
     times = (
         np.append(times, [times[starts].min(), times[ends].max()])[kept]
         if len(times) == len(nodes)
@@ -192,7 +195,7 @@ def _ends(near: list[int], far: list[int], which: str) -> list[int]:
 def _weights(header: Fields) -> Weights:
     base = float(header.get("base", 0))
     scale, penalty = float(header.get("lmscale", 1)), float(header.get("wdpenalty", 0))
-    if base == 1 or not math.isfinite(base + scale + penalty):
+    if base == 1 or not abs(base) + abs(scale) + abs(penalty) < 1e12:
         raise UnusableError("its header has an impossible base, scale or penalty")
     return Weights(scale, penalty, math.log(base) if base else 1.0, "lmscale" in header)
 
@@ -202,4 +205,5 @@ def _scores(links: list[Fields], header: Fields, name: str) -> Array:
     if float(header.get("base", math.e)) == 0:
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.log([float(link.get(name, 1)) for link in links])
-    return np.array([float(link.get(name, 0)) for link in links]) * _weights(header).log_unit  # type: ignore[no-any-return]
+    scores = np.array([float(link.get(name, 0)) for link in links])
+    return scores.clip(-1e100, 1e100) * _weights(header).log_unit  # type: ignore[no-any-return]
