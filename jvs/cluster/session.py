@@ -133,5 +133,10 @@ def location(path: StrPath) -> str:
     """A plain path is a local one, whatever the cluster's own file system is."""
     if is_remote(path):
         return os.fspath(path)
-    escaped = os.fspath(Path(path).absolute())
-    return "file://" + (re.sub(r"[][{}*?\\]", r"\\\g<0>", escaped) if Path(path).exists() else escaped)
+    absolute = os.fspath(Path(path).absolute())
+    return "file://" + (escaped(absolute) if Path(path).exists() else absolute)
+
+
+def escaped(name: str) -> str:
+    """So that Spark does not take it for a pattern."""
+    return re.sub(r"[][{}*?\\]", r"\\\g<0>", name)

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from jvs.cluster.session import Frame, is_remote, location
+from jvs.cluster.session import Frame, escaped, is_remote, location
 from jvs.errors import InputError
 from jvs.formats.parquet import MAGIC, ArrowBatch, arrow, with_partitions
 from jvs.formats.streams import ByteInput, StrPath, open_input
@@ -70,7 +70,7 @@ def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
         ("_metadata.file_path", "_metadata.file_block_start"),
     )
     for file in sorted(files, key=lambda file: not file.endswith(".parquet")):
-        first = re.sub(r"[][{}*?\\]", r"\\\g<0>", unquote(file))
+        first = escaped(unquote(file))
         opening = session.read.text(first).where(col(places[1]) == 0).select(line)
         if lines := [bytes(row[0]) for row in opening.take(1 if file.endswith(".parquet") else _HEAD_LINES)]:
             break

@@ -57,7 +57,8 @@ class SparkTranscripts:
 
     def __init__(self, spark: Any, path: StrPath, options: ReadOptions, resources: ExitStack) -> None:
         self._spark, self._resources, name = spark, resources, os.fspath(path)
-        source = None if is_for_the_driver(path) or options.readings else open_spark_source(spark, path)
+        is_local = is_for_the_driver(path) or options.readings
+        source = None if is_local else open_spark_source(spark, path)
         self._names_files = bool(source and source.has_several_files)
         if source:
             self.reader, parse = (_parquet if source.is_parquet else _text)(source, options, name, resources)
@@ -74,9 +75,7 @@ class SparkTranscripts:
                 return
             if session.is_remote(path) or not Path(path).is_file():
                 raise InputError(_ONE_LINE, path)
-        elif not (
-            options.readings or is_for_the_driver(path) or Path(path).is_file() or parquet.is_parquet(path)
-        ):
+        elif not (is_local or Path(path).is_file() or parquet.is_parquet(path)):
             raise InputError("its files have no rows", path)
         self.reader = resources.enter_context(open_transcripts(path, options))
         batches = list(self.reader.batches())

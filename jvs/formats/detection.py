@@ -81,7 +81,7 @@ def open_source(stream: ByteInput, options: ReadOptions, resources: ExitStack) -
 
 
 def _refuse_unreadable(stream: ByteInput, options: ReadOptions) -> None:
-    if options.format == "parquet" and not stream.peek(len(MAGIC)) == MAGIC:
+    if options.format == "parquet" and stream.peek(len(MAGIC)) != MAGIC:
         raise InputError("this is not Parquet; leave out --format", stream.path)
     if options.format not in (None, "parquet") and options.format not in FORMATS:
         raise InputError(f"unknown format {options.format!r}; give --format one of {', '.join(FORMATS)}")

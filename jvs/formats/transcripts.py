@@ -125,8 +125,7 @@ def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Itera
             yield TranscriptReader("parquet", source, None)
             return
         stream = resources.enter_context(open_input(path))
-        format, source = open_source(stream, options, resources)
-        yield TranscriptReader(format, source, stream)
+        yield resources.enter_context(transcripts_in(stream, options))
 
 
 def read_transcripts(

@@ -135,19 +135,18 @@ class KeywordIndex:
         own = self._own_spelling(text, reading)
         query = self._spellings.query(dict.fromkeys([letters, own or letters]))
         is_known = own is not None if self._recognizer else query is not None
-        sounds, found, notice = dict[Phones, float](), [], None
-        if self._proxies != "none":
-            sounds = self._pronunciations(text, reading, 1 if is_known else self._readings)
-        if query or is_known:
-            found.append(self._as_known(query, sounds if is_known else {}))
-        if self._proxies != "none" and not is_known:
-            if not sounds:
-                notice = "it has no proxies, since its reading is unknown; give one in kana"
-            elif self._proxies == "phones" and len(next(iter(sounds))) < _FEWEST_PHONES:
-                notice = f"it has no phone proxies, since it has fewer than {_FEWEST_PHONES} phones"
-            else:
-                found.append(self._by_proxies(sounds))
-        return self._hits([one for one in found if len(one.matches.items)]), notice
+        if self._proxies == "none":
+            return self._hits([self._as_known(query, {})]), None
+        if is_known:
+            return self._hits([self._as_known(query, self._pronunciations(text, reading, 1))]), None
+        found = [self._as_known(query, {})] if query else []
+        if not (sounds := self._pronunciations(text, reading, self._readings)):
+            return self._hits(found), "it has no proxies, since its reading is unknown; give one in kana"
+        if self._proxies == "phones" and len(next(iter(sounds))) < _FEWEST_PHONES:
+            return self._hits(
+                found
+            ), f"it has no phone proxies, since it has fewer than {_FEWEST_PHONES} phones"
+        return self._hits([*found, self._by_proxies(sounds)]), None
 
     def _as_known(self, spelled: Query | None, sounds: dict[Phones, float]) -> _Found:
         """By its letters and its exact sounds in one pass, since both visit much the same arcs."""
@@ -189,7 +188,7 @@ class KeywordIndex:
         return found
 
     def _hits(self, found: list[_Found]) -> list[Hit]:
-        if not found:
+        if not (found := [one for one in found if len(one.matches.items)]):
             return []
         matches = np.concatenate([one.as_matches() for one in found])
         best, posteriors = merge_overlapping(matches)
