@@ -15,14 +15,14 @@ from jvs._version import __version__
 if TYPE_CHECKING:
     from jvs import cluster, lm
     from jvs.errors import InputError, JvsError, ModelError, OutputError
-    from jvs.formats.transcripts import ReadOptions, Transcript, read_transcripts
+    from jvs.formats.transcripts.reader import ReadOptions, Transcript, read_transcripts
     from jvs.jobs.adapt import adapt
+    from jvs.jobs.build_graph import build_graph, graph_info
+    from jvs.jobs.build_model import build_model
     from jvs.jobs.catalog import index_catalog, search_catalog
     from jvs.jobs.corpus import build_corpus
     from jvs.jobs.decode import align, decode
-    from jvs.jobs.graph import build_graph, graph_info
     from jvs.jobs.kws import estimate_confusions, index_lattices, score_keywords, search_keywords
-    from jvs.jobs.model import build_model
     from jvs.jobs.normalize import NormalizeSummary, normalize_file
     from jvs.jobs.rescore import rescore
     from jvs.jobs.score import compare_systems, score
@@ -83,12 +83,12 @@ _MODULES = {
     "jobs.corpus": ("build_corpus",),
     "jobs.rescore": ("rescore",),
     "errors": ("InputError", "JvsError", "ModelError", "OutputError"),
-    "formats.transcripts": ("ReadOptions", "Transcript", "read_transcripts"),
+    "formats.transcripts.reader": ("ReadOptions", "Transcript", "read_transcripts"),
     "jobs.normalize": ("NormalizeSummary", "normalize_file"),
     "jobs.score": ("compare_systems", "score"),
     "jobs.decode": ("align", "decode"),
-    "jobs.graph": ("build_graph", "graph_info"),
-    "jobs.model": ("build_model",),
+    "jobs.build_graph": ("build_graph", "graph_info"),
+    "jobs.build_model": ("build_model",),
     "jobs.units": ("apply_units", "compare_units", "learn_units", "restore_units"),
     "jobs.kws": ("estimate_confusions", "index_lattices", "score_keywords", "search_keywords"),
     "jobs.catalog": ("index_catalog", "search_catalog"),

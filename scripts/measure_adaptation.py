@@ -19,7 +19,7 @@ from timing import JVS, machine, run
 import jvs
 from jvs.adaptation.corpus import Sentence
 from jvs.adaptation.trial import Experiment, TestSet
-from jvs.formats.lexicons import read_lexicon
+from jvs.formats.vocabularies.lexicons import read_lexicon
 from jvs.lattice.hypotheses import as_sentence
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer

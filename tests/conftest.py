@@ -37,8 +37,8 @@ def example_model(example, tmp_path_factory):
 @pytest.fixture
 def recognizer(tmp_path):
     """Make a recognizer's model at once, with a few words in place of the default dictionary."""
+    from jvs.model.dictionary_model import PARTS_OF_SPEECH, Model
     from jvs.model.lexicon import Entry, build_lexicon
-    from jvs.model.model import PARTS_OF_SPEECH, Model
     from jvs.model.recognizer_build import with_recognizer
 
     def recognizer(lexicon, lm=None):

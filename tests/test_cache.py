@@ -7,7 +7,7 @@ import pytest
 PROGRAM = """
 import os, sys, time, numpy as np
 from jvs.cache import load_or_build
-from jvs.formats import array_folder
+from jvs.formats.files import array_folder
 def build(folder):
     print("built")
     time.sleep(0.5)

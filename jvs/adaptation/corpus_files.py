@@ -7,9 +7,9 @@ from itertools import islice
 from pathlib import Path
 
 from jvs.adaptation.corpus import NewWord, Sentence
-from jvs.formats import parquet
-from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.streams import open_output
+from jvs.formats.files.streams import open_output
+from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.transcripts import parquet
 from jvs.model.recognizer import Conventions
 from jvs.text.pools import as_lines
 

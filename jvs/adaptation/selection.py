@@ -11,11 +11,11 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from jvs.errors import InputError
-from jvs.formats.column_names import positions_of
-from jvs.formats.parquet import COUNT_NAMES
-from jvs.formats.shapes import audio_name
-from jvs.formats.streams import StrPath
-from jvs.formats.transcripts import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
+from jvs.formats.files.streams import StrPath
+from jvs.formats.tables.column_names import positions_of
+from jvs.formats.tables.shapes import audio_name
+from jvs.formats.transcripts.parquet import COUNT_NAMES
+from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
 from jvs.progress import report_progress
 from jvs.scoring.folding import fold
 

@@ -9,15 +9,15 @@ import numpy as np
 from jvs.adaptation.corpus import Sentence
 from jvs.adaptation.corpus_files import as_line
 from jvs.errors import InputError
-from jvs.formats.transcripts import ReadOptions
+from jvs.formats.transcripts.reader import ReadOptions
 from jvs.jit import Array
 from jvs.lattice.hypotheses import NOTHING, as_sentence
 from jvs.lattice.lattice import Fault, Lattice
 from jvs.lattice.paths import Path
 from jvs.lattice.rescorer import Rescorer
 from jvs.lm.corpus import CorpusReader
+from jvs.lm.language_model import LanguageModel
 from jvs.lm.mixing import Mixture, mix
-from jvs.lm.model import LanguageModel
 from jvs.lm.smoothing import Smoothing
 from jvs.lm.training import train
 from jvs.lm.vocabulary import END, UNKNOWN

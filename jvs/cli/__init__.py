@@ -13,10 +13,10 @@ from jvs.cli.adapt import adapt
 from jvs.cli.catalog import catalog
 from jvs.cli.corpus import corpus
 from jvs.cli.decode import align, decode
-from jvs.cli.graph import graph
+from jvs.cli.graph_commands import graph
 from jvs.cli.kws import kws
 from jvs.cli.lm import lm
-from jvs.cli.model import model
+from jvs.cli.model_commands import model
 from jvs.cli.normalize import normalize
 from jvs.cli.rescore import rescore
 from jvs.cli.score import score

@@ -167,7 +167,7 @@ def _write(
     facts: dict[str, Any] | None = None,
 ) -> tuple[Any, str]:
     """`make` fills in the `facts`."""
-    from jvs.lm.model import describe_counts, saving
+    from jvs.lm.language_model import describe_counts, saving
 
     check_distinct(inputs, {"--output": output})
     check_beside(inputs, {"--output": output})

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
-from jvs.formats.streams import open_output
+from jvs.formats.files.streams import open_output
 from jvs.reports.columns import table
 
 

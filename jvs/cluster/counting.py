@@ -19,14 +19,14 @@ from jvs.cluster.sources import (
     open_spark_source,
 )
 from jvs.errors import InputError, JvsError
-from jvs.formats.lines import TextInput
-from jvs.formats.parquet import ArrowBatch, arrow, sentence_lines
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.transcripts.parquet import ArrowBatch, arrow, sentence_lines
 from jvs.jit import Array
 from jvs.lm import training
 from jvs.lm.corpus import CorpusReader, Sentences
 from jvs.lm.counting import OrderCounts, windows_of, with_lower_orders
-from jvs.lm.model import LanguageModel
+from jvs.lm.language_model import LanguageModel
 from jvs.lm.sorting import COUNT_COLUMNS, counts_of, distinct
 from jvs.lm.spill import Scratch
 from jvs.lm.vocabulary import SPECIAL_WORDS, Vocabulary, make_vocabulary, word_count, word_list

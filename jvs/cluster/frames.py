@@ -6,12 +6,12 @@ from jvs.cluster import session
 from jvs.cluster.session import Frame
 from jvs.cluster.shipping import ship, unpacked
 from jvs.errors import InputError
-from jvs.formats.column_names import best_named
-from jvs.formats.parquet import ArrowBatch, arrow, cells_of, string_batch
-from jvs.formats.streams import StrPath
-from jvs.formats.transcripts import TranscriptBatch
-from jvs.normalization.output import RESULT_COLUMNS, result_columns
-from jvs.normalization.spelling import FIELDS
+from jvs.formats.files.streams import StrPath
+from jvs.formats.tables.column_names import best_named
+from jvs.formats.transcripts.parquet import ArrowBatch, arrow, cells_of, string_batch
+from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.normalization.kernels.word_writer import FIELDS
+from jvs.normalization.output.writer import RESULT_COLUMNS, result_columns
 
 
 def normalize(

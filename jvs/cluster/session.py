@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from jvs.errors import InputError, JvsError
-from jvs.formats.parquet import ArrowBatch, arrow
-from jvs.formats.streams import StrPath
+from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.parquet import ArrowBatch, arrow
 
 Spark = Any  # a master's URL, or a SparkSession
 Frame = Any

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from jvs.cache import cache_folder, source_digest
-from jvs.formats.array_folder import MANIFEST
-from jvs.formats.streams import StrPath, reporting_write_errors
+from jvs.formats.files.array_folder import MANIFEST
+from jvs.formats.files.streams import StrPath, reporting_write_errors
 from jvs.normalization.normalizer import Engine, Normalizer
 from jvs.normalization.rules.store import rules_name
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from jvs.cluster.session import Frame, escaped, is_remote, location
 from jvs.errors import InputError
-from jvs.formats.parquet import MAGIC, ArrowBatch, arrow, with_partitions
-from jvs.formats.streams import ByteInput, StrPath, open_input
+from jvs.formats.files.streams import ByteInput, StrPath, open_input
+from jvs.formats.transcripts.parquet import MAGIC, ArrowBatch, arrow, with_partitions
 
 _HEAD_LINES = 8300  # a first batch of rows
 

@@ -29,14 +29,14 @@ from jvs.cluster.sources import (
     open_spark_source,
 )
 from jvs.errors import InputError, JvsError
-from jvs.formats import parquet
-from jvs.formats.detection import open_source
-from jvs.formats.lines import SAMPLE_ROWS
-from jvs.formats.parquet import ArrowBatch
-from jvs.formats.records import Source
-from jvs.formats.streams import StrPath
-from jvs.formats.tables import Table
-from jvs.formats.transcripts import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
+from jvs.formats.files.lines import SAMPLE_ROWS
+from jvs.formats.files.streams import StrPath
+from jvs.formats.tables.cells import Table
+from jvs.formats.transcripts import parquet
+from jvs.formats.transcripts.detection import open_source
+from jvs.formats.transcripts.parquet import ArrowBatch
+from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
+from jvs.formats.transcripts.records import Source
 
 # From some rows and their file, and whether they start it.
 Parser = Callable[[ArrowBatch, str, bool], Iterable[TranscriptBatch]]

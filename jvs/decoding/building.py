@@ -9,12 +9,12 @@ import numpy as np
 from jvs.decoding import machines
 from jvs.decoding.features import FeatureSettings, read_settings
 from jvs.decoding.gmm import gmm_arrays
-from jvs.decoding.graph import Graph
 from jvs.decoding.hmmdefs import read_hmm_list, read_hmmdefs
 from jvs.decoding.openfst import as_bytes
 from jvs.decoding.packed import KIND_BITS, NO_HMM, pack
 from jvs.decoding.pronouncing import Pronouncer, Spoken, kind_of, spoken_words
 from jvs.decoding.recipe import Parts, combine
+from jvs.decoding.recognition_graph import Graph
 from jvs.decoding.topology import (
     NO_UNIT,
     PAUSE,
@@ -28,8 +28,8 @@ from jvs.decoding.topology import (
     token_topology,
 )
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath
-from jvs.formats.tokens import is_silence
+from jvs.formats.files.streams import StrPath
+from jvs.formats.vocabularies.tokens import is_silence
 from jvs.jit import Array
 from jvs.lattice.lattice import LN10
 from jvs.model.recognizer import Recognizer

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
 from jvs.jit import Array
 
 _TICKS_PER_SECOND = 1e7

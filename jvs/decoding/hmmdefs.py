@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.streams import StrPath, open_input
 from jvs.jit import Array
 
 T = TypeVar("T")

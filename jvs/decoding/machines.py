@@ -11,7 +11,7 @@ from jvs.decoding.packed import ENDS_WORD, INSIDE_WORD, NO_HMM, SILENCE, input_c
 from jvs.decoding.topology import FINISH, NO_UNIT, PAUSE, START, Topology
 from jvs.jit import Array, kernel
 from jvs.lattice.lattice import LN10
-from jvs.lm.model import LanguageModel
+from jvs.lm.language_model import LanguageModel
 from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie, advance, shortened, suffix
 from jvs.lm.vocabulary import END, UNKNOWN
 

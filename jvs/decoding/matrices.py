@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jvs.formats.streams import ByteInput
+from jvs.formats.files.streams import ByteInput
 from jvs.jit import Array
 from jvs.lattice.lattice import UnusableError
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from jvs.formats.lexicons import parse_lexicon
-from jvs.formats.tokens import is_silence, parse_token
+from jvs.formats.vocabularies.lexicons import parse_lexicon
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.model.lexicon import surface_list
 from jvs.model.recognizer import Recognizer
 from jvs.text.cleaning import clean_text, fold_case

@@ -15,8 +15,8 @@ import numpy as np
 
 from jvs.decoding.matrices import read_key, read_matrix
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import ByteInput, StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
 from jvs.lattice.lattice import UnusableError
 

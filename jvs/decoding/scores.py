@@ -6,7 +6,7 @@ import numpy as np
 
 from jvs.decoding.decoder import FRAMES_AT_ONCE, Scores
 from jvs.decoding.features import compute_features
-from jvs.decoding.graph import Graph
+from jvs.decoding.recognition_graph import Graph
 from jvs.decoding.recordings import Audio
 from jvs.errors import InputError
 from jvs.jit import Array

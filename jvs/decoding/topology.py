@@ -11,8 +11,8 @@ import numpy as np
 
 from jvs.decoding.hmmdefs import HmmSet
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
 from jvs.jit import Array
 from jvs.text.phones import SILENT_PHONES, bare_phone
 

@@ -11,10 +11,10 @@ from jvs.adaptation.results import Adaptation, curve_rows
 from jvs.adaptation.selection import HeldOut, Selection
 from jvs.adaptation.trial import Experiment, TestSet, Trial
 from jvs.errors import InputError
-from jvs.formats.lexicons import with_lines
-from jvs.formats.output_folder import open_output_folder
-from jvs.formats.streams import StrPath, open_output
-from jvs.formats.transcripts import ReadOptions
+from jvs.formats.files.output_folder import open_output_folder
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.transcripts.reader import ReadOptions
+from jvs.formats.vocabularies.lexicons import with_lines
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
 from jvs.jobs.paths import as_paths, check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from jvs.errors import InputError
-from jvs.formats.array_folder import check_replaceable
-from jvs.formats.lines import TextInput
-from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.shapes import audio_name
-from jvs.formats.streams import StrPath, open_input, open_output
-from jvs.formats.transcripts import ReadOptions, Transcript, TranscriptBatch, open_transcripts
+from jvs.formats.files.array_folder import check_replaceable
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input, open_output
+from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.tables.shapes import audio_name
+from jvs.formats.transcripts.reader import ReadOptions, Transcript, TranscriptBatch, open_transcripts
 from jvs.jobs.kws import IndexSummary
 from jvs.jobs.paths import check_distinct, check_outside
 from jvs.progress import report_progress

@@ -20,11 +20,11 @@ from jvs.adaptation.corpus_files import (
 )
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.errors import InputError
-from jvs.formats.output_folder import open_output_folder
-from jvs.formats.parquet import arrow
-from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
-from jvs.formats.streams import StrPath, open_output
-from jvs.formats.transcripts import ReadOptions
+from jvs.formats.files.output_folder import open_output_folder
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
+from jvs.formats.transcripts.parquet import arrow
+from jvs.formats.transcripts.reader import ReadOptions
 from jvs.jobs.normalize import write_flagged
 from jvs.jobs.paths import as_paths, check_beside, check_distinct, check_outside
 from jvs.model.recognizer import Conventions

@@ -16,8 +16,8 @@ from jvs.adaptation.corpus_files import CORPUS, Tally, as_line, write_corpus
 from jvs.adaptation.selection import Plan, Selector
 from jvs.cluster.shipping import Shipped, unpacked
 from jvs.cluster.transcripts import in_order, open_on_spark
-from jvs.formats.streams import StrPath, open_output
-from jvs.formats.transcripts import TranscriptBatch
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.normalization.batches import Results
 from jvs.progress import report_progress
 from jvs.text.pools import as_lines

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 from jvs.decoding.alignment import transcript_graph
 from jvs.decoding.decoder import Search
-from jvs.decoding.graph import Graph, load_graph
 from jvs.decoding.packed import Packed
 from jvs.decoding.pronouncing import Pronouncer, Spoken, spoken_words
+from jvs.decoding.recognition_graph import Graph, load_graph
 from jvs.decoding.recordings import Audio, Recording, find_recordings
 from jvs.decoding.results import as_ctm, as_slf, best_paths
 from jvs.decoding.scores import scored
 from jvs.decoding.search import Beams
 from jvs.decoding.word_lattice import Decoded
 from jvs.errors import InputError
-from jvs.formats.output_folder import open_output_folder
-from jvs.formats.shapes import audio_name
-from jvs.formats.streams import StrPath, open_output
-from jvs.formats.transcripts import ReadOptions, open_transcripts
+from jvs.formats.files.output_folder import open_output_folder
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.shapes import audio_name
+from jvs.formats.transcripts.reader import ReadOptions, open_transcripts
 from jvs.jit import Array
 from jvs.jobs.paths import as_paths, check_distinct, check_outside
 from jvs.jobs.rescore import lattice_path

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from jvs.errors import InputError
-from jvs.formats.array_folder import check_replaceable
-from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.shapes import audio_name
-from jvs.formats.streams import StrPath, open_output
-from jvs.formats.transcripts import ReadOptions, as_batch
+from jvs.formats.files.array_folder import check_replaceable
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.tables.shapes import audio_name
+from jvs.formats.transcripts.reader import ReadOptions, as_batch
 from jvs.jobs.paths import check_distinct, check_outside
 from jvs.lattice.first_pass import own_scores
 from jvs.lattice.lattice import Fault

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats import parquet
-from jvs.formats.review_sheet import ReviewSheet, open_review_sheet
-from jvs.formats.streams import StrPath, open_output
-from jvs.formats.transcripts import (
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
+from jvs.formats.transcripts import parquet
+from jvs.formats.transcripts.reader import (
     ReadOptions,
     Transcript,
     TranscriptBatch,
@@ -25,11 +25,11 @@ from jvs.formats.transcripts import (
 )
 from jvs.jobs.paths import check_beside, check_distinct
 from jvs.normalization.batches import Results, restyle
-from jvs.normalization.lazy import Found
+from jvs.normalization.engines.dictionary import Found
+from jvs.normalization.kernels.word_writer import FIELDS
 from jvs.normalization.normalizer import Engine, Normalizer
-from jvs.normalization.output import Format, Glance, Writer, format_for
+from jvs.normalization.output.writer import Format, Glance, Writer, format_for
 from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, Word, parse_words
-from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
 from jvs.progress import report_progress
 from jvs.reports.review_page import NewWords, ReviewPage, new_words_of

@@ -9,9 +9,9 @@ from jvs.cluster.session import Spark, is_remote, location, open_spark
 from jvs.cluster.shipping import ship, unpacked
 from jvs.cluster.transcripts import in_order, open_on_spark, write_parquet
 from jvs.errors import InputError
-from jvs.formats.output_folder import open_output_folder
-from jvs.formats.streams import StrPath
-from jvs.formats.transcripts import ReadOptions, TranscriptBatch
+from jvs.formats.files.output_folder import open_output_folder
+from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch
 from jvs.jobs.paths import check_outside
 from jvs.normalization.normalizer import Engine, Normalizer
 from jvs.progress import report_progress

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath
+from jvs.formats.files.streams import StrPath
 
 
 def as_paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:

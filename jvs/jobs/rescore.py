@@ -8,15 +8,15 @@ from pathlib import Path
 from urllib.parse import quote
 
 from jvs.errors import InputError
-from jvs.formats.output_folder import open_output_folder
-from jvs.formats.streams import StrPath, open_output
+from jvs.formats.files.output_folder import open_output_folder
+from jvs.formats.files.streams import StrPath, open_output
 from jvs.jobs.paths import check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer
 from jvs.lattice.slf import empty_slf, write_slf
+from jvs.lm.language_model import AnyModel, LanguageModel, as_model
 from jvs.lm.mixing import Mixture, shares_of
-from jvs.lm.model import AnyModel, LanguageModel, as_model
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from contextlib import ExitStack
 from pathlib import PurePath
 from typing import BinaryIO
 
-from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.streams import StrPath, open_output
-from jvs.formats.transcripts import ReadOptions
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.transcripts.reader import ReadOptions
 from jvs.jobs.paths import check_distinct
 from jvs.lattice.first_pass import best_words
 from jvs.lattice.hypotheses import as_sentence

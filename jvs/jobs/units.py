@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Literal
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.streams import StrPath, open_output
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.jobs.paths import as_paths, check_distinct
 from jvs.lattice.hypotheses import as_sentence
-from jvs.lm.model import AnyModel, as_model
+from jvs.lm.language_model import AnyModel, as_model
 from jvs.lm.smoothing import Smoothing
 from jvs.lm.training import check_options
 from jvs.progress import report_progress

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jvs.formats.tokens import is_silence
+from jvs.formats.vocabularies.tokens import is_silence
 from jvs.jit import Array, inline, kernel
 from jvs.lattice.lattice import Lattice, Weights
 from jvs.lattice.paths import best_arcs, words_along

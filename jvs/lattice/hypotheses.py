@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.tokens import is_silence, parse_token
+from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.lattice.lattice import LN10
 from jvs.lattice.paths import Path
 

@@ -6,11 +6,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from jvs.errors import InputError
-from jvs.formats.column_names import best_named, fold
-from jvs.formats.encodings import DAMAGE
-from jvs.formats.julius import julius_utterances
-from jvs.formats.lines import TextInput
-from jvs.formats.shapes import audio_name
+from jvs.formats.files.encodings import DAMAGE
+from jvs.formats.files.lines import TextInput
+from jvs.formats.tables.column_names import best_named, fold
+from jvs.formats.tables.shapes import audio_name
+from jvs.formats.transcripts.julius import julius_utterances
 from jvs.lattice.lattice import LN10, NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
 
 _WEIGHTS = Weights(lm_scale=10.0, log_unit=LN10)

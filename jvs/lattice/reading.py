@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from jvs.errors import InputError
-from jvs.formats.julius import is_julius
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import StrPath, open_input
-from jvs.formats.symbols import read_symbols
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.transcripts.julius import is_julius
+from jvs.formats.vocabularies.symbols import read_symbols
 from jvs.lattice.kaldi import is_kaldi_lattice, read_kaldi
 from jvs.lattice.lattice import Fault, Lattice
 from jvs.lattice.lists import is_nbest_table, read_julius, read_nbest_table

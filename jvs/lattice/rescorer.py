@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from jvs.errors import InputError
-from jvs.formats.tokens import is_silence
+from jvs.formats.vocabularies.tokens import is_silence
 from jvs.lattice.lattice import Fault, Lattice, UnusableError, Weights
 from jvs.lattice.rescoring import Expanded, expanded
-from jvs.lm.model import LanguageModel
+from jvs.lm.language_model import LanguageModel
 
 _SHOWN_FAULTS = 20
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jvs.formats.tokens import SENTENCE_EDGES, is_silence
+from jvs.formats.vocabularies.tokens import SENTENCE_EDGES, is_silence
 from jvs.jit import Array
 from jvs.lattice.expansion import TRANSPARENT, expand
 from jvs.lattice.lattice import ARC, LN10, NO_WORD, Lattice, Weights
 from jvs.lattice.paths import Path, best_arcs, words_along
 from jvs.lm.building import as_log
-from jvs.lm.model import LanguageModel
+from jvs.lm.language_model import LanguageModel
 from jvs.lm.vocabulary import END
 
 _EDGES = SENTENCE_EDGES | {NO_WORD}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from jvs.formats.encodings import DAMAGE
+from jvs.formats.files.encodings import DAMAGE
 from jvs.jit import Array
 from jvs.lattice.lattice import NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
 

@@ -6,8 +6,8 @@
 True
 """
 
+from jvs.lm.language_model import LanguageModel, Training, load
 from jvs.lm.mixing import Mixture, mix
-from jvs.lm.model import LanguageModel, Training, load
 from jvs.lm.pruning import prune
 from jvs.lm.scores import Perplexity, WordScore
 from jvs.lm.training import train

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import ByteInput, StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
 from jvs.lm import arpa_lines
 from jvs.lm.arpa_lines import CURSOR, Entries, parse_entries

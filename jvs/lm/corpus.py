@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.lines import SAMPLE_ROWS, TextInput
-from jvs.formats.parquet import arrow_batches, is_parquet, sentence_lines
-from jvs.formats.shapes import is_japanese, share
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.lines import SAMPLE_ROWS, TextInput
+from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.tables.shapes import is_japanese, share
+from jvs.formats.transcripts.parquet import arrow_batches, is_parquet, sentence_lines
 from jvs.jit import Array, kernel
 from jvs.lm.vocabulary import (
     END,

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath
+from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.backoffs import find_totals, has_placeholder, set_backoffs, totals_after
 from jvs.lm.building import as_log, skeleton
 from jvs.lm.corpus import CorpusReader, Text
+from jvs.lm.language_model import AnyModel, LanguageModel, as_model
 from jvs.lm.lookup import log_probabilities, token_scores
-from jvs.lm.model import AnyModel, LanguageModel, as_model
 from jvs.lm.scores import Scorer
 from jvs.lm.trie import blocks, order_of, rows_of
 from jvs.lm.vocabulary import ABSENT, END, START, UNKNOWN, ids_of, make_vocabulary, word_count, word_list

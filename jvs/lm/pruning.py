@@ -8,8 +8,8 @@ from jvs.errors import InputError
 from jvs.jit import Array
 from jvs.lm.backoffs import find_totals, set_backoffs
 from jvs.lm.building import MAX_NODES, Builder, Listed, completed
+from jvs.lm.language_model import AnyModel, LanguageModel, as_model
 from jvs.lm.lookup import find_nodes, log_probabilities
-from jvs.lm.model import AnyModel, LanguageModel, as_model
 from jvs.lm.trie import NO_NODE, Trie, blocks, order_of, rows_of
 from jvs.lm.vocabulary import END, START
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jvs.errors import OutputError
-from jvs.formats.streams import StrPath
+from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.sorting import COUNT_COLUMNS, distinct
 

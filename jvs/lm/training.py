@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import get_args
 
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath
+from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, path_of
 from jvs.lm.counting import Counted, OrderCounts, count_ngrams
 from jvs.lm.estimation import Chooser, estimate
 from jvs.lm.growing import grown
-from jvs.lm.model import LanguageModel, Training
+from jvs.lm.language_model import LanguageModel, Training
 from jvs.lm.pruning import check_target
 from jvs.lm.smoothing import Discounter, Smoothing, discounter
 from jvs.lm.spill import Scratch

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
 from jvs.jit import Array
 from jvs.lm.corpus import CorpusReader, Sentences, Text, path_of
-from jvs.lm.model import load
+from jvs.lm.language_model import load
 from jvs.lm.spill import RowFile, Scratch
 from jvs.lm.vocabulary import (
     END,

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from jvs.cache import load_or_build, source_digest
-from jvs.formats.array_folder import MANIFEST
+from jvs.formats.files.array_folder import MANIFEST
+from jvs.model.dictionary_model import Model, load_model, save_model
 from jvs.model.lexicon import Entry, build_lexicon, extend_lexicon
-from jvs.model.model import Model, load_model, save_model
 from jvs.text.tables import FOLDER
 
 _log = logging.getLogger(__name__)

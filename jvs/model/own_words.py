@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.formats.lexicons import Pronunciation
-from jvs.formats.tokens import is_silence, parse_token
+from jvs.formats.vocabularies.lexicons import Pronunciation
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
+from jvs.model.dictionary_model import PARTS_OF_SPEECH, Model
 from jvs.model.lexicon import NO_WORD, surface_list
-from jvs.model.model import PARTS_OF_SPEECH, Model
 from jvs.model.recognizer import COSTS_PER_LOG10, UNTAGGED
 from jvs.model.table import MAX_SOUNDS, sounds_of
 from jvs.text.cleaning import clean_reading, clean_text, fold_case

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from jvs.formats.lexicons import LineStyle
+from jvs.formats.vocabularies.lexicons import LineStyle
 from jvs.jit import Array
-from jvs.lm.model import LanguageModel, model_arrays, model_from
+from jvs.lm.language_model import LanguageModel, model_arrays, model_from
 from jvs.model.lexicon import Lexicon, lexicon_arrays, lexicon_from
 from jvs.text.phones import PhoneSet, to_phones
 

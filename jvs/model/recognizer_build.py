@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.lexicons import LexiconFile, LineStyle, Pronunciation, read_lexicon
-from jvs.formats.streams import StrPath
-from jvs.formats.tokens import is_silence, parse_token
+from jvs.formats.files.streams import StrPath
+from jvs.formats.vocabularies.lexicons import LexiconFile, LineStyle, Pronunciation, read_lexicon
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.lm.building import Builder
-from jvs.lm.model import LanguageModel, load
+from jvs.lm.language_model import LanguageModel, load
 from jvs.lm.vocabulary import SPECIAL_WORDS, UNKNOWN, make_vocabulary
 from jvs.model.build import with_words
+from jvs.model.dictionary_model import NOUN, Model
 from jvs.model.lexicon import NO_WORD, Entry, Lexicon, index_words
-from jvs.model.model import NOUN, Model
 from jvs.model.own_words import OwnWord, OwnWords, Predict, find_own_words
 from jvs.model.recognizer import COSTS_PER_LOG10, WORD_LINKS, Conventions, Recognizer
 from jvs.progress import report_progress

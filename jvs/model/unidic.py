@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import ModelError
+from jvs.model.dictionary_model import CLASSES, EDGE_CONTEXT, PARTS_OF_SPEECH, Model
 from jvs.model.lexicon import Entry, build_lexicon
 from jvs.model.mecab import read_connections, read_dictionary
-from jvs.model.model import CLASSES, EDGE_CONTEXT, PARTS_OF_SPEECH, Model
 from jvs.model.table import AFTER_LETTER, NEVER, NOT_AFTER_NUMBER
 from jvs.progress import report_progress
 from jvs.text.cleaning import clean_reading, clean_text

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 
 from jvs.errors import InputError
-from jvs.formats.transcripts import Transcript, read_transcripts
+from jvs.formats.transcripts.reader import Transcript, read_transcripts
 from jvs.model.lexicon import Entry
 from jvs.model.table import MAX_SOUNDS
 from jvs.text.cleaning import clean_reading, clean_text

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jvs.formats.transcripts import TranscriptBatch
-from jvs.normalization import search
-from jvs.normalization.lazy import Found, LazyEngine
+from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.normalization.engines.dictionary import Found, LazyEngine
+from jvs.normalization.kernels import search
+from jvs.normalization.kernels.word_writer import ENTRIES, FIELDS, TOKENS
 from jvs.normalization.reasons import Adviser, Fitting, rejection, review_reason, suggestion, unexplained
 from jvs.normalization.records import STATUSES, Normalized, Status, Word, parse_words
-from jvs.normalization.spelling import ENTRIES, FIELDS, TOKENS
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import one_a_line
 
 if TYPE_CHECKING:
-    from jvs.normalization.phone_graph.engine import GraphEngine
-    from jvs.normalization.recognizer.engine import RecognizerEngine
+    from jvs.normalization.engines.phone_graph.engine import GraphEngine
+    from jvs.normalization.engines.recognizer.engine import RecognizerEngine
 
 _STATUS_OF_OUTCOME = np.array([*STATUSES, *["rejected"] * (search.NOT_IN_GRAPH - search.NO_WORDS)], object)
 _REJECTED = STATUSES.index("rejected")
@@ -91,7 +91,7 @@ class BatchNormalizer:
         self._adviser = Adviser(engine)
         self.own: RecognizerEngine | None = None
         if engine.model.recognizer:
-            from jvs.normalization.recognizer import engine as own_words
+            from jvs.normalization.engines.recognizer import engine as own_words
 
             self.own = own_words.RecognizerEngine(engine, engine.model.recognizer)
         self._searcher = self.own or engine
@@ -166,10 +166,10 @@ class BatchNormalizer:
         return self._searcher.search(texts, readings, style).replacing(rows)
 
     def _compose(self, text: str, reading: str, style: int) -> tuple[int, str]:
-        from jvs.normalization import fst
+        from jvs.normalization.engines.fst import composition as fst
 
         if self.own:
-            from jvs.normalization.recognizer.fst import best_words
+            from jvs.normalization.engines.fst.recognizer import best_words
 
             words = best_words(self.own, text, reading)
             return outcome_for(words, reading), restyle(words, style)

@@ -10,18 +10,18 @@ from typing import Literal, get_args
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.transcripts import Sentence, as_batch
+from jvs.formats.transcripts.reader import Sentence, as_batch
 from jvs.model.build import open_model
-from jvs.model.model import Model
-from jvs.normalization import search
+from jvs.model.dictionary_model import Model
 from jvs.normalization.batches import BatchNormalizer, outcome_for
-from jvs.normalization.first_run import compiling_meanwhile
-from jvs.normalization.lattice import Lattice
-from jvs.normalization.lazy import Found, LazyEngine
+from jvs.normalization.engines.dictionary import Found, LazyEngine
+from jvs.normalization.engines.dictionary_lattice import Lattice
+from jvs.normalization.engines.first_run import compiling_meanwhile
+from jvs.normalization.kernels import search
+from jvs.normalization.kernels.word_writer import FIELDS
 from jvs.normalization.origins import SILENT
 from jvs.normalization.records import STATUSES, Candidate, Explanation, Normalized, parse_words
 from jvs.normalization.rules.store import load_rules
-from jvs.normalization.spelling import FIELDS
 from jvs.parallel import in_order
 from jvs.text.cleaning import clean_text
 from jvs.text.pools import one_a_line
@@ -51,14 +51,14 @@ class Normalizer:
         if engine not in get_args(Engine):
             raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
         if engine == "fst":
-            importlib.import_module("jvs.normalization.fst")  # fail now if pynini is missing
+            importlib.import_module("jvs.normalization.engines.fst.composition")  # pynini may be missing
         if graph is not None and (engine != "fst" or large_kana):
             raise InputError("--graph needs --engine fst, and cannot take --large-kana")
         if cut is not None and (graph is None or cut < 1):
             raise InputError("--cut is at least 1, and needs --engine fst --graph DIR")
         whole = None
         if graph is not None:
-            from jvs.normalization.phone_graph.engine import GraphEngine
+            from jvs.normalization.engines.phone_graph.engine import GraphEngine
 
             whole = GraphEngine(graph, cut)
         with compiling_meanwhile():
@@ -106,7 +106,7 @@ class Normalizer:
         return [results.normalized(index) for index in range(len(rows))]
 
     def _own_paths(self, text: str, reading: str | None, count: int) -> Explanation:
-        from jvs.normalization.recognizer.paths import ScoredGraph, word_graph
+        from jvs.normalization.engines.recognizer.lattice import ScoredGraph, word_graph
 
         found, cleaned = self._batches.search_row(text, reading or "")
         best = self._batches.results(as_batch([(text, reading)]), found).normalized(0)

@@ -3,11 +3,11 @@
 import difflib
 from collections.abc import Iterable, Sequence
 
-from jvs.normalization import search
-from jvs.normalization.lazy import LazyEngine
+from jvs.normalization.engines.dictionary import LazyEngine
+from jvs.normalization.kernels import search
+from jvs.normalization.kernels.word_writer import TOKENS
+from jvs.normalization.kernels.workspace import MAX_READING, MAX_TEXT
 from jvs.normalization.records import Word
-from jvs.normalization.spelling import TOKENS
-from jvs.normalization.workspace import MAX_READING, MAX_TEXT
 from jvs.text.cleaning import clean_reading
 from jvs.text.kana import is_katakana, to_katakana
 from jvs.text.pools import as_lines

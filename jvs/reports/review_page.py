@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
-from jvs.formats.tokens import parse_token
+from jvs.formats.vocabularies.tokens import parse_token
 from jvs.normalization.records import FLAGGED, OWN_ORIGINS, Normalized, Word
 from jvs.reports.pages import render_page
 from jvs.text.kana import to_katakana

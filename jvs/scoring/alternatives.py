@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from jvs.formats.tokens import join_tokens
+from jvs.formats.vocabularies.tokens import join_tokens
 from jvs.jit import Array
 from jvs.scoring.folding import fold
 from jvs.text.pools import code_points

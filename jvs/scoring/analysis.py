@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array
-from jvs.normalization import origins, search
-from jvs.normalization.lazy import LazyEngine
-from jvs.normalization.workspace import MAX_READING, MAX_TEXT, NONE
+from jvs.normalization import origins
+from jvs.normalization.engines.dictionary import LazyEngine
+from jvs.normalization.kernels import search
+from jvs.normalization.kernels.workspace import MAX_READING, MAX_TEXT, NONE
 from jvs.text.pools import as_lines
 
 _NOT_KANA = re.compile("[^\nァ-ヺー]")

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from jvs.errors import InputError
-from jvs.formats.column_names import role_of
-from jvs.formats.shapes import is_ascii_word, is_japanese, is_kana, share
-from jvs.formats.tokens import join_tokens
-from jvs.formats.transcripts import TranscriptBatch
-from jvs.formats.words import split_id
+from jvs.formats.tables.column_names import role_of
+from jvs.formats.tables.shapes import is_ascii_word, is_japanese, is_kana, share
+from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.formats.transcripts.words import split_id
+from jvs.formats.vocabularies.tokens import join_tokens
 from jvs.scoring.sides import Side
 
 _SAMPLE_ROWS = 200

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.shapes import audio_name
-from jvs.formats.transcripts import TranscriptBatch
+from jvs.formats.tables.shapes import audio_name
+from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.jit import Array
 from jvs.scoring.doubts import column_doubts, settle_leading_ids
 from jvs.scoring.pairs import picked

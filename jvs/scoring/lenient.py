@@ -8,7 +8,7 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.normalization import origins
-from jvs.normalization.workspace import NONE
+from jvs.normalization.kernels.workspace import NONE
 from jvs.scoring.analysis import Analysis
 from jvs.scoring.folding import as_text
 from jvs.scoring.lattice_distance import ARC, LONGEST_ARC, Lattices, fewest_edits

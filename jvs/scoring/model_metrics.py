@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from jvs.formats.streams import StrPath
+from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.model.build import default_model, model_signature, open_model
-from jvs.normalization.first_run import compiling_meanwhile
-from jvs.normalization.lazy import LazyEngine
+from jvs.normalization.engines.dictionary import LazyEngine
+from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.rules.store import load_rules
 from jvs.scoring.analysis import analyze, cut
 from jvs.scoring.edits import distances, lengths

@@ -13,7 +13,7 @@ from jvs.text.cleaning import clean_reading
 from jvs.text.pools import one_a_line
 
 if TYPE_CHECKING:
-    from jvs.normalization.lazy import LazyEngine
+    from jvs.normalization.engines.dictionary import LazyEngine
     from jvs.scoring.analysis import Analysis
 
 T = TypeVar("T")

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.cache import load_or_build, source_digest
-from jvs.formats.array_folder import MANIFEST, Stored, read_folder, write_folder
+from jvs.formats.files.array_folder import MANIFEST, Stored, read_folder, write_folder
 from jvs.jit import Array
+from jvs.model.dictionary_model import Model
 from jvs.model.lexicon import NO_WORD, surface_list
-from jvs.model.model import Model
 from jvs.model.unidic import UnidicWord, read_unidic
 from jvs.scoring.folding import fold
 from jvs.scoring.letters import SEPARATOR, common_forms, letter_pool

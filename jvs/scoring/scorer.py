@@ -7,7 +7,7 @@ import numpy as np
 
 from jvs._version import __version__
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath
+from jvs.formats.files.streams import StrPath
 from jvs.scoring.joining import Joined, join
 from jvs.scoring.measure import Counts, measure
 from jvs.scoring.metrics import WITHOUT_MODEL

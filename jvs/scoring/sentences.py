@@ -6,7 +6,7 @@ from operator import eq
 import numpy as np
 
 from jvs.jit import Array
-from jvs.normalization.lazy import LazyEngine
+from jvs.normalization.engines.dictionary import LazyEngine
 from jvs.scoring.analysis import analyze, can_read
 from jvs.scoring.folding import as_text, map_characters
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked

@@ -8,11 +8,9 @@ from itertools import accumulate
 from typing import Any
 
 from jvs.errors import InputError
-from jvs.formats.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, positions_of, role_of
-from jvs.formats.records import LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE
-from jvs.formats.streams import StrPath
-from jvs.formats.tokens import join_tokens, split_token
-from jvs.formats.transcripts import (
+from jvs.formats.files.streams import StrPath
+from jvs.formats.tables.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, positions_of, role_of
+from jvs.formats.transcripts.reader import (
     ReadOptions,
     Sentence,
     Transcript,
@@ -20,7 +18,9 @@ from jvs.formats.transcripts import (
     as_batch,
     open_transcripts,
 )
-from jvs.formats.trn import ALTERNATIVES
+from jvs.formats.transcripts.records import LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE
+from jvs.formats.transcripts.trn import ALTERNATIVES
+from jvs.formats.vocabularies.tokens import join_tokens, split_token
 
 Sentences = StrPath | Iterable[Sentence] | Mapping[str, Sentence]
 _AUDIO_NAMES = "audiofilepath audiopath audiofile audio wavpath wav"  # what names a manifest's rows

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.column_names import positions_of
+from jvs.formats.tables.column_names import positions_of
 from jvs.jit import Array
 from jvs.scoring import statistics
 from jvs.scoring.measure import Counts

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.array_folder import Stored, read_folder, write_folder
-from jvs.formats.streams import StrPath
-from jvs.formats.transcripts import Sentence, Transcript, TranscriptBatch, as_batch
+from jvs.formats.files.array_folder import Stored, read_folder, write_folder
+from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.reader import Sentence, Transcript, TranscriptBatch, as_batch
 from jvs.jit import Array, kernel
+from jvs.normalization.kernels.word_writer import FIELDS
 from jvs.normalization.normalizer import Normalizer
-from jvs.normalization.spelling import FIELDS
 from jvs.search.speech_index import as_array, as_strings
 from jvs.search.spelling import letters_of
 from jvs.text.pools import Pool, string_at

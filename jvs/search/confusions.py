@@ -8,8 +8,8 @@ from functools import cache
 from rapidfuzz.distance import Levenshtein
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
 from jvs.search.spelling import phones_of
 from jvs.text.kana import KATAKANA
 from jvs.units.sounds import Phones

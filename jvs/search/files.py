@@ -11,13 +11,13 @@ from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
 from jvs.errors import InputError
-from jvs.formats.encodings import is_valid
-from jvs.formats.lines import TextInput
-from jvs.formats.parquet import is_parquet
-from jvs.formats.rows_out import tsv_bytes
-from jvs.formats.shapes import audio_name
-from jvs.formats.streams import ByteInput, StrPath, open_input
-from jvs.formats.transcripts import ReadOptions, open_transcripts, transcripts_in
+from jvs.formats.files.encodings import is_valid
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import ByteInput, StrPath, open_input
+from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.tables.shapes import audio_name
+from jvs.formats.transcripts.parquet import is_parquet
+from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
 from jvs.search.spotting import Hit
 from jvs.search.values import Detection, Span
 

@@ -8,12 +8,12 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.parquet import is_parquet
-from jvs.formats.shapes import share
-from jvs.formats.streams import StrPath, open_input
-from jvs.formats.tokens import is_silence, parse_token
-from jvs.formats.transcripts import ReadOptions, open_transcripts, transcripts_in
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.tables.shapes import share
+from jvs.formats.transcripts.parquet import is_parquet
+from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.normalization.normalizer import Normalizer
 from jvs.search.files import head_of, number_in
 from jvs.search.spelling import letters_of

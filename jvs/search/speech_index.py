@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.formats.array_folder import Stored, read_folder, write_folder
-from jvs.formats.tokens import parse_token
+from jvs.formats.files.array_folder import Stored, read_folder, write_folder
+from jvs.formats.vocabularies.tokens import parse_token
 from jvs.jit import Array
 from jvs.lattice.first_pass import posteriors, spoken_words
 from jvs.lattice.lattice import Lattice

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.streams import StrPath
-from jvs.formats.tokens import parse_token
+from jvs.formats.files.streams import StrPath
+from jvs.formats.vocabularies.tokens import parse_token
 from jvs.jit import Array
 from jvs.normalization.normalizer import Normalizer
 from jvs.normalization.records import OWN_ORIGINS

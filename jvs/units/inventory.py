@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from jvs.errors import ModelError
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.streams import StrPath, open_input
 from jvs.units.sounds import SOUND_STARTS, Phones, Start
 
 KIND, FORMAT = "unit inventory", 1

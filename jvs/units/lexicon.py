@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 
 from jvs.decoding.pronouncing import Spoken
-from jvs.formats.lexicons import LineStyle, parse_lexicon, with_lines
-from jvs.formats.tokens import is_silence, parse_token
+from jvs.formats.vocabularies.lexicons import LineStyle, parse_lexicon, with_lines
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.model.recognizer import Conventions
 from jvs.text.phones import bare_phone, to_kana, to_phones
 from jvs.units.inventory import Inventory

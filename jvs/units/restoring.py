@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.tokens import is_silence, parse_token
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.lattice.lattice import NO_WORD, Lattice, Weights, make_arcs
 from jvs.lattice.rescorer import Rescorer
-from jvs.lm.model import LanguageModel
+from jvs.lm.language_model import LanguageModel
 from jvs.lm.training import train
 from jvs.text.kana import is_katakana
 from jvs.text.phones import to_kana

@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from jvs.decoding.pronouncing import Spoken, spoken_words
-from jvs.formats.streams import StrPath
-from jvs.formats.tokens import is_silence, parse_token
+from jvs.formats.files.streams import StrPath
+from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.model.build import open_model
 from jvs.normalization.normalizer import Normalizer
 from jvs.text.cleaning import clean_reading

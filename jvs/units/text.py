@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.parquet import is_parquet
-from jvs.formats.streams import StrPath, open_input
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.transcripts.parquet import is_parquet
 from jvs.jit import Array
 from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader
 from jvs.lm.vocabulary import SPECIAL_WORDS, make_vocabulary

@@ -1,6 +1,6 @@
 import pytest
 
-from jvs.formats.transcripts import read_transcripts
+from jvs.formats.transcripts.reader import read_transcripts
 
 
 @pytest.fixture

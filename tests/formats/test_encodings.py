@@ -1,8 +1,8 @@
 import pytest
 
 from jvs.errors import InputError
-from jvs.formats import lines
-from jvs.formats.transcripts import read_transcripts
+from jvs.formats.files import lines
+from jvs.formats.transcripts.reader import read_transcripts
 
 TABLE = "東京都\tトウキョウト\n一本\tイッポン\n"
 ROWS = [("1", "東京都", "トウキョウト"), ("2", "一本", "イッポン")]

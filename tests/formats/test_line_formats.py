@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from jvs.errors import InputError
-from jvs.formats.csj import without_tags
-from jvs.formats.transcripts import FORMATS, ReadOptions, open_transcripts, read_transcripts
+from jvs.formats.transcripts.csj import without_tags
+from jvs.formats.transcripts.reader import FORMATS, ReadOptions, open_transcripts, read_transcripts
 
 CSJ = """%講演ID:A01M0001
 %<SOT>
@@ -148,5 +148,7 @@ def test_noise_gives_rows_or_an_input_error(write, format):
 
 
 def test_import_is_light():
-    code = "import sys, jvs.formats.transcripts; print({'numpy', 'numba', 'openpyxl'} & set(sys.modules))"
+    code = (
+        "import sys, jvs.formats.transcripts.reader; print({'numpy', 'numba', 'openpyxl'} & set(sys.modules))"
+    )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

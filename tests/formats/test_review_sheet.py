@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from jvs.errors import OutputError
-from jvs.formats.cell_guard import guarded
-from jvs.formats.review_sheet import open_review_sheet
-from jvs.formats.transcripts import read_transcripts
+from jvs.formats.tables.cell_guard import guarded
+from jvs.formats.tables.review_sheet import open_review_sheet
+from jvs.formats.transcripts.reader import read_transcripts
 
 FORMULAS = ["=1+1", "+81", "-ア", "@a", "\t=1", "\r=1", " =1", "＝1", "＋1", "－1", "＠a", "#N/A"]
 CONVERTED = ["007", "1-2", "1/2", "1E5", "1.50", "１２", "4月20日", "10:30", "50%", "TRUE", "Mar-1", "1" * 16]

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from jvs.errors import InputError, OutputError
-from jvs.formats.streams import open_input, open_output
+from jvs.formats.files.streams import open_input, open_output
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from jvs.errors import InputError
-from jvs.formats import lines
-from jvs.formats.transcripts import ReadOptions, open_transcripts, read_transcripts
+from jvs.formats.files import lines
+from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, read_transcripts
 
 WITH_IDS = [("q1", "東京都", "トウキョウト"), ("q2", "一本", "イッポン")]
 NUMBERED = [("1", "東京都", "トウキョウト"), ("2", "一本", "イッポン")]

@@ -3,9 +3,9 @@ import random
 import pytest
 
 from jvs.errors import InputError
-from jvs.formats.lines import TextInput
-from jvs.formats.streams import open_input
-from jvs.formats.utf8 import count_plain_lines
+from jvs.formats.files.lines import TextInput
+from jvs.formats.files.streams import open_input
+from jvs.formats.files.utf8 import count_plain_lines
 
 
 def test_the_check_agrees_with_the_decoder():

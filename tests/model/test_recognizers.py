@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import jvs
-from jvs.formats.lexicons import with_lines
+from jvs.formats.vocabularies.lexicons import with_lines
 
 FORMAT_2 = Path(__file__).parent.parent / "fixtures" / "model-format-2"
 # A lexicon; its token for 東京; and its line for the new word 露天.

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import jvs
+from jvs.model.dictionary_model import Model
 from jvs.model.lexicon import Entry, build_lexicon
-from jvs.model.model import Model
-from jvs.normalization import search
-from jvs.normalization.spelling import PAIRS
+from jvs.normalization.kernels import search
+from jvs.normalization.kernels.word_writer import PAIRS
 
 CHARACTERS = "甲乙丙"
 CONTEXTS = 4
@@ -92,7 +92,7 @@ def test_the_lazy_engine_finds_the_cheapest_paths(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_the_fst_engine_finds_the_same_cost(seed):
     pytest.importorskip("pynini")
-    from jvs.normalization import fst
+    from jvs.normalization.engines.fst import composition as fst
 
     words, model, rows = generate(seed)
     engine = jvs.Normalizer(model)._engine
@@ -104,7 +104,7 @@ def test_the_fst_engine_finds_the_same_cost(seed):
 
 def test_the_engines_agree_with_the_default_model(normalizer, queries):
     pytest.importorskip("pynini")
-    from jvs.normalization import fst
+    from jvs.normalization.engines.fst import composition as fst
 
     rows = list(jvs.read_transcripts(queries))
     assert list(jvs.Normalizer(engine="fst").normalize_all(rows)) == list(normalizer.normalize_all(rows))

@@ -5,8 +5,8 @@ import re
 import pytest
 
 import jvs
-from jvs.normalization.first_run import compile_search
-from jvs.normalization.search import search_rows
+from jvs.normalization.engines.first_run import compile_search
+from jvs.normalization.kernels.search import search_rows
 from jvs.text.cleaning import clean_reading, clean_text
 
 PIECES = [

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import jvs
-from jvs.normalization.recognizer.number_forms import kanji_forms
+from jvs.normalization.engines.recognizer.number_forms import kanji_forms
 
 
 def generate(seed):

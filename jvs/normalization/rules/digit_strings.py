@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from jvs.model.model import NUMBER
+from jvs.model.dictionary_model import NUMBER
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.normalization.rules.numbers import NUMBER_COST, UNUSUAL_COST

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from jvs.model.model import NAME, NOUN
+from jvs.model.dictionary_model import NAME, NOUN
 from jvs.model.table import ACRONYM
 from jvs.model.unidic import UnidicWord
 from jvs.normalization import origins

@@ -1,6 +1,6 @@
 """Words in kanji or kana that the lexicon lacks, read character by character."""
 
-from jvs.model.model import NAME, NOUN
+from jvs.model.dictionary_model import NAME, NOUN
 from jvs.model.table import AFTER_LETTER, HIRAGANA, INDEPENDENT, NOT_AFTER_NUMBER, SECOND_PASS, UNREAD
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked

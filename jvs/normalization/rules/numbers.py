@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from itertools import combinations, product
 
-from jvs.model.model import COUNTER, NUMBER
+from jvs.model.dictionary_model import COUNTER, NUMBER
 from jvs.model.table import AFTER_FIGURE, AFTER_MONTH, AFTER_NUMBER, LETTER, NOT_AFTER_NUMBER, SECOND_PASS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked

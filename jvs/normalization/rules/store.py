@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jvs.cache import load_or_build, source_digest
-from jvs.formats.array_folder import Stored, read_folder, write_folder
+from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.jit import Array
 from jvs.model.table import Table, table_from
 from jvs.text.tables import FOLDER

@@ -1,6 +1,6 @@
 """Symbols and abbreviations that are said as a word (dictionaries/symbols.tsv)."""
 
-from jvs.model.model import NOUN
+from jvs.model.dictionary_model import NOUN
 from jvs.model.table import AFTER_NUMBER, MINUS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked

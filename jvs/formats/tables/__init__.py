@@ -1,0 +1,1 @@
+"""Tables in any file: headers, columns, quoting and cells."""

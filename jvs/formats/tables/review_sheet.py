@@ -1,0 +1,83 @@
+"""The sheet of flagged rows that a reviewer corrects in Excel and hands back as input."""
+
+import codecs
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import PurePath
+from typing import Any, BinaryIO
+
+from jvs.errors import OutputError
+from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.cell_guard import guarded
+from jvs.formats.tables.column_names import REVIEW_COLUMNS
+from jvs.formats.tables.xlsx_writer import xlsx_rows
+
+RowWriter = Callable[[Sequence[str]], None]
+
+# Without a byte-order mark Japanese Excel assumes CP932. Tab-separated UTF-16 is its "Unicode text".
+_DELIMITED = {
+    ".csv": (",", "utf-8", codecs.BOM_UTF8),
+    ".tsv": ("\t", "utf-16-le", codecs.BOM_UTF16_LE),
+    ".txt": ("\t", "utf-16-le", codecs.BOM_UTF16_LE),
+}
+_WIDTHS = (16, 40, 48, 10, 60, 40)
+_EXTRA_WIDTH = 18
+
+
+class ReviewSheet:
+    """Takes one flagged row at a time."""
+
+    def __init__(self, write_row: RowWriter, extra_columns: Sequence[str]) -> None:
+        self._write_row = write_row
+        self._extra_columns = tuple(extra_columns)
+        write_row([*REVIEW_COLUMNS, *extra_columns])
+
+    def write(
+        self,
+        id: str,
+        text: str,
+        reading: str,
+        status: str,
+        reason: str | None,
+        suggestion: str | None,
+        extras: Mapping[str, Any],
+    ) -> None:
+        """Add a row. Of `extras`, only the columns that the sheet was opened with are kept."""
+        cells = [id, text, reading, status, reason, suggestion, *map(extras.get, self._extra_columns)]
+        self._write_row(list(map(_as_text, cells)))
+
+
+def _as_text(value: Any) -> str:
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+@contextmanager
+def open_review_sheet(path: StrPath, extra_columns: Sequence[str] = ()) -> Iterator[ReviewSheet]:
+    """Write a sheet in the format that the extension names; CSV if there is none, as for `-`."""
+    name = os.fspath(path)
+    extension = PurePath(name.lower().removesuffix(".gz")).suffix or ".csv"
+    if extension != ".xlsx" and extension not in _DELIMITED:
+        raise OutputError(f"cannot write {name}: a review sheet's name must end in .xlsx, .csv, .tsv or .txt")
+    with open_output(name) as file:
+        if extension == ".xlsx":
+            with xlsx_rows(file, name, [*_WIDTHS, *[_EXTRA_WIDTH] * len(extra_columns)]) as write_row:
+                yield ReviewSheet(write_row, extra_columns)
+        else:
+            yield ReviewSheet(_delimited_rows(file, *_DELIMITED[extension]), extra_columns)
+
+
+def _delimited_rows(file: BinaryIO, delimiter: str, encoding: str, mark: bytes) -> RowWriter:
+    def write_row(cells: Sequence[str]) -> None:
+        line = delimiter.join(_quoted(guarded(cell)) for cell in cells)
+        file.write(f"{line}\r\n".encode(encoding, "replace"))
+
+    file.write(mark)
+    return write_row
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if any(special in cell for special in '",\t\r\n') else cell

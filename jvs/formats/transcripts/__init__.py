@@ -1,0 +1,1 @@
+"""Transcripts: a module for each format, and the one reader that every command shares."""

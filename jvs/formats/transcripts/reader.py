@@ -1,0 +1,182 @@
+"""The one reader of transcript files that every command shares."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+from jvs.formats.files.lines import with_lf
+from jvs.formats.files.streams import ByteInput, StrPath, open_input
+from jvs.formats.transcripts.detection import FORMATS as FORMATS
+from jvs.formats.transcripts.detection import open_source
+from jvs.formats.transcripts.parquet import is_parquet, open_parquet
+from jvs.formats.transcripts.readings_file import with_readings
+from jvs.formats.transcripts.records import Piece, Source
+from jvs.formats.transcripts.records import ReadOptions as ReadOptions
+from jvs.formats.transcripts.records import Transcript as Transcript
+from jvs.formats.transcripts.records import TranscriptBatch as TranscriptBatch
+
+Sentence = str | tuple[str, str | None] | Transcript
+_BATCH_CHARACTERS = 1_000_000
+_DETECT_ALL = ReadOptions()
+
+
+class TranscriptReader:
+    """An open transcript file. Its rows can be read once."""
+
+    def __init__(
+        self, format: str, source: Source, stream: ByteInput | None, *, numbers_rows: bool = True
+    ) -> None:
+        self.format = format
+        self.has_ids = source.has_ids
+        self.has_readings = source.has_readings
+        #: For JSON lines, the keys of the first rows; later batches may hold more.
+        self.extra_columns = source.extra_columns
+        #: Things to tell the user. Reading the last row may add one about a readings file.
+        self.notices = source.notices
+        self.column_names = source.column_names
+        self.positions = source.positions
+        self._source = source
+        self._pieces = _numbered(source.pieces) if numbers_rows else source.pieces
+        self._fraction_read = source.fraction_read or (stream.fraction_read if stream else lambda: None)
+
+    def fraction_read(self) -> float | None:
+        """Progress from 0 to 1, or None if the size of the input is unknown."""
+        return self._fraction_read()
+
+    def batches(self, size: int = 8192) -> Iterator[TranscriptBatch]:
+        """The rows in order, in batches of at most `size` rows and about a million characters."""
+        if size < 1:
+            raise ValueError(f"a batch must hold at least one row, not {size}")
+        batch, characters = self._empty_batch(), 0
+        for rows, weight, _ in self._pieces:
+            for start in range(0, len(rows), size):
+                part = rows if len(rows) <= size else rows.part(start, start + size)
+                if batch and (len(batch) + len(part) > size or characters + weight > _BATCH_CHARACTERS):
+                    yield batch
+                    batch, characters = self._empty_batch(), 0
+                batch.extend(part)
+                characters += weight
+        if batch:
+            yield batch
+
+    def whole(self) -> tuple[TranscriptBatch, int]:
+        """All the rows, for joining to another file's, and how many blank lines follow them.
+
+        Without ids only its place names a row, so there a blank line is a row with no text.
+        """
+        rows, expected = self._empty_batch(), None if self.has_ids else self._source.first_line
+        for piece, _, lines in self._pieces:
+            if expected is None:
+                rows.extend(piece)
+                continue
+            start = 0
+            for index, line in enumerate(lines):
+                # The lines that a quoted cell runs on to are not blank.
+                if line > expected and (blank := line - expected - _breaks_before(piece, index, rows)) > 0:
+                    rows.extend(piece.part(start, index))
+                    rows.extend(TranscriptBatch([""] * blank, [""] * blank, [""] * blank))
+                    start = index
+                expected = line + 1
+            rows.extend(piece.part(start, len(piece)))
+        if expected is None:
+            return rows, 0
+        rows.ids = list(map(str, range(1, len(rows) + 1)))
+        return rows, max(self._source.line_count() + 1 - expected - _breaks_before(rows, len(rows), rows), 0)
+
+    def _empty_batch(self) -> TranscriptBatch:
+        return TranscriptBatch(extras={name: [] for name in self.extra_columns})
+
+
+def _breaks_before(rows: TranscriptBatch, index: int, earlier: TranscriptBatch) -> int:
+    """The line breaks in the cells of the row before this one, which may be the last of `earlier`."""
+    before = rows.part(index - 1, index) if index else earlier.part(max(len(earlier) - 1, 0), len(earlier))
+    columns = (before.texts, before.readings, *before.extras.values())
+    return sum(with_lf(cell).count("\n") for cells in columns for cell in cells if isinstance(cell, str))
+
+
+def _numbered(pieces: Iterator[Piece]) -> Iterator[Piece]:
+    """Give each row that has no id its 1-based row number."""
+    first = 1
+    for piece in pieces:
+        ids = piece.rows.ids
+        if not all(ids):
+            piece.rows.ids = [given or str(number) for number, given in enumerate(ids, first)]
+        first += len(ids)
+        yield piece
+
+
+@contextmanager
+def transcripts_in(stream: ByteInput, options: ReadOptions) -> Iterator[TranscriptReader]:
+    """For a caller that had to look at the start first, which a pipe gives only once."""
+    with ExitStack() as resources:
+        yield TranscriptReader(*open_source(stream, options, resources), stream)
+
+
+@contextmanager
+def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Iterator[TranscriptReader]:
+    """Open a transcript file (`-` is standard input) to read it in batches.
+
+    Raises InputError if the file as a whole is unusable. A bad row is returned with its problem.
+    """
+    with ExitStack() as resources:
+        if is_parquet(path):
+            source = open_parquet(path, options)
+            if options.readings is not None:
+                source = with_readings(source, str(path), options.readings, options.encoding, resources)
+            yield TranscriptReader("parquet", source, None)
+            return
+        stream = resources.enter_context(open_input(path))
+        yield resources.enter_context(transcripts_in(stream, options))
+
+
+def read_transcripts(
+    path: StrPath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    id_column: str | int | None = None,
+    text_column: str | int | None = None,
+    reading_column: str | int | None = None,
+    header: bool | None = None,
+    readings: StrPath | None = None,
+    sheet: str | int | None = None,
+) -> Iterator[Transcript]:
+    """Yield the rows of a transcript file in order. The keywords are those of ReadOptions."""
+    options = ReadOptions(
+        format=format,
+        encoding=encoding,
+        id_column=id_column,
+        text_column=text_column,
+        reading_column=reading_column,
+        header=header,
+        readings=readings,
+        sheet=sheet,
+    )
+    with open_transcripts(path, options) as reader:
+        for batch in reader.batches():
+            yield from batch
+
+
+def as_batch(rows: Sequence[Sentence]) -> TranscriptBatch:
+    batch = TranscriptBatch()
+    for index, row in enumerate(rows):
+        name, text, reading = None, row, None
+        if isinstance(row, Transcript):
+            name, text, reading = row.id, row.text, row.reading
+            for column, value in row.extras.items():
+                if column not in batch.extras:
+                    batch.extras[column] = [None] * len(rows)
+                batch.extras[column][index] = value
+            if row.problem:
+                batch.problems[index] = row.problem
+        elif isinstance(row, tuple | list) and len(row) == 2:
+            text, reading = row
+        if text != text or reading != reading:  # NaN, which is how pandas has an empty cell
+            text, reading = "" if text != text else text, "" if reading != reading else reading
+        if not isinstance(text, str) or not isinstance(reading, str | None):
+            raise TypeError(
+                f"a row is a text, a (text, reading) pair of strings or a Transcript, not {row!r:.80}"
+            )
+        batch.ids.append(name)  # type: ignore[arg-type]
+        batch.texts.append(text)
+        batch.readings.append(reading or "")
+    return batch

@@ -1,0 +1,1 @@
+"""A recognizer's words: lexicons, symbol tables and tokens."""

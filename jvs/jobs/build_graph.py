@@ -1,0 +1,85 @@
+"""Build and describe recognition graphs."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from jvs.decoding.building import build, htk_acoustics, token_acoustics
+from jvs.decoding.openfst import library
+from jvs.decoding.packed import WEIGHT_BITS
+from jvs.decoding.recognition_graph import FORMAT, KIND, load_graph, save_graph
+from jvs.errors import InputError
+from jvs.formats.files.array_folder import check_replaceable
+from jvs.formats.files.streams import StrPath
+from jvs.model.build import open_model
+
+
+@dataclass(frozen=True)
+class GraphInfo:
+    """What `jvs graph info` prints. `const_bytes` is the size that OpenFst's const form would have."""
+
+    path: str
+    format: int
+    topology: str
+    units: str
+    features: str | None
+    score_columns: int | None
+    words: int
+    states: int
+    arcs: int
+    label_pairs: int
+    weight_levels: int
+    packed_bytes: int
+    const_bytes: int
+    notices: list[str] = field(default_factory=list, repr=False, compare=False)
+
+
+def build_graph(
+    output: StrPath,
+    *,
+    model: StrPath,
+    am: StrPath | None = None,
+    hmm_list: StrPath | None = None,
+    htk_config: StrPath | None = None,
+    tokens: StrPath | None = None,
+    topology: Literal["ctc", "hmm"] | None = None,
+    weight_bits: int = WEIGHT_BITS,
+    pause_probability: float = 0.1,
+    encoding: str | None = None,
+) -> GraphInfo:
+    """Do what `jvs graph build` does. The acoustic model is HTK's (`am`), or a neural one with `tokens`."""
+    if am is not None and tokens is not None:
+        raise InputError("give either --am or --tokens, not both")
+    if (am is None and (hmm_list or htk_config)) or (tokens is None and topology):
+        raise InputError("--hmm-list and --htk-config go with --am, and --topology with --tokens")
+    if topology not in (None, "ctc", "hmm"):
+        raise InputError(f"there is no topology {topology!r}; choose ctc or hmm")
+    if not 1 <= weight_bits <= WEIGHT_BITS:
+        raise InputError(f"--weight-bits must be from 1 to {WEIGHT_BITS}, not {weight_bits}")
+    if not 0 <= pause_probability <= 1:
+        raise InputError(f"--pause-probability must be from 0 to 1, not {pause_probability}")
+    check_replaceable(Path(output), KIND)
+    library()
+    if not (recognizer := open_model(model).recognizer):
+        raise InputError(
+            "a graph is made of a recognizer's model; build one with: jvs model build --lexicon F --lm ARPA",
+            model,
+        )
+    acoustics = None
+    if am is not None:
+        acoustics = htk_acoustics(am, hmm_list, htk_config)
+    elif tokens is not None:
+        acoustics = token_acoustics(tokens, topology or "ctc", encoding)
+    built = build(recognizer, acoustics, weight_bits, pause_probability)
+    save_graph(built.graph, Path(output), built.files)
+    return replace(graph_info(output), notices=built.notices)
+
+
+def graph_info(graph: StrPath) -> GraphInfo:
+    """Check and describe a stored graph."""
+    loaded = load_graph(Path(graph))
+    facts, features = loaded.facts, loaded.features
+    columns = None if facts["topology"] == "none" else loaded.columns
+    kinds = facts["topology"], facts["unit_kind"], features.kind if features else None
+    sizes: dict[str, Any] = loaded.sizes()
+    return GraphInfo(str(graph), FORMAT, *kinds, columns, **sizes)

@@ -1,0 +1,1 @@
+"""The ways to search a row. Each follows `protocol.Engine`."""

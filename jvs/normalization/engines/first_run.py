@@ -1,0 +1,54 @@
+"""On a first run, compile the search in another process while this one builds the model and the rules."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+
+from jvs.cache import cache_folder
+from jvs.model.dictionary_model import Model
+from jvs.model.lexicon import Entry, build_lexicon
+from jvs.normalization.engines.dictionary import LazyEngine
+from jvs.normalization.kernels.word_writer import PAIRS
+from jvs.normalization.rules.store import Rules
+from jvs.parallel import available_jobs
+from jvs.progress import report_progress
+
+_PROGRAM = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as own; own.compile_search()"
+
+
+@contextmanager
+def compiling_meanwhile() -> Iterator[None]:
+    """If the other process cannot start, or fails, the search is compiled here when it is first called."""
+    helper = None
+    is_first = not any(cache_folder().glob("kernels/search_rows-*"))
+    if is_first and available_jobs() > 1 and Path(sys.executable or "").name.lower().startswith("python"):
+        with suppress(OSError):
+            command = [sys.executable, "-P", "-c", _PROGRAM, os.fspath(Path(__file__).parents[3])]
+            quiet = subprocess.DEVNULL
+            helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+    try:
+        yield
+        if helper:
+            report_progress("Compiling", None)
+            helper.wait()
+    finally:
+        if helper:
+            helper.kill()
+            helper.wait()
+
+
+def compile_search() -> None:
+    """Compiled code depends on the tables' types alone, so the smallest tables will do."""
+    from jvs.normalization.rules.characters import character_table
+    from jvs.normalization.rules.grammar import Grammar
+    from jvs.normalization.rules.symbols import add_symbols
+
+    grammar = Grammar()
+    add_symbols(grammar)
+    model = Model(build_lexicon([Entry("駅", ("エキ",))]), np.zeros((1, 1), np.int16))
+    LazyEngine(model, Rules(*grammar.compile(), character_table(set()))).search("", "", PAIRS)

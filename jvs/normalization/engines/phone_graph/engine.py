@@ -1,0 +1,91 @@
+"""The best path of O ∘ D ∘ project(P ∘ R), with R a whole recognition graph."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+import pynini
+import pywrapfst
+
+from jvs.formats.files.streams import StrPath
+from jvs.formats.vocabularies.tokens import parse_token
+from jvs.normalization.engines.fst.composition import Fst
+from jvs.normalization.engines.phone_graph.acceptors import (
+    Pronunciations,
+    Span,
+    dictionary,
+    spelling_acceptor,
+)
+from jvs.normalization.engines.phone_graph.files import open_phone_graph
+from jvs.normalization.records import Word
+
+
+class GraphEngine:
+    """With `cut`, only that many word sequences of P ∘ R are kept, as in the paper."""
+
+    def __init__(self, path: StrPath, cut: int | None) -> None:
+        self._graph, self._cut = open_phone_graph(path), cut
+        self._pronunciations = Pronunciations(self._graph.phones, has_edges=self._graph.context is not None)
+        self._dictionary = dictionary(self._graph.surfaces)
+
+    def best_words(self, text: str, reading: str, hints: Sequence[Word] = ()) -> list[Word]:
+        """For a cleaned row; none if there is no path. `hints` is any other cut of the same row."""
+        spelling, spans = spelling_acceptor(text)
+        spelled = _composed(spelling, self._dictionary)
+        if not spelled.num_states():
+            return []
+        sounds = self._pronunciations.of(reading, text)
+        triphones = sounds if self._graph.context is None else _composed(sounds, self._graph.context)
+        recognized = _composed(triphones, self._graph.graph)
+        sequences = pynini.project(recognized, "output")
+        if self._cut:
+            sequences = pynini.shortestpath(sequences.rmepsilon(), nshortest=self._cut, unique=True)
+        found = list(
+            _words_of(pynini.shortestpath(pynini.compose(spelled, sequences.arcsort("ilabel"))), spans)
+        )
+        if not found:
+            return []
+        surfaces = [text[start:end].replace(" ", "") for _, (start, end) in found]
+        tokens = [self._graph.words[label] for label, _ in found]
+        ends = _marked_ends(recognized, [label for label, _ in found])
+        if len(ends) != len(found):
+            ends = _likely_ends(surfaces, tokens, reading, hints)
+        said = (reading[start:end] for start, end in pairwise([0, *ends]))
+        return [Word(*parts, "lexicon") for parts in zip(surfaces, said, tokens, strict=True)]
+
+
+def _composed(first: Fst, second: Fst) -> Fst:
+    """pynini's own composition would copy a whole graph for every row."""
+    return pynini.Fst.from_pywrapfst(pywrapfst.compose(first, second)).arcsort("olabel")
+
+
+def _words_of(path: Fst, spans: list[Span]) -> Iterator[tuple[int, Span]]:
+    if path.num_states():
+        labels, held = path.paths(), list[Span]()
+        for character, word in zip(labels.ilabels(), labels.olabels(), strict=True):
+            held += [spans[character]] * bool(character)
+            if word:
+                yield word, (held[0][0], held[-1][1])
+                held = []
+
+
+def _marked_ends(recognized: Fst, words: list[int]) -> list[int]:
+    """Where in the reading these words end, if the graph's phones say so."""
+    sequence = pynini.Fst()
+    sequence.add_states(len(words) + 1)
+    for state, word in enumerate(words):
+        sequence.add_arc(state, pynini.Arc(word, word, 0, state + 1))
+    path = pynini.shortestpath(pynini.compose(recognized, sequence.set_start(0).set_final(len(words))))
+    return [label // 2 for label in path.paths().ilabels() if label % 2]
+
+
+def _likely_ends(surfaces: list[str], tokens: list[str], reading: str, hints: Sequence[Word]) -> list[int]:
+    """A graph's labels lag behind its phones, so the ends come from the tokens, or else from the hints."""
+    ends = list(accumulate(len(parse_token(token).reading) for token in tokens))
+    if ends[-1] == len(reading):
+        return ends
+    written = list(accumulate(map(len, surfaces)))
+    known = np.cumsum([(0, 0), *((len(word.surface), len(word.reading)) for word in hints)], axis=0)
+    inside = known[(known < (written[-1], len(reading))).all(axis=1)]
+    places = np.interp(written, *np.vstack([inside, (written[-1], len(reading))]).T)
+    return [round(place) for place in places.tolist()]

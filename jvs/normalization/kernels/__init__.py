@@ -1,0 +1,1 @@
+"""The compiled search. Only the engines import it."""

@@ -1,0 +1,90 @@
+"""Arcs over what nothing explains. Their penalties outrank all costs, so the span is the smallest.
+
+As the search moves through the text, `work.gaps` holds the cheapest open gap that reaches each place in
+the reading. A gap becomes an arc only where a word could take up from it.
+"""
+
+from jvs.jit import Array, inline, inner
+from jvs.model.dictionary_model import NOUN
+from jvs.model.table import BREAKABLE, INDEPENDENT, LETTER, OUTSIDE_NUMBER, UNSPOKEN
+from jvs.normalization.kernels.alignment_graph import add_arc
+from jvs.normalization.kernels.matches import PIECES
+from jvs.normalization.kernels.workspace import NONE, OPENS, Tables, Workspace
+from jvs.normalization.origins import UNEXPLAINED
+from jvs.normalization.rules.characters import DIGIT
+from jvs.normalization.rules.grammar import BOUNDARY, GAP
+from jvs.text.hearing import ANYTHING, LONG, NO_SOUND, is_dependent
+
+# Opening a gap is dear enough that a kana which fits by chance does not cut one in two.
+_OPENING, _PER_CHARACTER, _PER_SOUND = 5, 2, 1
+ONE_SLIP = _OPENING + 2 * _PER_CHARACTER + 3 * _PER_SOUND
+NO_LIMIT = 1 << 28
+# No gap opens more characters than this before the point where the words stop fitting.
+_LOOK_BACK = 4
+
+
+@inner
+def advance_gaps(work: Workspace, text: int) -> int:
+    """Bring the open gaps to this position, and open new ones. Returns the least penalty of any."""
+    gaps = work.gaps[: work.sizes[0].sounds + 1]
+    for gap in gaps:
+        gap.penalty = gap.penalty + _PER_CHARACTER if text else NO_LIMIT + 1
+    node = work.positions[text].first_node if text + _LOOK_BACK >= work.sizes[0].frontier else NONE
+    while node != NONE:
+        place = work.nodes[node]
+        is_better = place.penalty + _OPENING <= gaps[place.sound].penalty
+        if is_better and can_open_gap(work, node):
+            gaps[place.sound].penalty, gaps[place.sound].source = place.penalty + _OPENING, node
+        node = place.next_here
+    least = gaps[0].penalty
+    for sound in range(1, len(gaps)):
+        before, gap = gaps[sound - 1], gaps[sound]
+        if before.penalty + _PER_SOUND < gap.penalty:
+            gap.penalty, gap.source = before.penalty + _PER_SOUND, before.source
+        least = min(least, gap.penalty)
+    return least  # type: ignore[no-any-return]
+
+
+@inner
+def close_gaps(tables: Tables, work: Workspace, text: int, matches: Array, limit: int) -> None:
+    """Add an arc for each gap within the limit that one of the matches, or the row's end, could follow."""
+    sizes, onsets = work.sizes[0], work.onsets
+    _find_onsets(tables, work, text, matches)
+    for sound in range(sizes.sounds if text == sizes.text else 0, sizes.sounds + 1):
+        gap, heard = work.gaps[sound], work.heard[sound]
+        could_go_on = onsets[NO_SOUND] or heard >= ANYTHING or onsets[heard]
+        if gap.penalty <= limit and could_go_on and _is_edge(work, text, sound):
+            arc = add_arc(work, gap.source, text, sound, GAP, gap.penalty - work.nodes[gap.source].penalty)
+            arc.entry, arc.cost, arc.origin, arc.role = NONE, 0, UNEXPLAINED, OPENS
+            arc.left = arc.right = tables.class_contexts[NOUN]
+
+
+@inline
+def can_open_gap(work: Workspace, node: int) -> bool:
+    """A counter is not parted from its digits, since they decide how it is read."""
+    place = work.nodes[node]
+    is_counter = (
+        place.text > 0
+        and work.positions[place.text - 1].kind & DIGIT
+        and work.positions[place.text].traits & LETTER
+    )
+    return place.state == BOUNDARY and not is_counter and _is_edge(work, place.text, place.sound)
+
+
+@inline
+def _find_onsets(tables: Tables, work: Workspace, text: int, matches: Array) -> None:
+    for sound in range(LONG):
+        work.onsets[sound] = False
+    work.onsets[NO_SOUND] = text == work.sizes[0].text or work.positions[text].traits & UNSPOKEN
+    for match in matches:
+        entries = tables.rules.entries if match.origin == PIECES else tables.lexicon.entries
+        for index in range(match.first, match.first + match.count):
+            work.onsets[entries[index].head[0]] = True
+
+
+@inline
+def _is_edge(work: Workspace, text: int, sound: int) -> bool:
+    """A gap neither starts nor ends inside a number, a Latin word or a syllable."""
+    needed = BREAKABLE | INDEPENDENT | OUTSIDE_NUMBER
+    is_in_syllable = 0 < sound < work.sizes[0].sounds and is_dependent(work.heard[sound])
+    return work.positions[text].traits & needed == needed and not is_in_syllable

@@ -1,0 +1,1 @@
+"""The compiled search over a recognizer's own words."""

@@ -1,0 +1,56 @@
+"""The cheapest path through an alignment graph, under the model's word and connection costs."""
+
+from jvs.jit import inline
+from jvs.model.dictionary_model import EDGE_CONTEXT
+from jvs.normalization.kernels.workspace import NONE, OPENS, Costs, Workspace
+
+_UNREACHED = 1 << 62
+
+
+@inline
+def best_path(costs: Costs, work: Workspace, end: int) -> None:
+    """Leave the arcs in `work.path`. Of paths that cost the same, the one whose arcs came first wins."""
+    sizes = work.sizes[0]
+    sizes.hypotheses = 0
+    offer(work, 0, EDGE_CONTEXT, 0, NONE, NONE)
+    for index in range(sizes.arcs):
+        arc = work.arcs[index]
+        if not arc.is_kept:
+            continue
+        best, lowest, previous = NONE, _UNREACHED, work.nodes[arc.source].hypotheses
+        connections, opens = costs.connections[arc.left], arc.role & OPENS
+        while previous != NONE:
+            before = work.hypotheses[previous]
+            cost = before.cost + connections[before.context] * opens
+            best, lowest, previous = previous if cost <= lowest else best, min(cost, lowest), before.next
+        offer(work, arc.target, arc.right, lowest + arc.cost, index, best)
+    trace(work, work.nodes[end].hypotheses)
+
+
+@inline
+def offer(work: Workspace, node: int, context: int, cost: int, arc: int, previous: int) -> None:
+    """A node keeps its cheapest hypothesis for each context."""
+    index = work.nodes[node].hypotheses
+    while index != NONE and work.hypotheses[index].context != context:
+        index = work.hypotheses[index].next
+    if index == NONE:
+        index = work.sizes[0].hypotheses
+        work.sizes[0].hypotheses += 1
+        work.hypotheses[index].next, work.nodes[node].hypotheses = work.nodes[node].hypotheses, index
+    elif work.hypotheses[index].cost <= cost:
+        return
+    kept = work.hypotheses[index]
+    kept.context, kept.cost, kept.arc, kept.previous = context, cost, arc, previous
+
+
+@inline
+def trace(work: Workspace, last: int) -> None:
+    sizes = work.sizes[0]
+    sizes.cost, sizes.path = work.hypotheses[last].cost, 0
+    while work.hypotheses[last].arc != NONE:
+        work.path[sizes.path] = work.hypotheses[last].arc
+        sizes.path += 1
+        last = work.hypotheses[last].previous
+    for index in range(sizes.path // 2):
+        other = sizes.path - 1 - index
+        work.path[index], work.path[other] = work.path[other], work.path[index]

@@ -1,0 +1,216 @@
+"""Write a path's words as UTF-8, in the style that the output needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jvs.jit import Array, inline, inner
+from jvs.model.trie import child
+from jvs.normalization.kernels.workspace import BINDS, IS_PIECE, NONE, OPENS, Names, Tables, Workspace
+from jvs.normalization.origins import KANA, LEXICON, SILENT, UNEXPLAINED
+from jvs.text.hearing import BAR, KANA_BASE, LONG, mark_long, plain_sound
+from jvs.text.pools import item
+
+# Words are separated by spaces. In the FIELDS style a word is surface, reading, token and origin, with tabs.
+PAIRS, TOKENS, FIELDS = range(3)
+SPANS = 3  # not text: a SPAN for each word in the first output, and the row's pronunciation in the second
+# Two more for a recognizer's words, both like FIELDS. ENTRIES has each word's spelling and pronunciation
+# as a lexicon would, and ARCS has the word of every arc that is kept.
+ENTRIES, ARCS = 4, 5
+# `start` and `end` count characters but not spaces; `sound` and `sound_end`, heard kana; and `said` and
+# `said_end`, bytes of the second output.
+_SPAN_FIELDS = ("row", "start", "end", "sound", "sound_end", "entry", "origin", "said", "said_end")
+SPAN = np.dtype([(name, "<i4") for name in _SPAN_FIELDS])
+_SPAN_BYTES = SPAN.itemsize
+_SPACE, _TAB, _COLON = map(ord, " \t:")
+
+
+class Output(NamedTuple):
+    data: Array
+    size: Array  # of one element; it keeps counting when `data` is full
+
+
+class _Word(NamedTuple):
+    first: int  # its arcs' places in the path
+    last: int
+    origin: int
+    sounds: int  # how many of `work.said` it has, if it is derived
+
+
+@inline
+def write_words(
+    tables: Tables, names: Names, work: Workspace, reading: Array, style: int, out: Output
+) -> int:
+    """Returns the latest origin among the words, in the order of ORIGINS."""
+    latest, first = SILENT, 0
+    while first < work.sizes[0].path:
+        word = _next_word(tables, work, first)
+        first = word.last + 1
+        if word.origin == SILENT:
+            continue
+        if latest != SILENT:
+            put(out, _SPACE)
+        entry, origin = _lexicon_entry(tables, work, word)
+        known = NONE if entry == NONE else tables.lexicon.entries[entry].target
+        latest = max(latest, origin)
+        if style != TOKENS:
+            _put_surface(work, word, out)
+            put(out, _TAB if style == FIELDS else _COLON)
+            _put_reading(names, work, reading, word, known, out)
+        if style == FIELDS:
+            put(out, _TAB)
+        if style != PAIRS:
+            _put_token(names, work, reading, word, known, out)
+        if style == FIELDS:
+            put(out, _TAB)
+            put_bytes(out, item(names.origins, origin))
+    return latest
+
+
+@inner
+def write_spans(
+    tables: Tables, names: Names, work: Workspace, reading: Array, row: int, outputs: tuple[Output, Output]
+) -> int:
+    """Like `write_words`, in the SPANS style. A span's origin is the rule's, even if it has an entry."""
+    (spans, said), latest, first = outputs, SILENT, 0
+    while first < work.sizes[0].path:
+        word = _next_word(tables, work, first)
+        first = word.last + 1
+        if word.origin == SILENT:
+            continue
+        (entry, origin), said_start = _lexicon_entry(tables, work, word), said.size[0]
+        latest = max(latest, origin)
+        if entry != NONE:
+            put_bytes(said, item(names.pronunciations, tables.lexicon.entries[entry].target))
+        elif origin == UNEXPLAINED and work.sizes[0].has_reading:
+            _put_reading(names, work, reading, word, NONE, said)
+        elif origin == UNEXPLAINED:
+            _put_surface(work, word, said)
+        else:
+            _put_said(work, word, said)
+        start = work.nodes[work.arcs[work.path[word.first]].source]
+        end = work.nodes[work.arcs[work.path[word.last]].target]
+        at = spans.size[0]
+        spans.size[0] += _SPAN_BYTES
+        if spans.size[0] <= len(spans.data):
+            span = spans.data[at : at + _SPAN_BYTES].view(np.int32)
+            span[0], span[1], span[2], span[3], span[4] = row, start.text, end.text, start.sound, end.sound
+            span[5], span[6], span[7], span[8] = entry, word.origin, said_start, said.size[0]
+    return latest
+
+
+@inline
+def put(out: Output, byte: int) -> None:
+    if out.size[0] < len(out.data):
+        out.data[out.size[0]] = byte
+    out.size[0] += 1
+
+
+@inline
+def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
+    """Gather the arcs of one word, and the sounds that they stand for."""
+    last, origin, count = first, SILENT, 0
+    while True:
+        arc = work.arcs[work.path[last]]
+        origin = max(origin, arc.origin)
+        if arc.entry != NONE and (arc.role & IS_PIECE or last > first):
+            table = tables.rules if arc.role & IS_PIECE else tables.lexicon
+            entry = table.entries[arc.entry]
+            for offset in range(entry.sound_count):
+                work.said[count + offset] = table.sounds[entry.sounds_at + offset]
+            count += entry.sound_count
+        if last + 1 == work.sizes[0].path or (
+            work.arcs[work.path[last + 1]].role & OPENS and not arc.role & BINDS
+        ):
+            break
+        last += 1
+    if count:
+        mark_long(work.said[:count])
+    return _Word(first, last, origin, count)
+
+
+@inline
+def _lexicon_entry(tables: Tables, work: Workspace, word: _Word) -> tuple[int, int]:
+    """The model's entry and the origin. A derived word may be the model's after all, as 一本 is."""
+    lexicon, arc = tables.lexicon, work.arcs[work.path[word.first]]
+    if word.origin == UNEXPLAINED:
+        return NONE, word.origin
+    if not arc.role & IS_PIECE:
+        return arc.entry, word.origin
+    slot = 0
+    for index in range(work.nodes[arc.source].text, work.nodes[work.arcs[work.path[word.last]].target].text):
+        slot = child(lexicon.slots, slot, work.positions[index].key)
+        if slot < 0:
+            return NONE, word.origin
+    for index in range(lexicon.slots[slot].first, lexicon.slots[slot].first + lexicon.slots[slot].count):
+        entry, same = lexicon.entries[index], 0
+        while same < entry.sound_count and lexicon.sounds[entry.sounds_at + same] == plain_sound(
+            work.said[same]
+        ):
+            same += 1
+        if same == entry.sound_count == word.sounds and same:
+            return index, LEXICON
+    return NONE, word.origin
+
+
+@inline
+def _put_surface(work: Workspace, word: _Word, out: Output) -> None:
+    start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
+    for index in range(work.nodes[start].text, work.nodes[end].text):
+        put_character(out, work.positions[index].character)
+
+
+@inline
+def _put_reading(names: Names, work: Workspace, reading: Array, word: _Word, known: int, out: Output) -> None:
+    if work.sizes[0].has_reading:
+        start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
+        for character in reading[work.offsets[work.nodes[start].sound] : work.offsets[work.nodes[end].sound]]:
+            put_character(out, character)
+    elif known != NONE:
+        put_bytes(out, item(names.pronunciations, known))
+    else:
+        _put_said(work, word, out)
+
+
+@inner
+def _put_token(names: Names, work: Workspace, reading: Array, word: _Word, known: int, out: Output) -> None:
+    if known != NONE:
+        put_bytes(out, item(names.tokens, known))
+        return
+    _put_surface(work, word, out)
+    put(out, _COLON)
+    if word.origin == UNEXPLAINED:
+        _put_reading(names, work, reading, word, known, out)
+    else:
+        _put_said(work, word, out)
+
+
+@inline
+def _put_said(work: Workspace, word: _Word, out: Output) -> None:
+    """Only in a kana word does a vowel lengthen the piece before it: AS is エーエス, not エーース."""
+    for sound in work.said[: word.sounds]:
+        said = plain_sound(sound) if word.origin == KANA else min(sound & (LONG - 1), BAR)
+        put_character(out, KANA_BASE + said)
+
+
+@inline
+def put_bytes(out: Output, data: Array) -> None:
+    for byte in data:
+        put(out, byte)
+
+
+@inline
+def put_character(out: Output, character: int) -> None:
+    if character < 0x80:
+        put(out, character)
+        return
+    if character < 0x800:
+        put(out, 0xC0 | character >> 6)
+    else:
+        if character < 0x10000:
+            put(out, 0xE0 | character >> 12)
+        else:
+            put(out, 0xF0 | character >> 18)
+            put(out, 0x80 | character >> 12 & 0x3F)
+        put(out, 0x80 | character >> 6 & 0x3F)
+    put(out, 0x80 | character & 0x3F)

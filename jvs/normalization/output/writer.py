@@ -1,0 +1,196 @@
+"""Write results as tsv, jsonl, text, kaldi or Parquet."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
+from pathlib import PurePath
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from jvs.errors import InputError
+from jvs.formats.files.streams import StrPath
+from jvs.formats.tables.rows_out import json_line, tsv_bytes
+from jvs.formats.transcripts import parquet
+from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.jit import Array, kernel
+from jvs.normalization.batches import Results
+from jvs.normalization.kernels.word_writer import FIELDS, PAIRS, TOKENS
+from jvs.normalization.records import ACCEPTED, parse_words
+from jvs.text.pools import as_lines
+
+Format = Literal["tsv", "jsonl", "text", "kaldi", "parquet"]
+_STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS, "parquet": FIELDS}
+RESULT_COLUMNS = ("status", "words", "tokens", "reason")  # in Parquet and in a DataFrame
+_COLUMNS = ("id", "text", "reading", "status", "words", "reason")
+_TAB, _SPACE, _COLON = b"\t :"
+_WHITE_SPACE = re.compile(r"\s")
+
+
+def format_for(path: StrPath) -> Format:
+    suffix = PurePath(os.fspath(path).lower().removesuffix(".gz")).suffix
+    if suffix in (".xlsx", ".xls"):
+        raise InputError("the output is text, not a workbook; name it .tsv (--review writes workbooks)", path)
+    return "jsonl" if suffix in (".jsonl", ".ndjson") else "parquet" if suffix == ".parquet" else "tsv"
+
+
+def result_columns(results: Results) -> dict[str, Any]:
+    """From a batch in the FIELDS style."""
+    library = parquet.arrow()
+    lines = library.array(results.lines, library.string())
+    bounds = np.frombuffer(lines.buffers()[1], np.int32, len(lines) + 1)
+    data = np.frombuffer(lines.buffers()[2] or b"", np.uint8)
+
+    def fields(first: int, last: int) -> Any:
+        kept, ends = np.empty_like(data), np.zeros_like(bounds)
+        size = _keep_fields(data, bounds, first, last, kept, ends)
+        return library.StringArray.from_buffers(len(lines), *map(library.py_buffer, (ends, kept[:size])))
+
+    words, tokens = fields(0, 1), fields(2, 2)
+    reasons = list(map(results.reasons.get, range(len(lines))))
+    return dict(zip(RESULT_COLUMNS, (results.statuses, words, tokens, reasons), strict=True))
+
+
+@kernel
+def _keep_fields(data: Array, bounds: Array, first: int, last: int, kept: Array, ends: Array) -> int:
+    """Of each word's fields, which tabs part, join those from `first` to `last` by colons."""
+    size = 0
+    for line in range(len(bounds) - 1):
+        field = 0
+        for byte in data[bounds[line] : bounds[line + 1]]:
+            field = 0 if byte == _SPACE else field + (byte == _TAB)
+            if byte == _SPACE or first + (byte == _TAB) <= field <= last:
+                kept[size] = _COLON if byte == _TAB else byte
+                size += 1
+        ends[line + 1] = size
+    return size
+
+
+class Glance(NamedTuple):
+    """What the writer must know of a batch, wherever that was rendered."""
+
+    columns: list[str]
+    outer_ids: list[str]
+    is_sorted: bool
+
+
+class Writer:
+    """Turns each batch of results into bytes. `ranked` is for N-best lists, which add rank and cost."""
+
+    def __init__(
+        self, to: Format, extra_columns: Sequence[str], *, ranked: bool, include_predicted: bool
+    ) -> None:
+        if to not in _STYLES:
+            raise InputError(f"there is no output format {to!r}; choose tsv, jsonl, text, kaldi or parquet")
+        self.style = _STYLES[to]
+        self._kept_statuses = (*ACCEPTED, "predicted") if include_predicted else ACCEPTED
+        self._to = to
+        self._own_columns = (
+            *_COLUMNS[:3],
+            *(RESULT_COLUMNS if to == "parquet" else _COLUMNS[3:]),
+            *["rank", "cost"] * ranked,
+        )
+        self._extra_columns = list(extra_columns)
+        self._late_columns: dict[str, None] = {}
+        self._last_id = ""
+        self._is_sorted = True
+
+    def columns(self) -> list[str]:
+        return [*self._own_columns, *map(self._carried_name, self._extra_columns)]
+
+    def header(self) -> bytes:
+        return tsv_bytes([[name] for name in self.columns()]) if self._to == "tsv" else b""
+
+    def render(self, results: Results, ranking: Sequence[list[Any]] = ()) -> bytes:
+        """`ranking` is the columns rank and cost, if there are any. For Parquet, it gives an Arrow batch."""
+        if self._to == "parquet":
+            rows = results.rows
+            cells = (
+                rows.ids,
+                rows.texts,
+                rows.readings,
+                *result_columns(results).values(),
+                *ranking,
+                *map(rows.extras.__getitem__, self._extra_columns),
+            )
+            return parquet.as_bytes(parquet.string_batch(dict(zip(self.columns(), cells, strict=True))))
+        if self._to == "tsv":
+            return self._tsv(results, ranking)
+        lines = (
+            self._json_lines(results, ranking)
+            if self._to == "jsonl"
+            else self._corpus_lines(results, ranking)
+        )
+        return as_lines(lines).encode("utf-8", "replace")
+
+    def glance(self, rows: TranscriptBatch) -> Glance:
+        is_sorted = self._to != "kaldi" or all(map(str.__lt__, rows.ids, rows.ids[1:]))
+        return Glance(list(rows.extras), rows.ids[:1] + rows.ids[-1:], is_sorted)
+
+    def watch(self, batch: Glance) -> None:
+        """Look at each batch, in order, for what the format cannot hold."""
+        if self._to in ("tsv", "parquet"):
+            self._late_columns.update(
+                dict.fromkeys(name for name in batch.columns if name not in self._extra_columns)
+            )
+        if self._to == "kaldi" and batch.outer_ids:
+            self._is_sorted &= batch.is_sorted and self._last_id < batch.outer_ids[0]
+            self._last_id = batch.outer_ids[-1]
+
+    def notices(self) -> Iterator[str]:
+        if late := ", ".join(self._late_columns):
+            yield f"The first rows lack the keys {late}, so the table leaves them out; --to jsonl keeps them."
+        if not self._is_sorted:
+            yield "Kaldi needs unique ids in byte order, and these are not; LC_ALL=C sort puts them in order."
+
+    def left_out(self, counts: Mapping[str, int]) -> int:
+        is_corpus = self._to in ("text", "kaldi")
+        return sum(
+            count for status, count in counts.items() if is_corpus and status not in self._kept_statuses
+        )
+
+    def _tsv(self, results: Results, ranking: Sequence[list[Any]]) -> bytes:
+        rows = results.rows
+        reasons = [""] * len(rows)
+        for index, reason in results.reasons.items():
+            reasons[index] = reason
+        added = (*ranking, *(rows.extras[name] for name in self._extra_columns))
+        return tsv_bytes(
+            [rows.ids, rows.texts, rows.readings, results.statuses, results.found.words, reasons, *added]
+        )
+
+    def _json_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:
+        rows, lines = results.rows, []
+        extras = {self._carried_name(name): cells for name, cells in rows.extras.items()}
+        for index, line in enumerate(results.lines):
+            record = {
+                "id": rows.ids[index],
+                "text": rows.texts[index],
+                "reading": rows.readings[index],
+                "status": results.statuses[index],
+                "reason": results.reasons.get(index),
+                "words": [word._asdict() for word in parse_words(line)],
+                **{name: column[index] for name, column in zip(("rank", "cost"), ranking, strict=False)},
+                **{name: cells[index] for name, cells in extras.items() if cells[index] is not None},
+            }
+            lines.append(json_line(record))
+        return lines
+
+    def _corpus_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:
+        is_kept = [status in self._kept_statuses for status in results.statuses]
+        if self._to == "text":
+            return list(compress(results.lines, is_kept))
+        ids = [_WHITE_SPACE.sub("_", name) for name in results.rows.ids]
+        if ranking:
+            ids = [f"{name}-{rank}" for name, rank in zip(ids, ranking[0], strict=True)]
+        return list(map(" ".join, compress(zip(ids, results.lines, strict=True), is_kept)))
+
+    def _carried_name(self, name: str) -> str:
+        """An input column keeps its name, unless jvs writes one of that name."""
+        fold = str.casefold if self._to == "parquet" else str  # Spark's names have no case
+        if fold(name) not in self._own_columns:
+            return name
+        while fold(name) in self._own_columns or name in self._extra_columns:
+            name = f"input_{name}"
+        return name
