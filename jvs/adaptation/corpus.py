@@ -10,8 +10,9 @@ import numpy as np
 
 from jvs.adaptation.selection import Offered
 from jvs.jit import Array
-from jvs.normalization.batches import BatchNormalizer, Results
+from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.records import ACCEPTED, OWN_ORIGINS, STATUSES
+from jvs.normalization.results import Results
 from jvs.parallel import in_order
 
 

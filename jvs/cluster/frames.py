@@ -10,8 +10,8 @@ from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.column_names import best_named
 from jvs.formats.transcripts.parquet import ArrowBatch, arrow, cells_of, string_batch
 from jvs.formats.transcripts.reader import TranscriptBatch
-from jvs.normalization.kernels.word_writer import FIELDS
-from jvs.normalization.output.writer import RESULT_COLUMNS, result_columns
+from jvs.normalization.output.columns import RESULT_COLUMNS, result_columns
+from jvs.normalization.styles import FIELDS
 
 
 def normalize(
@@ -45,9 +45,7 @@ def normalize(
             )
             added = string_batch(
                 result_columns(
-                    unpacked(shipped)._batches.normalize(
-                        TranscriptBatch([""] * len(batch), texts, readings), FIELDS
-                    )
+                    unpacked(shipped).normalize(TranscriptBatch([""] * len(batch), texts, readings), FIELDS)
                 )
             )
             yield arrow().record_batch(

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 from jvs.cache import cache_folder, source_digest
 from jvs.formats.files.array_folder import MANIFEST
 from jvs.formats.files.streams import StrPath, reporting_write_errors
-from jvs.normalization.normalizer import Engine, Normalizer
+from jvs.formats.transcripts.reader import as_batch
+from jvs.normalization.batches import BatchNormalizer, EngineName
 from jvs.normalization.rules.store import rules_name
+from jvs.normalization.styles import FIELDS
 
 # Executors fetch an archive when they first need it, so it is kept until this process ends.
 _ARCHIVES: dict[tuple[str, str], tempfile.TemporaryDirectory[str]] = {}
@@ -19,17 +21,17 @@ _ARCHIVES: dict[tuple[str, str], tempfile.TemporaryDirectory[str]] = {}
 
 class Shipped(NamedTuple):
     archive: str
-    engine: Engine
+    engine: EngineName
     large_kana: bool
 
 
 def ship(
-    session: Any, model: StrPath | None, engine: Engine = "lazy", *, large_kana: bool = False
+    session: Any, model: StrPath | None, engine: EngineName = "lazy", *, large_kana: bool = False
 ) -> Shipped:
     """With the rules and the compiled code, so that an executor builds nothing."""
-    normalizer = Normalizer(model, engine=engine, large_kana=large_kana)
-    normalizer.normalize("3本のあれ", "サンボンノソレ")
-    folder, context = Path(normalizer._engine.model.folder or ""), session.sparkContext
+    normalizer = BatchNormalizer(model, engine=engine, large_kana=large_kana)
+    normalizer.normalize(as_batch([("3本のあれ", "サンボンノソレ")]), FIELDS)
+    folder, context = Path(normalizer.model.folder or ""), session.sparkContext
     name = f"jvs-{source_digest(folder / MANIFEST)}"
     if (context.applicationId, name) not in _ARCHIVES:
         _ARCHIVES[context.applicationId, name] = held = tempfile.TemporaryDirectory(prefix="jvs-")
@@ -46,7 +48,7 @@ def ship(
 
 
 @cache
-def unpacked(shipped: Shipped) -> Normalizer:
+def unpacked(shipped: Shipped) -> BatchNormalizer:
     """On an executor, whose home folder may not be writable."""
     from pyspark import SparkFiles
 
@@ -55,4 +57,4 @@ def unpacked(shipped: Shipped) -> Normalizer:
         filter(Path.is_dir, map(Path, (SparkFiles.get(shipped.archive), shipped.archive)))
     ).absolute()
     os.environ["JVS_CACHE_DIR"] = os.fspath(folder)
-    return Normalizer(folder / "model", engine=shipped.engine, large_kana=shipped.large_kana)
+    return BatchNormalizer(folder / "model", engine=shipped.engine, large_kana=shipped.large_kana)

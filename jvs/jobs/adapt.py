@@ -13,7 +13,7 @@ from jvs.adaptation.trial import Experiment, TestSet, Trial
 from jvs.errors import InputError
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
-from jvs.formats.transcripts.reader import ReadOptions
+from jvs.formats.transcripts.reader import ReadOptions, as_batch
 from jvs.formats.vocabularies.lexicons import with_lines
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
 from jvs.jobs.paths import as_paths, check_distinct, check_outside
@@ -24,7 +24,8 @@ from jvs.lm.mixing import mix, shares_of
 from jvs.lm.smoothing import Smoothing
 from jvs.lm.training import check_options
 from jvs.model.recognizer import Recognizer
-from jvs.normalization.normalizer import Normalizer
+from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.styles import TOKENS
 from jvs.progress import report_progress
 from jvs.reports.adapt_page import render_adapt_page
 from jvs.scoring.sides import Side, load_references
@@ -90,7 +91,7 @@ def adapt(
     check_distinct(inputs, {})
     check_outside(inputs, output, "--output")
     with open_output_folder(output, "adaptation") as folder:
-        normalizer = Normalizer(model, large_kana=large_kana)
+        normalizer = BatchNormalizer(model, large_kana=large_kana)
         recognizer = _recognizer(normalizer, model)
         rescorer.old_lm, held_out, notices = recognizer.lm, HeldOut(), list[str]()
         dev_side, eval_side = (_references(path, held_out, options.encoding) for path in (dev, eval))
@@ -123,13 +124,13 @@ def _check_pairs(
         )
 
 
-def _recognizer(normalizer: Normalizer, model: StrPath) -> Recognizer:
-    own = normalizer._batches.own
-    if not own or not own.recognizer.has_lm:
+def _recognizer(normalizer: BatchNormalizer, model: StrPath) -> Recognizer:
+    recognizer = normalizer.model.recognizer
+    if not recognizer or not recognizer.has_lm:
         raise InputError(
             "this model has no LM to adapt; build it with: jvs model build --lexicon F --lm ARPA", model
         )
-    return own.recognizer
+    return recognizer
 
 
 def _references(path: StrPath | None, held_out: HeldOut, encoding: str | None) -> Side | None:
@@ -158,9 +159,10 @@ def _test_set(
     return test
 
 
-def _tokens(normalizer: Normalizer, references: Side | None) -> list[str]:
+def _tokens(normalizer: BatchNormalizer, references: Side | None) -> list[str]:
     rows = zip(references.rows.texts, references.rows.readings, strict=True) if references else ()
-    return [" ".join(result.tokens) for result in normalizer.normalize_all(rows) if not result.reason]
+    results = normalizer.normalize(as_batch(list(rows)), TOKENS)
+    return [line for index, line in enumerate(results.lines) if index not in results.reasons]
 
 
 def _samples(sentences: list[Sentence]) -> list[list[Sentence]]:

@@ -28,8 +28,8 @@ from jvs.formats.transcripts.reader import ReadOptions
 from jvs.jobs.normalize import write_flagged
 from jvs.jobs.paths import as_paths, check_beside, check_distinct, check_outside
 from jvs.model.recognizer import Conventions
-from jvs.normalization.batches import Results
-from jvs.normalization.normalizer import Normalizer
+from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.results import Results
 from jvs.reports.review_page import LEFT_OUT, ReviewPage
 
 
@@ -93,7 +93,7 @@ def build_corpus(
     if to == "parquet":
         arrow()
     with open_output_folder(output, "corpus") as folder, ExitStack() as cluster:
-        job = CorpusJob(Normalizer(model, large_kana=large_kana), selection, HeldOut(), options)
+        job = CorpusJob(BatchNormalizer(model, large_kana=large_kana), selection, HeldOut(), options)
         if spark is not None:
             from jvs.cluster.session import open_spark
             from jvs.cluster.shipping import ship
@@ -111,11 +111,13 @@ def build_corpus(
 
 class CorpusJob:
     def __init__(
-        self, normalizer: Normalizer, selection: Selection, held_out: HeldOut, options: ReadOptions
+        self, normalizer: BatchNormalizer, selection: Selection, held_out: HeldOut, options: ReadOptions
     ) -> None:
-        self._batches, self._selection = normalizer._batches, selection
+        self._batches, self._selection = normalizer, selection
         self._selector = Selector(selection, held_out, options)
-        self._conventions = self._batches.own.recognizer.conventions if self._batches.own else Conventions()
+        self._conventions = (
+            recognizer.conventions if (recognizer := normalizer.model.recognizer) else Conventions()
+        )
         self.write_elsewhere: Callable[[Sequence[StrPath], Selector, CorpusMaker, Path], Tally] | None = None
 
     def run(

@@ -18,7 +18,7 @@ from jvs.cluster.shipping import Shipped, unpacked
 from jvs.cluster.transcripts import in_order, open_on_spark
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import TranscriptBatch
-from jvs.normalization.batches import Results
+from jvs.normalization.results import Results
 from jvs.progress import report_progress
 from jvs.text.pools import as_lines
 
@@ -80,9 +80,7 @@ def _work(
     shipped: Shipped, shared: Any, plan: Plan, has_counts: bool, rows: TranscriptBatch
 ) -> tuple[bytes, _Notes]:
     selector, flagged, tally = shared.value.for_part(rows, plan), list[Results](), Tally()
-    maker = CorpusMaker(
-        unpacked(shipped)._batches, 0, lambda results, _: flagged.append(results.only_flagged())
-    )
+    maker = CorpusMaker(unpacked(shipped), 0, lambda results, _: flagged.append(results.only_flagged()))
     maker.keys = np.arange
     offered = selector.select(rows, plan)
     sentences = list(maker.sentences([offered] if offered else [], 1))

@@ -192,12 +192,12 @@ def _spoken_sentences(
     path: StrPath, model: StrPath | None, options: ReadOptions
 ) -> tuple[dict[str, list[Spoken] | str], list[str]]:
     """Each id's words, or why there are none; and notices."""
-    from jvs.normalization.normalizer import Normalizer
+    from jvs.normalization.batches import BatchNormalizer
 
-    batches, sentences = Normalizer(model)._batches, dict[str, list[Spoken] | str]()
+    batches, sentences = BatchNormalizer(model), dict[str, list[Spoken] | str]()
     own = (
-        {(word.token, sound_key(word.kana)): word for word in spoken_words(batches.own.recognizer)}
-        if batches.own
+        {(word.token, sound_key(word.kana)): word for word in spoken_words(batches.model.recognizer)}
+        if batches.model.recognizer
         else {}
     )
     with open_transcripts(path, options) as reader:

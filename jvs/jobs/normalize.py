@@ -4,12 +4,10 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath, open_output
@@ -24,12 +22,11 @@ from jvs.formats.transcripts.reader import (
     open_transcripts,
 )
 from jvs.jobs.paths import check_beside, check_distinct
-from jvs.normalization.batches import Results, restyle
-from jvs.normalization.engines.dictionary import Found
-from jvs.normalization.kernels.word_writer import FIELDS
-from jvs.normalization.normalizer import Engine, Normalizer
-from jvs.normalization.output.writer import Format, Glance, Writer, format_for
-from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, Word, parse_words
+from jvs.normalization.batches import BatchNormalizer, EngineName
+from jvs.normalization.output.writer import BatchOutline, Format, Writer, format_for
+from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, format_words, parse_words
+from jvs.normalization.results import Results
+from jvs.normalization.styles import FIELDS
 from jvs.parallel import in_order
 from jvs.progress import report_progress
 from jvs.reports.review_page import NewWords, ReviewPage, new_words_of
@@ -63,7 +60,7 @@ class _Notes(NamedTuple):
     counts: list[int]
     flagged: Results | None
     new_words: NewWords
-    glance: Glance
+    outline: BatchOutline
 
 
 def normalize_file(
@@ -72,7 +69,7 @@ def normalize_file(
     *,
     to: Format | None = None,
     model: StrPath | None = None,
-    engine: Engine = "lazy",
+    engine: EngineName = "lazy",
     graph: StrPath | None = None,
     cut: int | None = None,
     jobs: int = 1,
@@ -116,7 +113,7 @@ def normalize_file(
         page_stream = files.enter_context(open_output(html)) if html else None
         worker = _Worker(writer, nbest, bool(html), bool(html or review))
         if spark is None:
-            normalizer = Normalizer(model, engine=engine, large_kana=large_kana, graph=graph, cut=cut)
+            normalizer = BatchNormalizer(model, engine=engine, large_kana=large_kana, graph=graph, cut=cut)
             batches = reader.batches(_SLOW_BATCH_ROWS if nbest or engine == "fst" else _BATCH_ROWS)
             finished = in_order(partial(worker.process, normalizer), batches, jobs)
         else:
@@ -130,7 +127,7 @@ def normalize_file(
                 "Normalizing", reader.fraction_read(), sum(counts.values()), is_writing=output == "-"
             )
             write(data)
-            writer.watch(notes.glance)
+            writer.watch(notes.outline)
             for status, count in zip(STATUSES, notes.counts, strict=True):
                 counts[status] += count
             if sheet and notes.flagged:
@@ -199,9 +196,9 @@ class _Worker:
     counts_new_words: bool
     keeps_flagged: bool
 
-    def process(self, normalizer: Normalizer, rows: TranscriptBatch) -> tuple[bytes, _Notes]:
+    def process(self, normalizer: BatchNormalizer, rows: TranscriptBatch) -> tuple[bytes, _Notes]:
         style = self.writer.style
-        results = normalizer._batches.normalize(rows, FIELDS if self.counts_new_words else style)
+        results = normalizer.normalize(rows, FIELDS if self.counts_new_words else style)
         new_words: NewWords = Counter()
         if self.counts_new_words:
             words = list(map(parse_words, results.lines))
@@ -209,35 +206,29 @@ class _Worker:
                 row for row, status in zip(words, results.statuses, strict=True) if status == "extended"
             )
             new_words.update(word for row in extended for word in new_words_of(row))
-            results = replace(results, found=results.found._replace(words=_encoded(words, style)))
+            results = results.with_lines([format_words(row, style) for row in words])
         shown = _ranked(normalizer, results, self.nbest, style) if self.nbest else (results, ())
         flagged = results.only_flagged() if self.keeps_flagged else None
         return self.writer.render(*shown), _Notes(
-            results.counts(), flagged, new_words, self.writer.glance(rows)
+            results.counts(), flagged, new_words, self.writer.outline(rows)
         )
 
 
-def _ranked(normalizer: Normalizer, best: Results, count: int, style: int) -> tuple[Results, list[list[Any]]]:
+def _ranked(
+    normalizer: BatchNormalizer, best: Results, count: int, style: int
+) -> tuple[Results, list[list[Any]]]:
     """The batch again, with each row repeated for each of its N best; and the columns rank and cost."""
-    rows, reasons = TranscriptBatch(), {}
+    rows = TranscriptBatch()
     ranks: list[int] = []
     paths: list[Normalized] = []
     for index, row in enumerate(best.rows):
-        if index in best.reasons:
-            reasons[len(paths)] = best.reasons[index]
         ranked = (
             [best.normalized(index)]
             if index in best.reasons
-            else normalizer.nbest(row.text, row.reading, n=count)
+            else normalizer.explain(row.text, row.reading, count).paths
         )
         for rank, path in enumerate(ranked, 1):
             rows.extend(best.rows.part(index, index + 1))
             ranks.append(rank)
             paths.append(path)
-    outcomes = np.array([STATUSES.index(path.status) for path in paths])
-    found = Found(outcomes, _encoded([path.words for path in paths], style), {})
-    return Results(rows, found, reasons, {}), [ranks, [path.cost for path in paths]]
-
-
-def _encoded(rows: Sequence[Sequence[Word]], style: int) -> bytes:
-    return "".join([restyle(words, style) + "\n" for words in rows]).encode()
+    return Results.of(rows, paths, style), [ranks, [path.cost for path in paths]]

@@ -13,7 +13,7 @@ from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch
 from jvs.jobs.paths import check_outside
-from jvs.normalization.normalizer import Engine, Normalizer
+from jvs.normalization.batches import BatchNormalizer, EngineName
 from jvs.progress import report_progress
 
 
@@ -35,10 +35,10 @@ class SparkRun:
 
     def finished(
         self,
-        process: Callable[[Normalizer, TranscriptBatch], tuple[bytes, Any]],
+        process: Callable[[BatchNormalizer, TranscriptBatch], tuple[bytes, Any]],
         columns: list[str],
         model: StrPath | None,
-        engine: Engine,
+        engine: EngineName,
         *,
         large_kana: bool,
     ) -> Iterator[tuple[bytes, Any]]:

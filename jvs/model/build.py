@@ -70,15 +70,15 @@ def open_model(model: str | os.PathLike[str] | None) -> Model:
 
 
 def default_model() -> Model:
-    """The model made from unidic-lite, which is built into the cache on first use."""
+    """The model made from the dictionaries, which is built into the cache on first use."""
     here = Path(__file__).parent
-    sources = [here / f"{name}.py" for name in ("lexicon", "mecab", "table", "trie", "unidic")]
+    sources = [here / name for name in ("default.py", "lexicon.py", "sources", "table.py", "trie.py")]
     digest = source_digest(*sources, here.parent / "text", FOLDER / "counters.tsv", FOLDER / "preferred.tsv")
     return load_or_build(f"model-{digest}", load_model, _build_default)
 
 
 def _build_default(folder: Path) -> None:
-    from jvs.model.unidic import build_unidic_model
+    from jvs.model.default import build_default_model
 
-    _log.warning("Building the default model from unidic-lite (once) in %s", folder)
-    save_model(build_unidic_model(), folder)
+    _log.warning("Building the default model (once) in %s", folder)
+    save_model(build_default_model(), folder)

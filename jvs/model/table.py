@@ -21,7 +21,7 @@ ENTRY = np.dtype(
         ("cost", "<i2"),
         ("left", "<u2"),  # contexts for the connection matrix
         ("right", "<u2"),
-        ("needs", "<u2"),  # the bits below that must hold where the entry starts
+        ("needs", "<u2"),  # a lexicon's conditions, as the bits below; or the number of a rule's
         ("is_clipped", "u1"),  # it ends in a ッ that a voiceless sound must follow
         ("sound_count", "u1"),
         ("head", "u1", HEAD_SOUNDS),  # the first sounds again, which saves most entries a trip to memory
@@ -29,23 +29,12 @@ ENTRY = np.dtype(
 )
 
 
-# What can be true at a position in a row. Stored models hold these bits: never renumber them.
+# What a lexicon's entry can ask of its place in a row. Stored models hold these bits: never renumber them.
+# The search knows more about a place, for the rules' sake: see jvs/normalization/traits.py.
 UNSPOKEN = 1  # the character may go unspoken
 NOT_AFTER_NUMBER = 2
-AFTER_NUMBER = 4
 AFTER_LETTER = 8  # something was said earlier, so a particle or a compound's second part can follow
-AFTER_MONTH = 16
-ACRONYM = 32  # the character is a capital in a short run of them
-INDEPENDENT = 64  # the character does not lean on the one before it, as ョ and ー do
-SECOND_PASS = 128  # the first search found no good path
 NEVER = 256
-BREAKABLE = 512  # not inside a run of digits or of Latin letters
-LETTER = 1024
-HIRAGANA = 2048
-OUTSIDE_NUMBER = 4096  # not at a comma or a point between digits
-MINUS = 8192  # a hyphen before a digit, where it cannot be joining two things
-AFTER_FIGURE = 16384  # after one of 0 to 9
-UNREAD = 32768  # the row has no reading
 
 
 class Table(NamedTuple):

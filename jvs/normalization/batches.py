@@ -1,199 +1,159 @@
-"""Normalize rows a batch at a time. A batch's words stay one block of bytes until someone asks for them."""
+"""Normalize rows a batch at a time. This is the way in for the rest of jvs."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 
-from jvs.formats.transcripts.reader import TranscriptBatch
-from jvs.normalization.engines.dictionary import Found, LazyEngine
-from jvs.normalization.kernels import search
-from jvs.normalization.kernels.word_writer import ENTRIES, FIELDS, TOKENS
-from jvs.normalization.reasons import Adviser, Fitting, rejection, review_reason, suggestion, unexplained
-from jvs.normalization.records import STATUSES, Normalized, Status, Word, parse_words
+from jvs.errors import InputError
+from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
+from jvs.model.build import open_model
+from jvs.model.dictionary_model import Model
+from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
+from jvs.normalization.engines.first_run import compiling_meanwhile
+from jvs.normalization.engines.protocol import Engine, Hypotheses
+from jvs.normalization.outcomes import EXTENDED, REVIEW
+from jvs.normalization.reasons import Adviser, rejection, review_reason, unexplained
+from jvs.normalization.records import STATUSES, Explanation, Word, parse_words
+from jvs.normalization.results import Results
+from jvs.normalization.rules.store import load_rules
+from jvs.normalization.styles import ENTRIES, FIELDS
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import one_a_line
 
 if TYPE_CHECKING:
-    from jvs.normalization.engines.phone_graph.engine import GraphEngine
     from jvs.normalization.engines.recognizer.engine import RecognizerEngine
 
-_STATUS_OF_OUTCOME = np.array([*STATUSES, *["rejected"] * (search.NOT_IN_GRAPH - search.NO_WORDS)], object)
-_REJECTED = STATUSES.index("rejected")
-
-
-@dataclass
-class Results:
-    rows: TranscriptBatch
-    found: Found
-    reasons: dict[int, str]
-    fitting: Fitting
-
-    @cached_property
-    def statuses(self) -> list[Status]:
-        return _STATUS_OF_OUTCOME[self.found.outcomes].tolist()  # type: ignore[no-any-return]
-
-    @cached_property
-    def lines(self) -> list[str]:
-        return self.found.lines
-
-    def counts(self) -> list[int]:
-        """In the order of STATUSES."""
-        return np.bincount(np.minimum(self.found.outcomes, _REJECTED), minlength=len(STATUSES)).tolist()  # type: ignore[no-any-return]
-
-    def normalized(self, index: int) -> Normalized:
-        """One row's record. Unless the row is flagged, the batch must have the FIELDS style."""
-        rows, reason = self.rows, self.reasons.get(index)
-        words = parse_words(self.found.under_review.get(index, "") if reason else self.lines[index])
-        advice = suggestion(words, self.fitting) if reason and words else None
-        return Normalized(
-            rows.texts[index],
-            rows.readings[index],
-            self.statuses[index],
-            words,
-            reason,
-            rows.ids[index],
-            advice,
-        )
-
-    def flagged(self) -> Iterator[tuple[int, Normalized]]:
-        return ((index, self.normalized(index)) for index in self.reasons)
-
-    def only_flagged(self) -> "Results":
-        """Small enough to send to another machine."""
-        rows, found = list(self.reasons), self.found
-        under_review = {
-            at: found.under_review[row] for at, row in enumerate(rows) if row in found.under_review
-        }
-        kept = Found(found.outcomes[rows], b"\n" * len(rows), under_review)
-        return Results(self.rows.picked(rows), kept, dict(enumerate(self.reasons.values())), self.fitting)
-
-
-def restyle(words: Sequence[Word], style: int) -> str:
-    if style == FIELDS:
-        return " ".join(map("\t".join, words))
-    return " ".join([word.token for word in words] if style == TOKENS else map(str, words))
-
-
-def outcome_for(words: Sequence[Word], reading: str) -> int:
-    """For words of which none is unexplained."""
-    if not reading:
-        return search.PREDICTED
-    return search.EXACT if all(word.origin == "lexicon" for word in words) else search.EXTENDED
+EngineName = Literal["lazy", "fst"]
 
 
 class BatchNormalizer:
-    def __init__(self, engine: LazyEngine, *, composes: bool, graph: "GraphEngine | None" = None) -> None:
-        self.engine, self.graph = engine, graph
-        self._composes = composes
-        self._adviser = Adviser(engine)
-        self.own: RecognizerEngine | None = None
-        if engine.model.recognizer:
-            from jvs.normalization.engines.recognizer import engine as own_words
+    """Takes the arguments of `Normalizer`. Safe to share between threads."""
 
-            self.own = own_words.RecognizerEngine(engine, engine.model.recognizer)
-        self._searcher = self.own or engine
+    def __init__(
+        self,
+        model: StrPath | Model | None = None,
+        *,
+        engine: EngineName = "lazy",
+        large_kana: bool = False,
+        graph: StrPath | None = None,
+        cut: int | None = None,
+    ) -> None:
+        if engine not in get_args(EngineName):
+            raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
+        if graph is not None and (engine != "fst" or large_kana):
+            raise InputError("--graph needs --engine fst, and cannot take --large-kana")
+        if cut is not None and (graph is None or cut < 1):
+            raise InputError("--cut is at least 1, and needs --engine fst --graph DIR")
+        with compiling_meanwhile():
+            self.model = model if isinstance(model, Model) else open_model(model)
+            self._dictionary = DictionaryEngine(self.model, load_rules(), large_kana=large_kana)
+        self._adviser = Adviser(self._dictionary)
+        self._fst_engine = self._open_fst_engine(graph, cut) if engine == "fst" else None
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
         texts = rows.texts
         if rows.problems:
             texts = ["" if index in rows.problems else text for index, text in enumerate(texts)]
-        found = self._search(clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style)
-        return self.results(rows, self._retry_without_dashes(rows, found, style))
+        hypotheses = self._engine.search(
+            clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style
+        )
+        return self._with_reasons(rows, self._retry_without_dashes(rows, hypotheses, style))
 
     def entries(self, rows: TranscriptBatch) -> Results:
         """With lines for `parse_entries`."""
-        return self.normalize(rows, ENTRIES if self.own else FIELDS)
+        return self.normalize(rows, ENTRIES if self.model.recognizer else FIELDS)
 
     def parse_entries(self, line: str) -> tuple[Word, ...]:
         """Each word with the spelling and the pronunciation that a lexicon would give it."""
         words = parse_words(line)
-        return (
-            words
-            if self.own
-            else tuple(Word._make((*word.token.rsplit(":", 1), *word[2:])) for word in words)
-        )
+        if self.model.recognizer:
+            return words
+        return tuple(Word._make((*word.token.rsplit(":", 1), *word[2:])) for word in words)
 
-    def results(self, rows: TranscriptBatch, found: Found) -> Results:
-        spans = {index: unexplained(line) for index, line in found.under_review.items()}
+    def spans(self, texts: str, readings: str, *, first_pass_only: bool = False) -> Spans:
+        """The dictionary's words with their places, for cleaned rows that each end in a line feed."""
+        return self._dictionary.spans(texts, readings, first_pass_only=first_pass_only)
+
+    def explain(
+        self, text: str, reading: str | None, count: int, *, with_candidates: bool = False
+    ) -> Explanation:
+        """One row's `count` best results that differ in their tokens. A flagged row has one."""
+        rows = as_batch([(text, reading)])
+        cleaned_text = clean_text(one_a_line(rows.texts))
+        cleaned_reading = self._usable_reading(cleaned_text, one_a_line(rows.readings))
+        hypotheses = self._compiled_engine.search(cleaned_text, cleaned_reading, FIELDS)
+        best = self._with_reasons(rows, hypotheses).normalized(0)
+        if not best.words:
+            return Explanation((best,), ())
+        lattice = self._engine.lattice(cleaned_text[:-1], cleaned_reading[:-1])
+        paths = {tuple(best.tokens): replace(best, cost=lattice.best_cost())}
+        if not best.reason:
+            for cost, outcome, words in lattice.best_hypotheses(count):
+                if outcome < REVIEW:
+                    other = replace(best, words=words, cost=cost, status=STATUSES[outcome])
+                    paths.setdefault(tuple(other.tokens), other)
+        return Explanation(tuple(paths.values())[:count], lattice.candidates() if with_candidates else ())
+
+    @property
+    def _engine(self) -> Engine:
+        return self._fst_engine or self._compiled_engine
+
+    @cached_property
+    def _compiled_engine(self) -> "DictionaryEngine | RecognizerEngine":
+        if not self.model.recognizer:
+            return self._dictionary
+        from jvs.normalization.engines.recognizer.engine import RecognizerEngine
+
+        return RecognizerEngine(self._dictionary, self.model.recognizer)
+
+    def _open_fst_engine(self, graph: StrPath | None, cut: int | None) -> Engine:
+        from jvs.normalization.engines.fst.engine import (
+            FstEngine,  # first, since it says if pynini is missing
+        )
+        from jvs.normalization.engines.phone_graph.engine import GraphEngine
+
+        base = self._compiled_engine
+        return FstEngine(base) if graph is None else GraphEngine(base, graph, cut)
+
+    def _with_reasons(self, rows: TranscriptBatch, hypotheses: Hypotheses) -> Results:
+        spans = {index: unexplained(line) for index, line in hypotheses.under_review.items()}
         fitting = self._adviser.readings_of(surface for pairs in spans.values() for surface, _ in pairs)
         reasons = {}
-        for index in np.flatnonzero(found.outcomes >= search.REVIEW).tolist():
+        for index in np.flatnonzero(hypotheses.outcomes >= REVIEW).tolist():
             text, reading = rows.texts[index], rows.readings[index]
             if index in spans:
-                reasons[index] = review_reason(
-                    spans[index], fitting, has_reading=any(map(str.isalnum, reading))
-                )
+                has_reading = any(map(str.isalnum, reading))
+                reasons[index] = review_reason(spans[index], fitting, has_reading=has_reading)
             else:
-                reasons[index] = rows.problems.get(index) or rejection(found.outcomes[index], text, reading)
-        return Results(rows, found, reasons, fitting)
+                outcome = hypotheses.outcomes[index]
+                reasons[index] = rows.problems.get(index) or rejection(outcome, text, reading)
+        return Results(rows, hypotheses, reasons, fitting)
 
-    def search_row(self, text: str, reading: str) -> tuple[Found, str]:
-        """Search one row, leaving its graph in the workspace. Also returns the reading as it was cleaned."""
-        text, reading = clean_text(one_a_line([text])), one_a_line([reading])
+    def _usable_reading(self, text: str, reading: str) -> str:
+        """What `_retry_without_dashes` would settle on, for one row."""
         cleaned, without_dashes = clean_reading(reading), clean_reading(reading, dashes_lengthen=False)
-        if cleaned != without_dashes:
-            outcomes = self._searcher.search(text * 2, cleaned + without_dashes, FIELDS).outcomes
-            if outcomes[0] == search.REVIEW and outcomes[1] <= search.EXTENDED:
-                cleaned = without_dashes
-        return self._searcher.search(text, cleaned, FIELDS), cleaned[:-1]
+        if cleaned == without_dashes:
+            return cleaned
+        first, second = self._compiled_engine.search(text * 2, cleaned + without_dashes, FIELDS).outcomes
+        return without_dashes if first == REVIEW and second <= EXTENDED else cleaned
 
-    def _search(self, texts: str, readings: str, style: int) -> Found:
-        if self.graph:
-            return self._search_graph(self.graph, texts, readings, style)
-        found = self._searcher.search(texts, readings, style)
-        if not self._composes:
-            return found
-        # For the other rows the composition is empty, and the lazy search has said why.
-        pairs = list(zip(texts.split("\n"), readings.split("\n"), strict=True))
-        consistent = np.flatnonzero(found.outcomes < search.REVIEW).tolist()
-        return found.replacing({index: self._compose(*pairs[index], style) for index in consistent})
-
-    def _search_graph(self, graph: "GraphEngine", texts: str, readings: str, style: int) -> Found:
-        """The model only supplies missing readings, and says why a row cannot be right."""
-        found, rows = self._searcher.search(texts, readings, FIELDS), {}
-        columns = found.outcomes.tolist(), found.lines, texts.split("\n"), readings.split("\n")
-        for index, (outcome, line, text, reading) in enumerate(zip(*columns, strict=False)):
-            if outcome <= search.REVIEW or outcome == search.NO_PATH:
-                hints = parse_words(line)
-                words = graph.best_words(text, reading or "".join(word.reading for word in hints), hints)
-                if words and (reading or outcome == search.PREDICTED):
-                    rows[index] = outcome_for(words, reading), restyle(words, style)
-                elif outcome < search.REVIEW:
-                    rows[index] = search.NOT_IN_GRAPH, ""
-        return self._searcher.search(texts, readings, style).replacing(rows)
-
-    def _compose(self, text: str, reading: str, style: int) -> tuple[int, str]:
-        from jvs.normalization.engines.fst import composition as fst
-
-        if self.own:
-            from jvs.normalization.engines.fst.recognizer import best_words
-
-            words = best_words(self.own, text, reading)
-            return outcome_for(words, reading), restyle(words, style)
-        self.engine.search(text + "\n", reading + "\n", style)
-        path = fst.best_path(self.engine)
-        if path is None:
-            return search.NO_PATH, ""
-        outcome, line = self.engine.spell(path.steps, reading)
-        return outcome, restyle(parse_words(line), style)
-
-    def _retry_without_dashes(self, rows: TranscriptBatch, found: Found, style: int) -> Found:
+    def _retry_without_dashes(self, rows: TranscriptBatch, hypotheses: Hypotheses, style: int) -> Hypotheses:
         """A dash in a reading usually stands for ー, but it may be copied from the text's punctuation."""
-        given = one_a_line([rows.readings[index] for index in found.under_review])
+        given = one_a_line([rows.readings[index] for index in hypotheses.under_review])
         both = (clean_reading(given, dashes_lengthen=lengthen).split("\n") for lengthen in (True, False))
         retried = {
             index: plain
-            for index, first, plain in zip(found.under_review, *both, strict=False)
+            for index, first, plain in zip(hypotheses.under_review, *both, strict=False)
             if plain != first
         }
         if not retried:
-            return found
+            return hypotheses
         texts = clean_text(one_a_line([rows.texts[index] for index in retried]))
-        again = self._search(texts, one_a_line([*retried.values()]), style)
+        again = self._engine.search(texts, one_a_line([*retried.values()]), style)
         rows_again = zip(retried, again.outcomes.tolist(), again.lines, strict=True)
-        return found.replacing(
-            {index: (outcome, line) for index, outcome, line in rows_again if outcome <= search.EXTENDED}
+        return hypotheses.replacing(
+            {index: (outcome, line) for index, outcome, line in rows_again if outcome <= EXTENDED}
         )

@@ -3,11 +3,11 @@
 import difflib
 from collections.abc import Iterable, Sequence
 
-from jvs.normalization.engines.dictionary import LazyEngine
-from jvs.normalization.kernels import search
-from jvs.normalization.kernels.word_writer import TOKENS
-from jvs.normalization.kernels.workspace import MAX_READING, MAX_TEXT
+from jvs.normalization import outcomes
+from jvs.normalization.engines.dictionary import DictionaryEngine
+from jvs.normalization.outcomes import MAX_READING, MAX_TEXT
 from jvs.normalization.records import Word
+from jvs.normalization.styles import TOKENS
 from jvs.text.cleaning import clean_reading
 from jvs.text.kana import is_katakana, to_katakana
 from jvs.text.pools import as_lines
@@ -21,16 +21,16 @@ _REMEMBERED_SPANS = 50000
 
 
 def rejection(outcome: int, text: str, reading: str) -> str:
-    if outcome == search.TOO_LONG:
+    if outcome == outcomes.TOO_LONG:
         return f"the row is over the limit of {MAX_TEXT:,} characters, or {MAX_READING:,} of reading"
-    if outcome == search.NOT_KANA:
+    if outcome == outcomes.NOT_KANA:
         stray = next(
             character for character in clean_reading(reading.replace("\n", " ")) if not is_katakana(character)
         )
         return f"the reading must be in kana, but it holds {stray!r}"
-    if outcome == search.NO_WORDS:
+    if outcome == outcomes.NO_WORDS:
         return "the text has nothing to say aloud" if text.strip() else "the text is empty"
-    if outcome == search.NOT_IN_GRAPH:
+    if outcome == outcomes.NOT_IN_GRAPH:
         return "the graph gave no words with this spelling and reading"
     return "the text and the reading cannot be aligned"
 
@@ -38,7 +38,7 @@ def rejection(outcome: int, text: str, reading: str) -> str:
 class Adviser:
     """Finds the readings that a span of text could have."""
 
-    def __init__(self, engine: LazyEngine) -> None:
+    def __init__(self, engine: DictionaryEngine) -> None:
         self._engine = engine
         self._known: Fitting = {}
 
@@ -52,7 +52,7 @@ class Adviser:
             found = self._engine.search(as_lines(new), "\n" * len(new), TOKENS)
             for span, outcome, line in zip(new, found.outcomes.tolist(), found.lines, strict=True):
                 predicted = "".join(token.rpartition(":")[2] for token in line.split(" "))
-                readings = [predicted] * (outcome == search.PREDICTED) + self._engine.lexicon_readings(span)
+                readings = [predicted] * (outcome == outcomes.PREDICTED) + self._engine.lexicon_readings(span)
                 if is_katakana(to_katakana(span)):
                     readings = [to_katakana(span)]
                 distinct: dict[str, str] = {}

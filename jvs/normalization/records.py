@@ -1,7 +1,10 @@
 """What normalizing returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
+
+from jvs.normalization.styles import FIELDS, TOKENS
 
 Status = Literal["exact", "extended", "predicted", "review", "rejected"]
 STATUSES: tuple[Status, ...] = ("exact", "extended", "predicted", "review", "rejected")
@@ -71,3 +74,10 @@ def parse_words(line: str) -> tuple[Word, ...]:
     """Words from a line that the search wrote in the FIELDS style."""
     fields = iter(line.replace(" ", "\t").split("\t"))
     return tuple(map(Word, fields, fields, fields, fields)) if line else ()
+
+
+def format_words(words: Sequence[Word], style: int) -> str:
+    """The line that the search would write."""
+    if style == FIELDS:
+        return " ".join(map("\t".join, words))
+    return " ".join([word.token for word in words] if style == TOKENS else map(str, words))

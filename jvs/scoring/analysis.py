@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array
-from jvs.normalization import origins
-from jvs.normalization.engines.dictionary import LazyEngine
-from jvs.normalization.kernels import search
-from jvs.normalization.kernels.workspace import MAX_READING, MAX_TEXT, NONE
+from jvs.normalization import origins, outcomes
+from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.outcomes import MAX_READING, MAX_TEXT
+from jvs.normalization.styles import NO_ENTRY
 from jvs.text.pools import as_lines
 
 _NOT_KANA = re.compile("[^\nァ-ヺー]")
@@ -24,12 +24,12 @@ class Analysis(NamedTuple):
     is_explained: Array
 
 
-def analyze(engine: LazyEngine, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
+def analyze(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
     """`texts` are searchable, and `readings` clean. A reading that the search cannot take is done without."""
     usable = _searchable(readings)
     if max(map(len, texts), default=0) <= MAX_TEXT:
-        outcomes, words, said = engine.spans(as_lines(texts), as_lines(usable))
-        analysis = Analysis(words, said, said.decode().split("\n")[:-1], outcomes < search.REVIEW)
+        row_outcomes, words, said = engine.spans(as_lines(texts), as_lines(usable))
+        analysis = Analysis(words, said, said.decode().split("\n")[:-1], row_outcomes < outcomes.REVIEW)
     else:
         usable = [reading * (len(text) <= MAX_TEXT) for text, reading in zip(texts, usable, strict=True)]
         analysis = _analyze_in_pieces(engine, texts, usable)
@@ -39,20 +39,20 @@ def analyze(engine: LazyEngine, texts: Sequence[str], readings: Sequence[str]) -
     return analysis
 
 
-def can_read(engine: LazyEngine, texts: Sequence[str], readings: Sequence[str]) -> Array:
+def can_read(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> Array:
     """Whether lexicon words, numbers and plain kana give each text its reading.
 
     The rules for names and Latin words are left out: they are made to accept what may be right.
     """
     usable = _searchable(readings)
     tried = [text if reading else "" for text, reading in zip(texts, usable, strict=True)]
-    outcomes, words, _ = engine.spans(as_lines(tried), as_lines(usable), first_pass_only=True)
-    is_read = outcomes <= search.EXTENDED
-    is_read[words["row"][(words["origin"] == origins.LATIN) & (words["entry"] == NONE)]] = False
+    row_outcomes, words, _ = engine.spans(as_lines(tried), as_lines(usable), first_pass_only=True)
+    is_read = row_outcomes <= outcomes.EXTENDED
+    is_read[words["row"][(words["origin"] == origins.LATIN) & (words["entry"] == NO_ENTRY)]] = False
     return is_read
 
 
-def cut(engine: LazyEngine, texts: Sequence[str], searchable: Sequence[str]) -> list[list[str]]:
+def cut(engine: BatchNormalizer, texts: Sequence[str], searchable: Sequence[str]) -> list[list[str]]:
     """Each text's words. What lies between words counts as a word too, unless it is white space."""
     words = analyze(engine, searchable, [""] * len(texts)).words
     edges = np.column_stack([words["start"], words["end"]]).ravel().tolist()
@@ -72,10 +72,10 @@ def _searchable(readings: Sequence[str]) -> Sequence[str]:
     return [reading * (len(reading) <= MAX_READING and not _NOT_KANA.search(reading)) for reading in readings]
 
 
-def _analyze_in_pieces(engine: LazyEngine, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
+def _analyze_in_pieces(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
     pieces = [(row, *piece) for row, text in enumerate(texts) for piece in _pieces(text)]
     rows, offsets, parts = zip(*pieces, strict=True)
-    outcomes, words, said = engine.spans(as_lines(parts), as_lines([readings[row] for row in rows]))
+    row_outcomes, words, said = engine.spans(as_lines(parts), as_lines([readings[row] for row in rows]))
     words = words.copy()
     for edge in ("start", "end"):
         words[edge] += np.array(offsets, np.int32)[words["row"]]
@@ -84,7 +84,7 @@ def _analyze_in_pieces(engine: LazyEngine, texts: Sequence[str], readings: Seque
     for row, line in zip(rows, said.decode().split("\n"), strict=False):
         pronunciations[row] += line
     is_explained = np.ones(len(texts), bool)
-    is_explained[np.array(rows)[outcomes >= search.REVIEW]] = False
+    is_explained[np.array(rows)[row_outcomes >= outcomes.REVIEW]] = False
     return Analysis(words, said, pronunciations, is_explained)
 
 

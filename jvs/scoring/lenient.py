@@ -8,7 +8,7 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.normalization import origins
-from jvs.normalization.kernels.workspace import NONE
+from jvs.normalization.styles import NO_ENTRY
 from jvs.scoring.analysis import Analysis
 from jvs.scoring.folding import as_text
 from jvs.scoring.lattice_distance import ARC, LONGEST_ARC, Lattices, fewest_edits
@@ -42,7 +42,7 @@ def respelled(table: Respellings, references: Columns, analysis: Analysis) -> La
     letters = letter_pool(text)
     starts, ends = (words[edge] + letters.starts[words["row"]] for edge in ("start", "end"))
     is_unread = np.array([not reading for reading in references[1]], np.int64)
-    is_known, is_number = words["entry"] != NONE, words["origin"] == origins.NUMBER
+    is_known, is_number = words["entry"] != NO_ENTRY, words["origin"] == origins.NUMBER
     derived = [
         *_kana_arcs(analysis, starts, ends, ~is_known),
         *_number_arcs(text, starts[is_number], ends[is_number]),
@@ -61,7 +61,7 @@ def respelled(table: Respellings, references: Columns, analysis: Analysis) -> La
 
 
 def _kana_arcs(analysis: Analysis, starts: Array, ends: Array, chosen: Array) -> Iterator[Arc]:
-    said = analysis.words[["said", "said_end"]][chosen].tolist()
+    said = analysis.words[["pronunciation_start", "pronunciation_end"]][chosen].tolist()
     for start, end, (first, last) in zip(starts[chosen].tolist(), ends[chosen].tolist(), said, strict=True):
         if first < last:
             yield start, end, _in_kana(analysis.said[first:last])

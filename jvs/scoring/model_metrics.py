@@ -6,10 +6,8 @@ import numpy as np
 
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
-from jvs.model.build import default_model, model_signature, open_model
-from jvs.normalization.engines.dictionary import LazyEngine
-from jvs.normalization.engines.first_run import compiling_meanwhile
-from jvs.normalization.rules.store import load_rules
+from jvs.model.build import model_signature
+from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import analyze, cut
 from jvs.scoring.edits import distances, lengths
 from jvs.scoring.lenient import lenient_errors
@@ -25,14 +23,12 @@ class ModelMetrics:
 
     def __init__(self, model: StrPath | None, metrics: Collection[str], *, identical_kana: bool) -> None:
         self._metrics, self._identical_kana = metrics, identical_kana
-        with compiling_meanwhile():
-            loaded, rules = open_model(model), load_rules()
-            self._engine = self._default_engine = LazyEngine(loaded, rules)
-            if "lenient_cer" in metrics:
-                if model is not None:  # only UniDic knows which spellings are one word
-                    self._default_engine = LazyEngine(default_model(), rules)
-                self._respellings = load_respellings(self._default_engine.model)
-        self.signature = model_signature(loaded)
+        self._engine = self._default_engine = BatchNormalizer(model)
+        if "lenient_cer" in metrics:
+            if model is not None:  # only the dictionary knows which spellings are one word
+                self._default_engine = BatchNormalizer()
+            self._respellings = load_respellings(self._default_engine.model)
+        self.signature = model_signature(self._engine.model)
 
     def measure(self, pairs: Pairs) -> dict[str, Array]:
         """Each metric's errors by pair; `<metric>_total` where they are not counted over characters."""

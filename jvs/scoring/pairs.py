@@ -13,7 +13,7 @@ from jvs.text.cleaning import clean_reading
 from jvs.text.pools import one_a_line
 
 if TYPE_CHECKING:
-    from jvs.normalization.engines.dictionary import LazyEngine
+    from jvs.normalization.batches import BatchNormalizer
     from jvs.scoring.analysis import Analysis
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ class Pairs:
         folded = fold(picked(references[0], used), raw=raw)
         self._texts, self._versions = folded, rows
         self._given_readings = picked(references[1], used), hypotheses[1]
-        self._analyses: dict[LazyEngine, Analysis] = {}
+        self._analyses: dict[BatchNormalizer, Analysis] = {}
         self.references = Folded(picked(folded.texts, rows), lambda: picked(folded.searchable, rows))
         self.hypotheses = fold(hypotheses[0], raw=raw)
         self.is_spelled_alike = np.fromiter(map(eq, self.references.texts, self.hypotheses.texts), bool)
@@ -60,7 +60,7 @@ class Pairs:
     def analyzed_references(self) -> Columns:
         return picked(self._texts.texts, self._analyzed), picked(self._readings, self._analyzed)
 
-    def analysis(self, engine: "LazyEngine") -> "Analysis":
+    def analysis(self, engine: "BatchNormalizer") -> "Analysis":
         from jvs.scoring.analysis import analyze
 
         if engine not in self._analyses:

@@ -1,4 +1,4 @@
-"""The spellings of each word of the default model, gathered from UniDic's lemmas into the cache."""
+"""The spellings of each word of the default model, gathered from its sources' lemmas into the cache."""
 
 import logging
 import re
@@ -14,7 +14,8 @@ from jvs.formats.files.array_folder import MANIFEST, Stored, read_folder, write_
 from jvs.jit import Array
 from jvs.model.dictionary_model import Model
 from jvs.model.lexicon import NO_WORD, surface_list
-from jvs.model.unidic import UnidicWord, read_unidic
+from jvs.model.sources.registry import read_words
+from jvs.model.sources.source import SourceWord
 from jvs.scoring.folding import fold
 from jvs.scoring.letters import SEPARATOR, common_forms, letter_pool
 from jvs.scoring.number_spellings import NUMBER, number_spellings
@@ -62,7 +63,7 @@ def _load(folder: Path) -> Respellings:
 
 def _build(model: Model, folder: Path) -> None:
     _log.warning("Building the table of respellings (once) in %s", folder)
-    words = [word for word in read_unidic() if word.kana]
+    words = [word for word in read_words() if word.kana]
     numbers: dict[str, int] = {"": 0}
     known: dict[tuple[str, str], dict[int, list[int]]] = defaultdict(dict)  # homonyms differ in cost
     for word, sound, spellings in _spellings(words):
@@ -89,7 +90,7 @@ def _nearest(by_cost: dict[int, list[int]] | None, cost: int) -> list[int]:
     return by_cost.get(cost) or by_cost[min(by_cost)] if by_cost else [0, 0]
 
 
-def _spellings(words: list[UnidicWord]) -> Iterable[tuple[UnidicWord, str, tuple[str, str]]]:
+def _spellings(words: list[SourceWord]) -> Iterable[tuple[SourceWord, str, tuple[str, str]]]:
     """Each word with its sound, and its spellings: with its reading known, and with it open."""
     surfaces = _in_common_forms(fold([word.surface for word in words]).texts)
     kana = _in_common_forms([word.kana for word in words])
@@ -119,14 +120,16 @@ def _spellings(words: list[UnidicWord]) -> Iterable[tuple[UnidicWord, str, tuple
         )
 
 
-def _word_keys(word: UnidicWord, surface: str, sound: str) -> tuple[_Key, ...]:
+def _word_keys(word: SourceWord, surface: str, sound: str) -> tuple[_Key, ...]:
     """The word's own key, and any other that lists its spelling."""
     lemma, _, gloss = word.lemma.partition("-")
     if gloss.isascii() and gloss and len(sound) > 3:
         sound = sound.removesuffix("ー").translate(
             _LARGE_VOWELS
         )  # コンピュータ(ー), ウィンドウ and ウインドウ
-    key = _Key(word.lemma, word.lemma_reading, sound, word.part_of_speech.startswith("記号"), None)
+    key = _Key(
+        word.lemma or word.surface, word.lemma_reading, sound, word.part_of_speech.startswith("記号"), None
+    )
     if not (key.is_sign or is_katakana(lemma) or word.part_of_speech.startswith("名詞-固有名詞")):
         return (key,)
     # A name's lemma is only its sound, so 田中 and 田仲 share one. In kana it may be either.
@@ -134,7 +137,7 @@ def _word_keys(word: UnidicWord, surface: str, sound: str) -> tuple[_Key, ...]:
     return (key,) if key.is_sign or not key.kanji else (key, key._replace(kanji=""))
 
 
-def _with_other_numerals(word: UnidicWord, surface: str) -> list[str]:
+def _with_other_numerals(word: SourceWord, surface: str) -> list[str]:
     """1つ for 一つ, but not 1緒 for 一緒, nor 10分 for the 十分 that means enough."""
     number = (
         NUMBER.match(surface) if word.part_of_speech.startswith(("名詞-普通", "名詞-数詞", "副詞")) else None

@@ -6,7 +6,7 @@ from operator import eq
 import numpy as np
 
 from jvs.jit import Array
-from jvs.normalization.engines.dictionary import LazyEngine
+from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import analyze, can_read
 from jvs.scoring.folding import as_text, map_characters
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked
@@ -17,7 +17,7 @@ from jvs.text.sounds import SAME_SOUND, sound_keys
 _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
 
 
-def match_by_sound(engine: LazyEngine, pairs: Pairs, *, identical_kana: bool) -> Array:
+def match_by_sound(engine: BatchNormalizer, pairs: Pairs, *, identical_kana: bool) -> Array:
     """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
     matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
     wanted = list(pairs.reference_readings)
@@ -39,7 +39,7 @@ def match_by_sound(engine: LazyEngine, pairs: Pairs, *, identical_kana: bool) ->
 
 
 def _same_readings(
-    engine: LazyEngine, pairs: Pairs, wanted: list[str], chosen: Array, is_strict: Array
+    engine: BatchNormalizer, pairs: Pairs, wanted: list[str], chosen: Array, is_strict: Array
 ) -> Array:
     """Those of the chosen pairs whose readings are equivalent, or where `is_strict`, identical."""
     sides = (wanted, pairs.hypothesis_readings)

@@ -13,8 +13,8 @@ from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import Sentence, Transcript, TranscriptBatch, as_batch
 from jvs.jit import Array, kernel
-from jvs.normalization.kernels.word_writer import FIELDS
-from jvs.normalization.normalizer import Normalizer
+from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.styles import FIELDS
 from jvs.search.speech_index import as_array, as_strings
 from jvs.search.spelling import letters_of
 from jvs.text.pools import Pool, string_at
@@ -39,7 +39,7 @@ class _Cutter:
     """Words are the default model's, by their spelling alone."""
 
     def __init__(self, inventory: Inventory | None) -> None:
-        self._batches, self._inventory = Normalizer()._batches, inventory
+        self._batches, self._inventory = BatchNormalizer(), inventory
         self._rewriter = inventory and Rewriter(inventory, Dictionary())
         self._letters: dict[str, str] = {}
 
@@ -67,7 +67,7 @@ class _Cutter:
                 tried = self._batches.normalize(
                     as_batch([(rows.readings[index],) * 2, rows.texts[index]]), FIELDS
                 )
-                line = tried.lines[0 in tried.reasons] or tried.found.under_review.get(1, "")
+                line = tried.lines[0 in tried.reasons] or tried.hypotheses.under_review.get(1, "")
             yield line.replace(" ", "\t").split("\t") if line else []
 
     def _plain(self, word: str) -> str:

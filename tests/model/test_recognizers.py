@@ -90,7 +90,7 @@ def test_a_model_of_format_2_still_opens():
     assert normalizer.normalize("東京都は24時間露天", "トウキョウトハニジューヨジカンロテン").tokens == [
         *("東京+名詞", "都+接尾辞", "は+助詞", "二十+名詞", "四+名詞", "時間+名詞", "露天+名詞")
     ]
-    own = normalizer._engine.model.recognizer
+    own = normalizer._batches.model.recognizer
     assert own.lm.counts == (10, 10, 8)
     assert own.conventions.lexicon_line("露天+名詞", "露天", "ロテン") == "露天+名詞 [露天] r o t e N"
     assert own.source.tobytes().decode().startswith("東京+名詞 [東京] t o: ky o:\n")

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import jvs
+from jvs.model.build import default_model
 from jvs.model.dictionary_model import Model
 from jvs.model.lexicon import Entry, build_lexicon
-from jvs.normalization.kernels import search
-from jvs.normalization.kernels.word_writer import PAIRS
+from jvs.normalization.engines.dictionary import DictionaryEngine
+from jvs.normalization.rules.store import load_rules
+from jvs.text.cleaning import clean_reading, clean_text
 
 CHARACTERS = "甲乙丙"
 CONTEXTS = 4
@@ -95,11 +97,11 @@ def test_the_fst_engine_finds_the_same_cost(seed):
     from jvs.normalization.engines.fst import composition as fst
 
     words, model, rows = generate(seed)
-    engine = jvs.Normalizer(model)._engine
+    engine = DictionaryEngine(model, load_rules())
     for text, sounds, reading in [*rows, (rows[0][0][:4], None, "")]:
         if expected := best_costs(words, model, text, sounds):
-            engine.search(text + "\n", reading + "\n", PAIRS)
-            assert fst.best_path(engine).cost == expected[0] == engine.workspace.sizes["cost"][0]
+            assert fst.best_path(engine, text, reading).cost == expected[0]
+            assert engine.lattice(text, reading).best_cost() == expected[0]
 
 
 def test_the_engines_agree_with_the_default_model(normalizer, queries):
@@ -108,9 +110,20 @@ def test_the_engines_agree_with_the_default_model(normalizer, queries):
 
     rows = list(jvs.read_transcripts(queries))
     assert list(jvs.Normalizer(engine="fst").normalize_all(rows)) == list(normalizer.normalize_all(rows))
-    for row in rows:
-        if normalizer._batches.search_row(row.text, row.reading)[0].outcomes[0] < search.REVIEW:
-            assert fst.best_path(normalizer._engine).cost == normalizer._engine.workspace.sizes["cost"][0]
+    engine = DictionaryEngine(default_model(), load_rules())
+    for row in normalizer.normalize_all(rows):
+        if not row.reason:
+            path = fst.best_path(engine, clean_text(row.text), clean_reading(row.reading))
+            assert path.cost == normalizer.nbest(row.text, row.reading)[0].cost
+
+
+def test_a_lattice_outlasts_later_searches():
+    engine = DictionaryEngine(default_model(), load_rules())
+    lattice = engine.lattice("東京都の3本", "トーキョートノサンボン")
+    expected = lattice.best_hypotheses(3), lattice.candidates()
+    engine.lattice("大阪", "")
+    assert (lattice.best_hypotheses(3), lattice.candidates()) == expected
+    assert [word.surface for word in expected[0][0].words] == ["東京", "都", "の", "3本"]
 
 
 def test_a_space_breaks_a_tie_and_nothing_more():

@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 import re
 
@@ -173,7 +174,7 @@ def test_an_unusable_row_is_rejected(normalizer, text, reading, cause):
 )
 def test_repetitive_rows_stay_small(normalizer, text, reading):
     assert normalizer.normalize(text * 2000, reading * 2000).accepted
-    assert normalizer._engine.workspace.sizes["arcs"][0] < 1_000_000
+    assert normalizer._batches._dictionary.workspace.sizes["arcs"][0] < 1_000_000
     assert normalizer.normalize(text * 2000, reading * 1000 + "ソ").status == "review"
 
 
@@ -206,3 +207,13 @@ def test_the_stand_in_tables_compile_the_real_search(normalizer):
     shapes = set(search_rows._loaded)
     compile_search()
     assert set(search_rows._loaded) == shapes
+
+
+def test_a_normalizer_pickles_as_its_arguments(example_model, tmp_path, monkeypatch):
+    monkeypatch.chdir(example_model.parent)
+    original = jvs.Normalizer(example_model.name, large_kana=True)
+    pickled = pickle.dumps(original)
+    monkeypatch.chdir(tmp_path)
+    assert len(pickled) < 1000
+    assert pickle.loads(pickled).normalize("東京", "トウキヨウ") == original.normalize("東京", "トウキヨウ")
+    assert original.normalize("東京", "トウキヨウ").accepted

@@ -1,28 +1,41 @@
-"""One row's alignment graph, copied out of a workspace for the slower uses: N-best lists and explanations."""
+"""The dictionary engine's lattice: N-best lists, explanations, and whole words for the fst engine."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from jvs.jit import Array
+import numpy as np
+
 from jvs.model.dictionary_model import EDGE_CONTEXT
-from jvs.normalization.engines.dictionary import LazyEngine, Step
-from jvs.normalization.kernels.workspace import BINDS, NONE, OPENS
+from jvs.model.table import sounds_of
+from jvs.normalization.engines.buffers import written_by
+from jvs.normalization.engines.nbest import Edge, best_paths, by_margin, in_text_order
+from jvs.normalization.engines.protocol import Hypothesis
+from jvs.normalization.engines.row_graph import Place, RowGraph
+from jvs.normalization.kernels.search import write_path
+from jvs.normalization.kernels.workspace import BINDS, IS_PIECE, NONE, OPENS
 from jvs.normalization.origins import SILENT
+from jvs.normalization.records import Candidate, Word, parse_words
 from jvs.normalization.rules.grammar import GAP
+from jvs.text.pools import code_points, string_at
+from jvs.text.sounds import sound_key
+
+if TYPE_CHECKING:
+    from jvs.normalization.engines.dictionary import DictionaryEngine
 
 
-class Arc(NamedTuple):
-    source: int
-    target: int
-    cost: int
-    left: int
-    right: int
-    step: Step
+class Step(NamedTuple):
+    """An arc of a path, with the place where it ends."""
+
+    text_end: int
+    reading_end: int
+    entry: int
+    origin: int
+    role: int
 
 
 class Span(NamedTuple):
-    """A whole word's arcs, as one."""
+    """One arc, or all the arcs of a word as one."""
 
     source: int
     target: int
@@ -32,103 +45,110 @@ class Span(NamedTuple):
     steps: tuple[Step, ...]
 
 
-class Path(NamedTuple):
-    cost: int
-    steps: tuple[Step, ...]
+class DictionaryLattice:
+    def __init__(self, engine: "DictionaryEngine", graph: RowGraph) -> None:
+        self._engine, self.graph, self.places = engine, graph, graph.places()
+        self._is_boundary: list[bool] = (graph.nodes["state"] <= GAP).tolist()
+        columns = ["source", "target", "cost", "left", "right", "entry", "origin", "role"]
+        self._arcs = [
+            Span(source, target, cost, left, right, (Step._make((*self.places[target], *arc)),))
+            for source, target, cost, left, right, *arc in graph.arcs[columns].tolist()
+        ]
 
+    def best_cost(self) -> int:
+        return int(self.graph.sizes["cost"][0])
 
-class Lattice:
-    """The graph of the row that this thread searched last. Arcs are in topological order."""
+    def best_hypotheses(self, count: int) -> list[Hypothesis]:
+        # A few paths more, since a derived word can turn out to be one that another path has.
+        paths = best_paths(self._edges(self._arcs), 2 * count + 2)
+        return [Hypothesis(int(cost), *self.words_of([arc.steps[0] for arc in arcs])) for cost, arcs in paths]
 
-    def __init__(self, engine: LazyEngine) -> None:
-        work = engine.workspace
-        nodes, arcs = work.nodes[: work.sizes["nodes"][0]], work.arcs[: work.sizes["arcs"][0]]
-        arcs = arcs[arcs["is_kept"] == 1]
-        self._engine = engine
-        self._connections: Array = engine.model.connections
-        self.places: list[tuple[int, int]] = nodes[["text", "sound"]].tolist()
-        self._is_boundary: list[bool] = (nodes["state"] <= GAP).tolist()
-        steps = (
-            Step._make((*self.places[target], entry, origin, role))
-            for target, entry, origin, role in arcs[["target", "entry", "origin", "role"]].tolist()
-        )
-        columns = arcs[["source", "target", "cost", "left", "right"]].tolist()
-        self.arcs = [Arc._make((*row, step)) for row, step in zip(columns, steps, strict=True)]
+    def candidates(self) -> tuple[Candidate, ...]:
+        words = self.word_spans()
+        margins: dict[Span, int] = {}
+        for margin, edge in by_margin(self._edges(words)):
+            margins.setdefault(edge.item, int(margin))
+        candidates: dict[tuple[Word, Place], Candidate] = {}
+        for span in sorted(words, key=margins.__getitem__):
+            start, last = self.places[span.source], span.steps[-1]
+            if last.origin != SILENT:
+                _, (word,) = self.words_of(span.steps, start)
+                candidate = Candidate(word, start[0], last.text_end, span.cost, margins[span])
+                candidates.setdefault((word, start), candidate)
+        return in_text_order(candidates.values())
 
-    def best_paths(self, count: int) -> list[Path]:
-        """The cheapest paths that differ in their words, not just in parts of speech or in pieces."""
-        # For each node and context: a description of the words so far -> the cheapest way to them.
-        reached: dict[int, dict[int, dict[str, Path]]] = defaultdict(lambda: defaultdict(dict))
-        reached[0][EDGE_CONTEXT][""] = Path(0, ())
-        for arc in self.arcs:
-            mark, kept = self._mark(arc), reached[arc.target][arc.right]
-            for context, paths in reached[arc.source].items():
-                cost = arc.cost + (int(self._connections[arc.left, context]) if arc.step.role & OPENS else 0)
-                for words, path in paths.items():
-                    rival = kept.get(words + mark)
-                    if rival is None or path.cost + cost < rival.cost:
-                        kept[words + mark] = Path(path.cost + cost, (*path.steps, arc.step))
-            for words in sorted(kept, key=lambda words: kept[words].cost)[count:]:
-                del kept[words]
-        return sorted(reached[self.arcs[-1].target][EDGE_CONTEXT].values(), key=lambda path: path.cost)
-
-    def spans(self) -> list[Span]:
+    def word_spans(self) -> list[Span]:
         """The cheapest chain of arcs for each word's place and contexts, in topological order."""
         # For each node: the unfinished words that reach it, by where they began.
-        open_words: dict[int, dict[tuple[int, int], Span]] = defaultdict(dict)
+        open_words: dict[int, dict[tuple[int, ...], Span]] = defaultdict(dict)
         finished: dict[tuple[int, ...], Span] = {}
-        for arc in self.arcs:
-            for span in self._extended(arc, open_words[arc.source]):
+        for arc in self._arcs:
+            for span in _extended(arc, open_words[arc.source]):
                 _keep_cheapest(open_words[arc.target], (span.source, span.left), span)
                 if self._is_boundary[arc.target]:
-                    lone_entry = arc.step.entry if len(span.steps) == 1 else NONE
+                    lone_entry = span.steps[0].entry if len(span.steps) == 1 else NONE
                     _keep_cheapest(
                         finished, (span.source, span.target, span.left, span.right, lone_entry), span
                     )
         return sorted(finished.values(), key=lambda span: (self.places[span.source], -span.source))
 
-    def margins(self, spans: list[Span]) -> list[int]:
-        """How much dearer than the best path the best path through each span is."""
-        forward = self._sweep(spans, 0, is_forward=True)
-        backward = self._sweep(spans[::-1], self.arcs[-1].target, is_forward=False)[::-1]
-        totals = [
-            before + span.cost + after for span, before, after in zip(spans, forward, backward, strict=True)
-        ]
-        best = min(totals)
-        return [total - best for total in totals]
+    def words_of(self, steps: Sequence[Step], start: Place = (0, 0)) -> tuple[int, tuple[Word, ...]]:
+        """The outcome and the words of a path. The search's own writer spells them, so that all agree."""
+        engine, graph, count = self._engine, self.graph, len(steps)
+        work = engine.workspace
+        work.sizes[:], work.sizes["path"] = graph.sizes, count
+        work.positions[: len(graph.positions)] = graph.positions
+        work.offsets[: len(graph.offsets)] = graph.offsets
+        text_ends, reading_ends, entries, origins, roles = zip(*steps, strict=True)
+        nodes, arcs = work.nodes[: count + 1], work.arcs[:count]
+        nodes["text_end"], nodes["reading_end"] = (start[0], *text_ends), (start[1], *reading_ends)
+        arcs["entry"], arcs["origin"], arcs["role"] = entries, origins, roles
+        arcs["source"] = work.path[:count] = np.arange(count)
+        arcs["target"] = arcs["source"] + 1
+        reading = code_points(graph.reading)
+        outcome, line = written_by(
+            lambda out: write_path(engine.tables, engine.names, work, reading, out), [64 * count]
+        )
+        return outcome, parse_words(line.decode())
 
-    def _sweep(self, spans: list[Span], start: int, *, is_forward: bool) -> list[int]:
-        """The least cost from one end of the row up to each span, its connection included."""
-        reached: dict[int, list[tuple[int | None, int]]] = defaultdict(list, {start: [(None, 0)]})
-        costs = []
+    def _edges(self, spans: Sequence[Span]) -> list[Edge[Span]]:
+        """A state is a node and the context of the word that reached it, so an edge holds its connection."""
+        connections, edges = self._engine.model.connections, []
+        contexts: dict[int, dict[int, None]] = defaultdict(dict, {0: {EDGE_CONTEXT: None}})
         for span in spans:
-            near, far = (span.source, span.target) if is_forward else (span.target, span.source)
-            costs.append(min(cost + self._join(span, context, is_forward) for context, cost in reached[near]))
-            reached[far].append((span.right if is_forward else span.left, costs[-1] + span.cost))
-        return costs
+            label, opens = self._label(span), span.steps[0].role & OPENS
+            for context in contexts[span.source]:
+                cost = span.cost + (int(connections[span.left, context]) if opens else 0)
+                edges.append(Edge((span.source, context), (span.target, span.right), cost, label, span))
+            contexts[span.target][span.right] = None
+        return edges
 
-    def _join(self, span: Span, context: int | None, is_forward: bool) -> int:
-        if is_forward:
-            return int(self._connections[span.left, context or EDGE_CONTEXT])
-        return 0 if context is None else int(self._connections[context, span.right])
+    def _label(self, span: Span) -> str:
+        """Sounds and word ends: paths that differ only in parts of speech or in pieces are one."""
+        step = span.steps[-1]
+        ends_word = self._is_boundary[span.target] and step.origin != SILENT and not step.role & BINDS
+        return self._sounds(step) + (f"{step.text_end} " if ends_word else "")
 
-    @staticmethod
-    def _extended(arc: Arc, open_words: dict[tuple[int, int], Span]) -> Iterator[Span]:
-        if arc.step.role & OPENS:
-            yield Span(arc.source, arc.target, arc.cost, arc.left, arc.right, (arc.step,))
-            return
-        for span in open_words.values():
-            yield Span(
-                span.source, arc.target, span.cost + arc.cost, span.left, arc.right, (*span.steps, arc.step)
-            )
-
-    def _mark(self, arc: Arc) -> str:
-        """What the arc adds to the description of a path's words."""
-        step = arc.step
-        is_last = self._is_boundary[arc.target] and step.origin != SILENT and not step.role & BINDS
-        return self._engine.sounds_of(step) + (f"{step.text} " if is_last else "")
+    def _sounds(self, step: Step) -> str:
+        tables = self._engine.tables
+        if step.role & IS_PIECE:
+            return sounds_of(tables.rules, step.entry)
+        if step.entry == NONE or step.origin == SILENT:
+            return ""
+        word = tables.lexicon.entries["target"][step.entry]
+        return sound_key(string_at(self._engine.names.pronunciations, word))
 
 
-def _keep_cheapest(spans: dict, key: tuple[int, ...], span: Span) -> None:  # type: ignore[type-arg]
+def _extended(arc: Span, open_words: dict[tuple[int, ...], Span]) -> Iterator[Span]:
+    if arc.steps[0].role & OPENS:
+        yield arc
+        return
+    for word in open_words.values():
+        yield Span(
+            word.source, arc.target, word.cost + arc.cost, word.left, arc.right, word.steps + arc.steps
+        )
+
+
+def _keep_cheapest(spans: dict[tuple[int, ...], Span], key: tuple[int, ...], span: Span) -> None:
     if key not in spans or span.cost < spans[key].cost:
         spans[key] = span

@@ -12,9 +12,9 @@ import numpy as np
 from jvs.cache import cache_folder
 from jvs.model.dictionary_model import Model
 from jvs.model.lexicon import Entry, build_lexicon
-from jvs.normalization.engines.dictionary import LazyEngine
-from jvs.normalization.kernels.word_writer import PAIRS
+from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.rules.store import Rules
+from jvs.normalization.styles import PAIRS
 from jvs.parallel import available_jobs
 from jvs.progress import report_progress
 
@@ -51,4 +51,4 @@ def compile_search() -> None:
     grammar = Grammar()
     add_symbols(grammar)
     model = Model(build_lexicon([Entry("駅", ("エキ",))]), np.zeros((1, 1), np.int16))
-    LazyEngine(model, Rules(*grammar.compile(), character_table(set()))).search("", "", PAIRS)
+    DictionaryEngine(model, Rules(*grammar.compile(), character_table(set()))).search("", "", PAIRS)

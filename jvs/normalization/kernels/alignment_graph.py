@@ -9,34 +9,38 @@ def clear(work: Workspace) -> None:
     """Leave only the start node."""
     sizes = work.sizes[0]
     sizes.nodes = sizes.arcs = 0
-    for index in range(sizes.text + 2):
+    for index in range(sizes.text_length + 2):
         position = work.positions[index]
         position.first_node, position.last_node, position.node_count = NONE, NONE, 0
     node_at(work, 0, 0, 0, 0)
 
 
 @inline
-def find_node(work: Workspace, text: int, sound: int, state: int) -> int:
-    node = _bucket_head(work, _bucket(work, text, sound, state))
+def find_node(work: Workspace, text_end: int, reading_end: int, state: int) -> int:
+    node = _bucket_head(work, _bucket(work, text_end, reading_end, state))
     while node != NONE:
         found = work.nodes[node]
-        if found.text == text and found.sound == sound and found.state == state:
+        if found.text_end == text_end and found.reading_end == reading_end and found.state == state:
             break
         node = found.next_in_bucket
     return node
 
 
 @inline
-def node_at(work: Workspace, text: int, sound: int, state: int, penalty: int) -> int:
+def node_at(work: Workspace, text_end: int, reading_end: int, state: int, penalty: int) -> int:
     """Find or make a node, and note that it can be reached with this penalty."""
-    node = find_node(work, text, sound, state)
+    node = find_node(work, text_end, reading_end, state)
     if node != NONE:
         work.nodes[node].penalty = min(work.nodes[node].penalty, penalty)
         return node
-    sizes, position, bucket = work.sizes[0], work.positions[text], _bucket(work, text, sound, state)
+    sizes, position, bucket = (
+        work.sizes[0],
+        work.positions[text_end],
+        _bucket(work, text_end, reading_end, state),
+    )
     node, head = sizes.nodes, _bucket_head(work, bucket)
     made = work.nodes[node]
-    made.text, made.sound, made.state, made.penalty = text, sound, state, penalty
+    made.text_end, made.reading_end, made.state, made.penalty = text_end, reading_end, state, penalty
     made.bucket, made.next_in_bucket, made.next_here, made.hypotheses = bucket, head, NONE, DEAD
     work.buckets[bucket] = node
     if position.last_node == NONE:
@@ -50,12 +54,17 @@ def node_at(work: Workspace, text: int, sound: int, state: int, penalty: int) ->
 
 
 @inline
-def add_arc(work: Workspace, source: int, text: int, sound: int, state: int, penalty: int) -> Record:
+def add_arc(
+    work: Workspace, source: int, text_end: int, reading_end: int, state: int, penalty: int
+) -> Record:
     """A new arc for the caller to fill in. Past the last one, that one is overwritten."""
     if is_full(work):
         return work.arcs[MAX_ARCS - 1]
     return link(
-        work, source, node_at(work, text, sound, state, work.nodes[source].penalty + penalty), penalty
+        work,
+        source,
+        node_at(work, text_end, reading_end, state, work.nodes[source].penalty + penalty),
+        penalty,
     )
 
 
@@ -86,8 +95,8 @@ def keep_best_alignments(work: Workspace, end: int) -> None:
 
 
 @inline
-def _bucket(work: Workspace, text: int, sound: int, state: int) -> int:
-    return (text * 1031 + sound + state * 257) & (len(work.buckets) - 1)
+def _bucket(work: Workspace, text_end: int, reading_end: int, state: int) -> int:
+    return (text_end * 1031 + reading_end + state * 257) & (len(work.buckets) - 1)
 
 
 @inline

@@ -29,24 +29,24 @@ def expand(tables: Tables, work: Workspace, node: int, matches: Array, traits: i
 
 @inline
 def skip_unspoken(tables: Tables, work: Workspace, node: int) -> None:
-    arc = add_arc(work, node, work.nodes[node].text + 1, work.nodes[node].sound, BOUNDARY, 0)
+    arc = add_arc(work, node, work.nodes[node].text_end + 1, work.nodes[node].reading_end, BOUNDARY, 0)
     arc.entry, arc.cost, arc.origin, arc.role = NONE, _UNSPOKEN_COST, SILENT, OPENS
     arc.left = arc.right = tables.class_contexts[SYMBOL]
 
 
 @inline
 def _add_words(tables: Tables, work: Workspace, node: int, match: Record, traits: int) -> None:
-    sound, end, origin, first = work.nodes[node].sound, match.end, match.origin, match.first
-    fitting = tables.fits[work.heard[sound]]
-    spaces = work.positions[end - 1].spaces - work.positions[work.nodes[node].text].spaces
-    extra_cost = SPACE_COST * spaces + _VARIANT_COST * (origin == VARIANT)
+    reading_start, end, origin, first = work.nodes[node].reading_end, match.end, match.origin, match.first
+    fitting = tables.fits[work.kana[reading_start]]
+    spaces = work.positions[end - 1].spaces - work.positions[work.nodes[node].text_end].spaces
+    extra_cost = SPACE_COST * spaces + (_VARIANT_COST if origin == VARIANT else 0)
     target = reached = NONE  # entries that differ only in part of speech end at one node
     entries = tables.lexicon.entries[first : first + match.count]
     for offset in range(len(entries)):
         entry = entries[offset]
         if not fitting[entry.head[0]] or entry.needs & ~traits:
             continue
-        after = sound_after(tables, work, tables.lexicon, entry, sound)
+        after = sound_after(tables, work, tables.lexicon, entry, reading_start)
         if after == NONE or is_full(work):
             continue
         if after != reached:
@@ -58,44 +58,47 @@ def _add_words(tables: Tables, work: Workspace, node: int, match: Record, traits
 
 @inline
 def _add_pieces(tables: Tables, work: Workspace, node: int, match: Record, traits: int) -> None:
-    sound, first = work.nodes[node].sound, match.first
-    fitting = tables.fits[work.heard[sound]]
+    reading_start, first = work.nodes[node].reading_end, match.first
+    fitting = tables.fits[work.kana[reading_start]]
     entries = tables.rules.entries[first : first + match.count]
     for offset in range(len(entries)):
         entry = entries[offset]
-        if fitting[entry.head[0]] and not entry.needs & ~traits:
-            after = sound_after(tables, work, tables.rules, entry, sound)
+        if fitting[entry.head[0]] and not tables.conditions[entry.needs] & ~traits:
+            after = sound_after(tables, work, tables.rules, entry, reading_start)
             if after != NONE:
                 _add_piece(tables, work, node, first + offset, match.end, after)
 
 
 @inline
-def _add_piece(tables: Tables, work: Workspace, node: int, index: int, end: int, sound: int) -> None:
+def _add_piece(tables: Tables, work: Workspace, node: int, index: int, end: int, reading_end: int) -> None:
     """An arc to the piece's state, and another that finishes the word if it may finish there."""
     entry, source, positions = tables.rules.entries[index], work.nodes[node], work.positions
     state, opens = tables.states[entry.target], source.state <= GAP
-    spaces = positions[end - 1].spaces - positions[source.text if opens else source.text - 1].spaces
+    spaces = positions[end - 1].spaces - positions[source.text_end if opens else source.text_end - 1].spaces
     can_finish = state.origin and positions[end].traits & state.next_is == state.next_is
-    can_go_on = tables.continuations[entry.target, work.heard[sound]]
-    for finishes in range(1 - can_go_on, 2 if can_finish else 1):
-        arc = add_arc(work, node, end, sound, BOUNDARY if finishes else entry.target, 0)
-        arc.entry, arc.origin = index, state.origin if finishes else SILENT
-        arc.cost = entry.cost + _SPACE_IN_NEW_WORD_COST * min(spaces, 1) + state.cost * finishes
-        arc.role = IS_PIECE | OPENS * opens | BINDS * (finishes & state.binds)
-        arc.left = tables.class_contexts[entry.left]
-        arc.right = tables.class_contexts[state.word_class] * finishes
+    can_go_on = tables.continuations[entry.target, work.kana[reading_end]]
+    cost = entry.cost + (_SPACE_IN_NEW_WORD_COST if spaces else 0)
+    role, left = IS_PIECE | OPENS if opens else IS_PIECE, tables.class_contexts[entry.left]
+    if can_go_on:
+        arc = add_arc(work, node, end, reading_end, entry.target, 0)
+        arc.entry, arc.origin, arc.role, arc.cost = index, SILENT, role, cost
+        arc.left, arc.right = left, 0
+    if can_finish:
+        arc = add_arc(work, node, end, reading_end, BOUNDARY, 0)
+        arc.entry, arc.origin, arc.role = index, state.origin, role | BINDS if state.binds else role
+        arc.left, arc.right, arc.cost = left, tables.class_contexts[state.word_class], cost + state.cost
 
 
 @inline
-def sound_after(tables: Tables, work: Workspace, table: Table, entry: Record, sound: int) -> int:
+def sound_after(tables: Tables, work: Workspace, table: Table, entry: Record, reading_start: int) -> int:
     """Where the reading stands after an entry whose first sound fits, or NONE if another does not."""
     if not work.sizes[0].has_reading:
-        return sound
+        return reading_start
     count: int = entry.sound_count
-    for offset in range(1, count):  # what is heard ends in a mark that no sound fits
+    for offset in range(1, count):  # the reading ends in a mark that no sound fits
         wanted = entry.head[offset] if offset < HEAD_SOUNDS else table.sounds[entry.sounds_at + offset]
-        if not tables.fits[work.heard[sound + offset], wanted]:
+        if not tables.fits[work.kana[reading_start + offset], wanted]:
             return NONE
-    if entry.is_clipped and not is_voiceless(work.heard[sound + count]):
+    if entry.is_clipped and not is_voiceless(work.kana[reading_start + count]):
         return NONE
-    return sound + count
+    return reading_start + count

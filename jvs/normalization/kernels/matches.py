@@ -1,72 +1,77 @@
 """The spellings that start at one text position. All the nodes there share them."""
 
 from jvs.jit import inline, prefetch
-from jvs.model.table import BREAKABLE, SECOND_PASS, Table
+from jvs.model.table import Table
 from jvs.model.trie import child, prefetch_child
 from jvs.normalization.kernels.workspace import Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, VARIANT
 from jvs.normalization.rules.characters import STARTS_RULE
 from jvs.normalization.rules.grammar import BOUNDARY, SECOND_START
+from jvs.normalization.traits import BREAKABLE, SECOND_PASS
 
 PIECES = SILENT  # a match's origin if its entries are pieces of rules
 _PREFETCHED_LENGTH = 3
 
 
 @inline
-def match_word_starts(tables: Tables, work: Workspace, text: int, traits: int) -> int:
+def match_word_starts(tables: Tables, work: Workspace, text_start: int, traits: int) -> int:
     """Put what can start a word here at the front of `work.matches`, and return how many there are."""
-    count, forms = 0, form_count(work, text)
+    count, forms = 0, form_count(work, text_start)
     for form in range(forms):
-        count = match_spellings(tables.lexicon, work, 0, text, form, VARIANT if form else LEXICON, count)
-        if form or work.positions[text].kind & STARTS_RULE:
-            count = match_spellings(tables.rules, work, BOUNDARY, text, form, PIECES, count)
+        count = match_spellings(
+            tables.lexicon, work, 0, text_start, form, VARIANT if form else LEXICON, count
+        )
+        if form or work.positions[text_start].kind & STARTS_RULE:
+            count = match_spellings(tables.rules, work, BOUNDARY, text_start, form, PIECES, count)
         if traits & SECOND_PASS:
-            count = match_spellings(tables.rules, work, SECOND_START, text, form, PIECES, count)
+            count = match_spellings(tables.rules, work, SECOND_START, text_start, form, PIECES, count)
     return count
 
 
 @inline
-def match_pieces(tables: Tables, work: Workspace, text: int, state: int, count: int) -> int:
+def match_pieces(tables: Tables, work: Workspace, text_start: int, state: int, count: int) -> int:
     """Put the pieces that leave a rule's state after the first `count` matches, and return the new count."""
     if tables.rules.slots[state].count:
-        count = _note(tables.rules, work, state, text, PIECES, count)
-    for form in range(form_count(work, text)):
-        count = match_spellings(tables.rules, work, state, text, form, PIECES, count)
+        count = _note(tables.rules, work, state, text_start, PIECES, count)
+    for form in range(form_count(work, text_start)):
+        count = match_spellings(tables.rules, work, state, text_start, form, PIECES, count)
     return count
 
 
 @inline
 def prefetch_words(lexicon: Table, work: Workspace) -> None:
     """Ask for the row's short words a length at a time; one by one, each would be a wait for memory."""
-    length, slots = work.sizes[0].text, work.scratch
-    for text in range(length):
-        slots[text] = 0
-        prefetch_child(lexicon.slots, 0, work.positions[text].key)
+    length, slots = work.sizes[0].text_length, work.scratch
+    for text_start in range(length):
+        slots[text_start] = 0
+        prefetch_child(lexicon.slots, 0, work.positions[text_start].key)
     for depth in range(_PREFETCHED_LENGTH):
-        for text in range(length - depth):
-            if slots[text] >= 0:
-                slot = slots[text] = child(lexicon.slots, slots[text], work.positions[text + depth].key)
+        for text_start in range(length - depth):
+            if slots[text_start] >= 0:
+                slot = slots[text_start] = child(
+                    lexicon.slots, slots[text_start], work.positions[text_start + depth].key
+                )
                 if slot >= 0:
                     prefetch(lexicon.entries, lexicon.slots[slot].first)
-                    prefetch_child(lexicon.slots, slot, work.positions[text + depth + 1].key)
+                    prefetch_child(lexicon.slots, slot, work.positions[text_start + depth + 1].key)
 
 
 @inline
-def form_count(work: Workspace, text: int) -> int:
+def form_count(work: Workspace, text_start: int) -> int:
     """Two if the rest of the row also has a common form, as 髙 has 高."""
-    return 1 + int(work.positions[work.sizes[0].text].variants > work.positions[text].variants)
+    return 1 + int(work.positions[work.sizes[0].text_length].variants > work.positions[text_start].variants)
 
 
 @inline
 def match_spellings(
-    table: Table, work: Workspace, slot: int, text: int, form: int, origin: int, count: int
+    table: Table, work: Workspace, slot: int, text_start: int, form: int, origin: int, count: int
 ) -> int:
     positions = work.positions
-    for end in range(text + 1, work.sizes[0].text + 1):
+    for end in range(text_start + 1, work.sizes[0].text_length + 1):
         slot = child(table.slots, slot, positions[end - 1].common if form else positions[end - 1].key)
         if slot < 0:
             break
-        is_new = not form or positions[end].variants != positions[text].variants
+        is_new = not form or positions[end].variants != positions[text_start].variants
         if table.slots[slot].count and is_new and (origin == PIECES or positions[end].traits & BREAKABLE):
             count = _note(table, work, slot, end, origin, count)
     return count

@@ -1,7 +1,20 @@
 """Lay one row out for the search: its characters, and what is true at each position."""
 
 from jvs.jit import Array, Record, inline
-from jvs.model.table import (
+from jvs.normalization.rules.characters import (
+    CAPITAL,
+    CURRENCY,
+    DASH,
+    DIGIT,
+    KANA,
+    LATIN,
+    LEANING,
+    NUMERAL,
+    REPEAT,
+    SPOKEN,
+    VOICED_REPEAT,
+)
+from jvs.normalization.traits import (
     ACRONYM,
     AFTER_FIGURE,
     AFTER_LETTER,
@@ -15,19 +28,6 @@ from jvs.model.table import (
     NOT_AFTER_NUMBER,
     OUTSIDE_NUMBER,
     UNSPOKEN,
-)
-from jvs.normalization.rules.characters import (
-    CAPITAL,
-    CURRENCY,
-    DASH,
-    DIGIT,
-    KANA,
-    LATIN,
-    LEANING,
-    NUMERAL,
-    REPEAT,
-    SPOKEN,
-    VOICED_REPEAT,
 )
 
 _SPACE, _BAR, _MONTH, _POINT, _COMMA, _PERCENT, _HYPHEN = map(ord, " ー月.,%-")

@@ -1,9 +1,8 @@
-"""The lazy engine's kernel: search a batch of rows, each in as few passes as it needs."""
+"""The dictionary engine's kernel: search a batch of rows, each in as few passes as it needs."""
 
 from typing import NamedTuple
 
 from jvs.jit import Array, inline, kernel
-from jvs.model.table import SECOND_PASS, UNREAD
 from jvs.normalization.kernels.alignment import align
 from jvs.normalization.kernels.alignment_graph import is_full
 from jvs.normalization.kernels.gaps import NO_LIMIT, ONE_SLIP
@@ -11,14 +10,26 @@ from jvs.normalization.kernels.matches import prefetch_words
 from jvs.normalization.kernels.row import lay_out
 from jvs.normalization.kernels.slips import mark_slips
 from jvs.normalization.kernels.viterbi import best_path
-from jvs.normalization.kernels.word_writer import FIELDS, SPANS, Output, put, write_spans, write_words
-from jvs.normalization.kernels.workspace import MAX_READING, MAX_TEXT, NONE, Costs, Names, Tables, Workspace
+from jvs.normalization.kernels.word_writer import Output, put, write_spans, write_words
+from jvs.normalization.kernels.workspace import NONE, Costs, Names, Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
+from jvs.normalization.outcomes import (
+    EXACT,
+    EXTENDED,
+    MAX_READING,
+    MAX_TEXT,
+    NO_PATH,
+    NO_WORDS,
+    NOT_KANA,
+    PREDICTED,
+    REVIEW,
+    TOO_LONG,
+)
+from jvs.normalization.styles import FIELDS, SPANS
+from jvs.normalization.traits import SECOND_PASS, UNREAD
 from jvs.text.hearing import ANYTHING, NO_SOUND, hear
 from jvs.text.pools import Pool, item
 
-# How a row came out.
-EXACT, EXTENDED, PREDICTED, REVIEW, NO_WORDS, TOO_LONG, NOT_KANA, NO_PATH, NOT_IN_GRAPH = range(9)
 # Each pass: the traits that it adds, and how much it may leave unexplained. Most faults are one slip,
 # which a narrow search finds at once.
 _PASSES = (
@@ -57,17 +68,17 @@ def search_rows(
     for row in range(len(batch.outcomes)):
         reading = item(batch.readings, row)
         outcome = _search(tables, costs, work, item(batch.texts, row), reading, batch.passes)
-        if style == SPANS:
-            if outcome <= REVIEW:
-                outcome = outcome_of(work, write_spans(tables, names, work, reading, row, outputs))
-            put(outputs[1], _LINE_FEED)
-        for which in range(0 if style == SPANS else 1 + (outcome == REVIEW)):
-            out = outputs[which]
-            if outcome <= REVIEW:
-                outcome = outcome_of(
-                    work, write_words(tables, names, work, reading, FIELDS if which else style, out)
-                )
-            put(out, _LINE_FEED)
+        words, details = outputs
+        if outcome <= REVIEW:
+            if style == SPANS:
+                origin = write_spans(tables, names, work, reading, row, outputs)
+            else:
+                origin = write_words(tables, names, work, reading, style, words)
+            outcome = outcome_of(work, origin)
+        put(details if style == SPANS else words, _LINE_FEED)
+        if outcome == REVIEW and style != SPANS:
+            write_words(tables, names, work, reading, FIELDS, details)
+            put(details, _LINE_FEED)
         batch.outcomes[row] = outcome
 
 
@@ -83,12 +94,12 @@ def prepare_row(tables: Tables, work: Workspace, text: Array, reading: Array) ->
     sizes = work.sizes[0]
     if len(text) > MAX_TEXT or len(reading) > MAX_READING:
         return TOO_LONG
-    sizes.sounds, sizes.has_reading = hear(reading, work.heard, work.offsets), len(reading) > 0
-    if sizes.sounds == NONE:
+    sizes.reading_length, sizes.has_reading = hear(reading, work.kana, work.offsets), len(reading) > 0
+    if sizes.reading_length == NONE:
         return NOT_KANA
-    work.heard[sizes.sounds] = NO_SOUND if sizes.has_reading else ANYTHING
-    sizes.text = lay_out(text, tables.characters, work.positions, 0 if sizes.has_reading else UNREAD)
-    return EXACT if sizes.text else NO_WORDS
+    work.kana[sizes.reading_length] = NO_SOUND if sizes.has_reading else ANYTHING
+    sizes.text_length = lay_out(text, tables.characters, work.positions, 0 if sizes.has_reading else UNREAD)
+    return EXACT if sizes.text_length else NO_WORDS
 
 
 @inline
@@ -115,15 +126,18 @@ def _has_trail(work: Workspace) -> bool:
     before = 0
     for index in work.path[: work.sizes[0].path]:
         arc = work.arcs[index]
-        is_lone = arc.origin == LEXICON and work.nodes[arc.target].text - work.nodes[arc.source].text == 1
+        is_lone = (
+            arc.origin == LEXICON and work.nodes[arc.target].text_end - work.nodes[arc.source].text_end == 1
+        )
         if is_lone and before and before + arc.cost >= _TRAIL_COST:
             return True
-        before = arc.cost * is_lone
+        before = arc.cost if is_lone else 0
     return False
 
 
 @inline
 def outcome_of(work: Workspace, latest_origin: int) -> int:
+    """A row's status follows from the origin of its words that comes last in ORIGINS."""
     if latest_origin == SILENT:
         return NO_WORDS
     if latest_origin == UNEXPLAINED:

@@ -7,12 +7,13 @@ checked for such stretches, and each becomes an unexplained span.
 import numpy as np
 
 from jvs.jit import Array, Record, inline, inner
-from jvs.model.table import NEVER, NOT_AFTER_NUMBER, Table
+from jvs.model.table import Table
 from jvs.model.trie import child
 from jvs.normalization.kernels.workspace import IS_PIECE, MAX_ARCS, NONE, OPENS, Tables, Workspace
 from jvs.normalization.origins import LEXICON, UNEXPLAINED
 from jvs.normalization.rules.characters import NUMERAL, SPOKEN
 from jvs.normalization.rules.grammar import GAP, MISTAKES
+from jvs.normalization.traits import NEVER, NOT_AFTER_NUMBER
 from jvs.text.hearing import KANA_BASE, LONG
 from jvs.text.kana import KATAKANA, unvoiced
 
@@ -30,7 +31,7 @@ def mark_slips(tables: Tables, work: Workspace) -> bool:
     sizes, kept, first, has_slip = work.sizes[0], 0, 0, False
     while first < sizes.path:
         last, arc = NONE, work.arcs[work.path[first]]
-        start = work.positions[work.nodes[arc.source].text]
+        start = work.positions[work.nodes[arc.source].text_end]
         if arc.role & OPENS and start.kind & NUMERAL and start.traits & NOT_AFTER_NUMBER:
             last = _wrong_number(tables, work, first)
         if arc.role & OPENS and last == NONE and _is_loose_kanji(work, first):
@@ -50,13 +51,13 @@ def mark_slips(tables: Tables, work: Workspace) -> bool:
 @inline
 def _wrong_number(tables: Tables, work: Workspace, first: int) -> int:
     """The place in the path of the last arc of a listed mistake that starts at `first`, or NONE."""
-    slot, sound = MISTAKES, work.nodes[work.arcs[work.path[first]].source].sound
+    slot, reading_start = MISTAKES, work.nodes[work.arcs[work.path[first]].source].reading_end
     for last in range(first, work.sizes[0].path):
         slot, end = _follow(tables.rules, work, slot, last), work.nodes[work.arcs[work.path[last]].target]
         if slot < 0:
             break
         for entry in tables.rules.entries[tables.rules.slots[slot].first :][: tables.rules.slots[slot].count]:
-            if _compare(tables, tables.rules, entry, work.heard[sound : end.sound]) == _SAME:
+            if _compare(tables, tables.rules, entry, work.kana[reading_start : end.reading_end]) == _SAME:
                 while work.nodes[work.arcs[work.path[last]].target].state > GAP:
                     last += 1
                 return last
@@ -72,10 +73,10 @@ def _misread_word(tables: Tables, work: Workspace, first: int) -> int:
         end = work.nodes[work.arcs[work.path[last]].target]
         if slot < 0:
             break
-        if end.state <= GAP and end.text - source.text > 1:
+        if end.state <= GAP and end.text_end - source.text_end > 1:
             is_known = is_near = False
             for entry in lexicon.entries[lexicon.slots[slot].first :][: lexicon.slots[slot].count]:
-                likeness = _compare(tables, lexicon, entry, work.heard[source.sound : end.sound])
+                likeness = _compare(tables, lexicon, entry, work.kana[source.reading_end : end.reading_end])
                 is_known |= likeness == _SAME
                 is_near |= likeness == _SLIPPED and entry.cost <= _COMMON_COST and not entry.needs & NEVER
             if is_near and not is_known:
@@ -87,7 +88,7 @@ def _misread_word(tables: Tables, work: Workspace, first: int) -> int:
 def _is_loose_kanji(work: Workspace, place: int) -> bool:
     """A word of one kanji, or a piece of a derived name."""
     arc = work.arcs[work.path[place]]
-    start, end = work.nodes[arc.source].text, work.nodes[arc.target].text
+    start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
     here = work.positions[start]
     if here.character < _FIRST_KANJI or not here.kind & SPOKEN or here.kind & NUMERAL:
         return False
@@ -97,26 +98,26 @@ def _is_loose_kanji(work: Workspace, place: int) -> bool:
 @inline
 def _follow(table: Table, work: Workspace, slot: int, place: int) -> int:
     arc = work.arcs[work.path[place]]
-    for text in range(work.nodes[arc.source].text, work.nodes[arc.target].text):
+    for position in range(work.nodes[arc.source].text_end, work.nodes[arc.target].text_end):
         if slot >= 0:
-            slot = child(table.slots, slot, work.positions[text].key)
+            slot = child(table.slots, slot, work.positions[position].key)
     return slot
 
 
 @inner
-def _compare(tables: Tables, table: Table, entry: Record, heard: Array) -> int:
+def _compare(tables: Tables, table: Table, entry: Record, reading: Array) -> int:
     """_SLIPPED for one voicing mark that differs, or one ノ or ガ too many.
 
     The first sound does not count, since any word may be voiced as a compound's second part.
     """
-    spare, slips = len(heard) - entry.sound_count, 0
+    spare, slips = len(reading) - entry.sound_count, 0
     if not 0 <= spare <= 1:
         return _OTHER
     offset = 0
-    for index in range(len(heard)):
-        kana = heard[index] & (LONG - 1)
+    for index in range(len(reading)):
+        kana = reading[index] & (LONG - 1)
         wanted = table.sounds[entry.sounds_at + offset] if offset < entry.sound_count else 0
-        if wanted and tables.fits[heard[index], wanted]:
+        if wanted and tables.fits[reading[index], wanted]:
             offset += 1
         elif spare and kana in (_NO, _GA):
             slips += 1

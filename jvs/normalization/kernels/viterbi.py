@@ -21,6 +21,7 @@ def best_path(costs: Costs, work: Workspace, end: int) -> None:
         connections, opens = costs.connections[arc.left], arc.role & OPENS
         while previous != NONE:
             before = work.hypotheses[previous]
+            # No branch here or in the choice below: this is the hottest loop, and neither could be predicted.
             cost = before.cost + connections[before.context] * opens
             best, lowest, previous = previous if cost <= lowest else best, min(cost, lowest), before.next
         offer(work, arc.target, arc.right, lowest + arc.cost, index, best)

@@ -8,19 +8,10 @@ from jvs.jit import Array, inline, inner
 from jvs.model.trie import child
 from jvs.normalization.kernels.workspace import BINDS, IS_PIECE, NONE, OPENS, Names, Tables, Workspace
 from jvs.normalization.origins import KANA, LEXICON, SILENT, UNEXPLAINED
+from jvs.normalization.styles import FIELDS, PAIRS, SPAN, TOKENS
 from jvs.text.hearing import BAR, KANA_BASE, LONG, mark_long, plain_sound
 from jvs.text.pools import item
 
-# Words are separated by spaces. In the FIELDS style a word is surface, reading, token and origin, with tabs.
-PAIRS, TOKENS, FIELDS = range(3)
-SPANS = 3  # not text: a SPAN for each word in the first output, and the row's pronunciation in the second
-# Two more for a recognizer's words, both like FIELDS. ENTRIES has each word's spelling and pronunciation
-# as a lexicon would, and ARCS has the word of every arc that is kept.
-ENTRIES, ARCS = 4, 5
-# `start` and `end` count characters but not spaces; `sound` and `sound_end`, heard kana; and `said` and
-# `said_end`, bytes of the second output.
-_SPAN_FIELDS = ("row", "start", "end", "sound", "sound_end", "entry", "origin", "said", "said_end")
-SPAN = np.dtype([(name, "<i4") for name in _SPAN_FIELDS])
 _SPAN_BYTES = SPAN.itemsize
 _SPACE, _TAB, _COLON = map(ord, " \t:")
 
@@ -34,10 +25,10 @@ class _Word(NamedTuple):
     first: int  # its arcs' places in the path
     last: int
     origin: int
-    sounds: int  # how many of `work.said` it has, if it is derived
+    sounds: int  # how many of `work.pronunciation` it has, if it is derived
 
 
-@inline
+@inner
 def write_words(
     tables: Tables, names: Names, work: Workspace, reading: Array, style: int, out: Output
 ) -> int:
@@ -72,30 +63,41 @@ def write_spans(
     tables: Tables, names: Names, work: Workspace, reading: Array, row: int, outputs: tuple[Output, Output]
 ) -> int:
     """Like `write_words`, in the SPANS style. A span's origin is the rule's, even if it has an entry."""
-    (spans, said), latest, first = outputs, SILENT, 0
+    (spans, pronunciation), latest, first = outputs, SILENT, 0
     while first < work.sizes[0].path:
         word = _next_word(tables, work, first)
         first = word.last + 1
         if word.origin == SILENT:
             continue
-        (entry, origin), said_start = _lexicon_entry(tables, work, word), said.size[0]
+        (entry, origin), pronunciation_start = _lexicon_entry(tables, work, word), pronunciation.size[0]
         latest = max(latest, origin)
         if entry != NONE:
-            put_bytes(said, item(names.pronunciations, tables.lexicon.entries[entry].target))
+            put_bytes(pronunciation, item(names.pronunciations, tables.lexicon.entries[entry].target))
         elif origin == UNEXPLAINED and work.sizes[0].has_reading:
-            _put_reading(names, work, reading, word, NONE, said)
+            _put_reading(names, work, reading, word, NONE, pronunciation)
         elif origin == UNEXPLAINED:
-            _put_surface(work, word, said)
+            _put_surface(work, word, pronunciation)
         else:
-            _put_said(work, word, said)
+            _put_pronunciation(work, word, pronunciation)
         start = work.nodes[work.arcs[work.path[word.first]].source]
         end = work.nodes[work.arcs[work.path[word.last]].target]
         at = spans.size[0]
         spans.size[0] += _SPAN_BYTES
         if spans.size[0] <= len(spans.data):
             span = spans.data[at : at + _SPAN_BYTES].view(np.int32)
-            span[0], span[1], span[2], span[3], span[4] = row, start.text, end.text, start.sound, end.sound
-            span[5], span[6], span[7], span[8] = entry, word.origin, said_start, said.size[0]
+            span[0], span[1], span[2], span[3], span[4] = (
+                row,
+                start.text_end,
+                end.text_end,
+                start.reading_end,
+                end.reading_end,
+            )
+            span[5], span[6], span[7], span[8] = (
+                entry,
+                word.origin,
+                pronunciation_start,
+                pronunciation.size[0],
+            )
     return latest
 
 
@@ -117,7 +119,7 @@ def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
             table = tables.rules if arc.role & IS_PIECE else tables.lexicon
             entry = table.entries[arc.entry]
             for offset in range(entry.sound_count):
-                work.said[count + offset] = table.sounds[entry.sounds_at + offset]
+                work.pronunciation[count + offset] = table.sounds[entry.sounds_at + offset]
             count += entry.sound_count
         if last + 1 == work.sizes[0].path or (
             work.arcs[work.path[last + 1]].role & OPENS and not arc.role & BINDS
@@ -125,7 +127,7 @@ def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
             break
         last += 1
     if count:
-        mark_long(work.said[:count])
+        mark_long(work.pronunciation[:count])
     return _Word(first, last, origin, count)
 
 
@@ -138,14 +140,16 @@ def _lexicon_entry(tables: Tables, work: Workspace, word: _Word) -> tuple[int, i
     if not arc.role & IS_PIECE:
         return arc.entry, word.origin
     slot = 0
-    for index in range(work.nodes[arc.source].text, work.nodes[work.arcs[work.path[word.last]].target].text):
+    for index in range(
+        work.nodes[arc.source].text_end, work.nodes[work.arcs[work.path[word.last]].target].text_end
+    ):
         slot = child(lexicon.slots, slot, work.positions[index].key)
         if slot < 0:
             return NONE, word.origin
     for index in range(lexicon.slots[slot].first, lexicon.slots[slot].first + lexicon.slots[slot].count):
         entry, same = lexicon.entries[index], 0
         while same < entry.sound_count and lexicon.sounds[entry.sounds_at + same] == plain_sound(
-            work.said[same]
+            work.pronunciation[same]
         ):
             same += 1
         if same == entry.sound_count == word.sounds and same:
@@ -156,7 +160,7 @@ def _lexicon_entry(tables: Tables, work: Workspace, word: _Word) -> tuple[int, i
 @inline
 def _put_surface(work: Workspace, word: _Word, out: Output) -> None:
     start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
-    for index in range(work.nodes[start].text, work.nodes[end].text):
+    for index in range(work.nodes[start].text_end, work.nodes[end].text_end):
         put_character(out, work.positions[index].character)
 
 
@@ -164,12 +168,14 @@ def _put_surface(work: Workspace, word: _Word, out: Output) -> None:
 def _put_reading(names: Names, work: Workspace, reading: Array, word: _Word, known: int, out: Output) -> None:
     if work.sizes[0].has_reading:
         start, end = work.arcs[work.path[word.first]].source, work.arcs[work.path[word.last]].target
-        for character in reading[work.offsets[work.nodes[start].sound] : work.offsets[work.nodes[end].sound]]:
+        for character in reading[
+            work.offsets[work.nodes[start].reading_end] : work.offsets[work.nodes[end].reading_end]
+        ]:
             put_character(out, character)
     elif known != NONE:
         put_bytes(out, item(names.pronunciations, known))
     else:
-        _put_said(work, word, out)
+        _put_pronunciation(work, word, out)
 
 
 @inner
@@ -182,15 +188,15 @@ def _put_token(names: Names, work: Workspace, reading: Array, word: _Word, known
     if word.origin == UNEXPLAINED:
         _put_reading(names, work, reading, word, known, out)
     else:
-        _put_said(work, word, out)
+        _put_pronunciation(work, word, out)
 
 
 @inline
-def _put_said(work: Workspace, word: _Word, out: Output) -> None:
+def _put_pronunciation(work: Workspace, word: _Word, out: Output) -> None:
     """Only in a kana word does a vowel lengthen the piece before it: AS is エーエス, not エーース."""
-    for sound in work.said[: word.sounds]:
-        said = plain_sound(sound) if word.origin == KANA else min(sound & (LONG - 1), BAR)
-        put_character(out, KANA_BASE + said)
+    for sound in work.pronunciation[: word.sounds]:
+        kana = plain_sound(sound) if word.origin == KANA else min(sound & (LONG - 1), BAR)
+        put_character(out, KANA_BASE + kana)
 
 
 @inline

@@ -6,11 +6,10 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.model.table import MAX_SOUNDS, Table
+from jvs.normalization.outcomes import MAX_READING, MAX_TEXT
 from jvs.text.hearing import LONG
 from jvs.text.pools import Pool
 
-MAX_TEXT = 2000
-MAX_READING = 10000
 MAX_ARCS = 1 << 21
 NONE = -1
 _LONGEST_PATH = 2 * MAX_TEXT + MAX_READING + 2
@@ -18,8 +17,8 @@ _LONGEST_PATH = 2 * MAX_TEXT + MAX_READING + 2
 # A place in the alignment: how much of the text and of the reading is used up, and the rule state.
 NODE = np.dtype(
     [
-        ("text", "i4"),
-        ("sound", "i4"),
+        ("text_end", "i4"),
+        ("reading_end", "i4"),
         ("state", "i4"),
         ("penalty", "i4"),  # the least that is left unexplained on the way here
         ("next_here", "i4"),  # the next node at this text position
@@ -54,7 +53,7 @@ POSITION = np.dtype(
         ("key", "u4"),  # in lower case
         ("common", "u4"),  # the key, with variants, repeat marks and lengthening dashes resolved
         ("kind", "u4"),
-        ("traits", "i4"),
+        ("traits", "i8"),
         ("spaces", "i4"),  # how many stood before this character
         ("variants", "i4"),  # how many earlier characters have a `common` form of their own
         ("first_node", "i4"),
@@ -64,10 +63,8 @@ POSITION = np.dtype(
 )
 SIZES = np.dtype(
     [
-        *[
-            (name, "i8")
-            for name in ("text", "sounds", "has_reading", "nodes", "arcs", "hypotheses", "path", "cost")
-        ],
+        *[(name, "i8") for name in ("text_length", "reading_length", "has_reading")],
+        *[(name, "i8") for name in ("nodes", "arcs", "hypotheses", "path", "cost")],
         ("frontier", "i8"),  # the last place where a gap could open, in the search without gaps
     ]
 )
@@ -77,9 +74,10 @@ class Tables(NamedTuple):
     lexicon: Table
     rules: Table
     states: Array
+    conditions: Array  # the traits that a piece needs, by the number in its `needs`
     characters: Array
-    fits: Array  # [heard, sound]
-    continuations: Array  # [state, heard]: whether any piece that leaves the state could fit
+    fits: Array  # [kana, sound]
+    continuations: Array  # [state, kana]: whether any piece that leaves the state could fit
     class_contexts: Array
 
 
@@ -96,8 +94,8 @@ class Names(NamedTuple):
 class Workspace(NamedTuple):
     sizes: Array
     positions: Array
-    heard: Array
-    offsets: Array
+    kana: Array  # the reading, as `hear` marks it
+    offsets: Array  # where each of those starts in the reading as it was given
     nodes: Array
     buckets: Array
     matches: Array
@@ -107,7 +105,7 @@ class Workspace(NamedTuple):
     hypotheses: Array
     path: Array
     scratch: Array
-    said: Array
+    pronunciation: Array
 
 
 def new_workspace() -> Workspace:
@@ -115,7 +113,7 @@ def new_workspace() -> Workspace:
     return Workspace(
         sizes=np.zeros(1, SIZES),
         positions=np.zeros(MAX_TEXT + 2, POSITION),
-        heard=np.zeros(MAX_READING + 1, np.uint8),
+        kana=np.zeros(MAX_READING + 1, np.uint8),
         offsets=np.zeros(MAX_READING + 1, np.int32),
         nodes=np.zeros(MAX_ARCS + 1, NODE),
         buckets=np.zeros(1 << 16, np.int32),
@@ -126,5 +124,5 @@ def new_workspace() -> Workspace:
         hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
         path=np.zeros(_LONGEST_PATH, np.int32),
         scratch=np.zeros(MAX_ARCS + 1, np.int64),
-        said=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
+        pronunciation=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
     )

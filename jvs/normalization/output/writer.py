@@ -7,24 +7,20 @@ from itertools import compress
 from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
 from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.rows_out import json_line, tsv_bytes
 from jvs.formats.transcripts import parquet
 from jvs.formats.transcripts.reader import TranscriptBatch
-from jvs.jit import Array, kernel
-from jvs.normalization.batches import Results
-from jvs.normalization.kernels.word_writer import FIELDS, PAIRS, TOKENS
+from jvs.normalization.output.columns import RESULT_COLUMNS, result_columns
 from jvs.normalization.records import ACCEPTED, parse_words
+from jvs.normalization.results import Results
+from jvs.normalization.styles import FIELDS, PAIRS, TOKENS
 from jvs.text.pools import as_lines
 
 Format = Literal["tsv", "jsonl", "text", "kaldi", "parquet"]
 _STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS, "parquet": FIELDS}
-RESULT_COLUMNS = ("status", "words", "tokens", "reason")  # in Parquet and in a DataFrame
 _COLUMNS = ("id", "text", "reading", "status", "words", "reason")
-_TAB, _SPACE, _COLON = b"\t :"
 _WHITE_SPACE = re.compile(r"\s")
 
 
@@ -35,39 +31,7 @@ def format_for(path: StrPath) -> Format:
     return "jsonl" if suffix in (".jsonl", ".ndjson") else "parquet" if suffix == ".parquet" else "tsv"
 
 
-def result_columns(results: Results) -> dict[str, Any]:
-    """From a batch in the FIELDS style."""
-    library = parquet.arrow()
-    lines = library.array(results.lines, library.string())
-    bounds = np.frombuffer(lines.buffers()[1], np.int32, len(lines) + 1)
-    data = np.frombuffer(lines.buffers()[2] or b"", np.uint8)
-
-    def fields(first: int, last: int) -> Any:
-        kept, ends = np.empty_like(data), np.zeros_like(bounds)
-        size = _keep_fields(data, bounds, first, last, kept, ends)
-        return library.StringArray.from_buffers(len(lines), *map(library.py_buffer, (ends, kept[:size])))
-
-    words, tokens = fields(0, 1), fields(2, 2)
-    reasons = list(map(results.reasons.get, range(len(lines))))
-    return dict(zip(RESULT_COLUMNS, (results.statuses, words, tokens, reasons), strict=True))
-
-
-@kernel
-def _keep_fields(data: Array, bounds: Array, first: int, last: int, kept: Array, ends: Array) -> int:
-    """Of each word's fields, which tabs part, join those from `first` to `last` by colons."""
-    size = 0
-    for line in range(len(bounds) - 1):
-        field = 0
-        for byte in data[bounds[line] : bounds[line + 1]]:
-            field = 0 if byte == _SPACE else field + (byte == _TAB)
-            if byte == _SPACE or first + (byte == _TAB) <= field <= last:
-                kept[size] = _COLON if byte == _TAB else byte
-                size += 1
-        ends[line + 1] = size
-    return size
-
-
-class Glance(NamedTuple):
+class BatchOutline(NamedTuple):
     """What the writer must know of a batch, wherever that was rendered."""
 
     columns: list[str]
@@ -89,7 +53,7 @@ class Writer:
         self._own_columns = (
             *_COLUMNS[:3],
             *(RESULT_COLUMNS if to == "parquet" else _COLUMNS[3:]),
-            *["rank", "cost"] * ranked,
+            *(("rank", "cost") if ranked else ()),
         )
         self._extra_columns = list(extra_columns)
         self._late_columns: dict[str, None] = {}
@@ -124,11 +88,11 @@ class Writer:
         )
         return as_lines(lines).encode("utf-8", "replace")
 
-    def glance(self, rows: TranscriptBatch) -> Glance:
+    def outline(self, rows: TranscriptBatch) -> BatchOutline:
         is_sorted = self._to != "kaldi" or all(map(str.__lt__, rows.ids, rows.ids[1:]))
-        return Glance(list(rows.extras), rows.ids[:1] + rows.ids[-1:], is_sorted)
+        return BatchOutline(list(rows.extras), rows.ids[:1] + rows.ids[-1:], is_sorted)
 
-    def watch(self, batch: Glance) -> None:
+    def watch(self, batch: BatchOutline) -> None:
         """Look at each batch, in order, for what the format cannot hold."""
         if self._to in ("tsv", "parquet"):
             self._late_columns.update(
@@ -157,7 +121,7 @@ class Writer:
             reasons[index] = reason
         added = (*ranking, *(rows.extras[name] for name in self._extra_columns))
         return tsv_bytes(
-            [rows.ids, rows.texts, rows.readings, results.statuses, results.found.words, reasons, *added]
+            [rows.ids, rows.texts, rows.readings, results.statuses, results.hypotheses.words, reasons, *added]
         )
 
     def _json_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array
-from jvs.model.table import BREAKABLE, INDEPENDENT, SECOND_PASS, Table, index_entries, make_entries
+from jvs.model.table import Table, index_entries, make_entries
+from jvs.normalization.traits import BREAKABLE, INDEPENDENT, SECOND_PASS
 from jvs.text.hearing import LONG
 from jvs.text.pools import as_lines
 
@@ -22,7 +23,7 @@ BOUNDARY, GAP, SECOND_START, MISTAKES = range(4)
 STATE = np.dtype(
     [
         ("cost", "<i4"),  # of finishing a word here
-        ("next_is", "<u2"),
+        ("next_is", "<i8"),
         ("origin", "u1"),  # 0 if no word finishes here
         ("word_class", "u1"),
         ("binds", "u1"),  # the next word joins this one
@@ -103,8 +104,8 @@ class Grammar:
     def first_characters(self) -> set[str]:
         return {piece.spelling[0] for piece in self._pieces[BOUNDARY]}
 
-    def compile(self) -> tuple[Table, Array, Array]:
-        """The table of pieces with a root for each state, the states, and the sounds that leave each."""
+    def compile(self) -> tuple[Table, Array, Array, Array]:
+        """The first four fields of `Rules`."""
         reachable = {BOUNDARY, SECOND_START, MISTAKES} | {
             piece.target for pieces in self._pieces.values() for piece in pieces
         }
@@ -115,20 +116,22 @@ class Grammar:
             states[state] = final
         roots = np.array([state for state, pieces in used.items() for _ in pieces], np.int64)
         pieces = [piece for pieces in used.values() for piece in pieces]
-        names = {
-            "target": "target",
-            "cost": "cost",
-            "needs": "needs",
-            "is_clipped": "is_clipped",
-            "left": "word_class",
-        }
-        columns = {column: [getattr(piece, field) for piece in pieces] for column, field in names.items()}
-        entries, sounds = make_entries([piece.reading for piece in pieces], **columns)
+        conditions, needs = np.unique(
+            np.array([piece.needs for piece in pieces], np.int64), return_inverse=True
+        )
+        entries, sounds = make_entries(
+            [piece.reading for piece in pieces],
+            target=[piece.target for piece in pieces],
+            cost=[piece.cost for piece in pieces],
+            needs=needs.tolist(),
+            is_clipped=[piece.is_clipped for piece in pieces],
+            left=[piece.word_class for piece in pieces],
+        )
         spellings = as_lines([piece.spelling for piece in pieces])
         table, order = index_entries(spellings, entries, sounds, roots, len(states))
         onsets = np.zeros((len(states), LONG), bool)
         onsets[roots[order], table.entries["head"][:, 0]] = True
-        return table, states, onsets
+        return table, states, conditions, onsets
 
     def _number(self, state: Hashable) -> int:
         return self._numbers.setdefault(state, len(self._numbers))

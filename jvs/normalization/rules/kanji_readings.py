@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from jvs.model.unidic import UnidicWord
+from jvs.model.sources.source import SourceWord
 from jvs.text.kana import half_voiced, is_katakana, to_katakana, voiced
 from jvs.text.sounds import sound_key
 
@@ -39,11 +39,11 @@ class _Uses(NamedTuple):
     ending: Counter[tuple[str, str]]
 
 
-def is_evidence(word: UnidicWord) -> bool:
+def is_evidence(word: SourceWord) -> bool:
     return bool(word.kana and (_ONE_KANJI(word.surface) or _TWO_KANJI(word.surface)))
 
 
-def kanji_readings(words: Iterable[UnidicWord]) -> dict[str, list[Reading]]:
+def kanji_readings(words: Iterable[SourceWord]) -> dict[str, list[Reading]]:
     """The readings of each kanji, and of the common two-kanji names that cannot be taken apart."""
     listed: dict[str, set[str]] = defaultdict(set)
     pairs: dict[tuple[str, str], bool] = {}
@@ -84,7 +84,7 @@ def _pykakasi_readings() -> Iterator[tuple[str, str]]:
                 yield kanji, to_katakana(reading)
 
 
-def _stem_readings(word: UnidicWord) -> Iterator[str]:
+def _stem_readings(word: SourceWord) -> Iterator[str]:
     """売り gives ウ, and also ウリ, since names leave such endings unwritten."""
     ending = to_katakana(word.surface[1:])
     if word.kana.endswith(ending) and len(word.kana) > len(ending):

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from jvs.model.dictionary_model import NAME, NOUN
-from jvs.model.table import ACRONYM
-from jvs.model.unidic import UnidicWord
+from jvs.model.sources.source import SourceWord
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
+from jvs.normalization.traits import ACRONYM
 from jvs.text.sounds import sound_key
 from jvs.text.tables import read_table
 
@@ -60,7 +60,7 @@ def add_latin(grammar: Grammar, loanwords: dict[str, list[str]]) -> None:
         grammar.finish(state, origins.LATIN, NOUN)
 
 
-def collect_loanwords(words: Iterable[UnidicWord]) -> dict[str, list[str]]:
+def collect_loanwords(words: Iterable[SourceWord]) -> dict[str, list[str]]:
     """UniDic gives each loanword's foreign spelling in its lemma: コミック-comic."""
     found: dict[str, list[tuple[int, str]]] = {}
     for word in words:

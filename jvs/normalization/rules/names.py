@@ -1,10 +1,17 @@
 """Words in kanji or kana that the lexicon lacks, read character by character."""
 
 from jvs.model.dictionary_model import NAME, NOUN
-from jvs.model.table import AFTER_LETTER, HIRAGANA, INDEPENDENT, NOT_AFTER_NUMBER, SECOND_PASS, UNREAD
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.normalization.rules.kanji_readings import Reading, clipped
+from jvs.normalization.traits import (
+    AFTER_LETTER,
+    HIRAGANA,
+    INDEPENDENT,
+    NOT_AFTER_NUMBER,
+    SECOND_PASS,
+    UNREAD,
+)
 from jvs.text.counters import dependent_words
 from jvs.text.kana import KATAKANA, to_hiragana, to_katakana
 from jvs.text.sounds import AFTER_VU

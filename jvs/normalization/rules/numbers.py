@@ -4,9 +4,16 @@ from collections.abc import Hashable
 from itertools import combinations, product
 
 from jvs.model.dictionary_model import COUNTER, NUMBER
-from jvs.model.table import AFTER_FIGURE, AFTER_MONTH, AFTER_NUMBER, LETTER, NOT_AFTER_NUMBER, SECOND_PASS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
+from jvs.normalization.traits import (
+    AFTER_FIGURE,
+    AFTER_MONTH,
+    AFTER_NUMBER,
+    LETTER,
+    NOT_AFTER_NUMBER,
+    SECOND_PASS,
+)
 from jvs.text import numerals
 from jvs.text.counters import Counter, counters
 from jvs.text.kana import half_voiced, voiced

@@ -17,6 +17,7 @@ _log = logging.getLogger(__name__)
 class Rules(NamedTuple):
     table: Table
     states: Array
+    conditions: Array  # the traits that a piece needs, by the number in its `needs`
     onsets: Array  # [state, sound]: whether a piece that leaves the state starts with the sound
     characters: Array
 
@@ -28,17 +29,17 @@ def load_rules() -> Rules:
 def rules_name() -> str:
     here = Path(__file__).parent
     package = here.parent.parent
-    sources = [package / "model" / f"{name}.py" for name in ("table", "trie", "unidic")]
-    return f"rules-{source_digest(here, package / 'text', FOLDER, *sources)}"
+    sources = [package / "model" / name for name in ("table.py", "trie.py", "sources")]
+    return f"rules-{source_digest(here, here.parent / 'traits.py', package / 'text', FOLDER, *sources)}"
 
 
 def _load(folder: Path) -> Rules:
     arrays = read_folder(folder, _KIND, _FORMAT).arrays
-    return Rules(table_from(arrays), arrays["states"], arrays["onsets"], arrays["characters"])
+    return Rules(table_from(arrays), *(arrays[name] for name in Rules._fields[1:]))
 
 
 def _build(folder: Path) -> None:
-    from jvs.model.unidic import read_unidic
+    from jvs.model.sources.registry import read_words
     from jvs.normalization.rules import (
         characters,
         digit_strings,
@@ -52,7 +53,7 @@ def _build(folder: Path) -> None:
 
     _log.warning("Building the rules for new words (once) in %s", folder)
     loanwords, kanji_words, counter_costs = [], [], dict[str, int]()
-    for word in read_unidic(_may_be_useful):
+    for word in read_words(_may_be_useful):
         if "-" in word.lemma:
             loanwords.append(word)
         if kanji_readings.is_evidence(word):
@@ -67,16 +68,17 @@ def _build(folder: Path) -> None:
     names.add_listed_words(grammar)
     names.add_kana_words(grammar)
     names.add_kanji_names(grammar, kanji_readings.kanji_readings(kanji_words))
-    table, states, onsets = grammar.compile()
+    table, states, conditions, onsets = grammar.compile()
     arrays = {
         **table._asdict(),
         "states": states,
+        "conditions": conditions,
         "onsets": onsets,
         "characters": characters.character_table(grammar.first_characters()),
     }
     write_folder(folder, _KIND, Stored(_FORMAT, {}, arrays))
 
 
-def _may_be_useful(surface: str, features: list[str]) -> bool:
+def _may_be_useful(surface: str, part_of_speech: str, lemma: str) -> bool:
     is_kanji_word = surface[0] >= "㐀" and (len(surface) < 3 or surface[1] < "ァ")
-    return is_kanji_word or "-" in features[7] or features[2].startswith("助数詞")
+    return is_kanji_word or "-" in lemma or "助数詞" in part_of_speech

@@ -1,9 +1,9 @@
 """Symbols and abbreviations that are said as a word (dictionaries/symbols.tsv)."""
 
 from jvs.model.dictionary_model import NOUN
-from jvs.model.table import AFTER_NUMBER, MINUS
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
+from jvs.normalization.traits import AFTER_NUMBER, MINUS
 from jvs.text.tables import read_table
 
 # The first is cheaper than leaving a symbol unspoken, and the second dearer than spelling letters out.

@@ -1,15 +1,15 @@
-"""The fst engine: the paper's five steps, built with pynini for one row at a time."""
+"""The five steps of Iso et al., built with pynini for one row at a time."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from jvs.errors import InputError
 from jvs.model.dictionary_model import EDGE_CONTEXT
-from jvs.model.table import BREAKABLE
-from jvs.normalization.engines.dictionary import LazyEngine
-from jvs.normalization.engines.dictionary_lattice import Path
+from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.fst.labels import WORD_END, FstRow, RowLabels, Shortcut, Word
+from jvs.normalization.engines.protocol import Hypothesis
 from jvs.normalization.kernels.expansion import SPACE_COST
+from jvs.normalization.traits import BREAKABLE
 
 try:
     import pynini
@@ -22,14 +22,16 @@ Fst = Any
 _EPSILON = 0
 
 
-def best_path(engine: LazyEngine) -> Path | None:
-    """The best path of O ∘ D ∘ project(P ∘ R) for the row that this thread searched last."""
-    row = FstRow(engine)
+def best_path(engine: DictionaryEngine, text: str, reading: str) -> Hypothesis | None:
+    """The best path of O ∘ D ∘ project(P ∘ R), for a cleaned row."""
+    lattice = engine.lattice(text, reading)
+    row = FstRow(lattice, engine.tables)
     best = pynini.shortestpath(consistent_paths(row, engine.model.connections))
     if not best.num_states():
         return None
     paths = best.paths()
-    return Path(round(float(paths.weight())), row.steps(label for label in paths.olabels() if label))
+    steps = row.steps(label for label in paths.olabels() if label)
+    return Hypothesis(round(float(paths.weight())), *lattice.words_of(steps))
 
 
 def consistent_paths(row: RowLabels, connections: Any) -> Fst:
@@ -44,7 +46,7 @@ def make_machines(row: RowLabels) -> tuple[Fst, Fst, Fst]:
 
 
 def compose_with_graph(pronunciation: Fst, graph: Fst) -> Fst:
-    """Step 2: P ∘ R. The paper keeps its N best paths, which can lose the only one that O accepts."""
+    """Step 2: P ∘ R. Iso et al. keep its N best paths, which can lose the only one that O accepts."""
     return pynini.compose(pronunciation, graph.arcsort("ilabel"))
 
 

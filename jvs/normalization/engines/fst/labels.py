@@ -2,7 +2,8 @@
 
 Of the lexicon, only words whose spelling occurs in the row are taken. That changes no result, since O
 would remove the others. Words that depend on their place in the row (derived words, punctuation, and
-entries with conditions) come from the lazy graph, each with a label of its own in both O and P.
+entries with conditions) come from the dictionary engine's lattice, each with a label of its own in
+both O and P.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.model.table import MAX_SOUNDS, Table, entries_of
-from jvs.normalization.engines.dictionary import LazyEngine, Step
-from jvs.normalization.engines.dictionary_lattice import Lattice
-from jvs.normalization.kernels.workspace import OPENS
+from jvs.normalization.engines.dictionary_lattice import DictionaryLattice, Step
+from jvs.normalization.engines.row_graph import RowGraph
+from jvs.normalization.kernels.workspace import OPENS, Tables
 from jvs.normalization.origins import LEXICON
 
 WORD_END = 0x110000  # a label above every code point; the labels of placed words follow it
@@ -37,17 +38,14 @@ class Shortcut(NamedTuple):
 
 
 class RowLabels:
-    """The row that this thread searched last. A word's label is its place in `words`, from 1."""
+    """A word's label is its place in `words`, from 1."""
 
-    def __init__(self, engine: LazyEngine, letters: str = "key") -> None:
-        work = engine.workspace
-        sizes = work.sizes[0]
-        self.positions = work.positions[: sizes["text"] + 1]
+    def __init__(self, graph: RowGraph, tables: Tables, letters: str = "key") -> None:
+        self.positions = graph.positions
         self.keys: list[int] = self.positions[letters][:-1].tolist()
-        self._has_reading = bool(sizes["has_reading"])
-        heard = work.heard[: sizes["sounds"]]
+        self._has_reading = bool(graph.reading)
         self.fitting: list[list[int]] = [
-            np.flatnonzero(engine.tables.fits[kana]).tolist()[1:] for kana in heard
+            np.flatnonzero(tables.fits[kana]).tolist()[1:] for kana in graph.kana
         ]
         self.words: list[Word] = []
         self.text_shortcuts: list[Shortcut] = []
@@ -62,9 +60,8 @@ class RowLabels:
         for spelling in dict.fromkeys(parts):
             for index in entries_of(lexicon, spelling):
                 entry = lexicon.entries[index]
-                sounds = lexicon.sounds[entry["sounds_at"] :][
-                    : entry["sound_count"] * self._has_reading
-                ].tolist()
+                count = entry["sound_count"] if self._has_reading else 0
+                sounds = lexicon.sounds[entry["sounds_at"] :][:count].tolist()
                 if possible.issuperset(sounds):
                     yield spelling, index, sounds
 
@@ -77,12 +74,12 @@ class RowLabels:
 
 
 class FstRow(RowLabels):
-    def __init__(self, engine: LazyEngine) -> None:
-        super().__init__(engine)
-        self._lexicon = engine.tables.lexicon
+    def __init__(self, lattice: DictionaryLattice, tables: Tables) -> None:
+        super().__init__(lattice.graph, tables)
+        self._lexicon = tables.lexicon
         self.words += self._lexicon_words()
         self._unplaced = len(self.words)
-        self._add_placed_words(Lattice(engine))
+        self._add_placed_words(lattice)
 
     def steps(self, labels: Iterable[int]) -> tuple[Step, ...]:
         path = [Step(0, 0, 0, 0, 0)]
@@ -91,7 +88,8 @@ class FstRow(RowLabels):
             if label <= self._unplaced:
                 steps = (
                     steps[0]._replace(
-                        text=path[-1].text + steps[0].text, sound=path[-1].sound + steps[0].sound
+                        text_end=path[-1].text_end + steps[0].text_end,
+                        reading_end=path[-1].reading_end + steps[0].reading_end,
                     ),
                 )
             path += steps
@@ -104,8 +102,8 @@ class FstRow(RowLabels):
                 step = Step(len(spelling), len(sounds), index, LEXICON, OPENS)
                 yield Word([*map(ord, spelling), WORD_END], sounds, cost, left, right, (step,))
 
-    def _add_placed_words(self, lattice: Lattice) -> None:
-        for span in lattice.spans():
+    def _add_placed_words(self, lattice: DictionaryLattice) -> None:
+        for span in lattice.word_spans():
             start, last = lattice.places[span.source], span.steps[-1]
             is_unplaced = last.origin == LEXICON and not self._lexicon.entries["needs"][last.entry]
             if not is_unplaced and start[0] < len(self.keys):

@@ -12,10 +12,10 @@ import pynini
 from jvs.lm.language_model import LanguageModel
 from jvs.lm.vocabulary import END
 from jvs.normalization import records
-from jvs.normalization.engines.fst import labels as fst_row
+from jvs.normalization.engines.fst import labels
 from jvs.normalization.engines.fst.composition import Fst, consistent_paths
 from jvs.normalization.engines.recognizer.engine import RecognizerEngine
-from jvs.normalization.engines.recognizer.lattice import WordArc, lm_step, word_graph
+from jvs.normalization.engines.recognizer.lattice import WordArc, lm_step
 from jvs.normalization.kernels.expansion import SPACE_COST
 from jvs.normalization.kernels.recognizer.word_graph import CASE_COST
 from jvs.normalization.kernels.workspace import NONE
@@ -25,9 +25,9 @@ _PENALTY_WEIGHT = 2048  # more than a row's spaces can cost
 
 
 def best_words(engine: RecognizerEngine, text: str, reading: str) -> list[records.Word]:
-    """For a cleaned row that the lazy search accepts."""
-    arcs = word_graph(engine, text, reading)
-    row = fst_row.RowLabels(engine.default, "character")
+    """For a cleaned row that the recognizer engine accepts."""
+    lattice = engine.lattice(text, reading)
+    arcs, row = lattice.arcs, labels.RowLabels(lattice.graph, engine.default.tables, "character")
     meanings = [*_own_words(engine, row), *_placed_words(engine, row, arcs[:-1])]
     paths = pynini.prune(consistent_paths(row, np.zeros((1, 1))), weight=_PENALTY_WEIGHT - 1)
     paths = pynini.push(paths, push_weights=True, remove_total_weight=True).project("output").rmepsilon()
@@ -42,22 +42,23 @@ def best_words(engine: RecognizerEngine, text: str, reading: str) -> list[record
     return words
 
 
-def _own_words(engine: RecognizerEngine, row: fst_row.RowLabels) -> Iterator[WordArc]:
+def _own_words(engine: RecognizerEngine, row: labels.RowLabels) -> Iterator[WordArc]:
     lexicon, links = engine.recognizer.lexicon, engine.recognizer.links
     for spelling, index, sounds in row.entries_in(lexicon.table):
-        row.words.append(fst_row.Word([*map(ord, spelling), fst_row.WORD_END], sounds, 0, 0, 0, ()))
+        row.words.append(labels.Word([*map(ord, spelling), labels.WORD_END], sounds, 0, 0, 0, ()))
         word, cost = lexicon.table.entries[index][["target", "cost"]].item()
-        cost += CASE_COST * (spelling != string_at(lexicon.surfaces, index))
+        if spelling != string_at(lexicon.surfaces, index):
+            cost += CASE_COST
         yield WordArc((0, 0), (0, 0), None, int(links["lm_word"][word]), cost, 0, index)
 
 
-def _placed_words(engine: RecognizerEngine, row: fst_row.RowLabels, arcs: list[WordArc]) -> Iterator[WordArc]:
-    """Guides, variants, punctuation, and own words that are cheaper here than they are elsewhere."""
+def _placed_words(engine: RecognizerEngine, row: labels.RowLabels, arcs: list[WordArc]) -> Iterator[WordArc]:
+    """Fallbacks, variants, punctuation, and own words that are cheaper here than they are elsewhere."""
     costs, spaces = engine.recognizer.lexicon.table.entries["cost"], row.positions["spaces"]
     for arc in arcs:
         usual = SPACE_COST * (spaces[arc.end[0] - 1] - spaces[arc.start[0]])
         if arc.entry == NONE or arc.cost < usual + costs[arc.entry]:
-            row.place(fst_row.Word((), (), arc.penalty * _PENALTY_WEIGHT, 0, 0, ()), arc.start, arc.end)
+            row.place(labels.Word((), (), arc.penalty * _PENALTY_WEIGHT, 0, 0, ()), arc.start, arc.end)
             yield arc._replace(entry=NONE)
 
 

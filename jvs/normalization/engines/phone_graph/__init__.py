@@ -1,1 +1,1 @@
-"""The paper's method to the letter: a transcript composed with a whole recognition graph."""
+"""The method of Iso et al. to the letter: a transcript composed with a whole recognition graph."""

@@ -7,6 +7,7 @@ import numpy as np
 import pynini
 import pywrapfst
 
+from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import parse_token
 from jvs.normalization.engines.fst.composition import Fst
@@ -17,18 +18,40 @@ from jvs.normalization.engines.phone_graph.acceptors import (
     spelling_acceptor,
 )
 from jvs.normalization.engines.phone_graph.files import open_phone_graph
-from jvs.normalization.records import Word
+from jvs.normalization.engines.protocol import Engine, Hypotheses, Lattice, outcome_for
+from jvs.normalization.outcomes import NO_PATH, NOT_IN_GRAPH, PREDICTED, REVIEW
+from jvs.normalization.records import Word, format_words, parse_words
+from jvs.normalization.styles import FIELDS
 
 
 class GraphEngine:
-    """With `cut`, only that many word sequences of P ∘ R are kept, as in the paper."""
+    """With `cut`, only that many word sequences of P ∘ R are kept, as Iso et al. do.
 
-    def __init__(self, path: StrPath, cut: int | None) -> None:
-        self._graph, self._cut = open_phone_graph(path), cut
+    `base` only supplies missing readings, and says why a row cannot be right.
+    """
+
+    def __init__(self, base: Engine, path: StrPath, cut: int | None) -> None:
+        self._base, self._graph, self._cut = base, open_phone_graph(path), cut
         self._pronunciations = Pronunciations(self._graph.phones, has_edges=self._graph.context is not None)
         self._dictionary = dictionary(self._graph.surfaces)
 
-    def best_words(self, text: str, reading: str, hints: Sequence[Word] = ()) -> list[Word]:
+    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
+        first, rows = self._base.search(texts, readings, FIELDS), {}
+        columns = first.outcomes.tolist(), first.lines, texts.split("\n"), readings.split("\n")
+        for index, (outcome, line, text, reading) in enumerate(zip(*columns, strict=False)):
+            if outcome <= REVIEW or outcome == NO_PATH:
+                hints = parse_words(line)
+                words = self._best_words(text, reading or "".join(word.reading for word in hints), hints)
+                if words and (reading or outcome == PREDICTED):
+                    rows[index] = outcome_for(words, reading), format_words(words, style)
+                elif outcome < REVIEW:
+                    rows[index] = NOT_IN_GRAPH, ""
+        return self._base.search(texts, readings, style).replacing(rows)
+
+    def lattice(self, text: str, reading: str) -> Lattice:
+        raise InputError("--graph gives only the best path; for the others, use --model alone")
+
+    def _best_words(self, text: str, reading: str, hints: Sequence[Word] = ()) -> list[Word]:
         """For a cleaned row; none if there is no path. `hints` is any other cut of the same row."""
         spelling, spans = spelling_acceptor(text)
         spelled = _composed(spelling, self._dictionary)

@@ -1,4 +1,4 @@
-"""The search over a recognizer's words, as Python calls it."""
+"""The recognizer engine: a recognizer's own words, under its n-gram model."""
 
 import threading
 
@@ -7,22 +7,27 @@ import numpy as np
 from jvs.jit import Array
 from jvs.model.dictionary_model import PARTS_OF_SPEECH
 from jvs.model.recognizer import Recognizer
-from jvs.normalization.engines.dictionary import Found, LazyEngine, written_by
-from jvs.normalization.engines.recognizer.numerals import Guided, NumberWriter, as_written
+from jvs.normalization.engines.buffers import written_by
+from jvs.normalization.engines.dictionary import DictionaryEngine
+from jvs.normalization.engines.protocol import Hypotheses
+from jvs.normalization.engines.recognizer.lattice import RecognizerLattice
+from jvs.normalization.engines.recognizer.numerals import NumberWriter, Rewritten, as_written
+from jvs.normalization.engines.row_graph import RowGraph
 from jvs.normalization.kernels.recognizer.search import search_own_words
-from jvs.normalization.kernels.recognizer.tables import ANSWER, Naming, Own, Rows
-from jvs.normalization.kernels.search import EXACT, NO_PATH
-from jvs.normalization.kernels.word_writer import SPAN, TOKENS
+from jvs.normalization.kernels.recognizer.tables import ANSWER, Naming, RecognizerTables, Rows
 from jvs.normalization.origins import ORIGINS
+from jvs.normalization.outcomes import EXACT, NO_PATH
+from jvs.normalization.records import parse_words
+from jvs.normalization.styles import ARCS, SPAN, TOKENS
 from jvs.text.pools import Pool, as_lines, chosen, code_pool, utf8_pool
 
 _ANSWERS = 1 << 18
 
 
 class RecognizerEngine:
-    """Own words are tried alone. A row that they cannot spell is searched again, with guides."""
+    """Own words are tried alone. A row that they cannot spell is searched again, with fallbacks."""
 
-    def __init__(self, default: LazyEngine, recognizer: Recognizer) -> None:
+    def __init__(self, default: DictionaryEngine, recognizer: Recognizer) -> None:
         self.default, self.recognizer = default, recognizer
         conventions, lm = recognizer.conventions, recognizer.lm
         has_other_words = default.model.facts["recognizer"]["lm_only"] or not conventions.reading_mark
@@ -39,46 +44,52 @@ class RecognizerEngine:
         )
         self._numbers = NumberWriter(default, conventions, self._can_spell)
 
-    def search(self, texts: str, readings: str, style: int) -> Found:
-        """Like `LazyEngine.search`."""
+    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
         pools = code_pool(texts), code_pool(readings)
         if not self.recognizer.has_lm:
-            return self._with_guides(*pools, style)
+            return self._with_fallbacks(*pools, style)
         found = self._alone(*pools, style)
         is_open = found.outcomes == NO_PATH
         if not is_open.any():
             return found
-        rest = self._with_guides(chosen(pools[0], is_open), chosen(pools[1], is_open), style)
+        rest = self._with_fallbacks(chosen(pools[0], is_open), chosen(pools[1], is_open), style)
         return found.filled(np.flatnonzero(is_open), rest)
+
+    def lattice(self, text: str, reading: str) -> RecognizerLattice:
+        words = parse_words(self.search(text + "\n", reading + "\n", ARCS).lines[0])
+        work = self.default.workspace
+        is_kept = work.arcs["is_kept"][: work.sizes["arcs"][0]] == 1
+        lm_words = work.scratch[: len(is_kept)][is_kept].tolist()
+        return RecognizerLattice(RowGraph.copied_from(work, reading), words, lm_words, self.recognizer.lm)
 
     def _can_spell(self, texts: str, readings: str) -> Array:
         return self._alone(code_pool(texts), code_pool(readings), TOKENS).outcomes == EXACT  # type: ignore[no-any-return]
 
-    def _alone(self, texts: Pool, readings: Pool, style: int) -> Found:
+    def _alone(self, texts: Pool, readings: Pool, style: int) -> Hypotheses:
         return self._search(texts, as_written(texts, np.zeros(0, SPAN), b""), readings, style)
 
-    def _with_guides(self, texts: Pool, readings: Pool, style: int) -> Found:
+    def _with_fallbacks(self, texts: Pool, readings: Pool, style: int) -> Hypotheses:
         return self._search(
             texts, self._numbers.rewrite(texts, self.default.spans(texts, readings)), readings, style
         )
 
-    def _search(self, written: Pool, guided: Guided, readings: Pool, style: int) -> Found:
+    def _search(self, written: Pool, rewritten: Rewritten, readings: Pool, style: int) -> Hypotheses:
         count = len(written.starts) - 1
         rows = Rows(
-            guided.texts,
+            rewritten.texts,
             readings,
             written.data,
-            guided.shown,
-            guided.guides,
-            np.append(0, np.bincount(guided.guides["row"], minlength=count).cumsum()),
-            np.frombuffer(guided.said, np.uint8),
+            rewritten.shown,
+            rewritten.fallbacks,
+            np.append(0, np.bincount(rewritten.fallbacks["row"], minlength=count).cumsum()),
+            np.frombuffer(rewritten.pronunciations, np.uint8),
             np.empty(count, np.uint8),
         )
-        if not hasattr(self._local, "own"):
-            self._local.own = Own(*self._shared, np.zeros(_ANSWERS, ANSWER))
-        own, tables, work = self._local.own, self.default.tables, self.default.workspace
+        if not hasattr(self._local, "tables"):
+            self._local.tables = RecognizerTables(*self._shared, np.zeros(_ANSWERS, ANSWER))
+        recognizer, tables, work = self._local.tables, self.default.tables, self.default.workspace
         _, words, details = written_by(
-            lambda *outputs: search_own_words(tables, own, self._naming, work, rows, style, outputs),
+            lambda *outputs: search_own_words(tables, recognizer, self._naming, work, rows, style, outputs),
             [48 * len(written.data) + 16 * len(readings.data)] * 2,
         )
-        return Found.of(rows.outcomes, words, details)
+        return Hypotheses.of(rows.outcomes, words, details)

@@ -8,8 +8,8 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.model.recognizer import Conventions
-from jvs.normalization import origins
-from jvs.normalization.engines.dictionary import LazyEngine, Spans
+from jvs.normalization import origins, outcomes
+from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.recognizer.number_forms import (
     Form,
     as_it_is,
@@ -17,44 +17,46 @@ from jvs.normalization.engines.recognizer.number_forms import (
     ways_to_part,
     without_commas,
 )
-from jvs.normalization.kernels import search
 from jvs.normalization.kernels.workspace import NONE
 from jvs.text.pools import Pool, as_lines, code_pool
 
 _IS_FIGURE = np.zeros(ord("⑳") + 2, bool)
 for _first, _last in ("09", "Ⅰⅻ", "①⑳"):
     _IS_FIGURE[ord(_first) : ord(_last) + 1] = True
-_EXTENTS = (("start", "end"), ("sound", "sound_end"), ("said", "said_end"))
+_EXTENTS = (("start", "end"), ("reading_start", "reading_end"), ("pronunciation_start", "pronunciation_end"))
 CanSpell = Callable[[str, str], Array]  # for lines of texts and of readings: whether own words do
 
 
-class Guided(NamedTuple):
+class Rewritten(NamedTuple):
     texts: Pool
     shown: Array
-    guides: Array
-    said: bytes
+    fallbacks: Array
+    pronunciations: bytes
 
 
-def as_written(texts: Pool, guides: Array, said: bytes) -> Guided:
-    return Guided(texts, np.arange(len(texts.data) + 1, dtype=np.int32), guides, said)
+def as_written(texts: Pool, fallbacks: Array, pronunciations: bytes) -> Rewritten:
+    return Rewritten(texts, np.arange(len(texts.data) + 1, dtype=np.int32), fallbacks, pronunciations)
 
 
 class NumberWriter:
-    def __init__(self, default: LazyEngine, conventions: Conventions, can_spell: CanSpell) -> None:
+    def __init__(self, default: DictionaryEngine, conventions: Conventions, can_spell: CanSpell) -> None:
         self._default, self._conventions, self._can_spell = default, conventions, can_spell
 
-    def rewrite(self, pool: Pool, spans: Spans) -> Guided:
-        """The texts with their numbers rewritten, and with guides for them."""
-        guides, said = spans.words, spans.said
-        unchanged = as_written(pool, guides, said)
-        numbers, starts, ends = _find_numbers(pool.data, guides)
+    def rewrite(self, pool: Pool, spans: Spans) -> Rewritten:
+        """The texts with their numbers rewritten, and with fallbacks for them."""
+        fallbacks, pronunciations = spans.words, spans.pronunciations
+        unchanged = as_written(pool, fallbacks, pronunciations)
+        numbers, starts, ends = _find_numbers(pool.data, fallbacks)
         if not len(numbers):
             return unchanged
         texts = pool.data.tobytes().decode("utf-32-le", "surrogatepass")
         words = [
-            (texts[start:end], said[first:last])
+            (texts[start:end], pronunciations[first:last])
             for start, end, (first, last) in zip(
-                starts, ends, guides[["said", "said_end"]][numbers].tolist(), strict=True
+                starts,
+                ends,
+                fallbacks[["pronunciation_start", "pronunciation_end"]][numbers].tolist(),
+                strict=True,
             )
         ]
         forms, cuts, chosen = self._choose(list(dict.fromkeys(words)))
@@ -63,8 +65,10 @@ class NumberWriter:
             return unchanged
         edits = [(starts[word], ends[word], forms[choices[word]]) for word in changed.tolist()]
         growth = np.array([len(form.text) for _, _, form in edits])
-        respelled = _with_cuts(guides, numbers[changed], growth, cuts.words, choices[changed], len(said))
-        return Guided(*_edited(texts, edits), respelled, said + cuts.said)
+        respelled = _with_cuts(
+            fallbacks, numbers[changed], growth, cuts.words, choices[changed], len(pronunciations)
+        )
+        return Rewritten(*_edited(texts, edits), respelled, pronunciations + cuts.pronunciations)
 
     def _choose(
         self, words: list[tuple[str, bytes]]
@@ -87,7 +91,7 @@ class NumberWriter:
         texts = as_lines([form.text for _, form in tried])
         readings = as_lines([word[1].decode() for word, _ in tried])
         cuts = self._default.spans(texts, readings, first_pass_only=True)
-        fits, is_own = cuts.outcomes <= search.EXTENDED, self._can_spell(texts, readings)
+        fits, is_own = cuts.outcomes <= outcomes.EXTENDED, self._can_spell(texts, readings)
         is_settled = self._can_spell(as_lines([word[0] for word, _ in tried]), readings)
         chosen: dict[tuple[str, bytes], int] = {}
         is_unchanged = np.array([form.text == word[0].replace(" ", "") for word, form in tried])
@@ -107,10 +111,10 @@ class NumberWriter:
             (place, parts)
             for place, (row, start, end, first, last) in zip(
                 places.tolist(),
-                words[["row", "start", "end", "said", "said_end"]][places].tolist(),
+                words[["row", "start", "end", "pronunciation_start", "pronunciation_end"]][places].tolist(),
                 strict=True,
             )
-            for parts in ways_to_part(forms[row].text[start:end], cuts.said[first:last].decode())
+            for parts in ways_to_part(forms[row].text[start:end], cuts.pronunciations[first:last].decode())
         ]
         lasts = (as_lines([parts[-1][side] for _, parts in ways]) for side in (0, 1))
         fitting = dict(reversed(list(compress(ways, self._can_spell(next(lasts), next(lasts)).tolist()))))
@@ -129,17 +133,17 @@ class NumberWriter:
         return parted
 
 
-def _find_numbers(codes: Array, guides: Array) -> tuple[Array, list[int], list[int]]:
-    """Derived numbers and guides with figures, and their places in the batch, which has spaces."""
+def _find_numbers(codes: Array, fallbacks: Array) -> tuple[Array, list[int], list[int]]:
+    """Derived numbers and fallbacks with figures, and their places in the batch, which has spaces."""
     characters = np.flatnonzero(codes != ord(" "))
     codes = codes[characters]
-    starts = np.append(0, np.flatnonzero(codes == ord("\n")) + 1)[guides["row"]] + guides["start"]
-    ends = starts + guides["end"] - guides["start"]
-    is_number = (guides["origin"] == origins.NUMBER) & (guides["entry"] == NONE)
-    figures = np.flatnonzero(_IS_FIGURE.take(codes, mode="clip"))[: len(codes) * len(guides)]
+    starts = np.append(0, np.flatnonzero(codes == ord("\n")) + 1)[fallbacks["row"]] + fallbacks["start"]
+    ends = starts + fallbacks["end"] - fallbacks["start"]
+    is_number = (fallbacks["origin"] == origins.NUMBER) & (fallbacks["entry"] == NONE)
+    figures = np.flatnonzero(_IS_FIGURE.take(codes, mode="clip"))[: len(codes) * len(fallbacks)]
     holders = np.maximum(np.searchsorted(starts, figures, "right") - 1, 0)
     is_held = (starts[holders] <= figures) & (figures < ends[holders])
-    is_number[holders[is_held & (guides["origin"][holders] != origins.UNEXPLAINED)]] = True
+    is_number[holders[is_held & (fallbacks["origin"][holders] != origins.UNEXPLAINED)]] = True
     numbers = np.flatnonzero(is_number)
     return numbers, characters[starts[numbers]].tolist(), (characters[ends[numbers] - 1] + 1).tolist()
 
@@ -156,16 +160,21 @@ def _edited(texts: str, edits: Sequence[tuple[int, int, Form]]) -> tuple[Pool, A
     )
 
 
-def _with_cuts(guides: Array, changed: Array, lengths: Array, cuts: Array, forms: Array, said: int) -> Array:
-    """Replace each changed guide by the cuts of its form, which has that length, and move the later ones."""
-    growth = np.zeros(len(guides), np.int32)
-    growth[changed] = lengths - (guides["end"][changed] - guides["start"][changed])
-    shifts, row_starts = growth.cumsum() - growth, np.flatnonzero(np.diff(guides["row"], prepend=-1))
-    shifts -= shifts[row_starts].repeat(np.diff(row_starts, append=len(guides)))
+def _with_cuts(
+    fallbacks: Array, changed: Array, lengths: Array, cuts: Array, forms: Array, pronunciations: int
+) -> Array:
+    """Replace each changed fallback by the cuts of its form, which has that length; move the later ones."""
+    growth = np.zeros(len(fallbacks), np.int32)
+    growth[changed] = lengths - (fallbacks["end"][changed] - fallbacks["start"][changed])
+    shifts, row_starts = growth.cumsum() - growth, np.flatnonzero(np.diff(fallbacks["row"], prepend=-1))
+    shifts -= shifts[row_starts].repeat(np.diff(row_starts, append=len(fallbacks)))
     firsts, lasts = np.searchsorted(cuts["row"], [forms, forms + 1])
-    counts = np.ones(len(guides), np.int64)
+    counts = np.ones(len(fallbacks), np.int64)
     counts[changed] = lasts - firsts
-    new, shifts = guides.view(f"V{guides.itemsize}").repeat(counts).view(guides.dtype), shifts.repeat(counts)
+    new, shifts = (
+        fallbacks.view(f"V{fallbacks.itemsize}").repeat(counts).view(fallbacks.dtype),
+        shifts.repeat(counts),
+    )
     new["start"] += shifts
     new["end"] += shifts
     within = np.arange((lasts - firsts).sum()) - ((lasts - firsts).cumsum() - (lasts - firsts)).repeat(
@@ -173,13 +182,13 @@ def _with_cuts(guides: Array, changed: Array, lengths: Array, cuts: Array, forms
     )
     places = (counts.cumsum() - counts)[changed].repeat(lasts - firsts) + within
     whole, parts = new[places], cuts[firsts.repeat(lasts - firsts) + within]
-    has_reading = whole["sound_end"] > whole["sound"]
+    has_reading = whole["reading_end"] > whole["reading_start"]
     for field in ("start", "end"):
         parts[field] += whole["start"]
-    for field in ("sound", "sound_end"):
-        parts[field] = whole["sound"] + parts[field] * has_reading
-    for field in ("said", "said_end"):
-        parts[field] += said
+    for field in ("reading_start", "reading_end"):
+        parts[field] = whole["reading_start"] + parts[field] * has_reading
+    for field in ("pronunciation_start", "pronunciation_end"):
+        parts[field] += pronunciations
     parts["row"] = whole["row"]
     new[places] = parts
     return new

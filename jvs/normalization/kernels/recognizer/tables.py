@@ -11,10 +11,10 @@ from jvs.text.pools import Pool
 
 DICTIONARY = len(ORIGINS)  # the origin of a word that the default dictionary has and the recognizer lacks
 ANSWER = [("query", "i8"), ("log10", "f8"), ("state", "i8")]
-IS_GUIDE = 8  # the role of an arc whose entry is a guide
+IS_FALLBACK = 8  # the role of an arc whose entry is a fallback
 
 
-class Own(NamedTuple):
+class RecognizerTables(NamedTuple):
     lexicon: Table
     surfaces: Pool
     tokens: Pool
@@ -22,7 +22,7 @@ class Own(NamedTuple):
     links: Array
     trie: Trie
     vocabulary: Vocabulary
-    follows_guides: int  # there is no LM, so the default model's choices break ties
+    follows_fallbacks: int  # there is no LM, so the default model's choices break ties
     may_know_new_words: int  # the LM may have the token of a word that the lexicon lacks
     answers: Array  # one thread's recent queries of the LM
 
@@ -39,13 +39,13 @@ class Naming(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """A batch. *Guides* are the words that the default model chose for its rows, as SPANs."""
+    """A batch. *Fallbacks* are the words that the default model chose for its rows, as SPANs."""
 
     texts: Pool  # with numbers as the recognizer writes them
     readings: Pool
     written: Array  # the texts as they were given
     shown: Array  # for each character of `texts`, where what it stands for starts in `written`
-    guides: Array
-    first_guides: Array  # by row, and then the number of guides
-    said: Array
+    fallbacks: Array
+    first_fallbacks: Array  # by row, and then the number of fallbacks
+    pronunciation: Array
     outcomes: Array

@@ -1,0 +1,1 @@
+"""The dictionaries that the default model, the rules and the respellings are made from."""

@@ -1,0 +1,78 @@
+"""A batch's results. Its words stay one block of bytes until someone asks for them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.normalization import outcomes
+from jvs.normalization.engines.protocol import Hypotheses
+from jvs.normalization.reasons import Fitting, suggestion
+from jvs.normalization.records import STATUSES, Normalized, Status, format_words, parse_words
+from jvs.text.pools import as_lines
+
+_STATUS_OF_OUTCOME = np.array(
+    [*STATUSES, *["rejected"] * (outcomes.NOT_IN_GRAPH - outcomes.NO_WORDS)], object
+)
+_REJECTED = STATUSES.index("rejected")
+
+
+@dataclass
+class Results:
+    rows: TranscriptBatch
+    hypotheses: Hypotheses
+    reasons: dict[int, str]
+    fitting: Fitting
+
+    @classmethod
+    def of(cls, rows: TranscriptBatch, records: Sequence[Normalized], style: int) -> "Results":
+        """For writing records that were found one at a time."""
+        codes = np.array([STATUSES.index(record.status) for record in records])
+        words = as_lines([format_words(record.words, style) for record in records]).encode()
+        reasons = {index: record.reason for index, record in enumerate(records) if record.reason}
+        return cls(rows, Hypotheses(codes, words, {}), reasons, {})
+
+    @cached_property
+    def statuses(self) -> list[Status]:
+        return _STATUS_OF_OUTCOME[self.hypotheses.outcomes].tolist()  # type: ignore[no-any-return]
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.hypotheses.lines
+
+    def with_lines(self, lines: list[str]) -> "Results":
+        """With the words written in another style."""
+        return replace(self, hypotheses=self.hypotheses._replace(words=as_lines(lines).encode()))
+
+    def counts(self) -> list[int]:
+        """In the order of STATUSES."""
+        return np.bincount(np.minimum(self.hypotheses.outcomes, _REJECTED), minlength=len(STATUSES)).tolist()  # type: ignore[no-any-return]
+
+    def normalized(self, index: int) -> Normalized:
+        """One row's record. Unless the row is flagged, the batch must have the FIELDS style."""
+        rows, reason = self.rows, self.reasons.get(index)
+        words = parse_words(self.hypotheses.under_review.get(index, "") if reason else self.lines[index])
+        advice = suggestion(words, self.fitting) if reason and words else None
+        return Normalized(
+            rows.texts[index],
+            rows.readings[index],
+            self.statuses[index],
+            words,
+            reason,
+            rows.ids[index],
+            advice,
+        )
+
+    def flagged(self) -> Iterator[tuple[int, Normalized]]:
+        return ((index, self.normalized(index)) for index in self.reasons)
+
+    def only_flagged(self) -> "Results":
+        """Small enough to send to another machine."""
+        rows, hypotheses = list(self.reasons), self.hypotheses
+        under_review = {
+            at: hypotheses.under_review[row] for at, row in enumerate(rows) if row in hypotheses.under_review
+        }
+        kept = Hypotheses(hypotheses.outcomes[rows], b"\n" * len(rows), under_review)
+        return Results(self.rows.picked(rows), kept, dict(enumerate(self.reasons.values())), self.fitting)
