@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.column_names import positions_of
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.parquet import COUNT_NAMES
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
+from jvs.formats.transcripts.registry import FORMATS
 from jvs.progress import report_progress
 from jvs.scoring.folding import fold
 
@@ -42,9 +43,10 @@ class Selection:
         if self.seed < 0:
             raise InputError(f"the seed must not be negative, as {self.seed} is")
         if self.confidence_column is not None and self.min_confidence is None:
-            raise InputError("--confidence-column does nothing without --min-confidence; give a threshold")
+            cause = option("confidence_column") + " does nothing without " + option("min_confidence")
+            raise InputError(cause + "; give a threshold")
         if math.isnan(self.min_confidence or 0):
-            raise InputError("--min-confidence must be a number such as 0.9")
+            raise InputError(option("min_confidence") + " must be a number such as 0.9")
 
 
 class Offered(NamedTuple):
@@ -61,7 +63,7 @@ class Plan(NamedTuple):
     counted: str | None
     rated: str | None
     has_ids: bool
-    is_julius: bool
+    is_ranked: bool
     is_nbest: bool
     keeps_predicted: bool
 
@@ -126,10 +128,11 @@ class Selector:
         has_ids, is_nbest = reader.has_ids and _ID not in (counted, rated), len(set(first.ids)) < len(first)
         # Query logs and a recognizer's own output seldom have readings, and are of no use without prediction.
         keeps_predicted = selection.include_predicted or (bool(counted or rated) and not any(first.readings))
-        return Plan(path, counted, rated, has_ids, reader.format == "julius", is_nbest, keeps_predicted)
+        is_ranked = FORMATS[reader.format].ranks_hypotheses
+        return Plan(path, counted, rated, has_ids, is_ranked, is_nbest, keeps_predicted)
 
     def select(self, rows: TranscriptBatch, plan: Plan) -> Offered | None:
-        reasons = self._reasons(rows, plan.has_ids, plan.is_julius, plan.rated, plan.path)
+        reasons = self._reasons(rows, plan.has_ids, plan.is_ranked, plan.rated, plan.path)
         self.left_out.update(filter(None, reasons))
         counts = _counts(rows, plan.counted, plan.path) if plan.counted else None
         kept = [index for index, reason in enumerate(reasons) if not reason]
@@ -145,34 +148,39 @@ class Selector:
     def close(self, reader: TranscriptReader, first: TranscriptBatch, plan: Plan) -> None:
         """After a file's last row."""
         selection, (path, counted, rated, has_ids, *_) = self.selection, plan
-        told = [notice for notice in reader.notices if not (counted == _ID and "as the id" in notice)]
+        told = list(reader.notices)
+        if counted == _ID and FORMATS[reader.format].has_columns:  # the column was not ids after all
+            told = [notice for notice in told if kind_of(notice) is not Kind.GUESSED_IDS]
         if counted and selection.count_column is None:
             told.append(f"took {'its numbers' if counted == _ID else repr(counted)} as each row's count")
         if rated and max(_numbers(first, rated, path), default=0) > 1 >= (selection.min_confidence or 0):
-            told.append("its confidences go above 1; give --min-confidence on their scale")
+            told.append("its confidences go above 1; give " + option("min_confidence") + " on their scale")
         if self._held_out.ids and not has_ids and not selection.exclude_text:
             told.append("it has no ids, so none of its rows is excluded by id")
-        self.notices += [f"{path}: {notice}" for notice in told]
+        self.notices += [f"{path}: " + notice for notice in told]
 
     def finish(self, left_out: Counter[str]) -> None:
         if self.selection.min_confidence is not None and not self._has_confidence:
-            raise InputError("no input has confidences; name their column with --confidence-column")
+            raise InputError(
+                "no input has confidences; name their column with " + option("confidence_column")
+            )
         if self.shared_texts:
             self.notices.append(
                 f"Rows that stay, but have the text of a held-out utterance: {self.shared_texts:,}; "
-                "--exclude-text drops them"
+                + option("exclude_text")
+                + " drops them"
             )
         elif self.selection.exclude and not left_out.keys() & {"excluded_by_id", "excluded_by_text"}:
-            self.notices.append("--exclude matches no row; if you expected some, check the ids")
+            self.notices.append(option("exclude") + " matches no row; if you expected some, check the ids")
 
     def _reasons(
-        self, rows: TranscriptBatch, has_ids: bool, is_julius: bool, rated: str | None, path: str
+        self, rows: TranscriptBatch, has_ids: bool, is_ranked: bool, rated: str | None, path: str
     ) -> list[str]:
         """Why each row is left out, or nothing."""
         reasons, held_out = [""] * len(rows), self._held_out
         least = self.selection.min_confidence or 0
         tests: dict[str, Any] = {
-            "lower_rank": self._runners_up(rows, is_julius),
+            "lower_rank": self._runners_up(rows, is_ranked),
             "excluded_by_id": map(held_out.has_id, rows.ids if has_ids and held_out.ids else ()),
             "low_confidence": (not value >= least for value in _numbers(rows, rated, path)) if rated else (),
             "excluded_by_text": map(
@@ -187,10 +195,10 @@ class Selector:
                     self.shared_texts += 1
         return reasons
 
-    def _runners_up(self, rows: TranscriptBatch, is_julius: bool) -> Iterator[bool]:
+    def _runners_up(self, rows: TranscriptBatch, is_ranked: bool) -> Iterator[bool]:
         """A rank is that of an N-best list only where it does not start a new id."""
         for name, rank in zip(rows.ids, rows.extras.get("rank", ()), strict=False):
-            yield str(rank).strip() != "1" and (name == self._last_id or is_julius)
+            yield str(rank).strip() != "1" and (name == self._last_id or is_ranked)
             self._last_id = name
 
 

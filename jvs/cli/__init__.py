@@ -22,7 +22,7 @@ from jvs.cli.rescore import rescore
 from jvs.cli.score import score
 from jvs.cli.terminal import showing_progress
 from jvs.cli.units import units
-from jvs.errors import JvsError
+from jvs.errors import JvsError, for_command_line
 
 
 class _Commands(click.Group):
@@ -53,7 +53,7 @@ def main() -> None:
         print("jvs: interrupted", file=sys.stderr)
         sys.exit(128 + signal.SIGINT)
     except JvsError as error:
-        print(f"jvs: error: {error}", file=sys.stderr)
+        print(f"jvs: error: {for_command_line(error.message)}", file=sys.stderr)
         sys.exit(2)
     except MemoryError:
         print(

@@ -36,9 +36,6 @@ large_kana = click.option(
     "--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ."
 )
 SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
-_FORMATS = "tsv, csv, xlsx, parquet, jsonl, kaldi, ruby, csj, words, trn, ctm, julius or text"
-
-
 counts = click.option(
     "--counts/--no-counts", default=None, help="Whether lines end in a tab and a count, if not detected."
 )
@@ -59,9 +56,20 @@ def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return add
 
 
+class _FormatOption(click.Option):
+    """Loads the formats only when its help is shown, so that `jvs --help` does not wait for them."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        from jvs.formats.transcripts.registry import FORMATS
+
+        *others, last = sorted(FORMATS)
+        self.help = f"If not detected: {', '.join(others)} or {last}."
+        return super().get_help_record(ctx)
+
+
 # How to read transcripts; the names are those of ReadOptions.
 reading = together(
-    click.option("--format", metavar="NAME", help=f"If not detected: {_FORMATS}."),
+    click.option("--format", cls=_FormatOption, metavar="NAME"),
     click.option(
         "--readings", metavar="FILE", help="Readings for Kaldi text: an id and its kana on each line."
     ),

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
+from jvs.errors import Message, for_command_line
 from jvs.formats.files.streams import open_output
 from jvs.reports.columns import table
 
@@ -22,7 +23,7 @@ class _Messages(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno > logging.DEBUG:
-            say(record.getMessage())
+            say(record.msg if isinstance(record.msg, Message) and not record.args else record.getMessage())
         elif sys.stderr.isatty() and not (getattr(record, "is_writing", False) and sys.stdout.isatty()):
             self._draw(record.getMessage(), getattr(record, "fraction", None), getattr(record, "count", None))
         else:
@@ -90,7 +91,7 @@ def counted(number: int, noun: str) -> str:
 def say(*messages: str) -> None:
     _MESSAGES.clear()
     for message in messages:
-        print(message, file=sys.stderr)
+        print(for_command_line(message), file=sys.stderr)
 
 
 def show(text: str) -> None:

@@ -1,6 +1,7 @@
 """Count words and n-grams as Spark aggregations. The driver estimates the model from the sorted counts."""
 
 import os
+import pickle
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
@@ -18,7 +19,7 @@ from jvs.cluster.sources import (
     joined_lines,
     open_spark_source,
 )
-from jvs.errors import InputError, JvsError
+from jvs.errors import InputError, JvsError, Message
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.transcripts.parquet import ArrowBatch, arrow, sentence_lines
@@ -33,7 +34,7 @@ from jvs.lm.vocabulary import SPECIAL_WORDS, Vocabulary, make_vocabulary, word_c
 from jvs.progress import report_progress
 
 _FETCHED_TOKENS = 1 << 21
-_FAULT = -1.0  # in place of a word's frequency: the word is an error's message
+_FAULT = -1.0  # in place of a word's frequency: the word is a pickled error
 
 
 class _Reading(NamedTuple):
@@ -60,8 +61,15 @@ class _Reading(NamedTuple):
             except InputError as error:
                 if is_start:
                     raise
-                unplaced = re.sub(r",? ?line \d+", "", str(error).replace(": line ", ": a line line "))
-                raise InputError(unplaced) from None  # its line is counted from the batch, not the file
+                raise _without_line(error) from None
+
+
+def _without_line(error: InputError) -> InputError:
+    """For an error whose line is counted from the batch, not from the file."""
+    first, *rest = error.detail.parts
+    if isinstance(first, str):
+        first = re.sub(r"^line \d+", "a line", first)
+    return InputError(Message(first, *rest), error.path, kind=error.kind)
 
 
 def train(
@@ -103,7 +111,7 @@ class _SparkText(training.CountedText):
             zip(found[0].to_pylist(), found[1].to_pylist(), strict=True)
         )
         if faults := [word for word, frequency in frequencies.items() if frequency < 0]:
-            raise InputError(min(faults).decode())
+            raise min(map(pickle.loads, faults), key=str)
         self._tokens = int(found[2].to_numpy().sum())
         return list(frequencies), np.array(list(frequencies.values()))
 
@@ -171,7 +179,7 @@ def _words_of(reading: _Reading, batches: Iterator[ArrowBatch]) -> Iterator[Arro
             totals += [np.bincount(part.ids, weights, size) for weights in (part.token_weights(), None)]
         words = word_list(reader.vocabulary)
     except JvsError as error:
-        words, totals = [str(error).encode("utf-8", "replace")], np.array([[_FAULT], [0]])
+        words, totals = [pickle.dumps(error)], np.array([[_FAULT], [0]])
     yield arrow().record_batch(
         [words, totals[0], totals[1].astype(np.int64)], names=["word", "weighted", "plain"]
     )

@@ -14,6 +14,7 @@ import numpy as np
 from jvs.cluster.session import Frame, escaped, is_remote, location
 from jvs.errors import InputError
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
+from jvs.formats.transcripts.detection import binary_format
 from jvs.formats.transcripts.parquet import MAGIC, ArrowBatch, arrow, with_partitions
 
 _HEAD_LINES = 8300  # a first batch of rows
@@ -47,6 +48,8 @@ def is_for_the_driver(path: StrPath) -> bool:
     if name == "-" or not Path(name).is_file() or Path(name).name[0] in "._" or ":" in name:
         return True
     with open_input(name) as stream:
+        if binary_format(stream):
+            return True
         start = stream.peek(4096)
         is_wide = start.startswith((b"\xff\xfe", b"\xfe\xff")) or (
             b"\0" in start and not start.startswith(MAGIC)

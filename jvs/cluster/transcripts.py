@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +33,9 @@ from jvs.errors import InputError, JvsError
 from jvs.formats.files.lines import SAMPLE_ROWS
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.cells import Table
-from jvs.formats.transcripts import parquet
-from jvs.formats.transcripts.detection import open_source
+from jvs.formats.transcripts import csv, parquet
+from jvs.formats.transcripts.detection import open_source, path_format, stream_format
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.parquet import ArrowBatch
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
 from jvs.formats.transcripts.records import Source
@@ -45,7 +47,6 @@ Work = Callable[
 ]  # gives the bulk of the output, and notes for the driver
 _BLOCKS = "file string, start long, part long, lines long, rows long, data binary"
 _RESULTS = "number long, data binary, notes binary"
-_ONE_ROW_A_LINE = ("tsv", "csv", "jsonl", "ruby", "words", "kaldi", "trn", "text")
 _FETCHED_BYTES = 1 << 24
 _ONE_LINE = "on Spark a row must be one line; convert it to Parquet or JSON lines"
 _LAST_LINES = 20  # of a batch, in which a quoted cell that the next batch would end is looked for
@@ -57,20 +58,15 @@ class SparkTranscripts:
 
     def __init__(self, spark: Any, path: StrPath, options: ReadOptions, resources: ExitStack) -> None:
         self._spark, self._resources, name = spark, resources, os.fspath(path)
-        is_local = is_for_the_driver(path) or options.readings
+        # Of the formats that open a path by themselves, Spark knows only Parquet.
+        is_local = (
+            is_for_the_driver(path) or options.readings or path_format(path) not in (None, parquet.FORMAT)
+        )
         source = None if is_local else open_spark_source(spark, path)
         self._names_files = bool(source and source.has_several_files)
         if source:
-            self.reader, parse = (_parquet if source.is_parquet else _text)(source, options, name, resources)
-            self.first = next(self.reader.batches(), TranscriptBatch())
-            has_breaks = any(
-                "\n" in str(cell)
-                for cells in (self.first.texts, *self.first.extras.values())
-                for cell in cells
-            )
-            if self.reader.format in ("parquet", "jsonl") or (
-                self.reader.format in _ONE_ROW_A_LINE and not has_breaks
-            ):
+            if opened := _opened_in_parts(source, options, name, resources):
+                self.reader, self.first, parse = opened
                 self._blocks = self._kept(session.map_arrow(source.frame, _parsing(parse, source), _BLOCKS))
                 return
             if session.is_remote(path) or not Path(path).is_file():
@@ -209,9 +205,25 @@ def _parsing(parse: Parser, source: SparkSource) -> Callable[[Iterator[ArrowBatc
     return blocks
 
 
-def _parquet(
-    source: SparkSource, options: ReadOptions, path: str, _: ExitStack
-) -> tuple[TranscriptReader, Parser]:
+def _opened_in_parts(
+    source: SparkSource, options: ReadOptions, path: str, resources: ExitStack
+) -> tuple[TranscriptReader, TranscriptBatch, Parser] | None:
+    """A reader of the first rows, its first batch, and a parser of any part; None if it cannot be cut."""
+    if source.is_parquet:
+        reader, parse = _parquet(source, options, path)
+        return reader, next(reader.batches(), TranscriptBatch()), parse
+    format = stream_format(as_stream(joined_lines(source.head), path), options)
+    if not (isinstance(format, TextFormat) and format.splits_by_lines):
+        return None
+    reader, parse = _text(source, format, options, path, resources)
+    first = next(reader.batches(), TranscriptBatch())
+    cells = chain(first.texts, *first.extras.values())
+    if format.is_delimited and any("\n" in str(cell) for cell in cells):
+        return None
+    return reader, first, parse
+
+
+def _parquet(source: SparkSource, options: ReadOptions, path: str) -> tuple[TranscriptReader, Parser]:
     layout = parquet.layout_of(source.head, options, path)
 
     def opened(batch: ArrowBatch) -> Source:
@@ -222,13 +234,13 @@ def _parquet(
     def parse(batch: ArrowBatch, file: str, _: bool) -> Iterable[TranscriptBatch]:
         if batch.schema.names != names:
             raise InputError("its columns are not those of the other parts", file)
-        return TranscriptReader("parquet", opened(batch), None, numbers_rows=False).batches()
+        return TranscriptReader(parquet.FORMAT.name, opened(batch), None, numbers_rows=False).batches()
 
-    return TranscriptReader("parquet", opened(source.head), None), parse
+    return TranscriptReader(parquet.FORMAT.name, opened(source.head), None), parse
 
 
 def _text(
-    source: SparkSource, options: ReadOptions, path: str, resources: ExitStack
+    source: SparkSource, format: TextFormat, options: ReadOptions, path: str, resources: ExitStack
 ) -> tuple[TranscriptReader, Parser]:
     head = joined_lines(source.head)
     name, opened = open_source(as_stream(head, path), options, resources)
@@ -244,14 +256,11 @@ def _text(
     def parse(batch: ArrowBatch, file: str, is_start: bool) -> Iterator[TranscriptBatch]:
         data, last = joined_lines(batch), batch.column(0)[-_LAST_LINES:].to_pylist()
         skipped = 0 if is_start and batch.column(0)[0].as_py() == first_line else count
-        if name == "csv" and _OPENS_A_CELL([b"", *(line for line in last if line.count(b'"') % 2)][-1]):
-            raise InputError(_ONE_LINE, file)
-        if (
-            is_start
-            and skipped
-            and name in ("tsv", "csv")
-            and _header_of(data, options) not in (header, None)
+        if format is csv.FORMAT and _OPENS_A_CELL(
+            [b"", *(line for line in last if line.count(b'"') % 2)][-1]
         ):
+            raise InputError(_ONE_LINE, file)
+        if is_start and skipped and format.is_delimited and _header_of(data, options) not in (header, None):
             raise InputError("its columns are not those of the first file; give it on its own", file)
         with ExitStack() as held:
             _, whole = open_source(as_stream(prefix * bool(skipped) + data, file), options, held)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, option
 from jvs.lattice.lattice import NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
 
 _WEIGHTS = Weights(lm_scale=10.0)  # Kaldi's usual acoustic scale of 0.1
@@ -106,7 +106,8 @@ def _word(label: str, symbols: Mapping[str, str] | None, path: str) -> str:
     if not (label.isascii() and label.isdecimal()):
         return label
     if symbols is None:
-        raise InputError("the words of these lattices are numbers; give their words.txt with --words", path)
+        message = "the words of these lattices are numbers; give their words.txt with " + option("words")
+        raise InputError(message, path, kind=Kind.MISSING_SYMBOLS)
     if label not in symbols:
         raise UnusableError(f"its word {label} is not in words.txt")
     return symbols[label]

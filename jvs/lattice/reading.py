@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, for_command_line
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.transcripts.julius import is_julius
@@ -93,9 +93,10 @@ class LatticeReader:
             for count, item in enumerate(self._parse(path, name), 1):  # noqa: B007
                 yield item
         except InputError as error:
-            if count or not (is_one and self._is_folder) or "--words" in str(error):
+            if count or not (is_one and self._is_folder) or error.kind is Kind.MISSING_SYMBOLS:
                 raise
-            yield Fault(name, str(error).removeprefix(path).lstrip(":, "))
+            # A fault is written out, as a row's reason is, so it reads the same for every caller.
+            yield Fault(name, for_command_line(error.message).removeprefix(path).lstrip(":, "))
             return
         if is_one and not count:
             yield Fault(name, "it is empty, or is no lattice")

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
@@ -61,8 +61,8 @@ def read_arpa(path: StrPath, encoding: str | None) -> tuple[Vocabulary, Trie]:
             parser = _Parser(stream, encoding)
             sections = parser.read()
         except InputError as error:
-            if not encoding and "--encoding" in str(error):  # other commands have none for a model
-                error.args = (f"{error} (jvs lm convert takes that option, and writes UTF-8)",)
+            if not encoding and error.kind is Kind.ENCODING:  # other commands have none for a model
+                error.reword(error.detail + " (jvs lm convert takes that option, and writes UTF-8)")
             raise
     return parser.vocabulary, _direct(sections, parser) or _with_missing_prefixes(sections, parser)
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind
 from jvs.formats.transcripts.reader import Transcript, read_transcripts
 from jvs.model.lexicon import Entry
 from jvs.model.table import MAX_SOUNDS
@@ -27,7 +27,7 @@ def _entries(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Ent
         surface = "".join(clean_text(row.text).split())
         reading = clean_reading(" ".join(row.reading.split()))
         if problem := row.problem or _problem(surface, reading):
-            raise InputError(f"word {number} ({row.text[:40]}): {problem}", path)
+            raise InputError(f"word {number} ({row.text[:40]}): " + problem, path)
         yield Entry(surface, (reading,), max(_COST_PER_CHARACTER * (len(surface) - 1), _LOWEST_COST))
 
 
@@ -36,11 +36,10 @@ def _rows(path: str | os.PathLike[str], encoding: str | None) -> Iterator[Transc
     try:
         rows = list(read_transcripts(path, encoding=encoding))
     except InputError as error:
-        if "-column" not in str(error):
+        if error.kind is not Kind.COLUMNS:
             raise
-        raise InputError(
-            "cannot tell the spellings and readings; name their columns text and reading in a header", path
-        ) from error
+        message = "cannot tell the spellings and readings; name their columns text and reading in a header"
+        raise InputError(message, path, kind=Kind.COLUMNS) from error
     is_misread = rows and not any(row.reading for row in rows) and not rows[0].id.isdecimal()
     return iter([Transcript("", row.id, row.text) for row in rows] if is_misread else rows)
 

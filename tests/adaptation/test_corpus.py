@@ -33,7 +33,7 @@ def test_held_out_rows(corpus, tmp_path):
     (tmp_path / "ids").write_text("clips/b.wav\n")
     summary, lines = corpus(ROWS, exclude=[tmp_path / "dev.tsv", tmp_path / "ids"])
     assert (lines, summary.left_out["excluded_by_id"]) == ([WEATHER], 2)
-    assert "--exclude-text" in summary.notices[0]
+    assert "exclude_text=" in summary.notices[0]
     assert corpus(ROWS, exclude=tmp_path / "dev.tsv", exclude_text=True)[1] == ["薬局:ヤッキョク"]
 
 

@@ -40,7 +40,7 @@ def test_japanese_after_a_megabyte_of_ascii(read, encoding):
 
 def test_real_ambiguity_asks(read):
     content = "ﾄｳｷｮｳﾄ\n".encode("cp932")
-    with pytest.raises(InputError, match="--encoding cp932 or --encoding euc-jp"):
+    with pytest.raises(InputError, match="encoding='cp932' or encoding='euc-jp'"):
         read(content)
     assert read(content, encoding="cp932") == [("1", "ﾄｳｷｮｳﾄ", "")]
 
@@ -82,7 +82,7 @@ def test_line_numbers_survive_block_boundaries(write, monkeypatch, encoding, lin
         (TABLE, {"encoding": "base64"}, "unknown encoding"),
         (bytes(range(256)) * 4, {}, "not a text file"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, r"\.xls"),
-        ("café\nthé\n".encode("cp1252"), {}, "--encoding"),
+        ("café\nthé\n".encode("cp1252"), {}, "encoding="),
     ],
 )
 def test_refusals(read, content, options, cause):

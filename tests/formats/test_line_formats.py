@@ -106,7 +106,7 @@ def test_json_extras_keep_their_types(write):
 def test_json_keys_by_option(read):
     content = '{"text": "東", "pred_text": "西", "custom": {"p": "ニシ"}}'
     assert read(content, text_column="pred_text", reading_column="custom.p") == [("1", "西", "ニシ")]
-    with pytest.raises(InputError, match="--reading-column"):
+    with pytest.raises(InputError, match="reading_column="):
         read(content, reading_column="none")
     with pytest.raises(InputError, match="JSON array"):
         read(f"[{content}]")

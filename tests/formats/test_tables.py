@@ -73,14 +73,14 @@ def test_options(read, table, options):
     [
         ("東京|首都\n大阪|商都\n", {}, "no header"),
         ("1|イチ\n2|ニ\n", {}, "no header"),
-        ("id|名前|住所\n1|山田|東京\n", {}, "--text-column"),
-        ("id|reading|speaker\n1|ヤマダ|a\n", {}, "--text-column"),
+        ("id|名前|住所\n1|山田|東京\n", {}, "text_column="),
+        ("id|reading|speaker\n1|ヤマダ|a\n", {}, "text_column="),
         ("text|text\n東|西\n", {}, "columns 1 .* and 2"),
         (HEADER + BODY, {"text_column": "本文"}, "no column '本文'"),
         (BODY, {"text_column": 0}, "from 1 to 3"),
         (BODY, {"text_column": 2, "id_column": 2}, "twice"),
         (BODY, {"format": "xml"}, "unknown format"),
-        (BODY, {"sheet": "a"}, "--sheet"),
+        (BODY, {"sheet": "a"}, "sheet="),
     ],
 )
 def test_refusals(read, table, options, cause):
@@ -131,7 +131,7 @@ def test_extra_columns(write, header, extras):
 def test_notices(write):
     with open_transcripts(write(tsv("一覧\nid|text|音\n" + BODY))) as reader:
         title, column = reader.notices
-        assert ("一覧" in title, "--reading-column 3" in column, reader.has_readings) == (True, True, False)
+        assert ("一覧" in title, "reading_column=3" in column, reader.has_readings) == (True, True, False)
 
 
 def test_rows_whose_cell_counts_cancel_out_are_both_caught(write):

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, option
 
 # Stands for bytes that did not decode. No valid text holds a lone surrogate.
 DAMAGE = "\udcff"
@@ -45,7 +45,8 @@ def initial_encoding(head: bytes, requested: str | None, path: str) -> str | Non
     if encoding := encoding or _unmarked_utf16(head):
         return encoding
     if len(_CONTROL_BYTES.findall(head.rstrip(b"\0"))) > max(4, len(head) // 20):
-        raise InputError("this is not a text file; give a transcript file, or name its --encoding", path)
+        message = "this is not a text file; give a transcript file, or name its " + option("encoding")
+        raise InputError(message, path, kind=Kind.ENCODING)
     return "iso2022_jp" if head.isascii() and b"\x1b$B" in head else None
 
 
@@ -55,8 +56,8 @@ def _canonical_name(requested: str) -> str:
         name = codecs.lookup(_ALIASES.get(name, name)).name
         b"\n".decode(name, MARK_DAMAGE)  # Refuses codecs such as base64.
     except (LookupError, ValueError) as error:
-        message = f"unknown encoding {requested!r}; give --encoding utf-8, utf-16, cp932 or euc-jp"
-        raise InputError(message) from error
+        remedy = "give " + option("encoding", "utf-8") + ", utf-16, cp932 or euc-jp"
+        raise InputError(f"unknown encoding {requested!r}; " + remedy, kind=Kind.ENCODING) from error
     return _ALIASES.get(name, name)
 
 
@@ -95,12 +96,14 @@ def guess_encoding(sample: bytes, path: str) -> str | None:
     if faults[best] > len(telling) / 2 and with_kana[best] < len(telling) / 2:
         if len(telling) <= len(lines) / 2:
             return None
-        raise InputError("the text is not UTF-8, UTF-16, CP932 or EUC-JP; name it with --encoding", path)
+        message = "the text is not UTF-8, UTF-16, CP932 or EUC-JP; name it with " + option("encoding")
+        raise InputError(message, path, kind=Kind.ENCODING)
     if (with_kana[best], faults[best]) == (with_kana[other], faults[other]):
         raise InputError(
             f"the text reads as {texts['cp932'][0][:20]!r} in CP932 and as {texts['euc_jp'][0][:20]!r} "
-            "in EUC-JP; choose with --encoding cp932 or --encoding euc-jp",
+            "in EUC-JP; choose with " + option("encoding", "cp932") + " or " + option("encoding", "euc-jp"),
             path,
+            kind=Kind.ENCODING,
         )
     return best
 

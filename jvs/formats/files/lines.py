@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import AnyStr
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, Problem, option
 from jvs.formats.files.encodings import (
     DAMAGE,
     LINE_SAFE_ENCODINGS,
@@ -78,9 +78,10 @@ class TextInput:
         lines = chain.from_iterable(map(split_lines, self.chunks()))
         return ((number, line) for number, line in enumerate(lines, 1) if line.strip())
 
-    def damage_problem(self, line: int) -> str:
+    def damage_problem(self, line: int) -> Problem:
         name = (self.encoding or "utf-8").upper().replace("_", "-")
-        return f"line {line} has bytes that are not {name}; retype it, or check --encoding"
+        message = f"line {line} has bytes that are not {name}; retype it, or check " + option("encoding")
+        return Problem(message, kind=Kind.ENCODING)
 
     def _read_head(self) -> str:
         head = ""

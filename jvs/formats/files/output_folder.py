@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from jvs.errors import OutputError
+from jvs.errors import Message, OutputError
 from jvs.formats.files.streams import StrPath, reporting_write_errors
 
 _MARKER = ".jvs.json"  # hidden, so that DIR/* names only results
@@ -34,7 +34,9 @@ def open_output_folder(path: StrPath, kind: str) -> Iterator[Path]:
             _check_replaceable(folder, kind)
             swap_folders(aside, target)
     except OutputError as error:
-        error.args = (str(error).replace(str(aside), str(folder)),)
+        parts = error.detail.parts
+        renamed = (one.replace(str(aside), str(folder)) if isinstance(one, str) else one for one in parts)
+        error.reword(Message(*renamed))
         raise
     finally:
         shutil.rmtree(aside, ignore_errors=True)

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
-from jvs.errors import InputError, OutputError
+from jvs.errors import InputError, Kind, OutputError
 
 StrPath = str | os.PathLike[str]
 
@@ -103,7 +103,7 @@ def _open_for_reading(name: str) -> BinaryIO:
 
 def _unreadable(error: OSError, name: str) -> InputError:
     if isinstance(error, FileNotFoundError):
-        return InputError("no such file; check the name and the current folder", name)
+        return InputError("no such file; check the name and the current folder", name, kind=Kind.MISSING_FILE)
     if isinstance(error, IsADirectoryError):
         return InputError("this is a folder; name a file inside it", name)
     return InputError(f"cannot be read ({error.strerror or error}); check the path and its permissions", name)

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from jvs.errors import Kind, Problem
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import repaired
 from jvs.formats.tables.cell_guard import unguarded
 from jvs.formats.tables.column_names import fold
 from jvs.formats.tables.layout import Layout, Record, is_blank
-from jvs.formats.transcripts.records import LACKS_TEXT_CELL, Piece, Row, Source, TranscriptBatch, gather
+from jvs.formats.transcripts.records import Piece, Row, Source, TranscriptBatch, gather
 from jvs.formats.transcripts.words import split_words
 
 
@@ -84,7 +85,7 @@ class Table:
         text, reading = cells[self._text], "" if self._reading is None else cells[self._reading]
         if self._layout.text_is_cut:
             _, text, reading, _, fault = split_words(text)
-            problem = problem or (fault and f"line {line} {fault}")
+            problem = problem or (fault and f"line {line} " + fault)
         extras = {name: cells[index] for name, index in self._layout.extras.items() if index < count}
         return Row(identifier, text, reading, extras, problem)
 
@@ -92,7 +93,8 @@ class Table:
         if DAMAGE in "".join(cells):
             return self._damage_problem(line)
         if len(cells) <= self._text:
-            return f"line {line} {LACKS_TEXT_CELL} {self._text + 1}, the text; check its separators"
+            message = f"line {line} ends before column {self._text + 1}, the text; check its separators"
+            return Problem(message, kind=Kind.MISSING_TEXT)
         if len(cells) > self.width and not is_blank(cells[self.width :]):
             return (
                 f"line {line} has {len(cells)} cells, but the table has {self.width} columns "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, Message, option
 from jvs.formats.files.lines import repaired
 from jvs.formats.tables.column_guess import guess_roles, holds_readings, text_column
 from jvs.formats.tables.column_names import ROLES, best_named, is_review_sheet, positions_of, written_by_jvs
@@ -78,14 +78,11 @@ def _given_roles(names: Cells, width: int, options: ReadOptions, path: str, line
         found = positions_of(str(column), names) if number is None else [number - 1]
         if not found or not 0 <= found[0] < width:
             choices = f"one of {_listed(names)}, or " if names else ""
-            message = (
-                f"there is no column {column!r}; give --{role}-column {choices}a number from 1 to {width}"
-            )
-            raise InputError(message, path, line)
+            remedy = "give " + option(f"{role}_column") + f" {choices}a number from 1 to {width}"
+            raise InputError(f"there is no column {column!r}; " + remedy, path, line, kind=Kind.COLUMNS)
         if found[0] in roles.values():
-            raise InputError(
-                f"column {column!r} is given twice; give --{role}-column another one", path, line
-            )
+            message = f"column {column!r} is given twice; give " + option(f"{role}_column") + " another one"
+            raise InputError(message, path, line, kind=Kind.COLUMNS)
         roles[role] = _only(found, role, names, path, line)
     return roles
 
@@ -94,8 +91,10 @@ def _only(found: list[int], role: str, names: Cells, path: str, line: int) -> in
     # In jvs's own files, a second column of the same name is one that was carried through.
     if len(found) > 1 and not written_by_jvs(names):
         columns = " and ".join(f"{index + 1} ({names[index]})" for index in found)
-        message = f"columns {columns} could each be the {role}; choose by number with --{role}-column"
-        raise InputError(message, path, line)
+        remedy = "choose by number with " + option(f"{role}_column")
+        raise InputError(
+            f"columns {columns} could each be the {role}; " + remedy, path, line, kind=Kind.COLUMNS
+        )
     return found[0]
 
 
@@ -119,13 +118,14 @@ def _named_layout(header: Cells, rows: Sequence[Cells], options: ReadOptions, pa
             layout.extras[_unused_name(header[index] or f"column_{index + 1}", layout)] = index
     if "reading" not in layout.roles and options.readings is None:
         layout.notices += [
-            f"column {name!r} looks like readings but is unused; to use it, give --reading-column {index + 1}"
+            f"column {name!r} looks like readings but is unused; to use it, give "
+            + option("reading_column", index + 1)
             for name, index in layout.extras.items()
             if holds_readings(columns[index])
         ]
     if len(header) == 1 and options.header is None and not header[0].isascii():
         layout.notices.append(
-            f"took {header[0]!r} on line {line} as a header; if it is not, give --no-header"
+            f"took {header[0]!r} on line {line} as a header; if it is not, give " + option("header", False)
         )
     return layout
 
@@ -142,11 +142,12 @@ def _guess_under_header(
         roles = guess_roles(columns, known)
     # Beside a known name, a column with no Japanese is more likely a speaker or a date than the text.
     if roles is None or (known and (cells := columns[roles["text"]]) and not any(map(is_japanese, cells))):
-        message = f"cannot tell which of {_listed(header)} is the text; name it with --text-column"
-        raise InputError(message, path, line)
+        message = f"cannot tell which of {_listed(header)} is the text; name it with " + option("text_column")
+        raise InputError(message, path, line, kind=Kind.COLUMNS)
     layout.roles = roles
     guessed = ", ".join(f"{header[roles[role]]!r} as the {role}" for role in roles if role not in known)
-    layout.notices.append(f"took line {line} as the header, and {guessed}; --text-column chooses another")
+    notice = f"took line {line} as the header, and {guessed}; " + option("text_column") + " chooses another"
+    layout.notices.append(Message(notice, kind=Kind.GUESSED_IDS if "id" in roles.keys() - known else None))
 
 
 def _unused_name(name: str, layout: Layout) -> str:
@@ -166,11 +167,13 @@ def _headerless_layout(rows: Sequence[Cells], options: ReadOptions, path: str, l
         columns[width] = last
     roles = guess_roles(columns, known)
     if roles is None:
+        choices = option("id_column") + ", " + option("text_column") + ", " + option("reading_column")
         raise InputError(
             f"there is no header, and the cells ({_listed(rows[0])}) do not show which is the id, the text "
-            "and the reading; add a header, or number them with --id-column, --text-column, --reading-column",
+            "and the reading; add a header, or number them with " + choices,
             path,
             line,
+            kind=Kind.COLUMNS,
         )
     if "reading" not in roles and columns.get(roles["text"] + 1) == [] and options.readings is None:
         roles["reading"] = roles["text"] + 1  # Empty so far, but later rows may fill it.
@@ -183,5 +186,6 @@ def _headerless_layout(rows: Sequence[Cells], options: ReadOptions, path: str, l
     positions = [roles[role] for role in ROLES if role in roles]
     if roles != known and (extras or positions != sorted(positions)):
         guessed = ", ".join(f"column {roles[role] + 1} as the {role}" for role in ROLES if role in roles)
-        layout.notices.append(f"there is no header; took {guessed}; the column options choose others")
+        notice = f"there is no header; took {guessed}; the column options choose others"
+        layout.notices.append(Message(notice, kind=Kind.GUESSED_IDS if "id" in roles else None))
     return layout

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from jvs.errors import Kind, Problem
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
-from jvs.formats.transcripts.records import ONLY_NOISE, ReadOptions, Row, Source, gather
+from jvs.formats.transcripts.format_types import TextFormat
+from jvs.formats.transcripts.records import ReadOptions, Row, Source, gather
 
 _UNIT_HEADER = re.compile(r"\s*(\d+) +(\d+\.\d+)-(\d+\.\d+) +([A-Z]):(.*)")
 _TALK_ID = re.compile(r"%講演ID[:：]\s*(\S+)")
@@ -39,8 +41,11 @@ class _Unit:
 
     def placed_row(self) -> tuple[int, Row, int]:
         text, reading = (without_tags(" ".join(side)) for side in (self.spellings, self.pronunciations))
-        silent = None if text else f"line {self.line} starts a unit with no words, {ONLY_NOISE}; leave it out"
-        row = Row(self.id, text, reading, self.extras, self.problem or silent)
+        problem = self.problem
+        if not text and not problem:
+            message = f"line {self.line} starts a unit with no words, only noise; leave it out"
+            problem = Problem(message, kind=Kind.ONLY_NOISE)
+        row = Row(self.id, text, reading, self.extras, problem)
         return self.line, row, len(text) + len(reading)
 
 
@@ -115,3 +120,6 @@ def _units(text: TextInput) -> Iterator[_Unit]:
         unit.add(number, line)
     if unit:
         yield unit
+
+
+FORMAT = TextFormat(name="csj", recognises=is_csj, open=open_csj)

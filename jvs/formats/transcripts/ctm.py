@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
 from jvs.formats.tables.shapes import share
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, gather
 from jvs.formats.vocabularies.tokens import join_tokens, mean_confidence
 
@@ -57,3 +58,6 @@ def _number(text: str) -> float:
         return float(text)
     except ValueError:
         return math.nan
+
+
+FORMAT = TextFormat(name="ctm", recognises=is_ctm, open=open_ctm, extensions=(".ctm",))

@@ -7,11 +7,12 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, option
 from jvs.formats.files.lines import SAMPLE_ROWS, TextInput, repaired, split_lines
 from jvs.formats.tables.column_names import ROLES, best_named, positions_of, written_by_jvs
 from jvs.formats.tables.header import column_number
 from jvs.formats.tables.shapes import is_kana, share
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, parse_lines
 
 _NESTED = "custom"  # Lhotse keeps users' own fields under this key.
@@ -39,13 +40,14 @@ def open_jsonl(text: TextInput, options: ReadOptions) -> Source:
     records = [_flattened(record) for record, _ in map(_load, lines) if record is not None]
     if lines and (not records or lines[0].strip() in ("[", "{")):
         message = "this is not one JSON object a line; convert a JSON array with: jq -c '.[]'"
-        raise InputError(message, text.path, 1)
+        raise InputError(message, text.path, 1, kind=Kind.FORMAT)
     found = [parser.keys(tuple(record)) for record in records]
     for role in dict.fromkeys(["text", *options.columns]) if records else ():
         if all(getattr(keys, role) is None for keys in found):
             wanted = f"the key {options.columns[role]!r}" if role in options.columns else "a key for the text"
             names = ", ".join(repr(name[:30]) for name in islice(records[0], 20))
-            raise InputError(f"no record has {wanted}; give --{role}-column one of {names}", text.path)
+            remedy = "give " + option(f"{role}_column") + f" one of {names}"
+            raise InputError(f"no record has {wanted}; " + remedy, text.path, kind=Kind.COLUMNS)
     has_readings = any(keys.reading is not None for keys in found)
     extras = list(dict.fromkeys(name for keys in found for name in keys.extras))
     notices = [] if has_readings or options.readings else _unused_readings(records, found)
@@ -59,7 +61,7 @@ def _unused_readings(records: list[dict[str, Any]], found: list[_Keys]) -> list[
         name for record, keys in zip(records, found, strict=True) for name in record if name != keys.text
     )
     return [
-        f"key {name!r} looks like readings but is not used; to use it, give --reading-column {name}"
+        f"key {name!r} looks like readings but is not used; to use it, give " + option("reading_column", name)
         for name in names
         if share(is_kana, (value[:200] for r in records if isinstance(value := r.get(name), str))) >= 0.8
     ]
@@ -132,3 +134,15 @@ class _Parser:
         extras = tuple(name for index, name in enumerate(names) if index not in used and not is_lifted[index])
         identifier, text, reading = (names[roles[role]] if role in roles else None for role in ROLES)
         return _Keys(identifier, text, reading, extras)
+
+
+FORMAT = TextFormat(
+    name="jsonl",
+    recognises=is_jsonl,
+    open=open_jsonl,
+    extensions=(".jsonl", ".ndjson", ".json"),
+    borrowed_extensions=(".csv",),
+    has_columns=True,
+    is_usual_with_readings=True,
+    splits_by_lines=True,
+)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, gather
 from jvs.formats.vocabularies.tokens import join_tokens, mean_confidence
 
@@ -67,3 +68,6 @@ def julius_utterances(text: TextInput, lines: Iterable[tuple[int, str]]) -> Iter
         current.has_failed |= bool(failure)
     if current:
         yield current
+
+
+FORMAT = TextFormat(name="julius", recognises=is_julius, open=open_julius, ranks_hypotheses=True)

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from jvs.errors import Kind, Message, option
 from jvs.formats.files.lines import TextInput
 from jvs.formats.tables.shapes import is_id, share
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, parse_lines
 from jvs.formats.transcripts.words import are_cut_into_words, open_words, split_id
 from jvs.formats.vocabularies.tokens import SILENCES, TAGGED_WORD, join_tokens
@@ -28,7 +30,8 @@ def open_kaldi(text: TextInput, options: ReadOptions) -> Source:
     has_readings = any(_parse(line).reading for line in text.sample)
     source = Source(parse_lines(text, _parse), has_ids=True, has_readings=has_readings)
     if options.format is None and options.readings is None and PurePath(text.path).name != "text":
-        source.notices.append("took the first word of each line as its id; if it is not, give --format text")
+        notice = "took the first word of each line as its id; if it is not, give " + option("format", "text")
+        source.notices.append(Message(notice, kind=Kind.GUESSED_IDS))
     return source
 
 
@@ -37,3 +40,8 @@ def _parse(line: str) -> Row:
     tokens = words.split()
     is_plain = "+" not in words and SILENCES.isdisjoint(tokens)
     return Row(identifier, words) if is_plain else Row(identifier, *join_tokens(tokens))
+
+
+FORMAT = TextFormat(
+    name="kaldi", recognises=is_kaldi, open=open_kaldi, is_usual_with_readings=True, splits_by_lines=True
+)

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, BinaryIO
 from urllib.parse import unquote
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, option
 from jvs.formats.files.lines import SAMPLE_ROWS
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.cells import Table
 from jvs.formats.tables.column_names import positions_of
 from jvs.formats.tables.layout import Layout, Record, find_layout
+from jvs.formats.transcripts.format_types import PathFormat
 from jvs.formats.transcripts.records import Piece, ReadOptions, Source
 
 ArrowBatch = Any
@@ -72,7 +73,8 @@ def with_partitions(batch: ArrowBatch, folders: Iterable[str]) -> ArrowBatch:
 
 def layout_of(first: ArrowBatch, options: ReadOptions, path: str) -> Layout:
     if options.format not in (None, "parquet") or options.sheet is not None or options.header is False:
-        raise InputError("this is Parquet; leave out --format, --sheet and --no-header", path)
+        idle = option("format") + ", " + option("sheet") + " and " + option("header", False)
+        raise InputError("this is Parquet; leave out " + idle, path, kind=Kind.FORMAT)
     rows = map(list, zip(*map(cells_of, first.slice(0, SAMPLE_ROWS).columns), strict=True))
     records = [Record(line, cells) for line, cells in enumerate([first.schema.names, *rows], 1)]
     named = ReadOptions(
@@ -131,10 +133,13 @@ def sentence_lines(batch: ArrowBatch, counts: bool | None, path: str) -> bytes:
     ]
     if not found[0] and len(names) > 1:
         raise InputError(
-            f"none of its columns ({', '.join(names[:9])}) is named tokens or text; rename one", path
+            f"none of its columns ({', '.join(names[:9])}) is named tokens or text; rename one",
+            path,
+            kind=Kind.COLUMNS,
         )
     if counts and not found[1]:
-        raise InputError("none of its columns is named count; rename one, or leave out --counts", path)
+        message = "none of its columns is named count; rename one, or leave out " + option("counts", True)
+        raise InputError(message, path, kind=Kind.COLUMNS)
     texts = _sentences(batch.column(found[0][0] if found[0] else 0), path)
     weights = (
         _counts(batch.column(found[1][0]), path) if found[1] and counts is not False else ["1"] * len(batch)
@@ -170,7 +175,7 @@ def _counts(column: Any, path: str) -> list[str]:
     cells = [cell.strip().removesuffix(".0") for cell in cells]
     if (wrong := next((cell for cell in cells if not _IS_COUNT(cell)), None)) is not None:
         message = f"a count is a whole number of at most 15 digits, not {wrong[:30] or 'null'}"
-        raise InputError(f"{message}; mend it, or give --no-counts", path)
+        raise InputError(f"{message}; mend it, or give " + option("counts", False), path)
     return cells
 
 
@@ -246,3 +251,12 @@ def _parts(path: StrPath) -> list[Path]:
             key=str,
         )
     return [Path(path)] if Path(path).is_file() else []
+
+
+FORMAT = PathFormat(
+    name="parquet",
+    recognises=is_parquet,
+    open=lambda path, options, _: open_parquet(path, options),
+    description="Parquet",
+    has_columns=True,
+)

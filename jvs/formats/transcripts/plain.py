@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired, split_lines
 from jvs.formats.tables.shapes import is_japanese, is_kana, is_katakana, share
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import Piece, ReadOptions, Row, Source, TranscriptBatch, gather
 
 
@@ -37,3 +38,6 @@ def _pieces(text: TextInput) -> Iterator[Piece]:
 
 def _row(text: TextInput, number: int, line: str) -> Row:
     return Row("", repaired(line), problem=text.damage_problem(number) if DAMAGE in line else None)
+
+
+FORMAT = TextFormat(name="text", recognises=lambda lines: True, open=open_plain, splits_by_lines=True)

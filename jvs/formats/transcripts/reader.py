@@ -5,7 +5,6 @@ from contextlib import ExitStack, contextmanager
 
 from jvs.formats.files.lines import with_lf
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
-from jvs.formats.transcripts.detection import FORMATS as FORMATS
 from jvs.formats.transcripts.detection import open_source
 from jvs.formats.transcripts.parquet import is_parquet, open_parquet
 from jvs.formats.transcripts.readings_file import with_readings
@@ -13,6 +12,7 @@ from jvs.formats.transcripts.records import Piece, Source
 from jvs.formats.transcripts.records import ReadOptions as ReadOptions
 from jvs.formats.transcripts.records import Transcript as Transcript
 from jvs.formats.transcripts.records import TranscriptBatch as TranscriptBatch
+from jvs.formats.transcripts.registry import FORMATS as FORMATS
 
 Sentence = str | tuple[str, str | None] | Transcript
 _BATCH_CHARACTERS = 1_000_000

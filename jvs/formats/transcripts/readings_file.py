@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, Problem, option
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
 from jvs.formats.files.streams import StrPath, open_input
-from jvs.formats.transcripts.records import LACKS_READING, Piece, Source
+from jvs.formats.transcripts.records import Piece, Source
 from jvs.formats.transcripts.words import split_id
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 class _Entry(NamedTuple):
     id: str
     reading: str
-    problem: str | None
+    damaged_line: int | None
 
 
 class _Readings:
@@ -30,7 +30,10 @@ class _Readings:
     def __init__(self, text: TextInput, resources: ExitStack) -> None:
         self.path = text.path
         self._resources = resources
-        self._entries = (self._entry(text, number, line) for number, line in text.numbered_lines())
+        #: The problems of damaged lines. They stay here, since the table on disk would lose their kind.
+        self.damage: dict[int, str] = {}
+        self._text = text
+        self._entries = (self._entry(number, line) for number, line in text.numbered_lines())
         self._table: sqlite3.Connection | None = None
 
     def take(self, identifier: str) -> _Entry | None:
@@ -51,9 +54,11 @@ class _Readings:
             return sum(1 for _ in self._entries)
         return int(self._table.execute("SELECT count(*) FROM entries").fetchone()[0])
 
-    def _entry(self, text: TextInput, number: int, line: str) -> _Entry:
-        problem = f"{self.path}: {text.damage_problem(number)}" if DAMAGE in line else None
-        return _Entry(*split_id(repaired(line)), problem)
+    def _entry(self, number: int, line: str) -> _Entry:
+        if DAMAGE not in line:
+            return _Entry(*split_id(line), None)
+        self.damage[number] = f"{self.path}: " + self._text.damage_problem(number)
+        return _Entry(*split_id(repaired(line)), number)
 
     def _store(self, entries: Iterator[_Entry]) -> "sqlite3.Connection":
         import sqlite3
@@ -61,7 +66,7 @@ class _Readings:
         # An empty name makes a temporary database that lives on disk and deletes itself.
         table = self._resources.enter_context(closing(sqlite3.connect("", check_same_thread=False)))
         try:
-            table.execute("CREATE TABLE entries (id TEXT, reading TEXT, problem TEXT)")
+            table.execute("CREATE TABLE entries (id TEXT, reading TEXT, damaged_line INTEGER)")
             table.executemany("INSERT INTO entries VALUES (?, ?, ?)", entries)
             table.execute("CREATE INDEX by_id ON entries (id)")
         except sqlite3.Error as error:
@@ -75,10 +80,13 @@ def with_readings(
 ) -> Source:
     """`source` with its readings taken from the file at `readings_path`."""
     if path == "-" == os.fspath(readings_path):
-        raise InputError("it cannot hold both the text and the readings; give --readings a file", path)
+        raise InputError(
+            "it cannot hold both the text and the readings; give " + option("readings") + " a file", path
+        )
     readings = _Readings(TextInput(resources.enter_context(open_input(readings_path)), encoding), resources)
     if not source.has_ids and next(source.pieces, None) is not None:
-        raise InputError("the rows have no ids to join --readings by; name them with --id-column", path)
+        cause = "the rows have no ids to join " + option("readings") + " by"
+        raise InputError(cause + "; name them with " + option("id_column"), path, kind=Kind.COLUMNS)
     return replace(source, pieces=_joined(source, readings), has_readings=True)
 
 
@@ -88,10 +96,10 @@ def _joined(source: Source, readings: _Readings) -> Iterator[Piece]:
             entry = readings.take(identifier)
             rows.readings[index] = entry.reading if entry else ""
             if entry is None:
-                missing = f"line {lines[index]} {LACKS_READING} in {readings.path}; add one with its id"
-                rows.problems.setdefault(index, missing)
-            elif entry.problem:
-                rows.problems.setdefault(index, entry.problem)
+                missing = f"line {lines[index]} has no reading in {readings.path}; add one with its id"
+                rows.problems.setdefault(index, Problem(missing, kind=Kind.MISSING_READING))
+            elif entry.damaged_line:
+                rows.problems.setdefault(index, readings.damage.pop(entry.damaged_line))
         yield Piece(rows, characters + sum(map(len, rows.readings)), lines)
     if unused := readings.count_unused():
         source.notices.append(f"{unused} of the lines in {readings.path} had no transcript with their id")

@@ -8,7 +8,7 @@ from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
 from jvs.formats.files.streams import StrPath
 
-# Phrases of the problems that leave a row's text whole, so that it can still be scored.
+# Only jvs.scoring.sides still tells problems apart by these phrases. Use `kind_of`.
 LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE = "has no reading", "ends before column", "only noise"
 _PIECE_ROWS = 1024
 _PIECE_CHARACTERS = 1 << 17
@@ -178,7 +178,7 @@ def parse_lines(
         if DAMAGE in line:
             return parse(repaired(line))._replace(problem=text.damage_problem(number))
         row = parse(line)
-        return row._replace(problem=f"line {number} {row.problem}") if row.problem else row
+        return row._replace(problem=f"line {number} " + row.problem) if row.problem else row
 
     lines = ((number, line) for number, line in text.numbered_lines() if not line.startswith(comment))
     return gather((number, parsed(number, line), len(line)) for number, line in lines)

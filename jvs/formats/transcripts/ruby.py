@@ -6,6 +6,7 @@ from functools import partial
 
 from jvs.formats.files.lines import TextInput
 from jvs.formats.tables.shapes import KANA, KANJI, has_digit, is_kana, share
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, parse_lines
 from jvs.formats.transcripts.words import are_cut_into_words
 
@@ -52,3 +53,13 @@ def _reading_from_ruby(body: str) -> str:
     """The reading that the ruby spells out, if it covers every kanji."""
     reading, count = _BASE_WITH_RUBY.subn(r"\1", body)
     return reading if count and is_kana(reading) else ""
+
+
+FORMAT = TextFormat(
+    name="ruby",
+    recognises=is_ruby,
+    open=open_ruby,
+    borrowed_extensions=(".csv",),
+    is_usual_with_readings=True,
+    splits_by_lines=True,
+)

@@ -6,6 +6,7 @@ from itertools import product
 
 from jvs.formats.files.lines import TextInput
 from jvs.formats.tables.shapes import share
+from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, parse_lines
 from jvs.formats.vocabularies.tokens import join_tokens
 
@@ -82,3 +83,13 @@ def _flattened(branches: list[list[list[str]]]) -> list[str]:
             if len(ways) > _MOST_NESTED_WAYS:
                 raise ValueError(f"has more than {_MOST_NESTED_WAYS:,} ways in one pair of braces; split it")
     return ways
+
+
+FORMAT = TextFormat(
+    name="trn",
+    recognises=is_trn,
+    open=open_trn,
+    extensions=(".trn",),
+    has_alternatives=True,
+    splits_by_lines=True,
+)

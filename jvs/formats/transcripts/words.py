@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from itertools import filterfalse
 
+from jvs.errors import Kind, Problem
 from jvs.formats.files.lines import TextInput
 from jvs.formats.tables.shapes import is_ascii_word, is_japanese, is_kana, share
-from jvs.formats.transcripts.records import LACKS_READING, ReadOptions, Row, Source, parse_lines
+from jvs.formats.transcripts.format_types import TextFormat
+from jvs.formats.transcripts.records import ReadOptions, Row, Source, parse_lines
 from jvs.formats.vocabularies.tokens import SILENCES
 
 _AFTER_CSV_ID = re.compile(r"[!-+\--9;-~]+,(?![0-9]{3})")
@@ -34,8 +36,9 @@ def split_words(line: str, identifier: str = "") -> Row:
         if not surface:
             # Kana and punctuation read as themselves.
             surface = reading = token
-            if any(map(str.isalnum, token)) and not is_kana(token):
-                problem = problem or f"{LACKS_READING} for {token[:30]!r}; write each word as surface:reading"
+            if not problem and any(map(str.isalnum, token)) and not is_kana(token):
+                message = f"has no reading for {token[:30]!r}; write each word as surface:reading"
+                problem = Problem(message, kind=Kind.MISSING_READING)
         surfaces.append(surface)
         readings.append(reading)
     return Row(identifier, " ".join(surfaces), " ".join(filter(None, readings)), problem=problem)
@@ -71,3 +74,6 @@ def open_words(text: TextInput, options: ReadOptions, *, has_ids: bool = False) 
     has_ids = has_ids or share(_is_leading_id, (split_id(line)[0] for line in text.sample)) > 0.6
     pieces = parse_lines(text, _parse_with_id if has_ids else split_words)
     return Source(pieces, has_ids, has_readings=True, first_line=1)
+
+
+FORMAT = TextFormat(name="words", recognises=is_words, open=open_words, splits_by_lines=True)

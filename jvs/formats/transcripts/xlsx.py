@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 from itertools import chain, islice
 from typing import Any
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, option
 from jvs.formats.files.lines import BLOCK_BYTES, SAMPLE_ROWS
 from jvs.formats.files.streams import ByteInput
 from jvs.formats.tables.cells import Table
@@ -14,7 +14,10 @@ from jvs.formats.tables.column_names import positions_of
 from jvs.formats.tables.header import column_number, find_named_header
 from jvs.formats.tables.layout import Record, find_layout, is_blank
 from jvs.formats.tables.xlsx_cells import cell_text
+from jvs.formats.transcripts.format_types import BinaryFormat
 from jvs.formats.transcripts.records import ReadOptions, Source
+
+_ZIP_MAGIC = b"PK\x03\x04"
 
 
 class _Sheet:
@@ -60,7 +63,11 @@ def _reading_workbook(path: str) -> Iterator[None]:
             yield
     except Exception as error:  # openpyxl lets out whatever its zip and XML parsers raise.
         message = f"this is not an xlsx workbook, or it is damaged ({error}); save it again as .xlsx or CSV"
-        raise InputError(message, path) from error
+        raise InputError(message, path, kind=Kind.FORMAT) from error
+
+
+def is_xlsx(stream: ByteInput) -> bool:
+    return stream.peek(len(_ZIP_MAGIC)) == _ZIP_MAGIC
 
 
 def open_xlsx(stream: ByteInput, options: ReadOptions, resources: ExitStack) -> Source:
@@ -76,7 +83,8 @@ def open_xlsx(stream: ByteInput, options: ReadOptions, resources: ExitStack) -> 
             filled, key=lambda s: len(s.sample)
         )
         if others := ", ".join(repr(other.title) for other in filled if other is not sheet):
-            notices.append(f"read sheet {sheet.title!r} only, not {others}; --sheet chooses another")
+            remedy = option("sheet") + " chooses another"
+            notices.append(f"read sheet {sheet.title!r} only, not {others}; " + remedy)
     layout = find_layout(list(map(sheet.padded, sheet.sample)), options, stream.path)
     table = Table(layout)
     source = table.source(table.from_records(map(sheet.padded, chain(sheet.sample, sheet.rest))))
@@ -109,6 +117,10 @@ def _named_worksheet(workbook: Any, wanted: str | int, path: str) -> Any:
         return workbook.worksheets[found[0]]
     if 0 < (number := column_number(wanted) or 0) <= len(titles):
         return workbook.worksheets[number - 1]
-    raise InputError(
-        f"there is no sheet {wanted!r}; give --sheet one of {', '.join(map(repr, titles))}", path
-    )
+    remedy = "give " + option("sheet") + f" one of {', '.join(map(repr, titles))}"
+    raise InputError(f"there is no sheet {wanted!r}; " + remedy, path)
+
+
+FORMAT = BinaryFormat(
+    name="xlsx", recognises=is_xlsx, open=open_xlsx, has_columns=True, guesses_columns=True, has_sheets=True
+)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.tables.shapes import KANJI, has_kana
@@ -61,7 +61,7 @@ def read_lexicon(path: StrPath, encoding: str | None = None) -> LexiconFile:
         reader = TextInput(stream, encoding)
         text = b"".join(chunk for _, chunk in reader.utf8_chunks()).decode()
     if text.lstrip().startswith("\\data\\"):
-        raise InputError("this is an ARPA model, not a lexicon; give it as --lm", path)
+        raise InputError("this is an ARPA model, not a lexicon; give it as " + option("lm"), path)
     parsed = list(parse_lexicon(text, path))
     if not parsed:
         raise InputError("there are no words; write one on each line, with its phones or its kana", path)

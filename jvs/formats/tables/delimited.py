@@ -1,4 +1,4 @@
-"""TSV and CSV."""
+"""What TSV and CSV share: finding the delimiter, and cutting the text into rows."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,47 +7,15 @@ from dataclasses import replace
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import SAMPLE_ROWS, TextInput, split_lines
 from jvs.formats.tables.cells import Table
-from jvs.formats.tables.column_guess import holds_readings
-from jvs.formats.tables.header import filled_cells, find_named_header
+from jvs.formats.tables.header import find_named_header
 from jvs.formats.tables.layout import find_layout, is_blank, usual_width
 from jvs.formats.tables.quoting import Dialect, split_columns, split_records, tab_dialect
-from jvs.formats.tables.shapes import is_id, share
+from jvs.formats.tables.shapes import share
 from jvs.formats.transcripts.records import Piece, ReadOptions, Source
 
 DELIMITERS = "\t,;|"
 
 _DECLARATION = re.compile(r'"?sep=([^\w"])"?[\t,;]*', re.IGNORECASE)
-
-
-def is_tsv(lines: Sequence[str]) -> bool:
-    delimiter = find_delimiter(lines)
-    if delimiter is None:  # A single column, which is a table only if it has a header.
-        return find_named_header(sample_rows(lines, "\t")) is not None
-    return delimiter == "\t"
-
-
-def is_csv(lines: Sequence[str]) -> bool:
-    """Sentences hold commas too, so without a header it takes a column of readings or of ids."""
-    if (delimiter := find_delimiter(lines)) is None:
-        return False
-    rows = sample_rows(lines, delimiter)
-    if declared_delimiter(lines) or find_named_header(rows) is not None:
-        return True
-    columns = (filled_cells(rows, index) for index in range(usual_width(rows)))
-    return share(_is_csv_id, rows) >= 0.8 or any(map(holds_readings, columns))
-
-
-def _is_csv_id(row: Sequence[str]) -> bool:
-    """1,000円 starts with a number, not with an id."""
-    return len(row) > 1 and is_id(row[0].strip()) and not (row[0].isdigit() and row[1][:3].isdigit())
-
-
-def open_tsv(text: TextInput, options: ReadOptions) -> Source:
-    return _open_delimited(text, tab_dialect(text.sample), options)
-
-
-def open_csv(text: TextInput, options: ReadOptions) -> Source:
-    return _open_delimited(text, Dialect(find_delimiter(text.sample) or ","), options)
 
 
 def declared_delimiter(lines: Sequence[str]) -> str | None:
@@ -82,7 +50,7 @@ def find_delimiter(lines: Sequence[str]) -> str | None:
     return max(scores, key=scores.__getitem__, default=None) or None
 
 
-def _open_delimited(text: TextInput, dialect: Dialect, options: ReadOptions) -> Source:
+def open_delimited(text: TextInput, dialect: Dialect, options: ReadOptions) -> Source:
     records = split_records(text.head, len(text.head), 1, dialect)[0]
     sample = [record for record in records if not is_blank(record.cells)][:SAMPLE_ROWS]
     declaration_line = sample.pop(0).line if sample and declared_delimiter(text.sample) else 0
