@@ -170,6 +170,21 @@ def test_a_fault_in_the_input_is_one_message(spark, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["cut.gz", "log"]
 
 
+def test_an_executors_error_arrives_whole(spark, tmp_path):
+    path = tmp_path / "line 1"
+    path.write_bytes("東京 都\n".encode() * 9000 + b"\xff\n")
+    with pytest.raises(jvs.InputError, match=r"a line has bytes .* check encoding=") as raised:
+        jvs.cluster.train(path, spark=spark)
+    assert (raised.value.kind, Path(raised.value.path).name) == ("encoding", "line 1")
+
+
+def test_a_format_that_cannot_be_cut_is_read_whole(spark, tmp_path):
+    (tmp_path / "in").write_text("0001 00000.250-00001.900 L:\n東京 & トーキョー\n都 & ト\n" * 3)
+    jvs.normalize_file(tmp_path / "in", tmp_path / "alone")
+    jvs.normalize_file(tmp_path / "in", tmp_path / "shared", spark=spark)
+    assert (tmp_path / "shared").read_bytes() == (tmp_path / "alone").read_bytes()
+
+
 def test_under_spark_submit(example, tmp_path):
     (tmp_path / "run.py").write_text("from jvs.cli import main; main()\n")
     settings = [
