@@ -3,6 +3,7 @@
 from typing import Any
 
 from jvs._version import __version__
+from jvs.errors import Message, for_command_line
 
 
 def render_page(template: str, **values: Any) -> str:
@@ -11,6 +12,8 @@ def render_page(template: str, **values: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("jvs.reports"),
         autoescape=True,
+        # A page reads the same whoever made it, so its notices name flags.
+        finalize=lambda value: for_command_line(value) if isinstance(value, Message) else value,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

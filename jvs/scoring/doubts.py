@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, kind_of
 from jvs.formats.tables.column_names import role_of
 from jvs.formats.tables.shapes import is_ascii_word, is_japanese, is_kana, share
 from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.formats.transcripts.registry import FORMATS
 from jvs.formats.transcripts.words import split_id
 from jvs.formats.vocabularies.tokens import join_tokens
 from jvs.scoring.sides import Side
@@ -41,7 +42,7 @@ def settle_leading_ids(side: Side, other: Side) -> None:
     ):
         side.rows.texts = list(map(" ".join, zip(side.rows.ids, side.rows.texts, strict=True)))
         side.rows.ids, side.has_ids = list(map(str, range(1, len(side.rows) + 1))), False
-        side.notices = [notice for notice in side.notices if "as its id" not in notice]
+        side.notices = [notice for notice in side.notices if kind_of(notice) is not Kind.GUESSED_IDS]
 
 
 def column_doubts(references: Side, side: Side) -> Iterator[str]:
@@ -55,7 +56,8 @@ def column_doubts(references: Side, side: Side) -> Iterator[str]:
         yield f"{side.name}: did not score the column {rival!r}; --hyp-text-column would"
     for one in (references, side):
         if (
-            one.format in ("tsv", "csv", "xlsx")
+            one.format in FORMATS
+            and FORMATS[one.format].guesses_columns
             and not one.is_chosen
             and not one.columns
             and any(one.rows.readings)

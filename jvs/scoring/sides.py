@@ -1,13 +1,12 @@
 """One side of a comparison: the references, or one system's hypotheses."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, positions_of, role_of
 from jvs.formats.transcripts.reader import (
@@ -18,13 +17,13 @@ from jvs.formats.transcripts.reader import (
     as_batch,
     open_transcripts,
 )
-from jvs.formats.transcripts.records import LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE
+from jvs.formats.transcripts.registry import FORMATS
+from jvs.formats.transcripts.side_options import for_side
 from jvs.formats.transcripts.trn import ALTERNATIVES
 from jvs.formats.vocabularies.tokens import join_tokens, split_token
 
 Sentences = StrPath | Iterable[Sentence] | Mapping[str, Sentence]
 _AUDIO_NAMES = "audiofilepath audiopath audiofile audio wavpath wav"  # what names a manifest's rows
-_READER_OPTION = re.compile(r"--(?=(?:format|text-column|reading-column|readings)\b)")
 _SAMPLE_ROWS = 200
 
 
@@ -52,7 +51,8 @@ class Side:
 
     @property
     def alternatives(self) -> list[Any] | None:
-        return self.rows.extras.get(ALTERNATIVES) if self.format == "trn" else None
+        has_alternatives = self.format in FORMATS and FORMATS[self.format].has_alternatives
+        return self.rows.extras.get(ALTERNATIVES) if has_alternatives else None
 
 
 def load_references(source: Sentences, options: ReadOptions) -> Side:
@@ -83,7 +83,10 @@ def load_both(source: Sentences, reference: ReadOptions, hypothesis: ReadOptions
     ):
         raise InputError(
             "it does not hold both references and hypotheses; name a second file, "
-            "or the two columns with --ref-text-column and --hyp-text-column",
+            "or the two columns with "
+            + for_side(option("text_column"), "ref")
+            + " and "
+            + for_side(option("text_column"), "hyp"),
             side.name,
         )
     hypotheses = _as_hypotheses(side, _with_cells(side, chosen["text"], chosen.get("reading")))
@@ -96,7 +99,7 @@ def _load(source: Sentences, options: ReadOptions, prefix: str) -> Side:
         try:
             return _read(source, options, prefix)
         except InputError as error:
-            error.args = (_with_prefix(str(error), prefix),)
+            error.reword(for_side(error.detail, prefix))
             raise
     rows = as_batch(list(source.values() if isinstance(source, Mapping) else source))
     if isinstance(source, Mapping):
@@ -106,11 +109,6 @@ def _load(source: Sentences, options: ReadOptions, prefix: str) -> Side:
         rows.ids = list(map(str, range(1, len(rows) + 1)))
     name = "the references" if prefix == "ref" else "the hypotheses"
     return Side(name, rows, has_ids, columns=dict(rows.extras), prefix=prefix, is_chosen=True)
-
-
-def _with_prefix(message: str, prefix: str) -> str:
-    """The reader names its options as `normalize` has them."""
-    return _READER_OPTION.sub(f"--{prefix}-", message)
 
 
 def _read(path: StrPath, options: ReadOptions, prefix: str) -> Side:
@@ -124,7 +122,7 @@ def _read(path: StrPath, options: ReadOptions, prefix: str) -> Side:
     main = {"id": rows.ids, "text": rows.texts, "reading": rows.readings}
     columns = {**{column: main[role] for role, column in reader.column_names.items()}, **rows.extras}
     side = Side(name, rows, reader.has_ids, reader.format, blank_lines, columns)
-    side.notices = [f"{name}: {_with_prefix(notice, prefix)}" for notice in reader.notices]
+    side.notices = [f"{name}: " + for_side(notice, prefix) for notice in reader.notices]
     side.prefix, side.is_chosen = prefix, options.text_column is not None or options.format == "kaldi"
     if not side.has_ids and (paths := columns.get(_named(side, _AUDIO_NAMES))) and all(paths):
         _name_by_audio(side, paths, columns.get("offset") or [None] * len(rows))
@@ -141,7 +139,7 @@ def _name_by_audio(side: Side, paths: list[Any], offsets: list[Any]) -> None:
 
 
 def _as_references(side: Side, options: ReadOptions, *, is_ranked: bool = False) -> Side:
-    _refuse_problems(side, (LACKS_READING, ONLY_NOISE))
+    _refuse_problems(side, (Kind.MISSING_READING, Kind.ONLY_NOISE))
     rows = _choose(side, REFERENCE_NAMES, HYPOTHESIS_NAMES, options)
     if is_ranked and (ranks := _ranks(side)):  # the reference is repeated beside each of its N best
         ids, whole, rows = _list_ids(side, ranks), rows, TranscriptBatch()
@@ -152,7 +150,7 @@ def _as_references(side: Side, options: ReadOptions, *, is_ranked: bool = False)
 
 
 def _as_hypotheses(side: Side, rows: TranscriptBatch) -> Side:
-    _refuse_problems(side, (LACKS_READING, ONLY_NOISE, LACKS_TEXT_CELL))
+    _refuse_problems(side, (Kind.MISSING_READING, Kind.ONLY_NOISE, Kind.MISSING_TEXT))
     notices = list(side.notices)
     if side.alternatives:
         notices.append(
@@ -163,12 +161,12 @@ def _as_hypotheses(side: Side, rows: TranscriptBatch) -> Side:
     return replace(side, rows=rows, ranks=ranks, notices=notices, prefix="hyp")
 
 
-def _refuse_problems(side: Side, harmless: tuple[str, ...]) -> None:
+def _refuse_problems(side: Side, harmless: tuple[Kind, ...]) -> None:
     """A rate over damaged rows would look as sound as any other, so they stop the job."""
-    problems = [text for text in side.rows.problems.values() if not any(map(text.__contains__, harmless))]
+    problems = [text for text in side.rows.problems.values() if kind_of(text) not in harmless]
     if problems:
         others = f" ({len(problems) - 1:,} more rows cannot be used)" * (len(problems) > 1)
-        raise InputError(problems[0] + others, side.name)
+        raise InputError(for_side(problems[0], side.prefix) + others, side.name)
 
 
 def _choose(
@@ -206,7 +204,7 @@ def _with_cells(side: Side, texts: list[Any], readings: list[Any] | None) -> Tra
     if side.format and not any(readings) and _are_tokens(texts[:_SAMPLE_ROWS]):
         texts, readings = map(list, zip(*(join_tokens(text.split()) for text in texts), strict=True))
     for index, problem in rows.problems.items():
-        if LACKS_READING in problem:
+        if kind_of(problem) is Kind.MISSING_READING:
             readings[index] = ""
     return TranscriptBatch(list(rows.ids), texts, readings, rows.extras)
 

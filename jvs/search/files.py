@@ -16,7 +16,7 @@ from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.formats.tables.shapes import audio_name
-from jvs.formats.transcripts.parquet import is_parquet
+from jvs.formats.transcripts.detection import path_format
 from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
 from jvs.search.spotting import Hit
 from jvs.search.values import Detection, Span
@@ -67,7 +67,7 @@ class Excerpts(NamedTuple):
 def read_keywords(path: StrPath, options: ReadOptions) -> tuple[list[Keyword], list[str]]:
     """Also returns notices."""
     with ExitStack() as files:
-        stream = None if is_parquet(path) else files.enter_context(open_input(path))
+        stream = None if path_format(path) else files.enter_context(open_input(path))
         if stream and _is_xml(stream):
             found = _parsed(stream, "kwlist", options.encoding).iter("kw")
             keywords = [Keyword(_given(kw, "kwid", path), kw.findtext("kwtext", "").strip()) for kw in found]

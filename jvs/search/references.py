@@ -11,7 +11,7 @@ from jvs.errors import InputError
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.tables.shapes import share
-from jvs.formats.transcripts.parquet import is_parquet
+from jvs.formats.transcripts.detection import path_format
 from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
 from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.normalization.normalizer import Normalizer
@@ -81,7 +81,7 @@ class Reference:
 
 def read_reference(path: StrPath, options: ReadOptions) -> Reference:
     with ExitStack() as files:
-        if is_parquet(path):
+        if path_format(path):
             reader = files.enter_context(open_transcripts(path, options))
         else:
             stream = files.enter_context(open_input(path))

@@ -5,8 +5,7 @@ from contextlib import ExitStack, contextmanager
 
 from jvs.formats.files.lines import with_lf
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
-from jvs.formats.transcripts.detection import open_source
-from jvs.formats.transcripts.parquet import is_parquet, open_parquet
+from jvs.formats.transcripts.detection import open_source, path_format
 from jvs.formats.transcripts.readings_file import with_readings
 from jvs.formats.transcripts.records import Piece, Source
 from jvs.formats.transcripts.records import ReadOptions as ReadOptions
@@ -118,11 +117,11 @@ def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Itera
     Raises InputError if the file as a whole is unusable. A bad row is returned with its problem.
     """
     with ExitStack() as resources:
-        if is_parquet(path):
-            source = open_parquet(path, options)
+        if format := path_format(path):
+            source = format.open(path, options, resources)
             if options.readings is not None:
                 source = with_readings(source, str(path), options.readings, options.encoding, resources)
-            yield TranscriptReader("parquet", source, None)
+            yield TranscriptReader(format.name, source, None)
             return
         stream = resources.enter_context(open_input(path))
         yield resources.enter_context(transcripts_in(stream, options))

@@ -8,8 +8,6 @@ from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
 from jvs.formats.files.streams import StrPath
 
-# Only jvs.scoring.sides still tells problems apart by these phrases. Use `kind_of`.
-LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE = "has no reading", "ends before column", "only noise"
 _PIECE_ROWS = 1024
 _PIECE_CHARACTERS = 1 << 17
 
