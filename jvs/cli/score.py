@@ -10,6 +10,7 @@ import jvs
 from jvs.cli import options
 from jvs.cli.options import F
 from jvs.cli.terminal import quiet_on_closed_pipe, say, show
+from jvs.scoring.metrics import BY_NAME, DEFAULT_METRICS
 
 _SIDE_OPTIONS = {
     "format": ("NAME", "format, if not detected"),
@@ -37,8 +38,7 @@ def _side(prefix: str, whose: str) -> Callable[[F], F]:
 @click.option(
     "--metrics",
     metavar="LIST",
-    help="From ser, ser_orthographic, cer, lenient_cer, kana_error_rate and wer, or all.  "
-    "[default: the first four]",
+    help=f"From {', '.join(BY_NAME)}, or all.  [default: {','.join(DEFAULT_METRICS)}]",
 )
 @click.option("--raw", is_flag=True, help="Compare the characters as they are, spaces and punctuation too.")
 @click.option("--identical-kana", is_flag=True, help="Readings match only if their kana are the same.")
@@ -94,7 +94,9 @@ def score(references: str, systems: tuple[str, ...], as_json: bool, strict: bool
     say(*comparison.notices)
     if as_json:
         show(json.dumps(comparison.to_dict(), ensure_ascii=False))
+    elif "utterances" in on_stdout or "html" in on_stdout:
+        say(describe(comparison))
     else:
-        (say if {"utterances", "html"} & set(on_stdout) else show)(describe(comparison))
+        show(describe(comparison))
     if strict and any(system.missing or system.unused for system in comparison.systems):
         raise SystemExit(1)

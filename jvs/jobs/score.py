@@ -1,29 +1,12 @@
-"""Score recognizer output."""
+"""Score recognizer output in one call."""
 
-import os
-import shutil
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack
-from pathlib import PurePath
-from typing import BinaryIO
+from collections.abc import Iterable, Sequence
 
-from jvs.formats.files.streams import StrPath, open_output
-from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import ReadOptions
-from jvs.jobs.paths import check_distinct
-from jvs.lattice.first_pass import best_words
-from jvs.lattice.hypotheses import as_sentence
-from jvs.lattice.lattice import Fault
-from jvs.lattice.reading import LatticeReader, holds_lattices
-from jvs.parallel import available_jobs
-from jvs.reports.score_page import render_score_page
-from jvs.reports.utterances import alignment_blocks, utterance_columns
-from jvs.scoring.metrics import choose_metrics
+from jvs.jobs.score_job import ScoreJob, Systems
 from jvs.scoring.results import Comparison, Score
-from jvs.scoring.scorer import Scored, Settings, score_sides
-from jvs.scoring.sides import Sentences, Side, load_both, load_hypotheses, load_references
-
-_FILE_WIDTH = 100
+from jvs.scoring.sides import Sentences
 
 
 def score(
@@ -41,15 +24,35 @@ def score(
     reference_options: ReadOptions | None = None,
     hypothesis_options: ReadOptions | None = None,
 ) -> Score:
-    """Score one system.
+    """Score one system's hypotheses against the references.
 
-    Each side is a file's path, a list of sentences, or a mapping from ids to them. A sentence is a
-    text, a (text, reading) pair or a Transcript. Without `hypotheses`, one file holds both sides.
+    Each call opens the model. To score many times, make a Scorer.
+
+    Args:
+        references: A file's path, a list of sentences, a mapping from ids to sentences, or a table such as
+            a data frame. A sentence is a text, a (text, reading) pair or a Transcript. A str is a path.
+        hypotheses: In any of the same forms, or the path of lattices. They are joined to the references by
+            id if both sides have ids, and otherwise in order. None if `references` holds both sides.
+        metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
+            list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
+        raw: Compare the characters as they are, spaces and punctuation too.
+        identical_kana: Two readings match only if their kana are the same, not just equivalent.
+        model: A folder made by `build_model`, or None for the default model.
+        by: A column of the references, or several, to break the rates down by.
+        resamples: How many times the utterances are resampled for intervals and tests; 0 for none.
+        seed: Of the resampling.
+        jobs: Threads to use. The default is the cores, up to 4.
+        reference_options: How to read the references, where that is not detected.
+        hypothesis_options: The same for the hypotheses.
+
+    Returns:
+        The rates with their intervals, and each utterance's results.
+
+    Raises:
+        InputError: A setting is out of range, a side cannot be read, or the sides cannot be paired.
+        ModelError: The model is missing or damaged.
     """
-    systems = None if hypotheses is None else [hypotheses]
-    return compare_systems(
-        references,
-        systems,
+    job = ScoreJob.create(
         metrics=metrics,
         raw=raw,
         identical_kana=identical_kana,
@@ -60,12 +63,13 @@ def score(
         jobs=jobs,
         reference_options=reference_options,
         hypothesis_options=hypothesis_options,
-    ).systems[0]
+    )
+    return job.score(references, hypotheses)
 
 
 def compare_systems(
     references: Sentences,
-    systems: Sequence[Sentences] | Mapping[str, Sentences] | None = None,
+    systems: Systems | None = None,
     *,
     metrics: str | Iterable[str] | None = None,
     raw: bool = False,
@@ -81,75 +85,48 @@ def compare_systems(
     alignments: StrPath | None = None,
     html: StrPath | None = None,
 ) -> Comparison:
-    """Do what `jvs score` does. `systems` has each one's hypotheses, by name or in a list."""
-    columns = [by] if isinstance(by, str) else by
-    jobs = available_jobs() if jobs is None else jobs
-    settings = Settings(choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs)
-    options = reference_options or ReadOptions(), hypothesis_options or ReadOptions()
-    named = _named(systems or [])
-    sources = (references, *named.values(), *(side.readings for side in options))
-    paths = [source for source in sources if isinstance(source, str | os.PathLike)]
-    outputs = {"--utterances": utterances, "--alignments": alignments, "--html": html}
-    check_distinct(paths, outputs)
-    with ExitStack() as files:
-        table, blocks, page = (
-            files.enter_context(open_output(path)) if path else None for path in outputs.values()
-        )
-        scored = score_sides(*_load(references, named, *options), settings)
-        if table:
-            _write_utterances(scored, table)
-        if blocks:
-            width = max(shutil.get_terminal_size().columns, 20) if blocks.isatty() else _FILE_WIDTH
-            blocks.writelines(block.encode("utf-8", "replace") for block in alignment_blocks(scored, width))
-        if page:
-            page.write(render_score_page(scored).encode("utf-8", "replace"))
-    return scored.comparison
+    """Score several systems on the same references, and test each later one against the first.
 
+    This is the call behind `jvs score`.
 
-def _named(systems: Sequence[Sentences] | Mapping[str, Sentences]) -> dict[str, Sentences]:
-    """A file's name, or its path where names repeat."""
-    if isinstance(systems, str | os.PathLike):
-        systems = [systems]
-    if isinstance(systems, Mapping):
-        return dict(systems)
-    names = [
-        os.fspath(source) if isinstance(source, str | os.PathLike) else f"system {number}"
-        for number, source in enumerate(systems, 1)
-    ]
-    short = [PurePath(name).name for name in names]
-    if len(set(short)) == len(short):
-        names = short
-    elif len(set(names)) < len(names):
-        names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
-    return dict(zip(names, systems, strict=True))
+    Args:
+        references: A file's path, a list of sentences, a mapping from ids to sentences, or a table such as
+            a data frame. A sentence is a text, a (text, reading) pair or a Transcript. A str is a path.
+        systems: Each system's hypotheses, in any form that `score` takes, in a list or by name. The first
+            is the baseline. None if `references` holds both sides.
+        metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
+            list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
+        raw: Compare the characters as they are, spaces and punctuation too.
+        identical_kana: Two readings match only if their kana are the same, not just equivalent.
+        model: A folder made by `build_model`, or None for the default model.
+        by: A column of the references, or several, to break the rates down by.
+        resamples: How many times the utterances are resampled for intervals and tests; 0 for none.
+        seed: Of the resampling.
+        jobs: Threads to use. The default is the cores, up to 4.
+        reference_options: How to read the references, where that is not detected.
+        hypothesis_options: The same for the hypotheses.
+        utterances: Where to write each utterance's counts as TSV; "-" is standard output.
+        alignments: Where to write the alignments that have errors.
+        html: Where to write a report as one page.
 
+    Returns:
+        Each system's Score, and the differences with their intervals and p-values.
 
-def _load(
-    references: Sentences, systems: Mapping[str, Sentences], reference: ReadOptions, hypothesis: ReadOptions
-) -> tuple[Side, dict[str, Side]]:
-    if systems:
-        loaded = load_references(references, reference)
-        return loaded, {name: _hypotheses(source, hypothesis) for name, source in systems.items()}
-    loaded, hypotheses = load_both(references, reference, hypothesis)
-    return loaded, {PurePath(hypotheses.name).name: hypotheses}
-
-
-def _hypotheses(source: Sentences, options: ReadOptions) -> Side:
-    """Of lattices, the best paths under their own scores."""
-    if not (isinstance(source, str | os.PathLike) and holds_lattices(source)):
-        return load_hypotheses(source, options)
-    reader, best = LatticeReader(source, None, options.encoding, keeps_lm=True), {}
-    for item in reader:
-        best[item.id] = ("", "") if isinstance(item, Fault) else as_sentence(best_words(item))
-        if isinstance(item, Fault):
-            reader.notices.append(f"{item.id} has an empty hypothesis: {item.problem}")
-    side = load_hypotheses(best, options)
-    side.name, side.notices = os.fspath(source), reader.notices
-    return side
-
-
-def _write_utterances(scored: Scored, stream: BinaryIO) -> None:
-    for number, columns in enumerate(utterance_columns(scored)):
-        if not number:
-            stream.write(tsv_bytes([[name] for name in columns]))
-        stream.write(tsv_bytes(list(columns.values())))
+    Raises:
+        InputError: A setting is out of range, a side cannot be read, or the sides cannot be paired.
+        ModelError: The model is missing or damaged.
+        OutputError: A report cannot be written.
+    """
+    job = ScoreJob.create(
+        metrics=metrics,
+        raw=raw,
+        identical_kana=identical_kana,
+        model=model,
+        by=by,
+        resamples=resamples,
+        seed=seed,
+        jobs=jobs,
+        reference_options=reference_options,
+        hypothesis_options=hypothesis_options,
+    )
+    return job.compare(references, systems, utterances, alignments, html)

@@ -45,9 +45,8 @@ def render_score_page(scored: Scored) -> str:
                 rows.append(_Row(row, ids[row], system, MATCHES[counts.matches[row]], *numbers, chunks))
         confused.append(found.most_common(_SHOWN_CONFUSIONS))
     script = Path(__file__).with_name("templates").joinpath("score.js").read_text(encoding="utf-8")
-    ends = [
-        (rate.interval or [rate.value])[-1] for score in comparison.systems for rate in score.rates.values()
-    ]
+    rates = [rate for score in comparison.systems for rate in score.rates.values()]
+    ends = [rate.interval[1] if rate.interval else rate.value for rate in rates]
     return render_page(
         "score.html",
         references=Path(scored.references.name).name,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from jvs.reports.columns import table
-from jvs.scoring.metrics import title
+from jvs.scoring.metrics import detail_of, title
 from jvs.scoring.results import Comparison, Difference, Score
 
-_WAYS = {"spelling": "by spelling", "pronunciation": "by pronunciation", "inferred": "inferred"}
+_MATCH_LABELS = {"spelling": "by spelling", "pronunciation": "by pronunciation", "inferred": "inferred"}
 
 
 def percent(fraction: float) -> str:
@@ -22,14 +22,18 @@ def span(interval: tuple[float, float] | None, *, signed: bool = False) -> str:
 
 
 def probability(p_value: float | None) -> str:
-    return "" if p_value is None else "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
+    if p_value is None:
+        return ""
+    return "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
 
 
 def detail(score: Score, metric: str) -> str:
     """What a rate is made of."""
-    if metric == "ser":
-        return "right: " + ", ".join(f"{count:,} {_WAYS[way]}" for way, count in score.matched.items())
-    if metric == "cer":
+    if detail_of(metric) == "matches":
+        return "right: " + ", ".join(
+            f"{count:,} {_MATCH_LABELS[match]}" for match, count in score.matched.items()
+        )
+    if detail_of(metric) == "edits":
         return (
             f"{score.substitutions:,} substituted, {score.deletions:,} deleted, {score.insertions:,} inserted"
         )
@@ -45,7 +49,8 @@ def describe(comparison: Comparison) -> str:
 
 def _system(score: Score) -> Iterator[str]:
     heading = f"{score.name}: {score.utterances:,} {'utterance' if score.utterances == 1 else 'utterances'}"
-    heading += f", {len(score.missing):,} of them missing" * bool(score.missing)
+    if score.missing:
+        heading += f", {len(score.missing):,} of them missing"
     rows = [
         (
             title(name),

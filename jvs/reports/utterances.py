@@ -3,45 +3,33 @@
 import unicodedata
 from collections.abc import Iterator
 from itertools import zip_longest
-from typing import Any
+from typing import BinaryIO
 
+from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.reports.columns import width
-from jvs.scoring.edits import Chunk, align
-from jvs.scoring.folding import fold
-from jvs.scoring.measure import Counts
+from jvs.scoring.counts import Counts, Selection
+from jvs.scoring.edits import Chunk
+from jvs.scoring.metrics import metric_columns
 from jvs.scoring.pairs import MATCHES, WRONG
 from jvs.scoring.scorer import Scored
+from jvs.scoring.utterance_scores import align_texts, utterance_columns
 
 _LABELS = ("REF ", "HYP ", "    ")
 _MARKS = {"equal": "", "replace": "S", "delete": "D", "insert": "I"}
-_COUNTED = {
-    "lenient_cer": ("lenient_errors", None),
-    "kana_error_rate": ("kana_errors", "kana"),
-    "wer": ("word_errors", "words"),
-}
 
 
-def utterance_columns(scored: Scored) -> Iterator[dict[str, list[Any]]]:
-    """Each system's part of the table."""
-    ids = scored.references.rows.ids
-    for name, counts in scored.counts.items():
-        columns: dict[str, list[Any]] = {
-            "id": ids,
-            "system": [name] * len(ids),
-            "reference": counts.references,
-            "hypothesis": counts.hypotheses,
-            "match": [MATCHES[match] for match in counts.matches.tolist()],
-        }
-        numbers = {"characters": counts.characters, "errors": counts.character_errors, **counts.edits}
-        for metric, (errors, total) in _COUNTED.items():
-            if metric in counts.errors:
-                numbers |= {errors: counts.errors[metric]} | ({total: counts.totals[metric]} if total else {})
-        yield columns | {column: list(map(str, values.tolist())) for column, values in numbers.items()}
+def write_utterances(scored: Scored, stream: BinaryIO) -> None:
+    for number, counts in enumerate(scored.counts.values()):
+        columns = utterance_columns(Selection(counts, slice(None)))
+        for name, numbers in metric_columns(counts.errors, counts.totals).items():
+            columns[name] = numbers.tolist()
+        if number == 0:
+            stream.write(tsv_bytes([[name] for name in columns]))
+        stream.write(tsv_bytes([list(map(str, cells)) for cells in columns.values()]))
 
 
 def alignments(counts: Counts, raw: bool) -> Iterator[list[Chunk]]:
-    """Of the characters that were compared."""
-    return map(align, *(fold(texts, raw=raw).texts for texts in (counts.references, counts.hypotheses)))
+    return align_texts(counts.references, counts.hypotheses, raw=raw)
 
 
 def alignment_blocks(scored: Scored, line_width: int) -> Iterator[str]:
@@ -51,7 +39,7 @@ def alignment_blocks(scored: Scored, line_width: int) -> Iterator[str]:
         for name, counts, aligned in systems:
             chunks, errors = next(aligned), counts.character_errors[row]
             if errors:
-                heading = _printable(f"{identifier} ({name})" if systems[1:] else identifier)
+                heading = _printable(f"{identifier} ({name})" if len(systems) > 1 else identifier)
                 match = counts.matches[row]
                 verdict = "" if match == WRONG else f"; right by sound ({MATCHES[match]})"
                 summary = f"{heading}: {errors} of {counts.characters[row]} characters{verdict}"
@@ -61,7 +49,7 @@ def alignment_blocks(scored: Scored, line_width: int) -> Iterator[str]:
 def aligned_lines(chunks: list[Chunk], line_width: int) -> Iterator[str]:
     lines, used = list(_LABELS), len(_LABELS[0])
     for chunk in chunks:
-        for pair in zip_longest(*map(_printable, chunk[1:]), fillvalue=""):
+        for pair in zip_longest(*map(_printable, (chunk.reference, chunk.hypothesis)), fillvalue=""):
             room = max(*map(width, pair), len(_MARKS[chunk.kind]))
             if used + room > line_width:
                 yield from map(str.rstrip, lines)

@@ -12,7 +12,15 @@ Units = Sequence[Hashable]  # characters or words
 
 
 class Chunk(NamedTuple):
-    kind: str  # equal, replace, delete or insert
+    """A run of characters in an alignment.
+
+    Attributes:
+        kind: "equal", "replace", "delete" or "insert".
+        reference: The reference's characters; none for "insert".
+        hypothesis: The hypothesis's characters; none for "delete".
+    """
+
+    kind: str
     reference: str
     hypothesis: str
 
@@ -45,7 +53,7 @@ def align(reference: str, hypothesis: str) -> list[Chunk]:
 
 
 def confusions(chunks: Sequence[Chunk]) -> list[tuple[str, str]]:
-    """What was said and what was written for it, for each run of errors."""
+    """The reference's characters and the hypothesis's, for each run of errors."""
     runs = [("", "")]
     for chunk in chunks:
         if chunk.kind == "equal":

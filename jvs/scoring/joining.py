@@ -11,7 +11,7 @@ from jvs.errors import InputError
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.jit import Array
-from jvs.scoring.doubts import column_doubts, settle_leading_ids
+from jvs.scoring.input_checks import check_columns, settle_leading_ids
 from jvs.scoring.pairs import picked
 from jvs.scoring.sides import Side
 
@@ -35,7 +35,7 @@ def join(references: Side, systems: Sequence[Side]) -> list[Joined]:
     for side in systems:
         settle_leading_ids(side, references)
         settle_leading_ids(references, side)
-        side.notices += column_doubts(references, side)
+        side.notices += check_columns(references, side)
     by_line = [side for side in systems if not (side.has_ids and references.has_ids)]
     if by_line:
         _even_out([references, *by_line])
@@ -58,7 +58,8 @@ def _even_out(sides: list[Side]) -> None:
     for side, count in zip(sides, counts, strict=True):
         numbers = list(map(str, range(count + 1, min(reaches) + 1)))
         side.rows.extend(TranscriptBatch(numbers, [""] * len(numbers), [""] * len(numbers)))
-        side.ranks = side.ranks and side.ranks + [1] * len(numbers)
+        if side.ranks:
+            side.ranks = side.ranks + [1] * len(numbers)
 
 
 def _refuse_duplicates(side: Side) -> None:

@@ -30,25 +30,25 @@ def fewest_edits(
     """A column holds the fewest edits from the reference so far to each start of the hypothesis."""
     references = lattices.references
     for pair in range(len(rows)):
-        row, heard = rows[pair], item(hypotheses, pair)
-        first, size, arc = references.starts[row], len(heard) + 1, lattices.firsts[row]
-        for character in heard:
+        row, hypothesis = rows[pair], item(hypotheses, pair)
+        first, size, arc = references.starts[row], len(hypothesis) + 1, lattices.firsts[row]
+        for character in hypothesis:
             last_seen[character & 0xFFFF] = pair
         column = columns[first & LONGEST_ARC]
         for index in range(size):
             column[index] = index
         for place in range(first + 1, references.starts[row + 1]):
             before, column = column, columns[place & LONGEST_ARC]
-            _advance(before, column, references.data[place - 1], heard)
+            _advance(before, column, references.data[place - 1], hypothesis)
             while arc < lattices.firsts[row + 1] and lattices.arcs[arc].end == place:
-                _take_arc(lattices, arc, heard, columns, last_seen, pair)
+                _take_arc(lattices, arc, hypothesis, columns, last_seen, pair)
                 arc += 1
         errors[pair] = column[size - 1]
 
 
 @inline
 def _take_arc(
-    lattices: Lattices, index: int, heard: Array, columns: Array, last_seen: Array, pair: int
+    lattices: Lattices, index: int, hypothesis: Array, columns: Array, last_seen: Array, pair: int
 ) -> None:
     arc = lattices.arcs[index]
     spellings = item(lattices.stored, arc.group) if arc.group >= 0 else item(lattices.added, -1 - arc.group)
@@ -62,32 +62,32 @@ def _take_arc(
                     columns[arc.end & LONGEST_ARC],
                 )
                 for character in spellings[start:end]:
-                    _advance(before, trial, character, heard)
+                    _advance(before, trial, character, hypothesis)
                     before = trial
-                for place in range(len(heard) + 1):
+                for place in range(len(hypothesis) + 1):
                     column[place] = min(column[place], trial[place])
             start = end + 1
 
 
 @inline
 def _could_help(spelling: Array, written: Array, last_seen: Array, pair: int) -> bool:
-    """A spelling no shorter than the written one must differ, and share a letter with what is heard."""
+    """A spelling no shorter than the written one must differ, and share a letter with the hypothesis."""
     if len(spelling) < len(written):
         return True
-    is_heard, differs = False, len(spelling) > len(written)
+    shares_letter, differs = False, len(spelling) > len(written)
     for index in range(len(spelling)):
-        is_heard |= last_seen[spelling[index] & 0xFFFF] == pair
+        shares_letter |= last_seen[spelling[index] & 0xFFFF] == pair
         differs = differs or spelling[index] != written[index]
-    return is_heard and differs
+    return shares_letter and differs
 
 
 @inline
-def _advance(before: Array, after: Array, character: int, heard: Array) -> None:
+def _advance(before: Array, after: Array, character: int, hypothesis: Array) -> None:
     """Take one character of the reference. The two columns may be one."""
     diagonal = before[0]
     least = diagonal + 1
     after[0] = least
-    for index in range(len(heard)):
+    for index in range(len(hypothesis)):
         across = before[index + 1]
-        least = min(least + 1, min(across + 1, diagonal + (heard[index] != character)))
+        least = min(least + 1, min(across + 1, diagonal + (hypothesis[index] != character)))
         after[index + 1], diagonal = least, across

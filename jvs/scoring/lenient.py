@@ -31,9 +31,9 @@ def lenient_errors(
 ) -> Array:
     """`rows` has each hypothesis's place among the references."""
     lattices = respelled(table, references, analysis)
-    heard, errors = letter_pool(one_a_line(hypotheses)), np.empty(len(rows), np.int64)
+    letters, errors = letter_pool(one_a_line(hypotheses)), np.empty(len(rows), np.int64)
     columns = np.empty((LONGEST_ARC + 2, max(map(len, hypotheses), default=0) + 1), np.int32)
-    fewest_edits(lattices, rows.astype(np.int64), heard, columns, np.full(1 << 16, -1, np.int32), errors)
+    fewest_edits(lattices, rows.astype(np.int64), letters, columns, np.full(1 << 16, -1, np.int32), errors)
     return errors
 
 
@@ -41,7 +41,7 @@ def respelled(table: Respellings, references: Columns, analysis: Analysis) -> La
     text, words = one_a_line(references[0]), analysis.words
     letters = letter_pool(text)
     starts, ends = (words[edge] + letters.starts[words["row"]] for edge in ("start", "end"))
-    is_unread = np.array([not reading for reading in references[1]], np.int64)
+    lacks_reading = np.array([not reading for reading in references[1]], np.int64)
     is_known, is_number = words["entry"] != NONE, words["origin"] == origins.NUMBER
     derived = [
         *_kana_arcs(analysis, starts, ends, ~is_known),
@@ -50,7 +50,7 @@ def respelled(table: Respellings, references: Columns, analysis: Analysis) -> La
     arcs = np.zeros(np.count_nonzero(is_known) + len(derived), ARC)
     stored, added = np.split(arcs, [len(arcs) - len(derived)])
     stored["start"], stored["end"] = starts[is_known], ends[is_known]
-    stored["group"] = table.groups[words["entry"][is_known], is_unread[words["row"][is_known]]]
+    stored["group"] = table.groups[words["entry"][is_known], lacks_reading[words["row"][is_known]]]
     added[:] = [(start, end, -1 - number) for number, (start, end, _) in enumerate(derived)]
     arcs = arcs[(arcs["start"] < arcs["end"]) & (arcs["end"] - arcs["start"] <= LONGEST_ARC)]
     arcs = arcs[np.argsort(arcs["end"], kind="stable")]
@@ -61,8 +61,8 @@ def respelled(table: Respellings, references: Columns, analysis: Analysis) -> La
 
 
 def _kana_arcs(analysis: Analysis, starts: Array, ends: Array, chosen: Array) -> Iterator[Arc]:
-    said = analysis.words[["said", "said_end"]][chosen].tolist()
-    for start, end, (first, last) in zip(starts[chosen].tolist(), ends[chosen].tolist(), said, strict=True):
+    spans = analysis.words[["said", "said_end"]][chosen].tolist()
+    for start, end, (first, last) in zip(starts[chosen].tolist(), ends[chosen].tolist(), spans, strict=True):
         if first < last:
             yield start, end, _in_kana(analysis.said[first:last])
 
@@ -70,14 +70,14 @@ def _kana_arcs(analysis: Analysis, starts: Array, ends: Array, chosen: Array) ->
 @lru_cache(maxsize=1 << 14)
 def _in_kana(pronunciation: bytes) -> str:
     """As it sounds, and with its long vowels spelled out."""
-    said = pronunciation.decode()
+    sounds = pronunciation.decode()
     spelled = _LONG_VOWEL.sub(
         lambda pair: (
             pair[1] + next((kana for column, kana in _SPELLED_LONG.items() if pair[1] in column), "ー")
         ),
-        said,
+        sounds,
     )
-    return SEPARATOR.join(dict.fromkeys([said, spelled]))
+    return SEPARATOR.join(dict.fromkeys([sounds, spelled]))
 
 
 def _number_arcs(text: str, starts: Array, ends: Array) -> Iterator[Arc]:

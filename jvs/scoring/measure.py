@@ -1,8 +1,7 @@
 """Count every system's errors, utterance by utterance."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -10,29 +9,18 @@ from jvs.jit import Array
 from jvs.parallel import in_order
 from jvs.progress import report_progress
 from jvs.scoring.alternatives import versions
-from jvs.scoring.edits import edit_counts, lengths
+from jvs.scoring.counts import EDITS, Counts
+from jvs.scoring.edits import lengths
 from jvs.scoring.joining import Joined
-from jvs.scoring.metrics import ORACLE
-from jvs.scoring.pairs import SPELLING, WRONG, Pairs, picked
+from jvs.scoring.metrics import ORACLE, Metric, Per
+from jvs.scoring.pairs import Pairs, picked
 from jvs.scoring.sides import Side
 
-EDITS = ("substitutions", "deletions", "insertions")
+if TYPE_CHECKING:
+    from jvs.scoring.model_metrics import ScoringModel
+
 _BATCH_PAIRS = 4096
 _BATCH_CHARACTERS = 200_000
-
-
-@dataclass(frozen=True)
-class Counts:
-    """One system's results, each with an element for every utterance."""
-
-    errors: dict[str, Array]  # by metric
-    totals: dict[str, Array]
-    edits: dict[str, Array]  # in the order of EDITS
-    character_errors: Array
-    characters: Array
-    matches: Array
-    references: list[str]  # as given, with the alternatives that fit best
-    hypotheses: list[str]
 
 
 class _Plan(NamedTuple):
@@ -41,66 +29,113 @@ class _Plan(NamedTuple):
     utterances: Array
     systems: Array
     is_best: Array
-    versions: Array  # places in the references' texts and readings, which alternatives add to
-    rows: Array  # places in the hypotheses' texts and readings
-    references: tuple[list[str], list[str]]
+    reference_rows: Array  # places in `references`, which alternatives add to
+    hypothesis_rows: Array
+    references: tuple[list[str], list[str]]  # texts and readings
     hypotheses: tuple[list[str], list[str]]
+
+
+class _Measured(NamedTuple):
+    """Each array has an element for every pair."""
+
+    errors: dict[str, Array]  # by metric
+    totals: dict[str, Array]  # for the metrics that are Per.OWN_UNIT
+    common: dict[str, Array]  # what is counted whatever the metrics are
 
 
 def measure(
     references: Side,
-    systems: Sequence[Joined],
-    metrics: Sequence[str],
-    with_model: Callable[[Pairs], dict[str, Array]] | None,
+    systems: Mapping[str, Joined],
+    metrics: Sequence[Metric],
+    model: "ScoringModel | None",
     *,
     raw: bool,
     jobs: int,
-) -> list[Counts]:
-    plan = _plan(references, systems, raw)
-
-    def measure_batch(part: slice) -> dict[str, Array]:
-        texts, readings = (picked(column, plan.rows[part]) for column in plan.hypotheses)
-        pairs = Pairs(plan.references, plan.versions[part], (texts, readings), raw=raw)
-        return _by_characters(pairs) | (with_model(pairs) if with_model else {})
-
-    batches, done = [], 0
-    for batch in in_order(measure_batch, _batches(plan), jobs):
-        report_progress("Scoring", done / len(plan.rows), done)
-        batches.append(batch)
-        done += len(batch["cer"])
-    counts = {
-        name: np.concatenate([batch[name] for batch in batches]).astype(np.int64) for name in batches[0]
-    }
-    return [_reduced(plan, counts, metrics, number, system) for number, system in enumerate(systems)]
+) -> dict[str, Counts]:
+    plan = _plan(references, list(systems.values()), raw)
+    measured = _measure_pairs(plan, metrics, model, raw, jobs)
+    common, counts = measured.common, {}
+    for number, (name, system) in enumerate(systems.items()):
+        own = plan.systems == number
+        first_ranked = own & plan.is_best
+        errors, totals = _by_utterance(plan, measured, metrics, first_ranked)
+        if not system.is_best.all():
+            oracle_errors, oracle_totals = _by_utterance(plan, measured, metrics, own)
+            for metric in metrics:
+                errors[ORACLE + metric.name] = oracle_errors[metric.name]
+                totals[ORACLE + metric.name] = oracle_totals[metric.name]
+        nearest = _fewest(plan, common["character_errors"], first_ranked)
+        counts[name] = Counts(
+            system=name,
+            raw=raw,
+            has_ids=references.has_ids,
+            ids=references.rows.ids,
+            errors=errors,
+            totals=totals,
+            edits={edit: common[edit][nearest] for edit in EDITS},
+            character_errors=common["character_errors"][nearest],
+            characters=common["characters"][nearest],
+            matches=common["matches"][_fewest(plan, common["matches"], first_ranked)],
+            references=picked(plan.references[0], plan.reference_rows[nearest]),
+            hypotheses=picked(plan.hypotheses[0], plan.hypothesis_rows[nearest]),
+        )
+    return counts
 
 
 def _plan(references: Side, systems: Sequence[Joined], raw: bool) -> _Plan:
     utterances = np.concatenate([system.utterances for system in systems])
     numbers = np.repeat(np.arange(len(systems)), [len(system.texts) for system in systems])
     is_best = np.concatenate([system.is_best for system in systems])
-    heard = [text for system in systems for text in system.texts]
+    hypotheses = (
+        [text for system in systems for text in system.texts],
+        [reading for system in systems for reading in system.readings],
+    )
     rows = np.argsort(utterances, kind="stable")
     texts, readings, chosen = list(references.rows.texts), list(references.rows.readings), utterances[rows]
     if slots := references.alternatives:
-        places: dict[tuple[str, str], int] = {}
-        ways = [
-            [
-                len(texts) + places.setdefault(way, len(places))
-                for way in versions(slots[one], heard[row], raw=raw)
-            ]
-            if slots[one]
-            else [one]
-            for row, one in zip(rows.tolist(), chosen.tolist(), strict=True)
-        ]
-        rows, chosen = np.repeat(rows, lengths(ways)), np.array([way for each in ways for way in each])
-        texts += [text for text, _ in places]
-        readings += [reading for _, reading in places]
-    hypotheses = heard, [reading for system in systems for reading in system.readings]
+        added: dict[tuple[str, str], int] = {}  # each version of a reference, with its place after the rows
+        places = []
+        for row, utterance in zip(rows.tolist(), chosen.tolist(), strict=True):
+            if slots[utterance]:
+                found = versions(slots[utterance], hypotheses[0][row], raw=raw)
+                places.append([len(texts) + added.setdefault(version, len(added)) for version in found])
+            else:
+                places.append([utterance])
+        rows, chosen = np.repeat(rows, lengths(places)), np.array([one for each in places for one in each])
+        texts += [text for text, _ in added]
+        readings += [reading for _, reading in added]
     return _Plan(utterances[rows], numbers[rows], is_best[rows], chosen, rows, (texts, readings), hypotheses)
 
 
+def _measure_pairs(
+    plan: _Plan, metrics: Sequence[Metric], model: "ScoringModel | None", raw: bool, jobs: int
+) -> _Measured:
+    def measure_batch(part: slice) -> _Measured:
+        texts, readings = (picked(column, plan.hypothesis_rows[part]) for column in plan.hypotheses)
+        pairs = Pairs(plan.references, plan.reference_rows[part], (texts, readings), raw=raw)
+        counts = {metric.name: metric.count(pairs, model) for metric in metrics}
+        return _Measured(
+            {name: one.errors for name, one in counts.items()},
+            {name: one.totals for name, one in counts.items() if one.totals is not None},
+            {
+                **dict(zip(EDITS, pairs.edits, strict=True)),
+                "character_errors": pairs.character_errors,
+                "characters": lengths(pairs.references.texts),
+                "matches": pairs.matches,
+            },
+        )
+
+    parts, batches = list(_batches(plan)), []
+    # One batch stays on this thread, since a new thread would have to make its workspace.
+    for part, batch in zip(parts, in_order(measure_batch, parts, min(jobs, len(parts))), strict=True):
+        report_progress("Scoring", part.start / len(plan.utterances), part.start)
+        batches.append(batch)
+    return _Measured(*map(_concatenated, zip(*batches, strict=True)))
+
+
 def _batches(plan: _Plan) -> Iterator[slice]:
-    sizes = lengths(plan.references[0])[plan.versions] + lengths(plan.hypotheses[0])[plan.rows]
+    sizes = lengths(plan.references[0])[plan.reference_rows]
+    sizes += lengths(plan.hypotheses[0])[plan.hypothesis_rows]
     reached, start = np.cumsum(sizes), 0
     while start < len(sizes):
         end = min(int(np.searchsorted(reached, reached[start] + _BATCH_CHARACTERS)) + 1, start + _BATCH_PAIRS)
@@ -108,47 +143,27 @@ def _batches(plan: _Plan) -> Iterator[slice]:
         start = end
 
 
-def _by_characters(pairs: Pairs) -> dict[str, Array]:
-    edits = edit_counts(pairs.references.texts, pairs.hypotheses.texts)
-    return {
-        **dict(zip(EDITS, edits, strict=True)),
-        "cer": np.sum(edits, axis=0),
-        "characters": lengths(pairs.references.texts),
-        "ser_orthographic": ~pairs.is_spelled_alike,
-        "match": np.where(pairs.is_spelled_alike, SPELLING, WRONG),
-    }
+def _concatenated(batches: Sequence[dict[str, Array]]) -> dict[str, Array]:
+    """A metric that counts in fractions fails here, rather than being rounded down."""
+    return {name: np.concatenate([batch[name] for batch in batches], dtype=np.int64) for name in batches[0]}
 
 
-def _reduced(
-    plan: _Plan, counts: dict[str, Array], metrics: Sequence[str], number: int, system: Joined
-) -> Counts:
-    """From pairs to utterances: a metric takes the alternatives, and an oracle the rank, that suit it."""
-    own = plan.systems == number
-    choices = {"": own & plan.is_best} | ({} if system.is_best.all() else {ORACLE: own})
+def _by_utterance(
+    plan: _Plan, measured: _Measured, metrics: Sequence[Metric], allowed: Array
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Errors and totals. Of an utterance's allowed pairs, each metric takes the one that suits it."""
+    nearest = _fewest(plan, measured.common["character_errors"], allowed)
     errors, totals = {}, {}
-    for prefix, allowed in choices.items():
-        nearest = _fewest(plan, counts["cer"], allowed)
-        for name in metrics:
-            best = _fewest(plan, counts[name], allowed)
-            errors[prefix + name] = counts[name][best]
-            totals[prefix + name] = (
-                np.ones(len(best), np.int64)
-                if name.startswith("ser")
-                else counts["characters"][nearest]
-                if name.endswith("cer")
-                else counts[f"{name}_total"][best]
-            )
-    nearest = _fewest(plan, counts["cer"], choices[""])
-    return Counts(
-        errors,
-        totals,
-        {name: counts[name][nearest] for name in EDITS},
-        counts["cer"][nearest],
-        counts["characters"][nearest],
-        counts["match"][_fewest(plan, counts["match"], choices[""])],
-        picked(plan.references[0], plan.versions[nearest]),
-        picked(plan.hypotheses[0], plan.rows[nearest]),
-    )
+    for metric in metrics:
+        best = _fewest(plan, measured.errors[metric.name], allowed)
+        errors[metric.name] = measured.errors[metric.name][best]
+        if metric.per is Per.UTTERANCE:
+            totals[metric.name] = np.ones(len(best), np.int64)
+        elif metric.per is Per.CHARACTER:
+            totals[metric.name] = measured.common["characters"][nearest]
+        else:
+            totals[metric.name] = measured.totals[metric.name][best]
+    return errors, totals
 
 
 def _fewest(plan: _Plan, errors: Array, allowed: Array) -> Array:

@@ -1,8 +1,4 @@
-"""The metrics that need a model."""
-
-from collections.abc import Collection
-
-import numpy as np
+"""The model, as the metrics that need one use it."""
 
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
@@ -10,79 +6,52 @@ from jvs.model.build import default_model, model_signature, open_model
 from jvs.normalization.engines.dictionary import LazyEngine
 from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.rules.store import load_rules
-from jvs.scoring.analysis import analyze, cut
-from jvs.scoring.edits import distances, lengths
-from jvs.scoring.lenient import lenient_errors
-from jvs.scoring.pairs import INFERRED, WRONG, Pairs, picked
-from jvs.scoring.respellings import load_respellings
+from jvs.scoring.analysis import Analysis, analyze, cut
+from jvs.scoring.folding import Folded
+from jvs.scoring.pairs import Pairs
+from jvs.scoring.respellings import Respellings, load_respellings
 from jvs.scoring.sentences import match_by_sound
 from jvs.text.cleaning import fold_case
-from jvs.text.sounds import sound_keys
 
 
-class ModelMetrics:
-    """Safe to share between threads."""
+class ScoringModel:
+    """Safe to share between threads: what it learns about a batch is kept in that batch's `Pairs`."""
 
-    def __init__(self, model: StrPath | None, metrics: Collection[str], *, identical_kana: bool) -> None:
-        self._metrics, self._identical_kana = metrics, identical_kana
+    def __init__(self, model: StrPath | None, *, identical_kana: bool, needs_respellings: bool) -> None:
+        self.identical_kana = identical_kana
         with compiling_meanwhile():
             loaded, rules = open_model(model), load_rules()
             self._engine = self._default_engine = LazyEngine(loaded, rules)
-            if "lenient_cer" in metrics:
+            if needs_respellings:
                 if model is not None:  # only UniDic knows which spellings are one word
                     self._default_engine = LazyEngine(default_model(), rules)
                 self._respellings = load_respellings(self._default_engine.model)
         self.signature = model_signature(loaded)
 
-    def measure(self, pairs: Pairs) -> dict[str, Array]:
-        """Each metric's errors by pair; `<metric>_total` where they are not counted over characters."""
-        counts = {}
-        if "kana_error_rate" in self._metrics:
-            pairs.needs_analysis[:] = True
-        if "ser" in self._metrics or "kana_error_rate" in self._metrics:
-            counts["match"] = match_by_sound(self._engine, pairs, identical_kana=self._identical_kana)
-            counts["ser"] = counts["match"] == WRONG
-        if "lenient_cer" in self._metrics:
-            counts["lenient_cer"] = self._lenient_errors(pairs)
-        if "kana_error_rate" in self._metrics:
-            counts["kana_error_rate"], counts["kana_error_rate_total"] = self._kana_errors(
-                pairs, counts["match"]
-            )
-        if "wer" in self._metrics:
-            said, heard = (
-                self._words(side.texts, side.searchable) for side in (pairs.references, pairs.hypotheses)
-            )
-            counts["wer"], counts["wer_total"] = distances(said, heard), lengths(said)
-        return counts
+    def analyze(self, side: Folded, readings: list[str]) -> Analysis:
+        """The words and the pronunciation of each sentence. A reading may be empty."""
+        return analyze(self._engine, side.searchable, readings)
 
-    def _lenient_errors(self, pairs: Pairs) -> Array:
-        errors, unlike = (
-            np.zeros(len(pairs.is_spelled_alike), np.int64),
-            np.flatnonzero(~pairs.is_spelled_alike),
-        )
-        errors[unlike] = lenient_errors(
-            self._respellings,
-            pairs.analyzed_references,
-            pairs.analysis(self._default_engine),
-            pairs.analyzed_rows[unlike],
-            picked(pairs.hypotheses.texts, unlike),
-        )
-        return errors
+    def matches(self, pairs: Pairs) -> Array:
+        """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
+        if pairs.sound_matches is None:
+            pairs.sound_matches = match_by_sound(self._engine, pairs, identical_kana=self.identical_kana)
+        return pairs.sound_matches
 
-    def _kana_errors(self, pairs: Pairs, matches: Array) -> tuple[Array, Array]:
-        said = picked(pairs.analysis(self._engine).pronunciations, pairs.analyzed_rows)
-        heard = analyze(self._engine, pairs.hypotheses.searchable, pairs.hypothesis_readings).pronunciations
-        said, heard = sound_keys(said), sound_keys(heard)
-        is_read = np.array(
-            list(map(all, zip(pairs.reference_readings, pairs.hypothesis_readings, strict=True)))
-        )
-        if self._identical_kana:
-            for pair in np.flatnonzero(is_read).tolist():
-                said[pair], heard[pair] = pairs.reference_readings[pair], pairs.hypothesis_readings[pair]
-        # A right sentence is not blamed for a reading that jvs guessed.
-        is_excused = np.where(pairs.is_spelled_alike, ~is_read, matches <= INFERRED)
-        return distances(said, heard) * ~is_excused, lengths(said)
+    def pronunciations(self, pairs: Pairs) -> tuple[list[str], list[str]]:
+        """Of the references and of the hypotheses, in katakana. A missing reading is predicted."""
+        hypotheses = self.analyze(pairs.hypotheses, pairs.hypothesis_readings)
+        return pairs.reference_pronunciations(self._engine), hypotheses.pronunciations
 
-    def _words(self, texts: list[str], searchable: list[str]) -> list[list[str]]:
+    def words(self, side: Folded) -> list[list[str]]:
         """Cut without readings, pauses or case, so that the same characters always give the same words."""
-        return cut(self._engine, texts, [fold_case(line.replace(" ", "")) for line in searchable])
+        return cut(self._engine, side.texts, [fold_case(line.replace(" ", "")) for line in side.searchable])
+
+    @property
+    def respellings(self) -> Respellings:
+        """Of the default model's words. For a metric with `needs_respellings`."""
+        return self._respellings
+
+    def default_analysis(self, pairs: Pairs) -> Analysis:
+        """`pairs.analyzed_references` in the words that `respellings` is about."""
+        return pairs.analysis(self._default_engine)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from functools import cached_property
 from operator import eq
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
 from jvs.jit import Array
+from jvs.scoring.edits import edit_counts
 from jvs.scoring.folding import Folded, fold
 from jvs.text.cleaning import clean_reading
 from jvs.text.pools import one_a_line
@@ -28,24 +29,44 @@ def picked(items: Sequence[T], indices: Array) -> list[T]:
     return list(map(items.__getitem__, indices.tolist()))
 
 
-class Pairs:
-    """`versions` numbers each pair's reference in `references`; pairs that share one share its analysis."""
+class PairCounts(NamedTuple):
+    """What a metric counts: whole numbers or booleans, one for each pair."""
 
-    def __init__(self, references: Columns, versions: Array, hypotheses: Columns, *, raw: bool) -> None:
-        used, rows = np.unique(versions, return_inverse=True)
+    errors: Array
+    totals: Array | None = None  # only for a metric that is Per.OWN_UNIT
+
+
+class Pairs:
+    """`reference_rows` has each pair's place in `references`; pairs that share one share its analysis."""
+
+    def __init__(self, references: Columns, reference_rows: Array, hypotheses: Columns, *, raw: bool) -> None:
+        used, rows = np.unique(reference_rows, return_inverse=True)
         folded = fold(picked(references[0], used), raw=raw)
-        self._texts, self._versions = folded, rows
+        self._texts, self._rows = folded, rows
         self._given_readings = picked(references[1], used), hypotheses[1]
         self._analyses: dict[LazyEngine, Analysis] = {}
         self.references = Folded(picked(folded.texts, rows), lambda: picked(folded.searchable, rows))
         self.hypotheses = fold(hypotheses[0], raw=raw)
         self.is_spelled_alike = np.fromiter(map(eq, self.references.texts, self.hypotheses.texts), bool)
-        #: The pairs whose references are analyzed. Most metrics have nothing to ask of a perfect one.
-        self.needs_analysis = ~self.is_spelled_alike
+        #: Substitutions, deletions and insertions of characters.
+        self.edits = edit_counts(self.references.texts, self.hypotheses.texts)
+        self.character_errors: Array = np.sum(self.edits, axis=0)
+        #: Set once a metric has asked the model how the pairs match.
+        self.sound_matches: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def matches(self) -> Array:
+        """How each pair matches, as far as the metrics have found out."""
+        if self.sound_matches is None:
+            return np.where(self.is_spelled_alike, SPELLING, WRONG)
+        return self.sound_matches
 
     @cached_property
     def reference_readings(self) -> list[str]:
-        return picked(self._readings, self._versions)
+        return picked(self._readings, self._rows)
 
     @cached_property
     def hypothesis_readings(self) -> list[str]:
@@ -53,14 +74,15 @@ class Pairs:
 
     @cached_property
     def analyzed_rows(self) -> Array:
-        """Each pair's row in `analysis`, if it needs one."""
-        return np.searchsorted(self._analyzed, self._versions)
+        """Each pair's row in `analysis`, unless it is spelled alike."""
+        return np.searchsorted(self._analyzed, self._rows)
 
     @cached_property
     def analyzed_references(self) -> Columns:
         return picked(self._texts.texts, self._analyzed), picked(self._readings, self._analyzed)
 
     def analysis(self, engine: "LazyEngine") -> "Analysis":
+        """Of the references whose hypotheses differ. Most metrics have nothing to ask about the others."""
         from jvs.scoring.analysis import analyze
 
         if engine not in self._analyses:
@@ -68,9 +90,19 @@ class Pairs:
             self._analyses[engine] = analyze(engine, searchable, self.analyzed_references[1])
         return self._analyses[engine]
 
+    def reference_pronunciations(self, engine: "LazyEngine") -> list[str]:
+        """For every pair. Only the references that `analysis` leaves out are analyzed here."""
+        from jvs.scoring.analysis import analyze
+
+        others = np.delete(np.arange(len(self._readings)), self._analyzed)
+        rest = analyze(engine, picked(self._texts.searchable, others), picked(self._readings, others))
+        pronunciations = self.analysis(engine).pronunciations + rest.pronunciations
+        places = np.argsort(np.concatenate([self._analyzed, others]))
+        return picked(pronunciations, places[self._rows])
+
     @cached_property
     def _analyzed(self) -> Array:
-        return np.flatnonzero(np.bincount(self._versions[self.needs_analysis]))
+        return np.flatnonzero(np.bincount(self._rows[~self.is_spelled_alike]))
 
     @cached_property
     def _readings(self) -> list[str]:

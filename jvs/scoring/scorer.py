@@ -1,23 +1,29 @@
 """Score systems against references."""
 
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jvs._version import __version__
 from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath
+from jvs.parallel import available_jobs
+from jvs.scoring.counts import Counts
 from jvs.scoring.joining import Joined, join
-from jvs.scoring.measure import Counts, measure
-from jvs.scoring.metrics import WITHOUT_MODEL
+from jvs.scoring.measure import measure
+from jvs.scoring.metrics import BY_NAME
 from jvs.scoring.results import Comparison
 from jvs.scoring.sides import Side
+from jvs.scoring.signatures import make_signature
 from jvs.scoring.statistics import Sampling
 from jvs.scoring.summary import differences, find_groups, summarize
 
+if TYPE_CHECKING:
+    from jvs.scoring.model_metrics import ScoringModel
+
 _SHOWN_IDS = 3
-_MOST_RESAMPLES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -29,13 +35,42 @@ class Settings:
     by: Sequence[str] = ()
     resamples: int = 1000
     seed: int = 0
-    jobs: int = 1
+    jobs: int | None = 1  # None for the cores of the machine that scores
 
     def __post_init__(self) -> None:
-        if not 0 <= self.resamples <= _MOST_RESAMPLES:
-            raise InputError(f"resamples must be from 0 to {_MOST_RESAMPLES:,}, not {self.resamples}")
-        if self.seed < 0:
-            raise InputError(f"the seed must not be negative, as {self.seed} is")
+        self.sampling.check()
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"jobs must be at least 1, not {self.jobs}")
+
+    @property
+    def sampling(self) -> Sampling:
+        return Sampling(self.resamples, self.seed)
+
+
+class ModelLoader:
+    """Opens the model that some settings need, once, when it is first asked for. It pickles unopened."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._lock = settings, threading.Lock()
+        self._model: ScoringModel | None = None
+
+    def load(self) -> "ScoringModel | None":
+        """None if no metric needs a model."""
+        metrics = [BY_NAME[name] for name in self._settings.metrics]
+        if self._model is None and any(metric.needs_model for metric in metrics):
+            from jvs.scoring.model_metrics import ScoringModel
+
+            with self._lock:
+                if self._model is None:  # another thread may have opened it while this one waited
+                    self._model = ScoringModel(
+                        self._settings.model,
+                        identical_kana=self._settings.identical_kana,
+                        needs_respellings=any(metric.needs_respellings for metric in metrics),
+                    )
+        return self._model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ModelLoader, (self._settings,)
 
 
 @dataclass(frozen=True)
@@ -48,38 +83,31 @@ class Scored:
     raw: bool
 
 
-def score_sides(references: Side, systems: Mapping[str, Side], settings: Settings) -> Scored:
-    joined = join(references, list(systems.values()))
-    groups, with_model, model_name = find_groups(references, settings.by), None, "none"
-    if not WITHOUT_MODEL.issuperset(settings.metrics):
-        from jvs.scoring.model_metrics import ModelMetrics
-
-        by_model = ModelMetrics(settings.model, settings.metrics, identical_kana=settings.identical_kana)
-        with_model, model_name = by_model.measure, by_model.signature
-    measured = measure(references, joined, settings.metrics, with_model, raw=settings.raw, jobs=settings.jobs)
-    counts = dict(zip(systems, measured, strict=True))
-    sampling, signature = Sampling(settings.resamples, settings.seed), _signature(settings, model_name)
-    notices = [*references.notices, *_empty_references(references, measured[0])]
+def score_sides(
+    references: Side, systems: Mapping[str, Side], settings: Settings, loader: ModelLoader | None = None
+) -> Scored:
+    """`loader` is for callers that keep the model open between calls."""
+    joined = dict(zip(systems, join(references, list(systems.values())), strict=True))
+    groups = find_groups(references, settings.by)
+    model = (loader or ModelLoader(settings)).load()
+    metrics, jobs = [BY_NAME[name] for name in settings.metrics], settings.jobs or available_jobs()
+    counts = measure(references, joined, metrics, model, raw=settings.raw, jobs=jobs)
+    signature = make_signature(
+        model.signature if model else "none",
+        settings.sampling,
+        raw=settings.raw,
+        identical_kana=settings.identical_kana,
+    )
+    shared_notices = [*references.notices, *_empty_references(references, next(iter(counts.values())))]
     scores = []
-    for (name, side), pairs in zip(systems.items(), joined, strict=True):
-        own = [*notices, *side.notices, *_unpaired(side, pairs)]
-        score = summarize(name, counts[name], groups, sampling, signature)
-        scores.append(replace(score, missing=pairs.missing, unused=pairs.unused, notices=own))
-    told = list(dict.fromkeys(notice for score in scores for notice in score.notices))
-    comparison = Comparison(scores, list(differences(counts, sampling)), signature, told)
+    for name, side in systems.items():
+        pairs = joined[name]
+        notices = [*shared_notices, *side.notices, *_unpaired(side, pairs)]
+        score = summarize(counts[name], groups, settings.sampling, signature)
+        scores.append(replace(score, missing=pairs.missing, unused=pairs.unused, notices=notices))
+    notices = list(dict.fromkeys(notice for score in scores for notice in score.notices))
+    comparison = Comparison(scores, list(differences(counts, settings.sampling)), signature, notices)
     return Scored(comparison, references, counts, settings.raw)
-
-
-def _signature(settings: Settings, model: str) -> str:
-    parts = {
-        "jvs": __version__,
-        "cleaning": "raw" if settings.raw else "standard",
-        "kana": "identical" if settings.identical_kana else "equivalent",
-        "model": model,
-        "resamples": settings.resamples,
-        "seed": settings.seed,
-    }
-    return "|".join(f"{name}:{value}" for name, value in parts.items())
 
 
 def _empty_references(references: Side, counts: Counts) -> Iterator[str]:
@@ -96,4 +124,5 @@ def _unpaired(side: Side, pairs: Joined) -> Iterator[str]:
 
 
 def _listed(ids: Sequence[str]) -> str:
-    return f"{len(ids):,} ({', '.join(ids[:_SHOWN_IDS])}{', …' * (len(ids) > _SHOWN_IDS)})"
+    shown = [*ids[:_SHOWN_IDS], "…"] if len(ids) > _SHOWN_IDS else ids
+    return f"{len(ids):,} ({', '.join(shown)})"

@@ -20,40 +20,41 @@ _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ
 def match_by_sound(engine: LazyEngine, pairs: Pairs, *, identical_kana: bool) -> Array:
     """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
     matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
-    wanted = list(pairs.reference_readings)
-    is_given = np.array(list(map(bool, wanted)), bool)
+    targets = list(pairs.reference_readings)
+    is_given = np.array(list(map(bool, targets)), bool)
     has_reading = np.array(list(map(bool, pairs.hypothesis_readings)), bool)
-    if len(unread := np.flatnonzero((matches == WRONG) & ~is_given)):
+    if len(predicted := np.flatnonzero((matches == WRONG) & ~is_given)):
         analysis = pairs.analysis(engine)
-        for pair, row in zip(unread.tolist(), pairs.analyzed_rows[unread].tolist(), strict=True):
-            wanted[pair] = analysis.pronunciations[row] if analysis.is_explained[row] else ""
-    is_open = (matches == WRONG) & np.array(list(map(bool, wanted)), bool)
-    silent = np.flatnonzero(is_open & ~has_reading)
-    matches[silent[can_read(engine, picked(pairs.hypotheses.searchable, silent), picked(wanted, silent))]] = (
-        INFERRED
-    )
+        for pair, row in zip(predicted.tolist(), pairs.analyzed_rows[predicted].tolist(), strict=True):
+            targets[pair] = analysis.pronunciations[row] if analysis.is_explained[row] else ""
+    is_open = (matches == WRONG) & np.array(list(map(bool, targets)), bool)
+    text_only = np.flatnonzero(is_open & ~has_reading)
+    is_readable = can_read(engine, picked(pairs.hypotheses.searchable, text_only), picked(targets, text_only))
+    matches[text_only[is_readable]] = INFERRED
     read = np.flatnonzero(is_open & has_reading)
-    alike = _same_readings(engine, pairs, wanted, read, is_given & identical_kana)
+    alike = _same_readings(engine, pairs, targets, read, is_given & identical_kana)
     matches[alike] = np.where(is_given[alike], PRONUNCIATION, INFERRED)
     return matches
 
 
 def _same_readings(
-    engine: LazyEngine, pairs: Pairs, wanted: list[str], chosen: Array, is_strict: Array
+    engine: LazyEngine, pairs: Pairs, targets: list[str], chosen: Array, is_strict: Array
 ) -> Array:
     """Those of the chosen pairs whose readings are equivalent, or where `is_strict`, identical."""
-    sides = (wanted, pairs.hypothesis_readings)
-    near = chosen[_are_equal(*(_outlines(picked(side, chosen)) for side in sides))]
+    sides = (targets, pairs.hypothesis_readings)
+    near = chosen[_are_equal(*(_stable_kana(picked(side, chosen)) for side in sides))]
     is_alike = _are_equal(*(picked(side, near) for side in sides))
-    doubtful = np.flatnonzero(~is_alike & ~is_strict[near])
-    is_alike[doubtful] = _are_equal(*(sound_keys(picked(side, near[doubtful])) for side in sides))
-    doubtful = np.flatnonzero(~is_alike & ~is_strict[near])
+    undecided = np.flatnonzero(~is_alike & ~is_strict[near])
+    is_alike[undecided] = _are_equal(*(sound_keys(picked(side, near[undecided])) for side in sides))
+    undecided = np.flatnonzero(~is_alike & ~is_strict[near])
     # Only the text can say whether ハ is a particle.
-    said = (
-        analyze(engine, picked(texts.searchable, near[doubtful]), picked(side, near[doubtful])).pronunciations
+    pronunciations = (
+        analyze(
+            engine, picked(texts.searchable, near[undecided]), picked(side, near[undecided])
+        ).pronunciations
         for texts, side in zip((pairs.references, pairs.hypotheses), sides, strict=True)
     )
-    is_alike[doubtful] = _are_equal(*map(sound_keys, said))
+    is_alike[undecided] = _are_equal(*map(sound_keys, pronunciations))
     return near[is_alike]
 
 
@@ -61,12 +62,12 @@ def _are_equal(first: Sequence[str], second: Sequence[str]) -> Array:
     return np.fromiter(map(eq, first, second), bool, len(first))
 
 
-def _outlines(readings: Sequence[str]) -> list[str]:
+def _stable_kana(readings: Sequence[str]) -> list[str]:
     """What equivalent readings must share; a quick way to rule most pairs out."""
-    codes = map_characters(code_points(as_lines(readings)), _outline)
+    codes = map_characters(code_points(as_lines(readings)), _stable_form)
     return as_text(codes[codes > 0]).split("\n")[:-1]
 
 
-def _outline(kana: str) -> str:
+def _stable_form(kana: str) -> str:
     kana = SAME_SOUND.get(kana, kana)
     return "\0" if kana in _UNSTABLE else kana

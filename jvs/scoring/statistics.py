@@ -9,16 +9,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jvs.errors import InputError
 from jvs.jit import Array
 
 _PERCENTILES = (2.5, 97.5)
 _CELLS_AT_ONCE = 1 << 20
 _FLIPS_PER_RESAMPLE = 10
+_MOST_RESAMPLES = 1_000_000
 
 
 class Sampling(NamedTuple):
     resamples: int
     seed: int
+
+    def check(self) -> None:
+        if not 0 <= self.resamples <= _MOST_RESAMPLES:
+            raise InputError(f"resamples must be from 0 to {_MOST_RESAMPLES:,}, not {self.resamples}")
+        if self.seed < 0:
+            raise InputError(f"the seed must not be negative, as {self.seed} is")
 
 
 def rate(errors: Array, totals: Array) -> Array:

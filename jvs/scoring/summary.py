@@ -9,9 +9,11 @@ from jvs.errors import InputError
 from jvs.formats.tables.column_names import positions_of
 from jvs.jit import Array
 from jvs.scoring import statistics
-from jvs.scoring.measure import Counts
-from jvs.scoring.pairs import MATCHES, WRONG
-from jvs.scoring.results import Difference, Rate, Score
+from jvs.scoring.counts import Counts, CountTree, Selection
+from jvs.scoring.metrics import detail_of
+from jvs.scoring.pairs import INFERRED, MATCHES, PRONUNCIATION, SPELLING
+from jvs.scoring.rates import resampled_rate
+from jvs.scoring.results import Difference, Score
 from jvs.scoring.sides import Side
 from jvs.scoring.statistics import Sampling
 
@@ -37,23 +39,29 @@ def find_groups(references: Side, columns: Sequence[str]) -> Groups:
     return groups
 
 
-def summarize(name: str, counts: Counts, groups: Groups, sampling: Sampling, signature: str) -> Score:
-    def score(label: str, rows: Array | slice) -> Score:
+def summarize(counts: Counts, groups: Groups, sampling: Sampling, signature: str) -> Score:
+    right = [SPELLING]
+    if "matches" in map(detail_of, counts.errors):
+        right += [PRONUNCIATION, INFERRED]
+
+    def score(name: str, rows: Array | slice, numbered: int) -> Score:
         matches = np.bincount(counts.matches[rows], minlength=len(MATCHES)).tolist()
-        ways = MATCHES[: WRONG if "ser" in counts.errors else 1]
         rates = {
-            metric: _rate(errors[rows], counts.totals[metric][rows], sampling)
+            metric: resampled_rate(errors[rows], counts.totals[metric][rows], sampling)
             for metric, errors in counts.errors.items()
         }
         substitutions, deletions, insertions = (int(edits[rows].sum()) for edits in counts.edits.values())
-        matched = dict(zip(ways, matches, strict=False))
-        return Score(label, sum(matches), rates, substitutions, deletions, insertions, matched, signature)
+        matched = {MATCHES[match]: matches[match] for match in right}
+        tree = CountTree([Selection(counts, rows)], numbered)
+        return Score(
+            name, sum(matches), rates, substitutions, deletions, insertions, matched, signature, _counts=tree
+        )
 
     breakdown = {
-        column: {value: score(value, rows) for value, rows in members.items()}
+        column: {value: score(value, rows, 0) for value, rows in members.items()}
         for column, members in groups.items()
     }
-    return replace(score(name, slice(None)), breakdown=breakdown)
+    return replace(score(counts.system, slice(None), len(counts.ids)), breakdown=breakdown)
 
 
 def differences(systems: Mapping[str, Counts], sampling: Sampling) -> Iterator[Difference]:
@@ -72,10 +80,3 @@ def differences(systems: Mapping[str, Counts], sampling: Sampling) -> Iterator[D
                 int(np.count_nonzero(after[0] < before[0])),
                 int(np.count_nonzero(after[0] > before[0])),
             )
-
-
-def _rate(errors: Array, totals: Array, sampling: Sampling) -> Rate:
-    interval = statistics.interval(errors, totals, sampling) if sampling.resamples else None
-    return Rate(
-        float(statistics.rate(errors.sum(), totals.sum())), int(errors.sum()), int(totals.sum()), interval
-    )

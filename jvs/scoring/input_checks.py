@@ -18,9 +18,11 @@ def settle_leading_ids(side: Side, other: Side) -> None:
     """Whether a line's first word is its id may show only beside the other file."""
     if side.format == "text" and not side.has_ids:
         names = _first_words(side)
-        known = set(
-            other.rows.ids if other.has_ids else _first_words(other) if other.format == "text" else ()
-        )
+        known: set[str] = set()
+        if other.has_ids:
+            known = set(other.rows.ids)
+        elif other.format == "text":
+            known = set(_first_words(other))
         if 2 * sum(name in known for name in names) <= len(names):
             return
         is_id_like = len(set(names)) == len(names) and all(
@@ -44,15 +46,15 @@ def settle_leading_ids(side: Side, other: Side) -> None:
         side.notices = [notice for notice in side.notices if "as its id" not in notice]
 
 
-def column_doubts(references: Side, side: Side) -> Iterator[str]:
+def check_columns(references: Side, side: Side) -> Iterator[str]:
     """Refuses hypotheses that are the references again, where another column could be the real ones."""
-    if side.name != references.name and not side.is_chosen and (rival := _rival_column(side)):
+    if side.name != references.name and not side.is_chosen and (column := _other_sentence_column(side)):
         if set(side.rows.texts) <= set(references.rows.texts):
             raise InputError(
-                f"its text is the references'; give --hyp-text-column another column, such as {rival!r}",
+                f"its text is the references'; give --hyp-text-column another column, such as {column!r}",
                 side.name,
             )
-        yield f"{side.name}: did not score the column {rival!r}; --hyp-text-column would"
+        yield f"{side.name}: did not score the column {column!r}; --hyp-text-column would"
     for one in (references, side):
         if (
             one.format in ("tsv", "csv", "xlsx")
@@ -83,7 +85,7 @@ def _start_with_numbers(side: Side, other: Side) -> bool:
     return not side.is_chosen and share(lambda pair: pair[1].startswith(pair[0]), pairs) > 0.5
 
 
-def _rival_column(side: Side) -> str | None:
+def _other_sentence_column(side: Side) -> str | None:
     """Another column of Japanese sentences, about as long as the text's."""
     texts = side.rows.texts[:_SAMPLE_ROWS]
     size = sum(map(len, texts))
