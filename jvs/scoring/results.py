@@ -1,7 +1,7 @@
 """What scoring returns."""
 
 from dataclasses import KW_ONLY, InitVar, asdict, dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from jvs.errors import InputError
 from jvs.scoring.counts import CountTree
@@ -137,7 +137,7 @@ class Score:
 
         return add_scores(self, other) if isinstance(other, Score) else NotImplemented
 
-    def __radd__(self, other: Literal[0]) -> "Score":
+    def __radd__(self, other: int) -> "Score":
         """`sum` starts from 0."""
         return self if isinstance(other, int) and other == 0 else NotImplemented
 

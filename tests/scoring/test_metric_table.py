@@ -1,5 +1,7 @@
 import json
 import shutil
+import subprocess
+import sys
 from dataclasses import fields
 from pathlib import Path
 
@@ -40,6 +42,8 @@ def test_a_new_metric_is_one_module_and_one_line(run, tmp_path):
     result = json.loads(score(*arguments, "--json"))
     assert result["systems"][1]["ser_length_cer"] == 8 / 168
     assert [one["metric"] for one in result["differences"]] == ["ser_length_cer"]
+    program = "import jvs; print(jvs.score(['abcd'], ['ab'], metrics='ser_length_cer').ser_length_cer)"
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True) == "0.25\n"
 
 
 def test_no_metric_takes_a_name_that_is_in_use():
