@@ -18,7 +18,7 @@ _NOT_KANA = re.compile("[^\nァ-ヺー]")
 
 class Analysis(NamedTuple):
     words: Array  # of SPAN, in order; `row` is the sentence, and places count from its start
-    said: bytes
+    pronunciation_bytes: bytes  # what the words point into
     #: With particles as they sound. Where the text does not explain a given reading, that stays as it is.
     pronunciations: list[str]
     is_explained: Array
@@ -28,13 +28,15 @@ def analyze(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[st
     """`texts` are searchable, and `readings` clean. A reading that the search cannot take is done without."""
     usable = _searchable(readings)
     if max(map(len, texts), default=0) <= MAX_TEXT:
-        row_outcomes, words, said = engine.spans(as_lines(texts), as_lines(usable))
-        analysis = Analysis(words, said, said.decode().split("\n")[:-1], row_outcomes < outcomes.REVIEW)
+        row_outcomes, words, encoded = engine.spans(as_lines(texts), as_lines(usable))
+        analysis = Analysis(words, encoded, encoded.decode().split("\n")[:-1], row_outcomes < outcomes.REVIEW)
     else:
         usable = [reading * (len(text) <= MAX_TEXT) for text, reading in zip(texts, usable, strict=True)]
         analysis = _analyze_in_pieces(engine, texts, usable)
-    for row, (given, used, said_as) in enumerate(zip(readings, usable, analysis.pronunciations, strict=True)):
-        if given and not (used and said_as):
+    for row, (given, used, pronounced) in enumerate(
+        zip(readings, usable, analysis.pronunciations, strict=True)
+    ):
+        if given and not (used and pronounced):
             analysis.pronunciations[row] = given
     return analysis
 
@@ -75,17 +77,17 @@ def _searchable(readings: Sequence[str]) -> Sequence[str]:
 def _analyze_in_pieces(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
     pieces = [(row, *piece) for row, text in enumerate(texts) for piece in _pieces(text)]
     rows, offsets, parts = zip(*pieces, strict=True)
-    row_outcomes, words, said = engine.spans(as_lines(parts), as_lines([readings[row] for row in rows]))
+    row_outcomes, words, encoded = engine.spans(as_lines(parts), as_lines([readings[row] for row in rows]))
     words = words.copy()
     for edge in ("start", "end"):
         words[edge] += np.array(offsets, np.int32)[words["row"]]
     words["row"] = np.array(rows)[words["row"]]
     pronunciations = [""] * len(texts)
-    for row, line in zip(rows, said.decode().split("\n"), strict=False):
+    for row, line in zip(rows, encoded.decode().split("\n"), strict=False):
         pronunciations[row] += line
     is_explained = np.ones(len(texts), bool)
     is_explained[np.array(rows)[row_outcomes >= outcomes.REVIEW]] = False
-    return Analysis(words, said, pronunciations, is_explained)
+    return Analysis(words, encoded, pronunciations, is_explained)
 
 
 def _pieces(text: str) -> Iterator[tuple[int, str]]:
