@@ -4,43 +4,44 @@ numba compiles each kernel once, and the machine code is kept in the user's cach
 code without importing numba, which would take longer than most jobs do. Compiled functions run without
 numba's runtime, so passing a named tuple of arrays costs no reference counts. In return they cannot
 allocate, and a negative index does not count from the end.
+
+With NUMBA_DISABLE_JIT=1, kernels run as plain Python instead.
 """
 
+import os
 import threading
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
 from jvs.jit import arguments, native
+from jvs.jit.function import Function
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Record: TypeAlias = Any  # one element of a structured array
 F = TypeVar("F", bound=Callable[..., Any])
+# As numba reads it, so that the two agree.
+_IS_PLAIN = os.environ.get("NUMBA_DISABLE_JIT", "").strip().lstrip("+-0").isdecimal()
 
 
-class _Function:
-    """Stands in for a numba dispatcher, and makes one only when numba comes to ask."""
-
-    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
-        self.py_func = function
-        self.targetoptions = options
-
-    @cached_property
-    def _numba_type_(self) -> Any:
-        from jvs.jit.compiler import function_type
-
-        return function_type(self.py_func, self.targetoptions)
-
-
-class _Kernel(_Function):
+class _Kernel(Function):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function, forceinline=True)
+        # The annotation says how to read the bits that the machine code returns.
+        if function.__annotations__.get("return", "") not in (None, bool, int, float):
+            raise TypeError(
+                f"the kernel {self.title} must be annotated to return None, bool, int or float, without "
+                "quotes or `from __future__ import annotations`; write other results into an array"
+            )
         self._loaded: dict[arguments.Shape, native.Entry] = {}
         self._lock = threading.Lock()
 
     def __call__(self, *values: Any) -> Any:
+        if _IS_PLAIN:
+            from jvs.jit import plain
+
+            return plain.run(self, values)
         shape, block = arguments.pack(values)
         with self._lock:
             if shape not in self._loaded:
@@ -55,32 +56,32 @@ def kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """A function that only compiled functions call."""
-    return cast(F, _Function(function))
+    return cast(F, Function(function))
 
 
 def inline(function: F) -> F:
     """Like `inner`, for a function on a hot path."""
-    return cast(F, _Function(function, forceinline=True))
+    return cast(F, Function(function, forceinline=True))
 
 
 def macro(function: F) -> F:
     """Like `inline`, for a function that returns a slice, which a call without the runtime cannot."""
-    return cast(F, _Function(function, inline="always"))
+    return cast(F, Function(function, inline="always"))
 
 
 def _prefetch(array: Array, index: int) -> None:
     """Start loading `array[index]` into the processor's cache, without waiting for it."""
 
 
-prefetch = cast(Callable[[Array, int], None], _Function(_prefetch, intrinsic="prefetch"))
+prefetch = cast(Callable[[Array, int], None], Function(_prefetch, intrinsic="prefetch"))
 
 
 def _load_eight(array: Array, index: int) -> int:
     """Eight bytes as one little-endian number, which may be negative. They must all lie in the array."""
-    return int.from_bytes(array[index : index + 8].tobytes(), "little", signed=True)
+    return int.from_bytes([array[index + offset] for offset in range(8)], "little", signed=True)
 
 
-load_eight = cast(Callable[[Array, int], int], _Function(_load_eight, intrinsic="load_eight"))
+load_eight = cast(Callable[[Array, int], int], Function(_load_eight, intrinsic="load_eight"))
 
 
 def _trailing_zeros(number: int) -> int:
@@ -88,4 +89,4 @@ def _trailing_zeros(number: int) -> int:
     return (number & -number).bit_length() - 1 if number else 64
 
 
-trailing_zeros = cast(Callable[[int], int], _Function(_trailing_zeros, intrinsic="trailing_zeros"))
+trailing_zeros = cast(Callable[[int], int], Function(_trailing_zeros, intrinsic="trailing_zeros"))

@@ -8,6 +8,8 @@ import numpy as np
 
 # The arguments' types: `int`, `float`, (dtype, dimensions) for an array, or (class, shapes) for a tuple.
 Shape: TypeAlias = Hashable
+# An array as `_add` writes it: a word for each field, but the last two have one for each dimension.
+ARRAY_FIELDS = ("meminfo", "parent", "nitems", "itemsize", "data", "shape", "strides")
 
 
 def pack(values: tuple[Any, ...]) -> tuple[Shape, bytes]:

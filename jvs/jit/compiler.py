@@ -1,7 +1,7 @@
 """Compile kernels with numba. This is imported only when the cache lacks a kernel."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numba
@@ -10,37 +10,102 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
+from jvs.errors import JvsError
+from jvs.jit.arguments import ARRAY_FIELDS
+from jvs.jit.checks import check_constants
+from jvs.jit.function import Function
+
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
 # What compiled code may call besides LLVM's own functions: numba is not there when it runs.
 _C_LIBRARY = {"exp", "exp2", "log", "log2", "log10", "log1p", "pow", "memcpy", "memmove", "memset"}
+# On macOS, LLVM turns some loops and formulas into calls of these, which the system's library has.
+_APPLE_LIBRARY = {
+    *("memset_pattern4", "memset_pattern8", "memset_pattern16", "bzero", "__bzero"),
+    *("__exp10", "__exp10f", "__sincos_stret", "__sincosf_stret", "__sincospi_stret", "__sincospif_stret"),
+}
 
 
-def compile_kernel(kernel: Any, shape: Any, name: str, machine: Any) -> bytes:
+def compile_kernel(kernel: Function, shape: Any, name: str, machine: Any) -> bytes:
     """An object file whose function `name` takes the block that `arguments.pack` makes."""
-    unpack, result = _unpacker(_type_of(shape)), kernel.py_func.__annotations__.get("return")
+    check_constants(kernel)
+    kind, result = _type_of(shape), kernel.result_type
+    _check_layout(kind)
+    unpack = _unpacker(kind)
+    function: Any = kernel  # which numba can call, though Python may not
 
     def call(block: Any) -> Any:
-        return kernel(*unpack(block))
+        return function(*unpack(block))
 
     def call_for_effect(block: Any) -> int:
-        kernel(*unpack(block))
+        function(*unpack(block))
         return 0
 
     signature = (types.float64 if result is float else types.int64)(types.voidptr)
     compiled = numba.njit(signature, **_OPTIONS)(call_for_effect if result is None else call).overloads[
         signature.args
     ]
+    _check_result(kernel)
     module = binding.parse_assembly(compiled.library.get_llvm_str())
-    for function in module.functions:
-        if function.name == compiled.fndesc.mangled_name:
-            function.name = name
-        elif not function.is_declaration:
-            function.linkage = "internal"
-        elif not function.name.startswith("llvm.") and function.name not in _C_LIBRARY:
-            raise TypeError(
-                f"the kernel {kernel.py_func.__name__} needs {function.name}, from numba's runtime"
-            )
+    check_symbols(kernel.title, module, machine.triple)
+    for defined in module.functions:
+        if defined.name == compiled.fndesc.mangled_name:
+            defined.name = name
+        elif not defined.is_declaration:
+            defined.linkage = "internal"
     return machine.emit_object(module)  # type: ignore[no-any-return]
+
+
+def check_symbols(title: str, module: Any, triple: str) -> None:
+    available = _C_LIBRARY | _APPLE_LIBRARY if "-apple-" in triple else _C_LIBRARY
+    for function in module.functions:
+        if function.is_declaration and not (function.name.startswith("llvm.") or function.name in available):
+            raise TypeError(
+                f"the kernel {title} needs {function.name}, which may be missing when it runs; "
+                "a kernel cannot allocate, and it can print only with NUMBA_DISABLE_JIT=1"
+            )
+
+
+def _check_result(kernel: Function) -> None:
+    """numba would convert the result to the annotated type, and so drop a fraction or the whole of it."""
+    fitting = {
+        None: types.NoneType,
+        bool: types.Boolean,
+        int: (types.Boolean, types.Integer),
+        float: (types.Boolean, types.Integer, types.Float),
+    }[kernel.result_type]
+    for signature in kernel._numba_type_.dispatcher.nopython_signatures:
+        if not isinstance(signature.return_type, fitting):
+            raise TypeError(
+                f"the kernel {kernel.title} returns {signature.return_type}, which its annotation does not "
+                "say; change one of them"
+            )
+
+
+def _check_layout(kind: Any) -> None:
+    if _words_of(kind) is None:
+        raise JvsError(
+            f"numba {numba.__version__} does not lay out arrays and tuples as jvs expects; on a 64-bit "
+            "Python, `pip install --upgrade jvs` installs a version of numba that does"
+        )
+
+
+def _words_of(kind: Any) -> int | None:
+    """How many 64-bit words `arguments.pack` writes for this type. None if numba would read it otherwise."""
+    context = numba.core.registry.cpu_target.target_context
+    model = context.data_model_manager[kind]
+    names: Sequence[str] = ()
+    words = 1
+    if isinstance(kind, types.Array):
+        names, words = ARRAY_FIELDS, len(ARRAY_FIELDS) - 2 + 2 * kind.ndim
+    elif isinstance(kind, types.BaseTuple):
+        parts = [_words_of(part) for part in kind]
+        if None in parts:
+            return None
+        words = sum(filter(None, parts))
+        if isinstance(model, models.StructModel):  # a tuple of one type is an LLVM array instead
+            names = [f"f{place}" for place in range(len(kind))]
+    is_in_order = tuple(getattr(model, "_fields", ())) == tuple(names)
+    return words if is_in_order and context.get_abi_sizeof(model.get_value_type()) == 8 * words else None
 
 
 def function_type(function: Callable[..., Any], options: Mapping[str, Any]) -> Any:

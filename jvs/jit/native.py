@@ -2,6 +2,7 @@
 
 import ctypes
 import hashlib
+import importlib.util
 import logging
 import os
 import sys
@@ -14,10 +15,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from jvs.cache import cache_folder, source_digest
 from jvs.jit.arguments import Shape
+from jvs.jit.cache_key import describe
+from jvs.jit.function import Function
 from jvs.progress import report_progress
 
 Entry = Callable[[bytes], Any]
@@ -29,14 +30,13 @@ _ENGINES: list[Any] = []  # they own the loaded code
 _log = logging.getLogger(__name__)
 
 
-def load_or_compile(kernel: Any, shape: Shape) -> Entry:
+def load_or_compile(kernel: Function, shape: Shape) -> Entry:
     name = kernel.py_func.__name__.strip("_")
     with _LLVM_LOCK:
         facts = (
             _setting(),
             os.environ.get("NUMBA_BOUNDSCHECK"),
-            _describe(shape, set()),
-            _describe(kernel, set()),
+            describe((shape, kernel.result_type, kernel), {}),
         )
         path = cache_folder() / "kernels" / f"{name}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:24]}"
         code = _read(path)
@@ -47,7 +47,7 @@ def load_or_compile(kernel: Any, shape: Shape) -> Entry:
 
             code = compile_kernel(kernel, shape, ENTRY_NAME, _target_machine())
             _write(path, code)
-        return _entry(name, _load(code), kernel.py_func.__annotations__.get("return") is float)
+        return _entry(name, _load(code), kernel.result_type)
 
 
 @cache
@@ -55,12 +55,12 @@ def _announce_compiling() -> None:
     _log.info("Compiling for this machine (once)")
 
 
-def _entry(name: str, function: Any, returns_float: bool) -> Entry:
+def _entry(name: str, function: Any, result_type: Any) -> Entry:
     def call(block: bytes) -> Any:
-        result, exception = ctypes.c_double() if returns_float else ctypes.c_int64(), ctypes.c_void_p()
+        result, exception = ctypes.c_double() if result_type is float else ctypes.c_int64(), ctypes.c_void_p()
         if function(ctypes.byref(result), ctypes.byref(exception), block) > 0:
             raise RuntimeError(f"the compiled function {name} failed; this is a fault in jvs")
-        return result.value
+        return None if result_type is None else result_type(result.value)
 
     return call
 
@@ -97,8 +97,14 @@ def _setting() -> tuple[str, str, str, str]:
         features = binding.get_host_cpu_features().flatten()
     except RuntimeError:  # not every platform tells
         features = ""
-    versions = f"{sys.version} {llvmlite.__version__} {binding.get_process_triple()}"
+    versions = f"{sys.version} {_numba_version()} {llvmlite.__version__} {binding.get_process_triple()}"
     return versions, source_digest(Path(__file__).parent), binding.get_host_cpu_name(), features
+
+
+def _numba_version() -> str:
+    """A digest of the file that states it. Importing numba, or even `importlib.metadata`, is too slow."""
+    found = importlib.util.find_spec("numba")
+    return source_digest(Path(found.origin).with_name("_version.py")) if found and found.origin else ""
 
 
 def _read(path: Path) -> bytes | None:
@@ -122,23 +128,3 @@ def _write(path: Path, code: bytes) -> None:
 
 def _checksum(data: bytes) -> bytes:
     return zlib.crc32(data).to_bytes(4, "little")
-
-
-def _describe(value: Any, seen: set[object]) -> Any:
-    """A function's code with the functions and constants that it names, so that any edit is noticed."""
-    if isinstance(value, np.ndarray):
-        return value.dtype.str, value.tobytes()
-    if isinstance(value, tuple):
-        return [_describe(part, seen) for part in value]
-    if isinstance(value, int | float | str | np.generic | np.dtype):
-        return value
-    if not hasattr(value, "py_func") or value in seen:
-        return getattr(value, "_fields", value.__name__) if isinstance(value, type) else None
-    seen.add(value)
-    code, names = value.py_func.__code__, value.py_func.__globals__
-    return (
-        code.co_code,
-        code.co_consts,
-        value.targetoptions,
-        [(name, _describe(names.get(name), seen)) for name in code.co_names],
-    )
