@@ -16,9 +16,9 @@ import pytest
 import jvs
 from jvs.decoding.alignment import transcript_graph
 from jvs.decoding.building import htk_acoustics
-from jvs.decoding.decoder import Search
 from jvs.decoding.gmm import Gmm
 from jvs.decoding.search import Beams
+from jvs.decoding.searcher import Search
 from jvs.lattice.lattice import UnusableError
 from jvs.normalization.normalizer import Normalizer
 

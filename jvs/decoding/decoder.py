@@ -1,99 +1,90 @@
-"""The beam search, as Python calls it."""
+"""Decode samples or scores that are in memory."""
 
-import threading
-from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from jvs.decoding.packed import IS_FINAL, Packed
-from jvs.decoding.search import COUNTS, INFINITY, INSTANCE, LINK, NODE, NONE, TOKEN, Beams, Room, advance
-from jvs.decoding.topology import Hmms
-from jvs.decoding.trace import final_trace, forget_dead_ends
-from jvs.decoding.word_lattice import Decoded, word_lattice
-from jvs.jit import Array
+from jvs.decoding.arrays import audio_or_scores
+from jvs.decoding.recognition import Recognition, as_recognition
+from jvs.decoding.utterance import Settings, UtteranceSearch, check_settings, open_graph
+from jvs.errors import InputError
+from jvs.formats.files.streams import StrPath
 from jvs.lattice.lattice import UnusableError
 
-FRAMES_AT_ONCE = 256
-Scores = Callable[
-    [], Iterable[Array]
-]  # an utterance's log likelihoods, some frames at a time, as often as asked
-_FIRST_SIZE, _LARGEST_SIZE = 1 << 11, 1 << 22
-_RECORD_FRAMES = 64  # how many frames' worth of nodes and links there is room for
-_FRAMES_A_CALL = 16
-_BINS = 256
 
+class Decoder:
+    """Recognizes audio samples, or a neural model's scores, with a graph that it opens once.
 
-class Search:
-    """Safe to share between threads."""
+    It gives what `jvs.decode` writes for the same data in a file. Threads may share one. It pickles as
+    its settings and the graph's absolute path, so a worker process opens the same folder again.
+    Where two defaults are named, the first is for a graph of GMMs and the second for a neural model's.
 
-    def __init__(self, hmms: Hmms, beams: Beams) -> None:
-        self._hmms, self._beams = hmms, beams
-        self._local = threading.local()
+    Args:
+        graph: A folder made by `jvs.build_graph` with `am` or `tokens`.
+        beam: How far below the best a path may score, as a natural log. Default: 120, or 16.
+        max_active: About how many HMMs are kept in a frame. Default: 2,000.
+        lm_scale: The weight of the graph's score against the acoustic score. Default: 6, or 1.
+        word_penalty: Added to a path's score for each word, as a natural log. Default: 0.
+        nbest: The most hypotheses that a result holds. Default: 1.
+        lattice_beam: How far below the best the other hypotheses may score. Default: 60, or 6.
+        frame_seconds: A score matrix's frame shift, for the words' times. Default: that of the GMMs'
+            features, or 0.01.
 
-    def run(
-        self, name: str, graph: Packed, scores: Scores, word_of: Callable[[int], str], frame_seconds: float
-    ) -> Decoded:
-        room = self._searched(graph, scores)
-        first, count = room.counts[0][["first_node", "nodes"]].item()
-        if first == count:
-            raise UnusableError("no path is left at its end; it is too short, or the beam too narrow")
-        states = graph.states[room.nodes["state"][first:count]]
-        is_final = states["depth"] >= IS_FINAL
-        endings = np.where(
-            is_final, self._beams.lm_scale * graph.weights[states["final"]].astype(float), INFINITY
+    Raises:
+        InputError: A setting is out of range, or the graph has no acoustic model.
+        ModelError: The graph is missing, damaged, or from a later release.
+    """
+
+    def __init__(
+        self,
+        graph: StrPath,
+        *,
+        beam: float | None = None,
+        max_active: int | None = None,
+        lm_scale: float | None = None,
+        word_penalty: float | None = None,
+        nbest: int | None = None,
+        lattice_beam: float | None = None,
+        frame_seconds: float | None = None,
+    ) -> None:
+        self._settings = Settings(
+            beam, max_active, lm_scale, word_penalty, lattice_beam, nbest, frame_seconds
         )
-        endings = endings if is_final.any() else np.zeros(len(states))
-        cost = float((room.nodes["cost"][first:count] + endings).min())
-        trace = final_trace(room, endings, self._beams.lattice_beam)
-        return Decoded(
-            word_lattice(name, trace, graph, self._beams, word_of, frame_seconds), cost, bool(is_final.any())
+        check_settings(self._settings, as_flags=False)
+        self._search = UtteranceSearch(open_graph(graph), self._settings)
+        self._folder = Path(graph).resolve()
+
+    def decode(self, utterance: Any, /, *, sample_rate: int | None = None) -> Recognition:
+        """Recognize one utterance. It is audio if `sample_rate` is given, and otherwise a score matrix.
+
+        Args:
+            utterance: A numpy array, a list, or anything with `__array__`, such as a torch tensor on the
+                CPU. It is not changed. Audio is int16, or floats in -1..1, of shape (samples,),
+                (1, samples) or (samples, channels); up to 8 channels are mixed. Scores are log
+                likelihoods or probabilities, of shape (frames, classes) or (1, frames, classes),
+                with the classes in the order of the graph's tokens or states.
+            sample_rate: The audio's rate in hertz. It is resampled if the acoustic model has another.
+
+        Returns:
+            A `Recognition`, with the text, the words and their times, and the N-best list.
+
+        Raises:
+            InputError: The array is malformed, is a batch, or could be either audio or scores; or the
+                graph takes no audio. Also for what `jvs.decode` lists among its `faults`: audio that
+                is silent or shorter than a frame, and an utterance that no path fits.
+        """
+        try:
+            content = audio_or_scores(utterance, sample_rate, self._search.graph.columns)
+            searched = self._search.run("utterance", content)
+        except UnusableError as error:
+            raise InputError(f"the utterance cannot be decoded: {error}") from None
+        return as_recognition(searched, int(self._settings.nbest or 1))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), **self._settings._asdict()), (self._folder,)
+
+    def __repr__(self) -> str:
+        given = (
+            f", {name}={value!r}" for name, value in self._settings._asdict().items() if value is not None
         )
-
-    def _searched(self, graph: Packed, scores: Scores) -> Room:
-        """Most utterances fit in the room that an earlier one needed."""
-        while True:
-            if not hasattr(self._local, "room"):
-                self._local.room = self._new_room(_FIRST_SIZE)
-            room: Room = self._local.room
-            room.counts[:], room.arc_slots[:], room.node_slots[:] = 0, NONE, NONE
-            parts = (
-                part[at : at + _FRAMES_A_CALL]
-                for part in scores()
-                for at in range(0, len(part), _FRAMES_A_CALL)
-            )
-            for part in parts:
-                advance(graph, self._hmms, self._beams, room, part)
-                if room.counts["is_full"][0]:
-                    break
-                room = self._local.room = self._with_space(room)
-            else:
-                return room
-            if len(room.instances) >= _LARGEST_SIZE:
-                raise UnusableError("the search needs too much memory; narrow --beam, or lower --max-active")
-            self._local.room = self._new_room(2 * len(room.instances))
-
-    def _with_space(self, room: Room) -> Room:
-        """At least half the record is free when frames are searched."""
-        counts = room.counts[0]
-        if 2 * max(counts["nodes"], counts["links"]) > len(room.links):
-            forget_dead_ends(room, self._beams.lattice_beam)
-            if 4 * max(counts["nodes"], counts["links"]) > len(room.links):
-                return room._replace(
-                    nodes=np.resize(room.nodes, 2 * len(room.nodes)),
-                    links=np.resize(room.links, 2 * len(room.links)),
-                )
-        return room
-
-    def _new_room(self, size: int) -> Room:
-        states = self._hmms.columns.shape[1]
-        return Room(
-            np.zeros(1, COUNTS),
-            np.zeros(size, INSTANCE),
-            np.zeros((size, states), TOKEN),
-            np.zeros(2 * size, np.int32),
-            np.zeros(_RECORD_FRAMES * size, NODE),
-            np.zeros(2 * size, np.int32),
-            np.zeros(_RECORD_FRAMES * size, LINK),
-            np.zeros(_BINS, np.int64),
-            np.zeros(states, TOKEN),
-        )
+        return f"{type(self).__name__}({str(self._folder)!r}{''.join(given)})"

@@ -27,6 +27,7 @@ _MAGIC = (b"RIFF", b"RF64", b"fLaC", b"OggS", b"NIST_1A", b"FORM", b"ID3", b"\x9
 _IS_ARCHIVE = re.compile(rb"\s*\S+ +(\0B|\[)").match
 _IN_ARCHIVE = re.compile(r"(.+):(\d{1,15})").fullmatch
 _UNKNOWN = "it is damaged, or is neither a matrix of numbers nor audio such as WAV or FLAC"
+FULL_SCALE = 32768
 _SILENT_RANGE = 4  # on the 16-bit scale; dither alone
 
 
@@ -201,13 +202,19 @@ def _load(data: bytes) -> Audio | Array:
         channels, rate = soundfile.read(io.BytesIO(data), dtype="float32", always_2d=True)
     except (ValueError, EOFError, MemoryError, soundfile.SoundFileError):
         raise UnusableError(_UNKNOWN) from None
-    samples = channels.mean(axis=1) * 32768
+    # A program that streams WAV leaves the largest size in its header.
+    is_cut_short = data.startswith(b"RIFF") and len(data) + 64 < _riff_size(data) < 0x7FFF0000
+    return as_audio(channels, rate)._replace(is_cut_short=is_cut_short)
+
+
+def as_audio(channels: Array, rate: int) -> Audio:
+    """From [sample, channel], in -1..1."""
+    samples = channels.mean(axis=1) * FULL_SCALE
     if not len(samples) or not np.isfinite(samples).all():
         raise UnusableError("it has no samples, or some that are not numbers")
     if np.ptp(samples) <= _SILENT_RANGE:
         raise UnusableError("it is silent")
-    # A program that streams WAV leaves the largest size in its header.
-    return Audio(samples, rate, data.startswith(b"RIFF") and len(data) + 64 < _riff_size(data) < 0x7FFF0000)
+    return Audio(samples, rate)
 
 
 def _riff_size(data: bytes) -> int:

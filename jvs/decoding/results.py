@@ -22,17 +22,24 @@ def best_paths(lattice: Lattice, most: int) -> list[Path]:
     ]
 
 
-def as_ctm(lattice: Lattice, spoken_ends: Array | None) -> str:
-    """A word ends at the last of `spoken_ends` that lies in it, if any does."""
-    name, lines = "_".join(lattice.id.split()), []
-    for source, target, word in lattice.arcs[_best_arcs(lattice, 1)[0]][
-        ["source", "target", "word"]
-    ].tolist():
+def word_times(lattice: Lattice, spoken_ends: Array | None) -> list[tuple[str, float, float]]:
+    """The best path's words, with their starts and ends.
+
+    A word ends at the last of `spoken_ends` that lies in it, if any does.
+    """
+    arcs, times = lattice.arcs[_best_arcs(lattice, 1)[0]], []
+    for source, target, word in arcs[["source", "target", "word"]].tolist():
         start, end = lattice.times[[source, target]]
         if spoken_ends is not None:
             end = max(spoken_ends[(start < spoken_ends) & (spoken_ends <= end)], default=end)
-        lines += [f"{name} 1 {start:.3f} {end - start:.3f} {lattice.words[word]}\n"] * bool(word)
-    return "".join(lines)
+        if word:
+            times.append((lattice.words[word], float(start), float(end)))
+    return times
+
+
+def as_ctm(lattice: Lattice, spoken_ends: Array | None) -> str:
+    name, times = "_".join(lattice.id.split()), word_times(lattice, spoken_ends)
+    return "".join(f"{name} 1 {start:.3f} {end - start:.3f} {word}\n" for word, start, end in times)
 
 
 def as_slf(lattice: Lattice) -> str:

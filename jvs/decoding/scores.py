@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.decoding.decoder import FRAMES_AT_ONCE, Scores
 from jvs.decoding.features import compute_features
 from jvs.decoding.recognition_graph import Graph
 from jvs.decoding.recordings import Audio
+from jvs.decoding.searcher import FRAMES_AT_ONCE, Scores
 from jvs.errors import InputError
 from jvs.jit import Array
 from jvs.lattice.lattice import UnusableError

@@ -1,28 +1,27 @@
 """Decode audio or score matrices, and align transcripts with them."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import NamedTuple
 
 from jvs.decoding.alignment import transcript_graph
-from jvs.decoding.decoder import Search
-from jvs.decoding.packed import Packed
 from jvs.decoding.pronouncing import Pronouncer, Spoken, spoken_words
-from jvs.decoding.recognition_graph import Graph, load_graph
-from jvs.decoding.recordings import Audio, Recording, find_recordings
+from jvs.decoding.recordings import Recording, find_recordings
 from jvs.decoding.results import as_ctm, as_slf, best_paths
-from jvs.decoding.scores import scored
-from jvs.decoding.search import Beams
-from jvs.decoding.word_lattice import Decoded
+from jvs.decoding.utterance import (
+    NO_LIMIT,
+    Searched,
+    Settings,
+    UtteranceSearch,
+    beams_for,
+    check_settings,
+    open_graph,
+)
 from jvs.errors import InputError
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.reader import ReadOptions, open_transcripts
-from jvs.jit import Array
 from jvs.jobs.paths import as_paths, check_distinct, check_outside
 from jvs.jobs.rescore import lattice_path
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
@@ -32,30 +31,24 @@ from jvs.parallel import in_order
 from jvs.progress import report_progress
 from jvs.text.sounds import sound_key
 
-# A GMM's log likelihoods differ about ten times as much as a neural model's.
-_DEFAULTS = {"htk": Beams(120.0, 2000, 6.0, 0.0, 60.0), "neural": Beams(16.0, 2000, 1.0, 0.0, 6.0)}
 _ALIGNMENT_BEAMS = 10  # times the default; a transcript's graph is tiny
-_NO_LIMIT = 1 << 40
 
 
 @dataclass(frozen=True)
 class DecodeSummary:
-    """`utterances` includes the `faults`, which say by id why one gave nothing. `seconds` is of audio."""
+    """What `decode` or `align` did.
+
+    Attributes:
+        utterances: How many there were, with the faults.
+        seconds: The length of those that gave a result.
+        faults: By id, why an utterance gave nothing.
+        notices: What the command prints on standard error, such as the faults.
+    """
 
     utterances: int
     seconds: float
     faults: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
-
-
-class _Done(NamedTuple):
-    decoded: Decoded
-    seconds: float
-    spoken_ends: Array | None
-    is_cut_short: bool
-
-    def as_ctm(self) -> bytes:
-        return as_ctm(self.decoded.lattice, self.spoken_ends).encode()
 
 
 def decode(
@@ -75,20 +68,44 @@ def decode(
     jobs: int = 1,
     encoding: str | None = None,
 ) -> DecodeSummary:
-    """Do what `jvs decode` does. What is None has the default for the graph's kind of acoustic model."""
-    paths, loaded = as_paths(sources), _open_graph(graph, frame_seconds)
-    if nbest is not None and nbest < 1:
-        raise InputError(f"an N-best list holds at least one result, not {nbest}")
-    given = zip(Beams._fields, (beam, max_active, lm_scale, word_penalty, lattice_beam), strict=True)
-    beams = _beams(loaded, {name: value for name, value in given if value is not None})
-    search = Search(
-        loaded.topology.hmms, beams if lattices or (nbest or 1) > 1 else beams._replace(lattice_beam=0.0)
-    )
+    """Recognize audio files or score matrices, and write the hypotheses as TSV, as `jvs decode` does.
+
+    For arrays in memory, use `Decoder`. Where two defaults are named, the first is for a graph of GMMs
+    and the second for a neural model's.
+
+    Args:
+        sources: Audio files, matrices (`.npy`, `.npz`, Kaldi's ark), folders of those, or lists of them.
+        output: The TSV file, or "-" for standard output.
+        graph: A folder made by `build_graph` with `am` or `tokens`.
+        beam: How far below the best a path may score, as a natural log. Default: 120, or 16.
+        max_active: About how many HMMs are kept in a frame. Default: 2,000.
+        lm_scale: The weight of the graph's score against the acoustic score. Default: 6, or 1.
+        word_penalty: Added to a path's score for each word, as a natural log. Default: 0.
+        nbest: Write up to this many hypotheses for each utterance, with their ranks and scores.
+        lattices: A folder in which to write each utterance's lattice, as HTK SLF.
+        lattice_beam: How far below the best the lists and lattices reach. Default: 60, or 6.
+        ctm: A file in which to write the best words with their times.
+        frame_seconds: A score matrix's frame shift. Default: that of the GMMs' features, or 0.01.
+        jobs: How many threads decode. The output is the same for any number.
+        encoding: That of a list of files. By default it is detected.
+
+    Returns:
+        A `DecodeSummary`. An utterance that cannot be decoded is among its `faults`, with an empty row.
+
+    Raises:
+        InputError: A source is missing, a setting is out of range, or the graph does not take this input.
+        ModelError: The graph is missing, damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
+    paths = as_paths(sources)
+    settings = Settings(beam, max_active, lm_scale, word_penalty, lattice_beam, nbest, frame_seconds)
+    check_settings(settings, as_flags=True)
+    search = UtteranceSearch(open_graph(graph), settings, keeps_lattice=bool(lattices))
     check_distinct(paths, {"--output": output, "--ctm": ctm, "--lattices": lattices})
     check_outside([*paths, output, ctm], lattices, "--lattices")
 
-    def decode_one(recording: Recording) -> _Done:
-        return _searched(recording, loaded, search, loaded.packed, loaded.word, frame_seconds)
+    def decode_one(recording: Recording) -> Searched:
+        return search.run(recording.id, recording.load())
 
     batch, is_ranked = _Batch("Decoding", output == "-"), bool(nbest)
     with ExitStack() as files:
@@ -100,9 +117,9 @@ def decode(
                 {name: best_paths(decoded.lattice, nbest or 1) if decoded else []}, is_ranked=is_ranked
             )
             if stream:
-                stream.write(hypothesis_header(is_ranked=is_ranked) * (batch.count == 1) + rows)
+                stream.write(hypothesis_header(is_ranked=is_ranked) + rows if batch.count == 1 else rows)
             if times and done:
-                times.write(done.as_ctm())
+                times.write(_ctm_of(done))
             if folder:
                 with open_output(lattice_path(folder, name)) as file:
                     file.write((as_slf(decoded.lattice) if decoded else empty_slf(name)).encode())
@@ -120,16 +137,35 @@ def align(
     jobs: int = 1,
     read_options: ReadOptions | None = None,
 ) -> DecodeSummary:
-    """Do what `jvs align` does: write the times of each transcript's words, as `model` cuts it, as CTM."""
-    paths, loaded = as_paths(sources), _open_graph(graph, frame_seconds)
+    """Force each transcript onto its utterance, and write the words' times as CTM, as `jvs align` does.
+
+    Args:
+        sources: Audio or score matrices, as for `decode`.
+        transcripts: A file of transcripts, whose ids are the utterances' ids.
+        output: The CTM file, or "-" for standard output.
+        graph: A folder made by `build_graph` with `am` or `tokens`. The words need not be in it.
+        model: The model that cuts the transcripts into words. By default it is the default model.
+        frame_seconds: A score matrix's frame shift. Default: that of the GMMs' features, or 0.01.
+        jobs: How many threads align. The output is the same for any number.
+        read_options: How to read the transcripts.
+
+    Returns:
+        A `DecodeSummary`. An utterance without a transcript that fits it is among its `faults`.
+
+    Raises:
+        InputError: A source is missing, the transcripts have no ids, or the graph does not take this input.
+        ModelError: The graph or the model is missing, damaged, or from a later release.
+        OutputError: The output cannot be written.
+    """
+    check_settings(Settings(frame_seconds=frame_seconds), as_flags=True)
+    paths, loaded = as_paths(sources), open_graph(graph)
     check_distinct([*paths, transcripts], {"--output": output})
     sentences, notices = _spoken_sentences(transcripts, model, read_options or ReadOptions())
     pronouncer = Pronouncer(loaded.topology.units, loaded.facts["unit_kind"])
-    search = Search(
-        loaded.topology.hmms, Beams(_ALIGNMENT_BEAMS * _beams(loaded, {}).beam, _NO_LIMIT, 1.0, 0.0, 0.0)
-    )
+    beam = _ALIGNMENT_BEAMS * beams_for(loaded, Settings()).beam
+    search = UtteranceSearch(loaded, Settings(beam, NO_LIMIT, lm_scale=1.0, frame_seconds=frame_seconds))
 
-    def align_one(recording: Recording) -> _Done:
+    def align_one(recording: Recording) -> Searched:
         words = sentences.get(recording.id) or sentences.get(
             audio_name(recording.id), "no transcript has its id"
         )
@@ -139,9 +175,7 @@ def align(
         if not all(units):
             raise UnusableError(f"the acoustic model cannot say {words[units.index(())].token}")
         packed = transcript_graph(units, loaded.topology)
-        done = _searched(
-            recording, loaded, search, packed, lambda label: words[label - 1].token, frame_seconds
-        )
+        done = search.run_on(packed, lambda label: words[label - 1].token, recording.id, recording.load())
         if not done.decoded.is_complete:
             raise UnusableError("the transcript does not fit it")
         return done
@@ -149,43 +183,15 @@ def align(
     batch, unheard = _Batch("Aligning", output == "-", notices), dict.fromkeys(map(audio_name, sentences))
     with open_output(output) as stream:
         for name, done in batch.run(align_one, paths, jobs, read_options.encoding if read_options else None):
-            stream.write(done.as_ctm() if done else b"")
+            stream.write(_ctm_of(done) if done else b"")
             unheard.pop(audio_name(name), None)
     if unheard:
         notices.append(f"Transcripts without audio: {len(unheard):,} (such as {next(iter(unheard))})")
     return batch.summary()
 
 
-def _searched(
-    recording: Recording,
-    graph: Graph,
-    search: Search,
-    packed: Packed,
-    word_of: Callable[[int], str],
-    frame_seconds: float | None,
-) -> _Done:
-    content = recording.load()
-    scores, shift, seconds, spoken_ends = scored(content, graph, frame_seconds)
-    is_cut_short = isinstance(content, Audio) and content.is_cut_short
-    return _Done(search.run(recording.id, packed, scores, word_of, shift), seconds, spoken_ends, is_cut_short)
-
-
-def _open_graph(folder: StrPath, frame_seconds: float | None) -> Graph:
-    if frame_seconds is not None and not 0 < frame_seconds <= 1:
-        raise InputError(f"--frame-seconds must be a time such as 0.04, not {frame_seconds}")
-    graph = load_graph(Path(folder))
-    if graph.facts["topology"] == "none":
-        raise InputError("this graph has no acoustic model; build it again with --am or --tokens", folder)
-    return graph
-
-
-def _beams(graph: Graph, given: dict[str, float]) -> Beams:
-    for name, value in given.items():
-        is_limit = name in ("beam", "max_active")
-        if not (value > 0 if is_limit else math.isfinite(value) and (value >= 0 or name == "word_penalty")):
-            raise InputError(f"--{name.replace('_', '-')} cannot be {value}")
-    beam, most, *weights = _DEFAULTS["htk" if graph.gmm else "neural"]._replace(**given)  # type: ignore[arg-type]
-    return Beams(float(beam), int(min(most, _NO_LIMIT)), *map(float, weights))
+def _ctm_of(done: Searched) -> bytes:
+    return as_ctm(done.decoded.lattice, done.spoken_ends).encode()
 
 
 def _spoken_sentences(
@@ -228,9 +234,9 @@ class _Batch:
     _unfinished: list[str] = field(default_factory=list)
 
     def run(
-        self, work: Callable[[Recording], _Done], paths: Sequence[StrPath], jobs: int, encoding: str | None
-    ) -> Iterator[tuple[str, _Done | None]]:
-        def attempt(recording: Recording) -> tuple[str, _Done | str]:
+        self, work: Callable[[Recording], Searched], paths: Sequence[StrPath], jobs: int, encoding: str | None
+    ) -> Iterator[tuple[str, Searched | None]]:
+        def attempt(recording: Recording) -> tuple[str, Searched | str]:
             try:
                 return recording.id, work(recording)
             except UnusableError as error:
@@ -245,10 +251,10 @@ class _Batch:
                 self._faults[name] = done
             else:
                 self._seconds += done.seconds
-                self._unfinished += [name] * (not done.decoded.is_complete)
-                self.notices += [
-                    f"{name} is shorter than its header says; what is there was used"
-                ] * done.is_cut_short
+                if not done.decoded.is_complete:
+                    self._unfinished.append(name)
+                if done.is_cut_short:
+                    self.notices.append(f"{name} is shorter than its header says; what is there was used")
             yield name, None if isinstance(done, str) else done
 
     def summary(self) -> DecodeSummary:

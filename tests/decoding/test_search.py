@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from jvs.decoding import packed
-from jvs.decoding.decoder import Search
 from jvs.decoding.openfst import make_machine
 from jvs.decoding.packed import ENDS_WORD, NO_HMM, input_code, pack, quantize
 from jvs.decoding.results import best_paths
 from jvs.decoding.search import Beams
+from jvs.decoding.searcher import Search
 from jvs.decoding.topology import Hmms, token_topology
 from jvs.errors import InputError
 
@@ -130,7 +130,7 @@ def test_a_long_utterance_outgrows_the_first_room(monkeypatch):
         -6 * rng.random((3000, COLUMNS), np.float32),
     )
     roomy = decode(graph, hmms, scores, lattice_beam=1.0)
-    monkeypatch.setattr("jvs.decoding.decoder._FIRST_SIZE", 2)
+    monkeypatch.setattr("jvs.decoding.searcher._FIRST_SIZE", 2)
     tight = decode(graph, hmms, scores, lattice_beam=1.0)
     assert tight.cost == roomy.cost == pytest.approx(cost_of(best_paths(tight.lattice, 1)[0]))
     assert len(tight.lattice.arcs) == len(roomy.lattice.arcs)
