@@ -31,6 +31,8 @@ from jvs.jobs.kws import estimate_confusions as estimate_confusions
 from jvs.jobs.kws import index_lattices as index_lattices
 from jvs.jobs.kws import score_keywords as score_keywords
 from jvs.jobs.kws import search_keywords as search_keywords
+from jvs.jobs.model_info import ModelInfo as ModelInfo
+from jvs.jobs.model_info import model_info as model_info
 from jvs.jobs.normalize import NormalizeSummary as NormalizeSummary
 from jvs.jobs.normalize import normalize_file as normalize_file
 from jvs.jobs.rescore import RescoreSummary as RescoreSummary
@@ -44,8 +46,6 @@ from jvs.jobs.units import apply_units as apply_units
 from jvs.jobs.units import compare_units as compare_units
 from jvs.jobs.units import learn_units as learn_units
 from jvs.jobs.units import restore_units as restore_units
-from jvs.model.build import ModelInfo as ModelInfo
-from jvs.model.build import model_info as model_info
 from jvs.normalization.normalizer import Normalizer as Normalizer
 from jvs.normalization.records import Candidate as Candidate
 from jvs.normalization.records import Explanation as Explanation

@@ -5,7 +5,7 @@ import hashlib
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
@@ -27,14 +27,13 @@ def cache_folder() -> Path:
     return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "jvs"
 
 
-def source_digest(*sources: Path) -> str:
-    """A name for what these files, and the files in these folders, build."""
+def source_digest(*sources: Path, names: Iterable[str] = ()) -> str:
+    """A name for what these files, the files in these folders, and the things with these names build."""
     files = [
         path for source in sources for path in (sorted(source.glob("*.*")) if source.is_dir() else [source])
     ]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files if path.is_file())).hexdigest()[
-        :_DIGEST_LENGTH
-    ]
+    content = b"".join(path.read_bytes() for path in files if path.is_file()) + "".join(names).encode()
+    return hashlib.sha256(content).hexdigest()[:_DIGEST_LENGTH]
 
 
 def load_or_build(name: str, load: Callable[[Path], T], build: Callable[[Path], None]) -> T:

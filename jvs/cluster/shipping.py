@@ -39,7 +39,10 @@ def ship(
         with reporting_write_errors(str(path)), zipfile.ZipFile(path, "w") as archive:
             for inside, source in (
                 ("model", folder),
-                *((part, cache_folder() / part) for part in (rules_name(), "kernels")),
+                *(
+                    (part, cache_folder() / part)
+                    for part in (rules_name(normalizer.model.edition), "kernels")
+                ),
             ):
                 for file in source.glob("[!.]*"):
                     archive.write(file, f"{inside}/{file.name}")

@@ -11,7 +11,7 @@ from jvs.decoding.recognition_graph import FORMAT, KIND, load_graph, save_graph
 from jvs.errors import InputError
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath
-from jvs.model.build import open_model
+from jvs.normalization.default_model import open_model
 
 
 @dataclass(frozen=True)

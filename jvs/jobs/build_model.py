@@ -9,11 +9,14 @@ from jvs.errors import InputError
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.jobs.model_info import ModelInfo, model_info
 from jvs.jobs.paths import check_distinct
-from jvs.model.build import ModelInfo, default_model, model_info, with_words
+from jvs.model.build import with_words
 from jvs.model.dictionary_model import KIND, NAME, Model, save_model
+from jvs.model.knowledge import USERS
 from jvs.model.recognizer_build import Built, with_recognizer
 from jvs.model.user_dictionary import read_user_dictionary
+from jvs.normalization.default_model import default_model
 from jvs.normalization.normalizer import Normalizer
 
 
@@ -33,7 +36,7 @@ def build_model(
     check_replaceable(Path(output), KIND)
     entries = [] if user_dict is None else read_user_dictionary(user_dict, encoding)
     with nullcontext() if mismatches is None else open_output(mismatches) as table:
-        model = with_words(default_model(), entries, NAME)
+        model = with_words(default_model(), entries, NAME, USERS)
         built = Built(replace(model, facts={**model.facts, "user_words": len(entries)}), [], [], [])
         if lexicon is not None or lm is not None:
             built = with_recognizer(built.model, lexicon, lm, encoding, partial(_predict, model))

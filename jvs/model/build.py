@@ -1,84 +1,59 @@
-"""Extend, find and describe models."""
+"""Build, extend and name models."""
 
 import logging
-import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+
+import numpy as np
 
 from jvs.cache import load_or_build, source_digest
 from jvs.formats.files.array_folder import MANIFEST
 from jvs.model.dictionary_model import Model, load_model, save_model
-from jvs.model.lexicon import Entry, build_lexicon, extend_lexicon
+from jvs.model.knowledge import OTHER, make_keys
+from jvs.model.lexicon import Entry, build_lexicon, merge_lexicons, sound_list, surface_list
+from jvs.text.cleaning import fold_case
 from jvs.text.tables import FOLDER
 
+_UNIDIC = ("mecab", "source", "unidic")
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class ModelInfo:
-    """What `jvs model info` prints."""
-
-    path: str
-    format: int
-    source: str
-    entries: int
-    user_words: int
-    words: int
-    bytes: int
-    #: For a recognizer's model: its files, its LM's size, and how the two agree.
-    recognizer: dict[str, Any] | None = None
-    notices: list[str] = field(default_factory=list, repr=False, compare=False)
-
-
-def with_words(model: Model, entries: Sequence[Entry], word_class: int) -> Model:
+def with_words(model: Model, entries: Sequence[Entry], word_class: int, category: int = OTHER) -> Model:
     """The model with more words, which connect as that class of derived words does."""
     if not entries:
         return model
     context = int(model.class_contexts[word_class])
     added = build_lexicon(entry._replace(left=context, right=context) for entry in entries)
-    return replace(model, lexicon=extend_lexicon(model.lexicon, added))
-
-
-def model_info(model: str | os.PathLike[str] | None = None) -> ModelInfo:
-    """Check and describe a stored model, or the default one."""
-    loaded = open_model(model)
-    folder, own = Path(loaded.folder or ""), loaded.facts.get("recognizer")
-    return ModelInfo(
-        path=str(folder),
-        format=loaded.format,
-        source=loaded.facts["source"],
-        entries=loaded.facts["entries"],
-        user_words=loaded.facts["user_words"],
-        words=own["words"] if own else len(loaded.lexicon.tokens.starts) - 1,
-        bytes=sum(path.stat().st_size for path in folder.iterdir()),
-        recognizer=own and {name: value for name, value in own.items() if name != "conventions"},
-    )
+    lexicon, order = merge_lexicons(model.lexicon, added)
+    if not model.knowledge:
+        return replace(model, lexicon=lexicon)
+    profiles = np.full(len(added.table.entries), category)
+    keys = make_keys(map(fold_case, surface_list(added)), sound_list(added), profiles)
+    return replace(model, lexicon=lexicon, knowledge=model.knowledge.with_entries(keys, order))
 
 
 def model_signature(model: Model) -> str:
     """A name for the model's content, to tell whether two results can be compared."""
     name: str = model.facts["source"].replace(" ", "-")
-    if not model.facts["user_words"] and not model.recognizer:
-        return name
-    return f"{name}+{source_digest(Path(model.folder or '', MANIFEST))[:8]}"
+    if readings := model.facts.get("readings"):
+        name += f"+readings-{readings['digest']}"
+    if model.facts["user_words"] or model.facts.get("learned") or model.recognizer:
+        name += f"+{source_digest(Path(model.folder or '', MANIFEST))[:8]}"
+    return name
 
 
-def open_model(model: str | os.PathLike[str] | None) -> Model:
-    return default_model() if model is None else load_model(Path(model))
+def base_model() -> Model:
+    """UniDic's words and costs alone, built into the cache on first use."""
+    package = Path(__file__).parent
+    names = ("base.py", "lexicon.py", "table.py", "trie.py", *(f"sources/{name}.py" for name in _UNIDIC))
+    tables = (FOLDER / "counters.tsv", FOLDER / "preferred.tsv")
+    digest = source_digest(*(package / name for name in names), package.parent / "text", *tables)
+    return load_or_build(f"model-{digest}", load_model, _build_base)
 
 
-def default_model() -> Model:
-    """The model made from the dictionaries, which is built into the cache on first use."""
-    here = Path(__file__).parent
-    sources = [here / name for name in ("default.py", "lexicon.py", "sources", "table.py", "trie.py")]
-    digest = source_digest(*sources, here.parent / "text", FOLDER / "counters.tsv", FOLDER / "preferred.tsv")
-    return load_or_build(f"model-{digest}", load_model, _build_default)
-
-
-def _build_default(folder: Path) -> None:
-    from jvs.model.default import build_default_model
+def _build_base(folder: Path) -> None:
+    from jvs.model.base import build_base_model
 
     _log.warning("Building the default model (once) in %s", folder)
-    save_model(build_default_model(), folder)
+    save_model(build_base_model(), folder)

@@ -9,13 +9,16 @@ import numpy as np
 from jvs.errors import ModelError
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.jit import Array
+from jvs.model.knowledge import Knowledge, knowledge_from
 from jvs.model.lexicon import Lexicon, lexicon_arrays, lexicon_from
 
 if TYPE_CHECKING:
     from jvs.model.recognizer import Recognizer
 
 KIND = "model"
-FORMAT = 2  # adds a recognizer; a model without one is still written in format 1
+FORMAT = 3  # format 2 added a recognizer, and 3 knowledge of readings
+# The edition of the rules that a model is searched with. A stored model keeps its own, and so its answers.
+FIRST_EDITION, EDITION = 1, 2
 # The kinds of derived word. A model says which of its contexts each one connects as.
 CLASSES = ("noun", "name", "number", "counter", "symbol")
 NOUN, NAME, NUMBER, COUNTER, SYMBOL = range(len(CLASSES))
@@ -38,10 +41,18 @@ class Model:
     folder: Path | None = None
     parts_of_speech: Array = field(default_factory=lambda: np.zeros(0, np.uint8))  # by left context
     recognizer: "Recognizer | None" = None
+    knowledge: Knowledge | None = None
+    context_numbers: Array = field(default_factory=lambda: np.zeros(0, np.uint16))  # by UniDic's number
+
+    @property
+    def edition(self) -> int:
+        return int(self.facts.get("edition", FIRST_EDITION))
 
     @property
     def format(self) -> int:
-        return FORMAT if self.recognizer else 1
+        if self.knowledge:
+            return FORMAT
+        return 2 if self.recognizer else 1
 
 
 def save_model(model: Model, folder: Path) -> None:
@@ -50,13 +61,17 @@ def save_model(model: Model, folder: Path) -> None:
         "connections": model.connections,
         "class-contexts": model.class_contexts,
         "parts-of-speech": model.parts_of_speech,
+        "context-numbers": model.context_numbers,
+        **(model.knowledge.arrays() if model.knowledge else {}),
         **(model.recognizer.arrays() if model.recognizer else {}),
     }
     write_folder(folder, KIND, Stored(model.format, model.facts, arrays))
 
 
 def load_model(folder: Path) -> Model:
-    _, facts, arrays = read_folder(folder, KIND, FORMAT)
+    version, facts, arrays = read_folder(folder, KIND, FORMAT)
+    if facts.get("edition", FIRST_EDITION) > EDITION:
+        raise ModelError(f"{folder} needs the rules of a later release; upgrade jvs")
     try:
         recognizer = None
         if "recognizer" in facts:
@@ -65,6 +80,8 @@ def load_model(folder: Path) -> Model:
             recognizer = recognizer_from(arrays, facts["recognizer"])
         costs = arrays["connections"], arrays["class-contexts"]
         parts = arrays.get("parts-of-speech", np.zeros(0, np.uint8))
-        return Model(lexicon_from(arrays), *costs, facts, folder, parts, recognizer)
+        knowledge = knowledge_from(arrays) if version >= 3 else None
+        numbers = arrays.get("context-numbers", np.zeros(0, np.uint16))
+        return Model(lexicon_from(arrays), *costs, facts, folder, parts, recognizer, knowledge, numbers)
     except KeyError as error:
         raise ModelError(f"{folder} lacks the array {error}; build the model again") from error

@@ -54,6 +54,11 @@ def build_lexicon(entries: Iterable[Entry]) -> Lexicon:
 
 def extend_lexicon(lexicon: Lexicon, extra: Lexicon) -> Lexicon:
     """Both lexicons in one. A word that both have keeps the token of the first."""
+    return merge_lexicons(lexicon, extra)[0]
+
+
+def merge_lexicons(lexicon: Lexicon, extra: Lexicon) -> tuple[Lexicon, Array]:
+    """Like `extend_lexicon`. Also gives each entry's old place, with those of `extra` after the others."""
     added = extra.table.entries.copy()
     added["sounds_at"] += len(lexicon.table.sounds)
     added["target"][added["target"] != NO_WORD] += len(lexicon.tokens.starts) - 1
@@ -61,13 +66,19 @@ def extend_lexicon(lexicon: Lexicon, extra: Lexicon) -> Lexicon:
     sounds = np.concatenate([lexicon.table.sounds, extra.table.sounds])
     spellings = surface_list(lexicon) + surface_list(extra)
     _share_words(entries, sounds, [fold_case(spelling) for spelling in spellings], len(added))
-    table, surfaces = _index(spellings, entries, sounds)
+    table, surfaces, order = _index(spellings, entries, sounds)
     pronunciations = joined(lexicon.pronunciations, extra.pronunciations)
-    return Lexicon(table, surfaces, joined(lexicon.tokens, extra.tokens), pronunciations)
+    return Lexicon(table, surfaces, joined(lexicon.tokens, extra.tokens), pronunciations), order
 
 
 def surface_list(lexicon: Lexicon) -> list[str]:
     return lexicon.surfaces.data.tobytes().decode("utf-32-le").split("\n")[:-1]
+
+
+def sound_list(lexicon: Lexicon) -> list[str]:
+    """The sound key of each entry's word; empty for punctuation."""
+    by_word = sound_key(lexicon.pronunciations.data.tobytes().decode()).split("\n")  # ends in "", for NO_WORD
+    return [by_word[word] for word in lexicon.table.entries["target"].tolist()]
 
 
 def lexicon_arrays(lexicon: Lexicon) -> dict[str, Array]:
@@ -101,12 +112,12 @@ def index_words(ordered: list[Entry], words: list[int]) -> tuple[Table, Pool]:
         right=[row.right for row in rows],
         needs=[row.needs if row.readings else UNSPOKEN for row in rows],
     )
-    return _index([row.surface for row in rows], entries, sounds)
+    return _index([row.surface for row in rows], entries, sounds)[:2]
 
 
-def _index(spellings: list[str], entries: Array, sounds: Array) -> tuple[Table, Pool]:
+def _index(spellings: list[str], entries: Array, sounds: Array) -> tuple[Table, Pool, Array]:
     table, order = index_entries(as_lines(spellings), entries, sounds, np.zeros(len(entries), np.int64), 1)
-    return table, code_pool(as_lines([spellings[index] for index in order.tolist()]))
+    return table, code_pool(as_lines([spellings[index] for index in order.tolist()])), order
 
 
 def _share_words(entries: Array, sounds: Array, spellings: list[str], added: int) -> None:

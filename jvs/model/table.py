@@ -35,6 +35,7 @@ UNSPOKEN = 1  # the character may go unspoken
 NOT_AFTER_NUMBER = 2
 AFTER_LETTER = 8  # something was said earlier, so a particle or a compound's second part can follow
 NEVER = 256
+PREDICTING = 32768  # the row has no reading, or is searched as if it had none
 
 
 class Table(NamedTuple):
@@ -43,7 +44,7 @@ class Table(NamedTuple):
     sounds: Array
 
 
-def make_entries(readings: Sequence[str], **columns: Sequence[int]) -> tuple[Array, Array]:
+def make_entries(readings: Sequence[str], **columns: Sequence[int] | Array) -> tuple[Array, Array]:
     """Entries with the given columns, and the sounds that they point into."""
     sounds, starts = sound_pool(sound_key(as_lines(readings)))
     entries = np.zeros(len(readings), ENTRY)

@@ -9,8 +9,8 @@ import numpy as np
 from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
-from jvs.model.build import open_model
 from jvs.model.dictionary_model import Model
+from jvs.normalization.default_model import open_model
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.engines.protocol import Engine, Hypotheses
@@ -47,9 +47,11 @@ class BatchNormalizer:
             raise InputError("--graph needs --engine fst, and cannot take --large-kana")
         if cut is not None and (graph is None or cut < 1):
             raise InputError("--cut is at least 1, and needs --engine fst --graph DIR")
+        self.model = model if isinstance(model, Model) else open_model(model)
         with compiling_meanwhile():
-            self.model = model if isinstance(model, Model) else open_model(model)
-            self._dictionary = DictionaryEngine(self.model, load_rules(), large_kana=large_kana)
+            self._dictionary = DictionaryEngine(
+                self.model, load_rules(self.model.edition), large_kana=large_kana
+            )
         self._adviser = Adviser(self._dictionary)
         self._fst_engine = self._open_fst_engine(graph, cut) if engine == "fst" else None
 

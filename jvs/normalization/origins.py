@@ -1,5 +1,10 @@
 """Where a word comes from, as compiled code numbers it."""
 
-ORIGINS = ("silent", "lexicon", "variant", "number", "symbol", "latin", "kana", "kanji", "unexplained")
 # Where two pieces make one word, the later origin in this list names it.
-SILENT, LEXICON, VARIANT, NUMBER, SYMBOL, LATIN, KANA, KANJI, UNEXPLAINED = range(len(ORIGINS))
+# Stored phrases hold these numbers, up to that of "dictionary": add new ones after it.
+ORIGINS = (
+    *("silent", "lexicon", "variant", "number", "symbol", "latin", "kana", "kanji"),
+    "dictionary",  # a dictionary lists the word, but the model's lexicon lacks it
+    "unexplained",
+)
+SILENT, LEXICON, VARIANT, NUMBER, SYMBOL, LATIN, KANA, KANJI, DICTIONARY, UNEXPLAINED = range(len(ORIGINS))

@@ -7,7 +7,7 @@ from typing import Literal
 from jvs.decoding.pronouncing import Spoken, spoken_words
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import is_silence, parse_token
-from jvs.model.build import open_model
+from jvs.normalization.default_model import open_model
 from jvs.normalization.normalizer import Normalizer
 from jvs.text.cleaning import clean_reading
 from jvs.text.kana import is_katakana

@@ -32,7 +32,7 @@ def read_dictionary(path: Path) -> Iterator[MecabEntry]:
     data = path.read_bytes()
     magic, *_, unit_bytes, token_bytes, _, _ = _HEADER.unpack_from(data.ljust(_HEADER.size))
     if magic ^ _MAGIC != len(data):
-        raise ModelError(f"{path} is damaged; reinstall it with: pip install --force-reinstall unidic-lite")
+        raise ModelError(f"{path} is damaged; reinstall its package with pip install --force-reinstall")
     tokens_at = _HEADER.size + unit_bytes
     features_at = tokens_at + token_bytes
     tokens = np.frombuffer(data, _TOKEN, token_bytes // _TOKEN.itemsize, tokens_at)

@@ -1,8 +1,11 @@
 """What a dictionary gives jvs."""
 
 from collections.abc import Callable, Iterator
+from importlib import metadata, util
+from pathlib import Path
 from typing import NamedTuple
 
+from jvs.errors import ModelError
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.kana import is_katakana
 
@@ -22,7 +25,7 @@ class SourceWord(NamedTuple):
     lemma_reading: str = ""
     inflection: str = "*"
     cost: int = 8000  # a common noun costs about 5,000, and a rare name 12,000
-    left: int = NO_CONTEXT  # contexts in the connection matrix, which only its own dictionary has
+    left: int = NO_CONTEXT  # contexts in UniDic's connection matrix, if the dictionary shares it
     right: int = NO_CONTEXT
 
 
@@ -31,8 +34,19 @@ class Source(NamedTuple):
     read: Callable[[IsWanted | None], Iterator[SourceWord]]
 
 
+def package_folder(module: str, distribution: str, version: str) -> Path:
+    """Without importing it. Another version would give other readings under the same signature."""
+    spec = util.find_spec(module)
+    if not (spec and spec.origin) or metadata.version(distribution) != version:
+        raise ModelError(
+            f"the default model needs {distribution} {version}: pip install {distribution}=={version}"
+        )
+    return Path(spec.origin).parent
+
+
 def cleaned_surface(field: str) -> str:
-    return clean_text(field).replace(" ", "") or field
+    """It keeps the spaces between words."""
+    return clean_text(field).strip() or field
 
 
 def cleaned_reading(field: str) -> str:

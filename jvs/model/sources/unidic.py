@@ -21,7 +21,7 @@ def read_unidic(is_wanted: IsWanted | None = None) -> Iterator[SourceWord]:
             continue
         kana, pronunciation = cleaned_reading(features[17]), cleaned_reading(features[9])
         yield SourceWord(
-            cleaned_surface(surface),
+            cleaned_surface(surface).replace(" ", "") or surface,
             kana,
             pronunciation or kana,
             part_of_speech,
@@ -37,6 +37,12 @@ def read_unidic(is_wanted: IsWanted | None = None) -> Iterator[SourceWord]:
 
 def connection_matrix() -> Array:
     return read_connections(_folder() / "matrix.bin")
+
+
+def context_names() -> list[str]:
+    """The part of speech of each left context."""
+    lines = (_folder() / "left-id.def").read_text(encoding="utf-8").splitlines()
+    return ["-".join(line.partition(" ")[2].split(",")[:4]) for line in lines]
 
 
 def _folder() -> Path:

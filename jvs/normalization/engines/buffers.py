@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from jvs.normalization.kernels.word_writer import Output
+from jvs.normalization.kernels.output import Output
 
 
 def written_by(write: Callable[..., Any], capacities: list[int]) -> list[Any]:

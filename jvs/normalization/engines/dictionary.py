@@ -7,16 +7,18 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.model.dictionary_model import Model
+from jvs.model.knowledge import no_knowledge
 from jvs.model.table import NEVER, entries_of
 from jvs.normalization.engines.buffers import written_by
 from jvs.normalization.engines.dictionary_lattice import DictionaryLattice
 from jvs.normalization.engines.protocol import Hypotheses
 from jvs.normalization.engines.row_graph import RowGraph
+from jvs.normalization.engines.weight_table import weight_table
 from jvs.normalization.kernels.search import ALL_PASSES, Batch, search_rows
 from jvs.normalization.kernels.workspace import Costs, Names, Tables, Workspace, new_workspace
 from jvs.normalization.origins import ORIGINS
 from jvs.normalization.rules.store import Rules
-from jvs.normalization.styles import SPAN, SPANS, TOKENS
+from jvs.normalization.styles import FEATURES, SPAN, SPANS, TOKENS
 from jvs.text.hearing import fitting_table
 from jvs.text.pools import Pool, as_lines, code_pool, string_at, utf8_pool
 
@@ -36,9 +38,12 @@ class DictionaryEngine:
         continuations = np.ascontiguousarray(
             [fits[:, sounds].any(axis=1) for sounds in rules.onsets], np.uint8
         )
-        self.model = model
+        self.model, knowledge = model, model.knowledge or no_knowledge()
         self.tables = Tables(
             lexicon.table,
+            knowledge.phrases,
+            knowledge.parts,
+            knowledge.part_sounds,
             rules.table,
             rules.states,
             rules.conditions,
@@ -47,7 +52,8 @@ class DictionaryEngine:
             continuations,
             model.class_contexts,
         )
-        self.costs = Costs(model.connections)
+        weights = weight_table(knowledge.weights) if model.knowledge else knowledge.weights
+        self.costs = Costs(model.connections, weights, knowledge.word_keys, knowledge.phrase_keys, rules.keys)
         self.names = Names(lexicon.tokens, lexicon.pronunciations, utf8_pool(as_lines(ORIGINS)))
         self._local = threading.local()
 
@@ -80,11 +86,15 @@ class DictionaryEngine:
             code_pool(lines) if isinstance(lines, str) else lines for lines in (texts, readings)
         )
         batch = Batch(texts, readings, np.empty(len(texts.starts) - 1, np.uint8), passes)
+        return self.run(batch, style, self.costs)
+
+    def run(self, batch: Batch, style: int, costs: Costs) -> tuple[Array, bytes, bytes]:
+        """The kernel's outcomes and its two outputs. The trainer gives costs of its own."""
         _, words, details = written_by(
             lambda *outputs: search_rows(
-                self.tables, self.costs, self.names, self.workspace, batch, style, outputs
+                self.tables, costs, self.names, self.workspace, batch, style, outputs
             ),
-            [32 * len(texts.data) + 16 * len(readings.data)] * 2,
+            [(160 if style == FEATURES else 32) * len(batch.texts.data) + 16 * len(batch.readings.data)] * 2,
         )
         return batch.outcomes, words, details
 

@@ -13,7 +13,7 @@ from jvs.normalization.engines.nbest import Edge, best_paths, by_margin, in_text
 from jvs.normalization.engines.protocol import Hypothesis
 from jvs.normalization.engines.row_graph import Place, RowGraph
 from jvs.normalization.kernels.search import write_path
-from jvs.normalization.kernels.workspace import BINDS, IS_PIECE, NONE, OPENS
+from jvs.normalization.kernels.workspace import BINDS, IS_PHRASE, IS_PIECE, NONE, OPENS
 from jvs.normalization.origins import SILENT
 from jvs.normalization.records import Candidate, Word, parse_words
 from jvs.normalization.rules.grammar import GAP
@@ -72,10 +72,18 @@ class DictionaryLattice:
         for span in sorted(words, key=margins.__getitem__):
             start, last = self.places[span.source], span.steps[-1]
             if last.origin != SILENT:
-                _, (word,) = self.words_of(span.steps, start)
-                candidate = Candidate(word, start[0], last.text_end, span.cost, margins[span])
-                candidates.setdefault((word, start), candidate)
+                for candidate in self._candidates_in(span, margins[span]):
+                    candidates.setdefault((candidate.word, (candidate.start, start[1])), candidate)
         return in_text_order(candidates.values())
+
+    def _candidates_in(self, span: Span, margin: int) -> Iterator[Candidate]:
+        """One word, or a phrase's words, which share its cost evenly."""
+        start = self.places[span.source][0]
+        _, words = self.words_of(span.steps, self.places[span.source])
+        for number, word in enumerate(words, 1):
+            end = span.steps[-1].text_end if number == len(words) else start + len(word.surface)
+            yield Candidate(word, start, end, span.cost // len(words), margin)
+            start = end
 
     def word_spans(self) -> list[Span]:
         """The cheapest chain of arcs for each word's place and contexts, in topological order."""
@@ -126,6 +134,9 @@ class DictionaryLattice:
     def _label(self, span: Span) -> str:
         """Sounds and word ends: paths that differ only in parts of speech or in pieces are one."""
         step = span.steps[-1]
+        if step.role & IS_PHRASE:
+            words = self._candidates_in(span, 0)
+            return "".join(f"{sound_key(one.word.token.rpartition(':')[2])}{one.end} " for one in words)
         ends_word = self._is_boundary[span.target] and step.origin != SILENT and not step.role & BINDS
         return self._sounds(step) + (f"{step.text_end} " if ends_word else "")
 

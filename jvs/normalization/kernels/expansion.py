@@ -1,11 +1,11 @@
-"""The arcs that leave a node: lexicon words and rule pieces that agree with both text and reading."""
+"""The arcs that leave a node: words, phrases and rule pieces that agree with both text and reading."""
 
 from jvs.jit import Array, Record, inline
 from jvs.model.dictionary_model import SYMBOL
 from jvs.model.table import HEAD_SOUNDS, Table
 from jvs.normalization.kernels.alignment_graph import add_arc, is_full, link, node_at
-from jvs.normalization.kernels.matches import PIECES
-from jvs.normalization.kernels.workspace import BINDS, IS_PIECE, NONE, OPENS, Tables, Workspace
+from jvs.normalization.kernels.matches import AS_PHRASES, PIECES
+from jvs.normalization.kernels.workspace import BINDS, IS_PHRASE, IS_PIECE, NONE, OPENS, Tables, Workspace
 from jvs.normalization.origins import SILENT, VARIANT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
 from jvs.text.hearing import is_voiceless
@@ -23,6 +23,8 @@ def expand(tables: Tables, work: Workspace, node: int, matches: Array, traits: i
     for match in matches:
         if match.origin == PIECES:
             _add_pieces(tables, work, node, match, traits)
+        elif match.origin > AS_PHRASES:
+            _add_phrases(tables, work, node, match, traits)
         else:
             _add_words(tables, work, node, match, traits)
 
@@ -54,6 +56,35 @@ def _add_words(tables: Tables, work: Workspace, node: int, match: Record, traits
         arc = link(work, node, target, 0)
         arc.cost, arc.origin = entry.cost + extra_cost, origin if entry.sound_count else SILENT
         arc.entry, arc.left, arc.right, arc.role = first + offset, entry.left, entry.right, OPENS
+
+
+@inline
+def _add_phrases(tables: Tables, work: Workspace, node: int, match: Record, traits: int) -> None:
+    start, reading_start, origin = (
+        work.nodes[node].text_end,
+        work.nodes[node].reading_end,
+        match.origin - AS_PHRASES,
+    )
+    for index in range(match.first, match.first + match.count):
+        entry = tables.phrases.entries[index]
+        if entry.needs & ~traits or not tables.fits[work.kana[reading_start], entry.head[0]]:
+            continue
+        after = sound_after(tables, work, tables.phrases, entry, reading_start)
+        if after != NONE and not _has_space_in_word(tables, work, entry.target, start, match.end):
+            arc = add_arc(work, node, match.end, after, BOUNDARY, 0)
+            arc.cost, arc.origin = entry.cost + (_VARIANT_COST if origin == VARIANT else 0), origin
+            arc.entry, arc.left, arc.right, arc.role = index, entry.left, entry.right, OPENS | IS_PHRASE
+
+
+@inline
+def _has_space_in_word(tables: Tables, work: Workspace, part: int, start: int, end: int) -> bool:
+    """A phrase may have spaces only between its parts, or "is land" would be an island."""
+    while work.positions[start].spaces != work.positions[end - 1].spaces:
+        following = start + tables.parts[part].length
+        if work.positions[start].spaces != work.positions[following - 1].spaces:
+            return True
+        start, part = min(following, end - 1), part + 1
+    return False
 
 
 @inline

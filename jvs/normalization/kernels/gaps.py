@@ -7,7 +7,7 @@ the reading. A gap becomes an arc only where a word could take up from it.
 from jvs.jit import Array, inline, inner
 from jvs.model.dictionary_model import NOUN
 from jvs.normalization.kernels.alignment_graph import add_arc
-from jvs.normalization.kernels.matches import PIECES
+from jvs.normalization.kernels.matches import AS_PHRASES, PIECES
 from jvs.normalization.kernels.workspace import NONE, OPENS, Tables, Workspace
 from jvs.normalization.origins import UNEXPLAINED
 from jvs.normalization.rules.characters import DIGIT
@@ -83,7 +83,11 @@ def _find_onsets(tables: Tables, work: Workspace, text_end: int, matches: Array)
         text_end == work.sizes[0].text_length or work.positions[text_end].traits & UNSPOKEN
     )
     for match in matches:
-        entries = tables.rules.entries if match.origin == PIECES else tables.lexicon.entries
+        entries = tables.lexicon.entries
+        if match.origin == PIECES:
+            entries = tables.rules.entries
+        elif match.origin > AS_PHRASES:
+            entries = tables.phrases.entries
         for index in range(match.first, match.first + match.count):
             work.onsets[entries[index].head[0]] = True
 

@@ -10,6 +10,7 @@ from jvs.normalization.rules.grammar import BOUNDARY, SECOND_START
 from jvs.normalization.traits import BREAKABLE, SECOND_PASS
 
 PIECES = SILENT  # a match's origin if its entries are pieces of rules
+AS_PHRASES = 16  # added to it if they are phrases
 _PREFETCHED_LENGTH = 3
 
 
@@ -18,9 +19,9 @@ def match_word_starts(tables: Tables, work: Workspace, text_start: int, traits: 
     """Put what can start a word here at the front of `work.matches`, and return how many there are."""
     count, forms = 0, form_count(work, text_start)
     for form in range(forms):
-        count = match_spellings(
-            tables.lexicon, work, 0, text_start, form, VARIANT if form else LEXICON, count
-        )
+        origin = VARIANT if form else LEXICON
+        count = match_spellings(tables.lexicon, work, 0, text_start, form, origin, count)
+        count = match_spellings(tables.phrases, work, 0, text_start, form, origin + AS_PHRASES, count)
         if form or work.positions[text_start].kind & STARTS_RULE:
             count = match_spellings(tables.rules, work, BOUNDARY, text_start, form, PIECES, count)
         if traits & SECOND_PASS:

@@ -36,7 +36,7 @@ _LONGEST_ACRONYM = 4
 
 
 @inline
-def lay_out(text: Array, characters: Array, positions: Array, row_traits: int) -> int:
+def lay_out(text: Array, characters: Array, positions: Array) -> int:
     """Fill `positions`, one for each character but the spaces and one for the end. Returns the length."""
     length = spaces = 0
     for character in text:
@@ -54,7 +54,7 @@ def lay_out(text: Array, characters: Array, positions: Array, row_traits: int) -
     variants = after_letter = 0
     for index in range(length + 1):
         here = positions[index]
-        here.variants, here.traits = variants, _traits(positions, index) | after_letter | row_traits
+        here.variants, here.traits = variants, _traits(positions, index) | after_letter
         variants += here.key != here.common
         if here.kind & SPOKEN:
             after_letter = AFTER_LETTER

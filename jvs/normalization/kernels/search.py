@@ -7,11 +7,14 @@ from jvs.normalization.kernels.alignment import align
 from jvs.normalization.kernels.alignment_graph import is_full
 from jvs.normalization.kernels.gaps import NO_LIMIT, ONE_SLIP
 from jvs.normalization.kernels.matches import prefetch_words
+from jvs.normalization.kernels.output import Output, put, put_number
+from jvs.normalization.kernels.phrases import split_phrases
 from jvs.normalization.kernels.row import lay_out
 from jvs.normalization.kernels.slips import mark_slips
 from jvs.normalization.kernels.viterbi import best_path
-from jvs.normalization.kernels.word_writer import Output, put, write_spans, write_words
-from jvs.normalization.kernels.workspace import NONE, Costs, Names, Tables, Workspace
+from jvs.normalization.kernels.weights import weigh_arcs, write_features
+from jvs.normalization.kernels.word_writer import write_spans, write_words
+from jvs.normalization.kernels.workspace import IS_PHRASE, NONE, Costs, Names, Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
 from jvs.normalization.outcomes import (
     EXACT,
@@ -25,8 +28,8 @@ from jvs.normalization.outcomes import (
     REVIEW,
     TOO_LONG,
 )
-from jvs.normalization.styles import FIELDS, SPANS
-from jvs.normalization.traits import SECOND_PASS, UNREAD
+from jvs.normalization.styles import FEATURES, FIELDS, SPANS
+from jvs.normalization.traits import PREDICTING, SECOND_PASS
 from jvs.text.hearing import ANYTHING, NO_SOUND, hear
 from jvs.text.pools import Pool, item
 
@@ -49,6 +52,10 @@ class Batch(NamedTuple):
     readings: Pool
     outcomes: Array
     passes: int  # how many of the passes a row may take
+    # For the trainer: a row is weighed even if it has a reading, with noise from this seed.
+    is_training: int = False
+    noise: int = 0
+    seed: int = 0
 
 
 @kernel
@@ -67,9 +74,14 @@ def search_rows(
     """
     for row in range(len(batch.outcomes)):
         reading = item(batch.readings, row)
-        outcome = _search(tables, costs, work, item(batch.texts, row), reading, batch.passes)
+        outcome = _search(tables, costs, work, batch, row)
         words, details = outputs
+        if style == FEATURES:
+            _write_for_training(costs, work, outcome, outputs)
+            batch.outcomes[row] = outcome
+            continue
         if outcome <= REVIEW:
+            split_phrases(tables, work)
             if style == SPANS:
                 origin = write_spans(tables, names, work, reading, row, outputs)
             else:
@@ -85,7 +97,18 @@ def search_rows(
 @kernel
 def write_path(tables: Tables, names: Names, work: Workspace, reading: Array, out: Output) -> int:
     """Write the words of another path through the graph that is in the workspace."""
+    split_phrases(tables, work)
     return outcome_of(work, write_words(tables, names, work, reading, FIELDS, out))
+
+
+@inline
+def _write_for_training(costs: Costs, work: Workspace, outcome: int, outputs: tuple[Output, Output]) -> None:
+    """The second output gets three numbers: where the row's features end, its cost, and its passes."""
+    features, summary = outputs
+    if outcome == EXACT:
+        write_features(costs, work, features)
+    for number in (features.size[0] // 8, work.sizes[0].cost, work.sizes[0].passes):
+        put_number(summary, number)
 
 
 @inline
@@ -98,23 +121,29 @@ def prepare_row(tables: Tables, work: Workspace, text: Array, reading: Array) ->
     if sizes.reading_length == NONE:
         return NOT_KANA
     work.kana[sizes.reading_length] = NO_SOUND if sizes.has_reading else ANYTHING
-    sizes.text_length = lay_out(text, tables.characters, work.positions, 0 if sizes.has_reading else UNREAD)
+    sizes.text_length = lay_out(text, tables.characters, work.positions)
     return EXACT if sizes.text_length else NO_WORDS
 
 
 @inline
-def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array, passes: int) -> int:
-    sizes, outcome = work.sizes[0], prepare_row(tables, work, text, reading)
+def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: int) -> int:
+    sizes, outcome = (
+        work.sizes[0],
+        prepare_row(tables, work, item(batch.texts, row), item(batch.readings, row)),
+    )
     if outcome != EXACT:
         return outcome
     prefetch_words(tables.lexicon, work)
-    for number in range(passes):
-        traits, limit = _PASSES[number]
-        end = align(tables, work, traits, limit)
+    is_predicting = batch.is_training or not sizes.has_reading
+    for number in range(batch.passes):
+        (traits, limit), sizes.passes = _PASSES[number], number + 1
+        end = align(tables, work, traits | PREDICTING if is_predicting else traits, limit)
         if end != NONE:
+            if is_predicting and len(costs.weights):
+                weigh_arcs(costs, work, batch.noise, batch.seed + row)
             best_path(costs, work, end)
-            if traits or passes == 1 or not _has_trail(work):
-                has_slip = sizes.has_reading and mark_slips(tables, work)
+            if traits or batch.passes == 1 or not _has_trail(tables, work):
+                has_slip = not is_predicting and mark_slips(tables, work)
                 return REVIEW if limit or has_slip else EXACT
         elif is_full(work):
             break
@@ -122,16 +151,18 @@ def _search(tables: Tables, costs: Costs, work: Workspace, text: Array, reading:
 
 
 @inline
-def _has_trail(work: Workspace) -> bool:
+def _has_trail(tables: Tables, work: Workspace) -> bool:
     before = 0
     for index in work.path[: work.sizes[0].path]:
         arc = work.arcs[index]
-        is_lone = (
-            arc.origin == LEXICON and work.nodes[arc.target].text_end - work.nodes[arc.source].text_end == 1
-        )
-        if is_lone and before and before + arc.cost >= _TRAIL_COST:
+        length = work.nodes[arc.target].text_end - work.nodes[arc.source].text_end
+        if arc.origin != LEXICON or arc.role & IS_PHRASE or length != 1:
+            before = 0
+            continue
+        cost = tables.lexicon.entries[arc.entry].cost  # without what was learned
+        if before and before + cost >= _TRAIL_COST:
             return True
-        before = arc.cost if is_lone else 0
+        before = cost
     return False
 
 

@@ -6,7 +6,17 @@ import numpy as np
 
 from jvs.jit import Array, inline, inner
 from jvs.model.trie import child
-from jvs.normalization.kernels.workspace import BINDS, IS_PIECE, NONE, OPENS, Names, Tables, Workspace
+from jvs.normalization.kernels.output import Output, put, put_bytes, put_character
+from jvs.normalization.kernels.workspace import (
+    BINDS,
+    IS_PART,
+    IS_PIECE,
+    NONE,
+    OPENS,
+    Names,
+    Tables,
+    Workspace,
+)
 from jvs.normalization.origins import KANA, LEXICON, SILENT, UNEXPLAINED
 from jvs.normalization.styles import FIELDS, PAIRS, SPAN, TOKENS
 from jvs.text.hearing import BAR, KANA_BASE, LONG, mark_long, plain_sound
@@ -14,11 +24,6 @@ from jvs.text.pools import item
 
 _SPAN_BYTES = SPAN.itemsize
 _SPACE, _TAB, _COLON = map(ord, " \t:")
-
-
-class Output(NamedTuple):
-    data: Array
-    size: Array  # of one element; it keeps counting when `data` is full
 
 
 class _Word(NamedTuple):
@@ -102,20 +107,18 @@ def write_spans(
 
 
 @inline
-def put(out: Output, byte: int) -> None:
-    if out.size[0] < len(out.data):
-        out.data[out.size[0]] = byte
-    out.size[0] += 1
-
-
-@inline
 def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
     """Gather the arcs of one word, and the sounds that they stand for."""
     last, origin, count = first, SILENT, 0
     while True:
         arc = work.arcs[work.path[last]]
         origin = max(origin, arc.origin)
-        if arc.entry != NONE and (arc.role & IS_PIECE or last > first):
+        if arc.role & IS_PART:
+            part = tables.parts[arc.entry]
+            for offset in range(part.sound_count):
+                work.pronunciation[count + offset] = tables.part_sounds[part.entry + offset]
+            count += part.sound_count
+        elif arc.entry != NONE and (arc.role & IS_PIECE or last > first):
             table = tables.rules if arc.role & IS_PIECE else tables.lexicon
             entry = table.entries[arc.entry]
             for offset in range(entry.sound_count):
@@ -197,26 +200,3 @@ def _put_pronunciation(work: Workspace, word: _Word, out: Output) -> None:
     for sound in work.pronunciation[: word.sounds]:
         kana = plain_sound(sound) if word.origin == KANA else min(sound & (LONG - 1), BAR)
         put_character(out, KANA_BASE + kana)
-
-
-@inline
-def put_bytes(out: Output, data: Array) -> None:
-    for byte in data:
-        put(out, byte)
-
-
-@inline
-def put_character(out: Output, character: int) -> None:
-    if character < 0x80:
-        put(out, character)
-        return
-    if character < 0x800:
-        put(out, 0xC0 | character >> 6)
-    else:
-        if character < 0x10000:
-            put(out, 0xE0 | character >> 12)
-        else:
-            put(out, 0xF0 | character >> 18)
-            put(out, 0x80 | character >> 12 & 0x3F)
-        put(out, 0x80 | character >> 6 & 0x3F)
-    put(out, 0x80 | character & 0x3F)

@@ -13,6 +13,8 @@ from jvs.text.pools import Pool
 MAX_ARCS = 1 << 21
 NONE = -1
 _LONGEST_PATH = 2 * MAX_TEXT + MAX_READING + 2
+# After the graph's own arcs come those that replace slips on the best path, and then those of phrases' parts.
+FIRST_PART = MAX_ARCS + _LONGEST_PATH
 
 # A place in the alignment: how much of the text and of the reading is used up, and the rule state.
 NODE = np.dtype(
@@ -35,7 +37,7 @@ ARC = np.dtype(
     [
         ("source", "i4"),
         ("target", "i4"),
-        ("entry", "i4"),  # of the lexicon if the origin is `lexicon` or `variant`, else of the rules
+        ("entry", "i4"),  # of the lexicon, unless the role says otherwise
         ("cost", "i4"),
         ("penalty", "i4"),
         ("left", "u2"),
@@ -45,7 +47,9 @@ ARC = np.dtype(
         ("is_kept", "u2"),
     ]
 )
-OPENS, BINDS, IS_PIECE = 1, 2, 4  # an arc's role
+# An arc's role. It opens a word, or binds the next word to its own; and its entry is a rule's, a phrase's,
+# or the number of a phrase's new part.
+OPENS, BINDS, IS_PIECE, IS_PHRASE, IS_PART = 1, 2, 4, 16, 32
 HYPOTHESIS = np.dtype([("cost", "i8"), ("context", "u4"), ("arc", "i4"), ("previous", "i4"), ("next", "i4")])
 POSITION = np.dtype(
     [
@@ -53,6 +57,8 @@ POSITION = np.dtype(
         ("key", "u4"),  # in lower case
         ("common", "u4"),  # the key, with variants, repeat marks and lengthening dashes resolved
         ("kind", "u4"),
+        ("script", "u4"),  # these two are set only for a row that is weighed
+        ("letter", "u4"),
         ("traits", "i8"),
         ("spaces", "i4"),  # how many stood before this character
         ("variants", "i4"),  # how many earlier characters have a `common` form of their own
@@ -65,6 +71,8 @@ SIZES = np.dtype(
     [
         *[(name, "i8") for name in ("text_length", "reading_length", "has_reading")],
         *[(name, "i8") for name in ("nodes", "arcs", "hypotheses", "path", "cost")],
+        ("has_hiragana", "i8"),
+        ("passes", "i8"),  # how many the row has taken
         ("frontier", "i8"),  # the last place where a gap could open, in the search without gaps
     ]
 )
@@ -72,6 +80,9 @@ SIZES = np.dtype(
 
 class Tables(NamedTuple):
     lexicon: Table
+    phrases: Table
+    parts: Array
+    part_sounds: Array
     rules: Table
     states: Array
     conditions: Array  # the traits that a piece needs, by the number in its `needs`
@@ -83,6 +94,10 @@ class Tables(NamedTuple):
 
 class Costs(NamedTuple):
     connections: Array
+    weights: Array  # a hash table; empty if the model has learned nothing
+    word_keys: Array
+    phrase_keys: Array
+    piece_keys: Array
 
 
 class Names(NamedTuple):
@@ -105,6 +120,7 @@ class Workspace(NamedTuple):
     hypotheses: Array
     path: Array
     scratch: Array
+    features: Array
     pronunciation: Array
 
 
@@ -115,14 +131,15 @@ def new_workspace() -> Workspace:
         positions=np.zeros(MAX_TEXT + 2, POSITION),
         kana=np.zeros(MAX_READING + 1, np.uint8),
         offsets=np.zeros(MAX_READING + 1, np.int32),
-        nodes=np.zeros(MAX_ARCS + 1, NODE),
+        nodes=np.zeros(FIRST_PART + _LONGEST_PATH, NODE),
         buckets=np.zeros(1 << 16, np.int32),
-        matches=np.zeros(8 * (MAX_SOUNDS + 1), MATCH),
+        matches=np.zeros(10 * (MAX_SOUNDS + 1), MATCH),
         gaps=np.zeros(MAX_READING + 1, [("penalty", "i4"), ("source", "i4")]),
         onsets=np.zeros(LONG, bool),
-        arcs=np.zeros(MAX_ARCS + _LONGEST_PATH, ARC),  # the graph's, then those that replace slips
+        arcs=np.zeros(FIRST_PART + _LONGEST_PATH, ARC),
         hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
         path=np.zeros(_LONGEST_PATH, np.int32),
+        features=np.zeros(64, np.int64),
         scratch=np.zeros(MAX_ARCS + 1, np.int64),
         pronunciation=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
     )

@@ -11,9 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array
+from jvs.model.dictionary_model import EDITION
+from jvs.model.knowledge import PIECE, make_keys
 from jvs.model.table import Table, index_entries, make_entries
 from jvs.normalization.traits import BREAKABLE, INDEPENDENT, SECOND_PASS
 from jvs.text.hearing import LONG
+from jvs.text.kana import is_katakana, to_katakana
 from jvs.text.pools import as_lines
 
 # The search's own states: between words, and in an unexplained span. The pieces that start a word leave
@@ -48,7 +51,8 @@ def ranked(readings: Iterable[str], step: int = _ALTERNATIVE_COST) -> Iterator[t
 
 
 class Grammar:
-    def __init__(self) -> None:
+    def __init__(self, edition: int = EDITION) -> None:
+        self.edition = edition
         self._numbers: dict[Hashable, int] = {
             "boundary": BOUNDARY,
             "gap": GAP,
@@ -104,8 +108,8 @@ class Grammar:
     def first_characters(self) -> set[str]:
         return {piece.spelling[0] for piece in self._pieces[BOUNDARY]}
 
-    def compile(self) -> tuple[Table, Array, Array, Array]:
-        """The first four fields of `Rules`."""
+    def compile(self) -> tuple[Table, Array, Array, Array, Array]:
+        """The first five fields of `Rules`."""
         reachable = {BOUNDARY, SECOND_START, MISTAKES} | {
             piece.target for pieces in self._pieces.values() for piece in pieces
         }
@@ -131,7 +135,14 @@ class Grammar:
         table, order = index_entries(spellings, entries, sounds, roots, len(states))
         onsets = np.zeros((len(states), LONG), bool)
         onsets[roots[order], table.entries["head"][:, 0]] = True
-        return table, states, conditions, onsets
+        return table, states, conditions, onsets, self._keys(pieces)[order]
+
+    def _keys(self, pieces: list[Piece]) -> Array:
+        """By its target's name, so that a piece keeps its weights when other rules are added."""
+        names = [repr(name) for name in self._numbers]
+        spellings = ("" if is_katakana(to_katakana(piece.spelling)) else piece.spelling for piece in pieces)
+        sounds = (piece.reading + names[piece.target] for piece in pieces)
+        return make_keys(spellings, sounds, np.full(len(pieces), PIECE))
 
     def _number(self, state: Hashable) -> int:
         return self._numbers.setdefault(state, len(self._numbers))

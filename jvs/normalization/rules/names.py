@@ -9,8 +9,8 @@ from jvs.normalization.traits import (
     HIRAGANA,
     INDEPENDENT,
     NOT_AFTER_NUMBER,
+    PREDICTING,
     SECOND_PASS,
-    UNREAD,
 )
 from jvs.text.counters import dependent_words
 from jvs.text.kana import KATAKANA, to_hiragana, to_katakana
@@ -90,7 +90,7 @@ def add_listed_words(grammar: Grammar) -> None:
         if row["predicted"]:
             grammar.add("predicted", row["spelling"], readings[0], "listed word")
     grammar.start("listed", NOUN, 0)
-    grammar.start("predicted", NOUN, 0, needs=UNREAD)
+    grammar.start("predicted", NOUN, 0, needs=PREDICTING)
     grammar.finish("listed word", origins.KANJI, NOUN)
 
 

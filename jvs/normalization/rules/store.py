@@ -7,6 +7,7 @@ from typing import NamedTuple
 from jvs.cache import load_or_build, source_digest
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.jit import Array
+from jvs.model.dictionary_model import EDITION
 from jvs.model.table import Table, table_from
 from jvs.text.tables import FOLDER
 
@@ -19,18 +20,21 @@ class Rules(NamedTuple):
     states: Array
     conditions: Array  # the traits that a piece needs, by the number in its `needs`
     onsets: Array  # [state, sound]: whether a piece that leaves the state starts with the sound
+    keys: Array  # how the learned weights know each piece
     characters: Array
 
 
-def load_rules() -> Rules:
-    return load_or_build(rules_name(), _load, _build)
+def load_rules(edition: int = EDITION) -> Rules:
+    return load_or_build(rules_name(edition), _load, lambda folder: _build(edition, folder))
 
 
-def rules_name() -> str:
+def rules_name(edition: int) -> str:
     here = Path(__file__).parent
     package = here.parent.parent
-    sources = [package / "model" / name for name in ("table.py", "trie.py", "sources")]
-    return f"rules-{source_digest(here, here.parent / 'traits.py', package / 'text', FOLDER, *sources)}"
+    sources = [package / "model" / name for name in ("table.py", "trie.py", "sources/unidic.py")]
+    return (
+        f"rules{edition}-{source_digest(here, here.parent / 'traits.py', package / 'text', FOLDER, *sources)}"
+    )
 
 
 def _load(folder: Path) -> Rules:
@@ -38,7 +42,7 @@ def _load(folder: Path) -> Rules:
     return Rules(table_from(arrays), *(arrays[name] for name in Rules._fields[1:]))
 
 
-def _build(folder: Path) -> None:
+def _build(edition: int, folder: Path) -> None:
     from jvs.model.sources.registry import read_words
     from jvs.normalization.rules import (
         characters,
@@ -60,7 +64,7 @@ def _build(folder: Path) -> None:
             kanji_words.append(word)
         if "助数詞" in word.part_of_speech:
             counter_costs[word.surface] = min(word.cost, counter_costs.get(word.surface, word.cost))
-    grammar = Grammar()
+    grammar = Grammar(edition)
     numbers.add_numbers(grammar, counter_costs)
     digit_strings.add_digit_strings(grammar)
     symbols.add_symbols(grammar)
@@ -68,11 +72,12 @@ def _build(folder: Path) -> None:
     names.add_listed_words(grammar)
     names.add_kana_words(grammar)
     names.add_kanji_names(grammar, kanji_readings.kanji_readings(kanji_words))
-    table, states, conditions, onsets = grammar.compile()
+    table, states, conditions, onsets, keys = grammar.compile()
     arrays = {
         **table._asdict(),
         "states": states,
         "conditions": conditions,
+        "keys": keys,
         "onsets": onsets,
         "characters": characters.character_table(grammar.first_characters()),
     }

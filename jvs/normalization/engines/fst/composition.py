@@ -25,7 +25,7 @@ _EPSILON = 0
 def best_path(engine: DictionaryEngine, text: str, reading: str) -> Hypothesis | None:
     """The best path of O ∘ D ∘ project(P ∘ R), for a cleaned row."""
     lattice = engine.lattice(text, reading)
-    row = FstRow(lattice, engine.tables)
+    row = FstRow(lattice, engine.tables, is_weighed=bool(engine.model.knowledge) and not reading)
     best = pynini.shortestpath(consistent_paths(row, engine.model.connections))
     if not best.num_states():
         return None

@@ -1,7 +1,7 @@
 """The words and labels from which the fst engine builds one row's machines.
 
 Of the lexicon, only words whose spelling occurs in the row are taken. That changes no result, since O
-would remove the others. Words that depend on their place in the row (derived words, punctuation, and
+would remove the others. Words that depend on their place in the row (phrases, derived words, punctuation, and
 entries with conditions) come from the dictionary engine's lattice, each with a label of its own in
 both O and P.
 """
@@ -14,7 +14,7 @@ import numpy as np
 from jvs.model.table import MAX_SOUNDS, Table, entries_of
 from jvs.normalization.engines.dictionary_lattice import DictionaryLattice, Step
 from jvs.normalization.engines.row_graph import RowGraph
-from jvs.normalization.kernels.workspace import OPENS, Tables
+from jvs.normalization.kernels.workspace import IS_PHRASE, OPENS, Tables
 from jvs.normalization.origins import LEXICON
 
 WORD_END = 0x110000  # a label above every code point; the labels of placed words follow it
@@ -74,10 +74,13 @@ class RowLabels:
 
 
 class FstRow(RowLabels):
-    def __init__(self, lattice: DictionaryLattice, tables: Tables) -> None:
+    def __init__(self, lattice: DictionaryLattice, tables: Tables, *, is_weighed: bool) -> None:
         super().__init__(lattice.graph, tables)
         self._lexicon = tables.lexicon
-        self.words += self._lexicon_words()
+        # Learned weights give every word a cost that depends on its place.
+        self._places_all = is_weighed
+        if not is_weighed:
+            self.words += self._lexicon_words()
         self._unplaced = len(self.words)
         self._add_placed_words(lattice)
 
@@ -105,6 +108,7 @@ class FstRow(RowLabels):
     def _add_placed_words(self, lattice: DictionaryLattice) -> None:
         for span in lattice.word_spans():
             start, last = lattice.places[span.source], span.steps[-1]
-            is_unplaced = last.origin == LEXICON and not self._lexicon.entries["needs"][last.entry]
-            if not is_unplaced and start[0] < len(self.keys):
+            is_word = last.origin == LEXICON and not last.role & IS_PHRASE
+            is_placed = self._places_all or not is_word or self._lexicon.entries["needs"][last.entry]
+            if is_placed and start[0] < len(self.keys):
                 self.place(Word((), (), span.cost, span.left, span.right, span.steps), start, last[:2])

@@ -40,7 +40,7 @@ class RecognizerEngine:
             utf8_pool(as_lines(PARTS_OF_SPEECH * conventions.has_tags)),
             ord(conventions.reading_mark or "\0"),
             conventions.is_wide,
-            utf8_pool(as_lines([*ORIGINS, "dictionary"])),
+            utf8_pool(as_lines(ORIGINS)),
         )
         self._numbers = NumberWriter(default, conventions, self._can_spell)
 

@@ -6,10 +6,8 @@ from jvs.jit import Array
 from jvs.lm.trie import Trie
 from jvs.lm.vocabulary import Vocabulary
 from jvs.model.table import Table
-from jvs.normalization.origins import ORIGINS
 from jvs.text.pools import Pool
 
-DICTIONARY = len(ORIGINS)  # the origin of a word that the default dictionary has and the recognizer lacks
 ANSWER = [("query", "i8"), ("log10", "f8"), ("state", "i8")]
 IS_FALLBACK = 8  # the role of an arc whose entry is a fallback
 

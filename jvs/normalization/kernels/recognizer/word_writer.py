@@ -1,16 +1,15 @@
 """Write an arc's word as UTF-8."""
 
 from jvs.jit import Array, Record, inline
+from jvs.normalization.kernels.output import Output, put, put_bytes, put_character
 from jvs.normalization.kernels.recognizer.tables import (
-    DICTIONARY,
     IS_FALLBACK,
     Naming,
     RecognizerTables,
     Rows,
 )
-from jvs.normalization.kernels.word_writer import Output, put, put_bytes, put_character
 from jvs.normalization.kernels.workspace import NONE, Tables, Workspace
-from jvs.normalization.origins import VARIANT
+from jvs.normalization.origins import DICTIONARY, VARIANT
 from jvs.normalization.styles import ENTRIES, PAIRS, TOKENS
 from jvs.text.pools import item
 

@@ -1,14 +1,14 @@
-"""Make the default model from the dictionaries' words."""
+"""Make the base model: UniDic's words and costs, which every other model builds on."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from jvs.model.dictionary_model import CLASSES, EDGE_CONTEXT, NAME, NOUN, PARTS_OF_SPEECH, Model
+from jvs.model.dictionary_model import CLASSES, EDGE_CONTEXT, PARTS_OF_SPEECH, Model
 from jvs.model.lexicon import Entry, build_lexicon
-from jvs.model.sources.registry import read_words, sources
-from jvs.model.sources.source import NO_CONTEXT, SourceWord
+from jvs.model.sources.registry import read_words, word_source
+from jvs.model.sources.source import SourceWord
 from jvs.model.sources.unidic import connection_matrix
 from jvs.model.table import AFTER_LETTER, NEVER, NOT_AFTER_NUMBER
 from jvs.text.counters import dependent_words
@@ -27,23 +27,19 @@ _PARTICLES = (("ハ", "ワ"), ("ヘ", "エ"))
 _HAS_LETTER = re.compile(r"[^\W_]").search
 
 
-def build_default_model() -> Model:
+def build_base_model() -> Model:
     dependent = dependent_words()
     examples = {example: name for name, example in _EXAMPLES.items()}
     contexts = np.zeros(len(CLASSES), np.uint16)
     entries, parts = [], {}
     for word in read_words():
-        if word.left == NO_CONTEXT:
-            context = int(contexts[NAME if word.part_of_speech.startswith("名詞-固有名詞") else NOUN])
-            word = word._replace(left=context, right=context)
-        else:
-            parts[word.left] = word.part_of_speech.partition("-")[0]
-            if name := examples.get((word.surface, word.part_of_speech)):
-                contexts[CLASSES.index(name)] = word.left
+        parts[word.left] = word.part_of_speech.partition("-")[0]
+        if name := examples.get((word.surface, word.part_of_speech)):
+            contexts[CLASSES.index(name)] = word.left
         entries.append(_entry(word, dependent))
     _prefer_spoken_readings(entries)
     facts = {
-        "source": " + ".join(source.name for source in sources()),
+        "source": word_source().name,
         "entries": len(entries),
         "user_words": 0,
     }
@@ -82,6 +78,7 @@ def _with_common_contexts_first(model: Model) -> Model:
         connections=connections[order].take(order, axis=1),
         class_contexts=number[model.class_contexts],
         parts_of_speech=model.parts_of_speech[order],
+        context_numbers=number,
     )
 
 

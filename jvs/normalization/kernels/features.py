@@ -1,0 +1,116 @@
+"""The features by which the learned weights judge a reading in its place.
+
+Stored weights hold these features' keys. So a template may be added at the end, but never changed.
+
+A key has three fields. The high one is a hash of the spelling and the context, and says where the key lies
+in the table: so all the readings of one spelling in one place are neighbours in memory. The next tells the
+readings apart, and the low one is the template's number.
+"""
+
+from jvs.jit import Array, Record, inline
+from jvs.model.knowledge import CATEGORY, COST, GRADES, HAS_NEW_PART, LENGTH, PARTS, RIVAL, VOICED
+from jvs.normalization.kernels.workspace import Workspace
+from jvs.normalization.rules.characters import CAPITAL, DIGIT, KANA, LATIN, NUMERAL, SPOKEN
+
+TEMPLATE_BITS, TAG_BITS, HOME_BITS = 5, 19, 23
+BIAS = 0  # the template that has the word alone
+FIRST_GENERAL = 16  # from here on, templates have no word in them, only its profile
+_PAUSE, _HIRAGANA, _KATAKANA, _KANJI, _NUMERAL, _DIGIT, _SMALL_LETTER, _CAPITAL = range(8)
+_FIRST_KATAKANA = ord("゠")
+
+
+@inline
+def mark_scripts(work: Workspace) -> None:
+    """Give each position its script, and the letter that it counts as: digits are one, and so are pauses."""
+    sizes = work.sizes[0]
+    sizes.has_hiragana = False
+    for here in work.positions[: sizes.text_length]:
+        here.script = _script_of(here)
+        here.letter = here.script if here.script in (_PAUSE, _DIGIT) else here.common
+        if here.script == _HIRAGANA:
+            sizes.has_hiragana = True
+
+
+@inline
+def word_features(work: Workspace, key: Record, start: int, end: int, out: Array) -> int:
+    """Put the word's features into `out`, the bias first, and return how many there are."""
+    left, right = _letter(work, start - 1), _letter(work, end)
+    two_left, two_right = mix(left, _letter(work, start - 2)), mix(right, _letter(work, end + 1))
+    scripts = _script(work, start - 1) << 4 | _script(work, end)
+    out[0] = bias_feature(key)
+    out[1] = _feature(1, key.spelling, left, key.word)
+    out[2] = _feature(2, key.spelling, right, key.word)
+    out[3] = _feature(3, key.spelling, two_left, key.word)
+    out[4] = _feature(4, key.spelling, two_right, key.word)
+    out[5] = _feature(5, key.spelling, mix(left, right), key.word)
+    out[6] = _feature(6, key.spelling, mix(two_left, _letter(work, start - 3)), key.word)
+    out[7] = _feature(7, key.spelling, mix(two_right, _letter(work, end + 2)), key.word)
+    out[8] = _feature(8, key.spelling, _script(work, start - 1), key.word)
+    out[9] = _feature(9, key.spelling, _script(work, end), key.word)
+    out[10] = _feature(10, key.spelling, mix(scripts, _row_style(work, start, end)), key.word)
+    return 11
+
+
+@inline
+def bias_feature(key: Record) -> int:
+    return _feature(BIAS, key.spelling, 0, key.word)
+
+
+@inline
+def general_features(work: Workspace, profile: int, start: int, end: int, out: Array) -> int:
+    """Like `word_features`, for all words with this profile."""
+    before, after, style = _script(work, start - 1), _script(work, end), _row_style(work, start, end)
+    is_whole = int(before == _PAUSE and after == _PAUSE)
+    shape = profile & (CATEGORY | LENGTH | PARTS | VOICED)
+    out[0] = _feature(16, profile & ~COST, 0, 0)
+    out[1] = _feature(17, shape, before << 4 | after, 0)
+    out[2] = _feature(18, profile & (GRADES | PARTS | RIVAL), style << 1 | is_whole, 0)
+    out[3] = _feature(
+        19, profile & (CATEGORY | PARTS | COST | HAS_NEW_PART | RIVAL), style << 1 | is_whole, 0
+    )
+    return 4
+
+
+@inline
+def mix(hashed: int, number: int) -> int:
+    """A hash of 32 bits. No product overflows, so plain Python gets the same."""
+    product = (hashed * 31 + number + 1 & 0xFFFFFFFF) * 0x5BD1E995
+    return ((product ^ product >> 27) & 0xFFFFFFFF) * 0x2C1B3C6D >> 24 & 0xFFFFFFFF
+
+
+@inline
+def _feature(template: int, subject: int, context: int, word: int) -> int:
+    home = mix(subject + template * 0x3779B1, context)
+    tag = (home >> HOME_BITS ^ word) & (1 << TAG_BITS) - 1
+    return ((home & (1 << HOME_BITS) - 1) << TAG_BITS | tag) << TEMPLATE_BITS | template
+
+
+@inline
+def _row_style(work: Workspace, start: int, end: int) -> int:
+    """A row without hiragana is mostly a name or a title. In Latin letters, the case tells US from us."""
+    scripts = work.positions[start].script << 4 | work.positions[end - 1].script
+    return scripts << 1 | work.sizes[0].has_hiragana  # type: ignore[no-any-return]
+
+
+@inline
+def _letter(work: Workspace, position: int) -> int:
+    """The ends of the row count as pauses, since texts differ in their punctuation."""
+    is_inside = 0 <= position < work.sizes[0].text_length
+    return int(work.positions[position].letter) if is_inside else _PAUSE
+
+
+@inline
+def _script(work: Workspace, position: int) -> int:
+    is_inside = 0 <= position < work.sizes[0].text_length
+    return int(work.positions[position].script) if is_inside else _PAUSE
+
+
+@inline
+def _script_of(here: Record) -> int:
+    if here.kind & KANA:
+        return _HIRAGANA if here.character < _FIRST_KATAKANA else _KATAKANA
+    if here.kind & LATIN:
+        return _CAPITAL if here.kind & CAPITAL else _SMALL_LETTER
+    if here.kind & NUMERAL:
+        return _DIGIT if here.kind & DIGIT else _NUMERAL
+    return _KANJI if here.kind & SPOKEN else _PAUSE

@@ -1,0 +1,118 @@
+"""Add the learned weights to the costs of a row's arcs.
+
+A slot of the table holds a feature's key, and below it the weight in 16 bits. An empty slot is 0.
+"""
+
+from jvs.jit import Array, Record, inline, inner, kernel, prefetch
+from jvs.model.knowledge import CATEGORY, PIECE, USERS
+from jvs.normalization.kernels.features import (
+    TAG_BITS,
+    TEMPLATE_BITS,
+    bias_feature,
+    general_features,
+    mark_scripts,
+    mix,
+    word_features,
+)
+from jvs.normalization.kernels.output import Output, put_number
+from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs, Workspace
+
+WEIGHT_BITS = 16
+_SIGN = 1 << WEIGHT_BITS - 1
+_USERS_BONUS = 12000  # so that nothing that was learned outweighs a word that the user listed
+
+
+@inner
+def weigh_arcs(costs: Costs, work: Workspace, noise: int, seed: int) -> None:
+    """With `noise`, each reading's cost moves at random by up to that much, which trains a margin."""
+    mark_scripts(work)
+    last_word = last_start = last_end = NONE  # entries that differ only in part of speech are neighbours
+    word_weight = 0
+    for arc in work.arcs[: work.sizes[0].arcs]:
+        if not arc.is_kept or arc.entry == NONE:
+            continue
+        key = _key_of(costs, arc)
+        if not key.spelling:
+            continue
+        start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
+        if key.word != last_word or start != last_start or end != last_end:
+            last_word, last_start, last_end = key.word, start, end
+            word_weight = 0
+            # A word that training never touched has no bias, and then no other feature.
+            if costs.weights[_place(costs.weights, bias_feature(key))]:
+                word_weight = _sum(
+                    costs.weights, work.features, word_features(work, key, start, end, work.features)
+                )
+            if noise and key.profile != PIECE:
+                word_weight += _random(mix(mix(seed, start), key.spelling ^ key.word)) * noise >> 16
+        arc.cost += word_weight
+        if key.profile & CATEGORY == USERS:
+            arc.cost -= _USERS_BONUS
+        elif key.profile != PIECE:
+            count = general_features(work, key.profile, start, end, work.features)
+            arc.cost += _sum(costs.weights, work.features, count)
+
+
+@inner
+def write_features(costs: Costs, work: Workspace, out: Output) -> None:
+    """Those of the best path, before its phrases are split."""
+    for index in work.path[: work.sizes[0].path]:
+        arc = work.arcs[index]
+        if arc.entry == NONE or not _key_of(costs, arc).spelling:
+            continue
+        key, start, end = (
+            _key_of(costs, arc),
+            work.nodes[arc.source].text_end,
+            work.nodes[arc.target].text_end,
+        )
+        for feature in work.features[: word_features(work, key, start, end, work.features)]:
+            put_number(out, feature)
+        if key.profile & CATEGORY not in (PIECE, USERS):
+            for feature in work.features[: general_features(work, key.profile, start, end, work.features)]:
+                put_number(out, feature)
+
+
+@kernel
+def place_features(slots: Array, entries: Array, places: Array) -> None:
+    """Find each entry's key in the table, or else put the entry in. The table must have room."""
+    for index in range(len(entries)):
+        place = places[index] = _place(slots, entries[index] >> WEIGHT_BITS)
+        if not slots[place]:
+            slots[place] = entries[index]
+
+
+@inline
+def _key_of(costs: Costs, arc: Record) -> Record:
+    if arc.role & IS_PIECE:
+        return costs.piece_keys[arc.entry]
+    return costs.phrase_keys[arc.entry] if arc.role & IS_PHRASE else costs.word_keys[arc.entry]
+
+
+@inline
+def _sum(slots: Array, features: Array, count: int) -> int:
+    for index in range(count):
+        prefetch(slots, _home(slots, features[index]))
+    total = 0
+    for index in range(count):
+        total += (slots[_place(slots, features[index])] & 2 * _SIGN - 1 ^ _SIGN) - _SIGN
+    return total
+
+
+@inline
+def _home(slots: Array, feature: int) -> int:
+    return feature >> TAG_BITS + TEMPLATE_BITS & len(slots) - 1
+
+
+@inline
+def _place(slots: Array, feature: int) -> int:
+    """The slot that holds the feature, or the empty one where it belongs."""
+    place = _home(slots, feature)
+    while slots[place] and slots[place] >> WEIGHT_BITS != feature:
+        place = place + 1 & len(slots) - 1
+    return place
+
+
+@inline
+def _random(hashed: int) -> int:
+    """From -2¹⁶ to 2¹⁶, mostly near 0."""
+    return (hashed & 0xFFFF) - (hashed >> 16)

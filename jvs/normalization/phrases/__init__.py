@@ -1,0 +1,1 @@
+"""Turn the other dictionaries' entries into phrases, and into evidence about the lexicon's own words."""

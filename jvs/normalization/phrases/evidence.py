@@ -1,0 +1,98 @@
+"""What the other dictionaries say of each reading."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from jvs.model import knowledge
+from jvs.model.sources.source import Source, SourceWord
+from jvs.model.table import MAX_SOUNDS
+from jvs.text.cleaning import fold_case
+from jvs.text.sounds import sound_keys
+
+# A letter other than kana. Without one, a spelling leaves no choice of reading.
+LEAVES_CHOICE = re.compile(r"[^\W_ぁ-ゟァ-ヿ]").search
+# A dictionary's grade for a reading. The last may be added to another.
+UNKNOWN_SPELLING, UNLISTED, FAR_BEHIND, CLOSE_BEHIND, CHEAPEST, ONLY_READING = range(6)
+MUCH_CHEAPER = 8
+_CLOSE = 2000
+_CATEGORIES = {
+    "名詞-固有名詞-人名": knowledge.PERSON,
+    "名詞-固有名詞-地名": knowledge.PLACE,
+    "名詞-固有名詞": knowledge.OTHER_NAME,
+    "名詞": knowledge.COMMON_NOUN,
+    "接尾辞": knowledge.AFFIX,
+    "接頭": knowledge.AFFIX,
+}
+_BLOCK = 1 << 16
+
+
+class Listed(NamedTuple):
+    """An entry of a dictionary."""
+
+    surface: str
+    kana: str
+    sound: str
+    category: int
+    cost: int
+    left: int
+    right: int
+    source: int
+
+
+def category_of(part_of_speech: str) -> int:
+    return next(
+        (number for name, number in _CATEGORIES.items() if part_of_speech.startswith(name)), knowledge.OTHER
+    )
+
+
+def read_entries(sources: Sequence[Source]) -> dict[str, list[Listed]]:
+    """By spelling, in lower case and without spaces."""
+    entries: dict[str, list[Listed]] = {}
+    categories: dict[str, int] = {}
+    for number, source in enumerate(sources):
+        for word, sound in _with_sounds(source.read(lambda surface, *_: bool(LEAVES_CHOICE(surface)))):
+            if 0 < len(sound) <= MAX_SOUNDS >= len(word.surface):
+                if word.part_of_speech not in categories:
+                    categories[word.part_of_speech] = category_of(word.part_of_speech)
+                category = categories[word.part_of_speech]
+                listed = Listed(
+                    word.surface, word.kana, sound, category, word.cost, word.left, word.right, number
+                )
+                entries.setdefault(fold_case(word.surface).replace(" ", ""), []).append(listed)
+    return entries
+
+
+def grades(entries: Sequence[Listed], sound: str, cost: int) -> int:
+    """The `GRADES` of a profile, for a reading with this cost, from the entries of its spelling."""
+    if len(entries) == 1:  # most, so it is worth a short cut
+        (only,) = entries
+        return _shifted(_grade(only.cost if only.sound == sound else None, None, cost), only.source)
+    own: dict[int, int] = {}
+    rivals: dict[int, int] = {}
+    for entry in entries:
+        costs = own if entry.sound == sound else rivals
+        costs[entry.source] = min(entry.cost, costs.get(entry.source, entry.cost))
+    return sum(_shifted(_grade(own.get(source), rivals.get(source), cost), source) for source in own | rivals)
+
+
+def _grade(own: int | None, rival: int | None, cost: int) -> int:
+    if own is None:
+        return UNLISTED
+    if rival is None:
+        grade = ONLY_READING
+    elif own < rival:
+        grade = CHEAPEST
+    else:
+        grade = CLOSE_BEHIND if own <= rival + _CLOSE else FAR_BEHIND
+    return grade + MUCH_CHEAPER if own < cost - _CLOSE else grade
+
+
+def _shifted(grade: int, source: int) -> int:
+    return grade << knowledge.GRADES_SHIFT + knowledge.GRADE_BITS * source
+
+
+def _with_sounds(words: Iterator[SourceWord]) -> Iterator[tuple[SourceWord, str]]:
+    while block := list(islice(words, _BLOCK)):
+        yield from zip(block, sound_keys([word.kana for word in block]), strict=True)
