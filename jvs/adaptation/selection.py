@@ -1,7 +1,6 @@
 """Which rows of the inputs are offered to a corpus, and how much each counts."""
 
 import math
-import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -15,7 +14,15 @@ from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.column_names import positions_of
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.parquet import COUNT_NAMES
-from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
+from jvs.formats.transcripts.reader import (
+    IN_MEMORY,
+    ReadOptions,
+    Rows,
+    TranscriptBatch,
+    TranscriptReader,
+    name_of,
+    open_transcripts,
+)
 from jvs.progress import report_progress
 from jvs.scoring.folding import fold
 
@@ -27,7 +34,7 @@ _MOST_COUNT = 10**15 - 1
 class Selection:
     """The options of `jvs corpus` that choose rows."""
 
-    exclude: Sequence[StrPath] = ()
+    exclude: Sequence[StrPath | Rows] = ()
     exclude_text: bool = False
     include_predicted: bool = False
     count_column: str | int | None = None
@@ -79,7 +86,7 @@ class HeldOut:
         self._names.update(map(audio_name, ids))
         self.texts.update(filter(None, fold(texts).texts))
 
-    def read(self, path: StrPath, encoding: str | None) -> None:
+    def read(self, path: StrPath | Rows, encoding: str | None) -> None:
         """Transcripts; or a list, whose lines may be ids or sentences."""
         with open_transcripts(path, ReadOptions(encoding=encoding)) as reader:
             for rows in reader.batches():
@@ -99,13 +106,13 @@ class Selector:
         self.notices: list[str] = []
         self.shared_texts, self._has_confidence, self._last_id = 0, False, ""
 
-    def offered(self, paths: Sequence[StrPath]) -> Iterator[Offered]:
+    def offered(self, paths: Sequence[StrPath | Rows]) -> Iterator[Offered]:
         done = 0
         for number, path in enumerate(paths):
             with open_transcripts(path, self.options) as reader:
                 batches = reader.batches()
                 first = next(batches, TranscriptBatch())
-                plan = self.plan(reader, first, os.fspath(path))
+                plan = self.plan(reader, first, name_of(path))
                 for rows in chain([first], batches):
                     fraction = reader.fraction_read()
                     report_progress("Normalizing", fraction and (number + fraction) / len(paths), done)
@@ -221,7 +228,7 @@ def _find_column(
 
 def _log_counts(reader: TranscriptReader, rows: TranscriptBatch) -> str | None:
     """A query log has no header, and only a text and a whole number, which must fall if it comes first."""
-    if reader.column_names or any(rows.readings):
+    if reader.format == IN_MEMORY or reader.column_names or any(rows.readings):
         return None
     if reader.positions.get("text") != 0:
         numbers = [int(name) for name in rows.ids if name.isdecimal()] if reader.has_ids else []

@@ -21,6 +21,7 @@ from jvs.cluster.sources import (
 from jvs.errors import InputError, JvsError
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.transcripts.memory.kinds import refuse_table
 from jvs.formats.transcripts.parquet import ArrowBatch, arrow, sentence_lines
 from jvs.jit import Array
 from jvs.lm import training
@@ -73,6 +74,7 @@ def train(
     **options: Any,
 ) -> LanguageModel:
     """Do what `jvs lm train --spark` does. `spark` is a master or a session; see `jvs.lm.train`."""
+    refuse_table(text, "the paths of files, or train with jvs.lm.train on one column")
     paths = [text] if isinstance(text, str | os.PathLike) else list(text)
     with session.open_spark(spark) as started:
         return training.train(_SparkText(started, paths, counts, encoding), encoding=encoding, **options)

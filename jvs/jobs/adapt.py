@@ -13,10 +13,10 @@ from jvs.adaptation.trial import Experiment, TestSet, Trial
 from jvs.errors import InputError
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
-from jvs.formats.transcripts.reader import ReadOptions
+from jvs.formats.transcripts.reader import ReadOptions, Rows, path_of
 from jvs.formats.vocabularies.lexicons import with_lines
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
-from jvs.jobs.paths import as_paths, check_distinct, check_outside
+from jvs.jobs.paths import as_inputs, check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer
@@ -33,13 +33,13 @@ _MOST_HALVINGS, _SMALLEST_SAMPLE = 7, 10
 
 
 def adapt(
-    sources: StrPath | Sequence[StrPath],
+    sources: StrPath | Sequence[StrPath] | Rows,
     output: StrPath,
     *,
     model: StrPath,
-    dev: StrPath | None = None,
+    dev: StrPath | Rows | None = None,
     dev_lattices: StrPath | None = None,
-    eval: StrPath | None = None,
+    eval: StrPath | Rows | None = None,
     eval_lattices: StrPath | None = None,
     weight: float | None = None,
     order: int = 3,
@@ -48,7 +48,7 @@ def adapt(
     lm_scale: float | None = None,
     word_penalty: float | None = None,
     words: StrPath | None = None,
-    exclude: StrPath | Sequence[StrPath] = (),
+    exclude: StrPath | Sequence[StrPath] | Rows = (),
     exclude_text: bool = False,
     include_predicted: bool = False,
     count_column: str | int | None = None,
@@ -61,9 +61,9 @@ def adapt(
     read_options: ReadOptions | None = None,
 ) -> Adaptation:
     """Do what `jvs adapt` does. `model` is a folder made by `build_model` with an LM."""
-    paths, options = as_paths(sources), read_options or ReadOptions()
+    given, options = as_inputs(sources), read_options or ReadOptions()
     selection = Selection(
-        as_paths(exclude),
+        as_inputs(exclude),
         exclude_text,
         include_predicted,
         count_column,
@@ -76,17 +76,8 @@ def adapt(
     check_options(order, smoothing)
     shares_of(2, weight)
     rescorer = Rescorer(None, lm_scale, word_penalty)
-    inputs = [
-        *paths,
-        *selection.exclude,
-        options.readings,
-        dev,
-        dev_lattices,
-        eval,
-        eval_lattices,
-        words,
-        model,
-    ]
+    transcripts = map(path_of, [*given, *selection.exclude, dev, eval])
+    inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, words, model]
     check_distinct(inputs, {})
     check_outside(inputs, output, "--output")
     with open_output_folder(output, "adaptation") as folder:
@@ -100,7 +91,7 @@ def adapt(
         )
         sentences: list[Sentence] = []
         corpus = CorpusJob(normalizer, selection, held_out, options).run(
-            paths, folder, "corpus.html", jobs, sentences.append
+            given, folder, "corpus.html", jobs, sentences.append
         )
         experiment = Experiment(
             recognizer.lm, order, smoothing, rescorer, _tokens(normalizer, dev_side), *tests, seed
@@ -113,11 +104,11 @@ def adapt(
 
 
 def _check_pairs(
-    dev: StrPath | None, dev_lattices: StrPath | None, test: StrPath | None, lattices: StrPath | None
+    dev: StrPath | Rows, dev_lattices: StrPath | None, test: StrPath | Rows, lattices: StrPath | None
 ) -> None:
-    if dev_lattices and not dev:
+    if dev_lattices and dev is None:
         raise InputError("--dev-lattices needs their references; give --dev")
-    if bool(test) != bool(lattices):
+    if (test is not None) != bool(lattices):
         raise InputError(
             "--eval and --eval-lattices go together; to only keep utterances out, give --exclude"
         )
@@ -132,17 +123,17 @@ def _recognizer(normalizer: Normalizer, model: StrPath) -> Recognizer:
     return own.recognizer
 
 
-def _references(path: StrPath | None, held_out: HeldOut, encoding: str | None) -> Side | None:
+def _references(path: StrPath | Rows | None, held_out: HeldOut, encoding: str | None) -> Side | None:
     if path is None:
         return None
     try:
         side = load_references(path, ReadOptions())
     except InputError:
-        if encoding is None:
+        if encoding is None or path_of(path) is None:
             raise
         side = load_references(path, ReadOptions(encoding=encoding))  # it is given for the transcripts
     if not side.rows:
-        raise InputError("there are no references", path)
+        raise InputError("there are no references", path_of(path))
     held_out.add(side.rows.ids * side.has_ids, side.rows.texts)
     return side
 

@@ -12,7 +12,14 @@ from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.formats.tables.shapes import audio_name
-from jvs.formats.transcripts.reader import ReadOptions, Transcript, TranscriptBatch, open_transcripts
+from jvs.formats.transcripts.reader import (
+    ReadOptions,
+    Rows,
+    Transcript,
+    TranscriptBatch,
+    open_transcripts,
+    path_of,
+)
 from jvs.jobs.kws import IndexSummary
 from jvs.jobs.paths import check_distinct, check_outside
 from jvs.progress import report_progress
@@ -34,11 +41,15 @@ class CatalogSummary:
 
 
 def index_catalog(
-    items: StrPath, output: StrPath, *, units: StrPath | None = None, read_options: ReadOptions | None = None
+    items: StrPath | Rows,
+    output: StrPath,
+    *,
+    units: StrPath | None = None,
+    read_options: ReadOptions | None = None,
 ) -> IndexSummary:
     """Do what `jvs catalog index` does."""
     check_replaceable(Path(output), KIND)
-    check_distinct([items, units], {})
+    check_distinct([path_of(items), units], {})
     inventory, seen = load_inventory(units) if units else None, Counter[str]()
     with open_transcripts(items, read_options or ReadOptions()) as reader:
 
@@ -66,7 +77,7 @@ def index_catalog(
 
 def search_catalog(
     index: StrPath,
-    queries: StrPath,
+    queries: StrPath | Rows,
     output: StrPath = "-",
     *,
     top: int = 7,
@@ -77,7 +88,7 @@ def search_catalog(
     """Do what `jvs catalog search` does. Rows with one id are one query, of which `nbest` rows are used."""
     if nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
-    check_distinct([queries, answers], {"--output": output})
+    check_distinct([path_of(queries), answers], {"--output": output})
     check_outside([output], index, "the index")
     catalog, lists = Catalog(index), dict[str, list[Transcript]]()
     with open_transcripts(queries, read_options or ReadOptions()) as reader:

@@ -24,9 +24,9 @@ from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.transcripts.parquet import arrow
-from jvs.formats.transcripts.reader import ReadOptions
+from jvs.formats.transcripts.reader import ReadOptions, Rows, name_of, path_of
 from jvs.jobs.normalize import write_flagged
-from jvs.jobs.paths import as_paths, check_beside, check_distinct, check_outside
+from jvs.jobs.paths import as_inputs, check_beside, check_distinct, check_outside
 from jvs.model.recognizer import Conventions
 from jvs.normalization.batches import Results
 from jvs.normalization.normalizer import Normalizer
@@ -50,11 +50,11 @@ class CorpusSummary:
 
 
 def build_corpus(
-    sources: StrPath | Sequence[StrPath],
+    sources: StrPath | Sequence[StrPath] | Rows,
     output: StrPath,
     *,
     model: StrPath | None = None,
-    exclude: StrPath | Sequence[StrPath] = (),
+    exclude: StrPath | Sequence[StrPath] | Rows = (),
     exclude_text: bool = False,
     include_predicted: bool = False,
     count_column: str | int | None = None,
@@ -69,11 +69,12 @@ def build_corpus(
     spark: Any = None,
 ) -> CorpusSummary:
     """Do what `jvs corpus` does: write the accepted rows' tokens, and their new words, to a folder."""
-    paths, options = as_paths(sources), read_options or ReadOptions()
-    if exclude_text and not exclude:
+    given, excluded, options = as_inputs(sources), as_inputs(exclude), read_options or ReadOptions()
+    paths = list(map(path_of, given))
+    if exclude_text and not excluded:
         raise InputError("--exclude-text does nothing without --exclude; name the dev and eval references")
     selection = Selection(
-        as_paths(exclude),
+        excluded,
         exclude_text,
         include_predicted,
         count_column,
@@ -82,12 +83,14 @@ def build_corpus(
         sample,
         seed,
     )
-    inputs = [*paths, *selection.exclude, options.readings]
+    inputs = [*paths, *map(path_of, excluded), options.readings]
     check_distinct(inputs, {})
     check_outside(inputs, output, "--output")
     check_beside(paths, {"--output": output})
     if spark is not None and (jobs != 1 or "://" in os.fspath(output)):
         raise InputError("with --spark, leave out --jobs, and give --output a folder on this machine")
+    if spark is not None and None in paths:
+        raise InputError("Spark reads files, not rows in memory; write them as Parquet, or leave out spark")
     if to not in ("text", "parquet"):
         raise InputError(f"there is no corpus format {to!r}; choose text or parquet")
     if to == "parquet":
@@ -103,7 +106,7 @@ def build_corpus(
             job.write_elsewhere = partial(
                 write_on_spark, session, ship(session, model, large_kana=large_kana)
             )
-        summary = job.run(paths, folder, "report.html", jobs)
+        summary = job.run(given, folder, "report.html", jobs)
         if to == "parquet":
             convert_to_parquet(folder)
         return summary
@@ -120,7 +123,7 @@ class CorpusJob:
 
     def run(
         self,
-        paths: Sequence[StrPath],
+        paths: Sequence[StrPath | Rows],
         folder: Path,
         report: str,
         jobs: int,
@@ -129,7 +132,7 @@ class CorpusJob:
         """`keep` is shown each sentence of the corpus."""
         if not paths:
             raise InputError("there is no input; name a file of transcripts")
-        names = ["standard input" if path == "-" else Path(path).name for path in paths]
+        names = ["standard input" if name == "-" else Path(name).name for name in map(name_of, paths)]
         page = ReviewPage(names[0] + f" and {len(names) - 1} more" * bool(names[1:]))
         with ExitStack() as files:
             review = _Review(files, folder / REVIEW, page, names_files=bool(paths[1:]))
@@ -146,14 +149,14 @@ class CorpusJob:
             stream.write(page.render(summary.counts, summary).encode("utf-8", "replace"))
         return summary
 
-    def _summary(self, tally: Tally, maker: CorpusMaker, paths: Sequence[StrPath]) -> CorpusSummary:
+    def _summary(self, tally: Tally, maker: CorpusMaker, paths: Sequence[StrPath | Rows]) -> CorpusSummary:
         counted = self._selector.left_out + maker.left_out
         left_out = {reason: counted[reason] for reason in LEFT_OUT if counted[reason]}
         if not tally.sentences:
             causes = "; ".join(f"{count:,} {LEFT_OUT[reason]}" for reason, count in left_out.items())
             raise InputError(
                 f"no row is left for the corpus: {causes or 'there are none'}",
-                None if paths[1:] else paths[0],
+                None if paths[1:] else path_of(paths[0]),
             )
         notices = list(self._selector.notices)
         if (self._selection.sample or 0) > tally.sentences:

@@ -13,7 +13,7 @@ from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.formats.tables.shapes import audio_name
-from jvs.formats.transcripts.reader import ReadOptions, as_batch
+from jvs.formats.transcripts.reader import ReadOptions, Rows, path_of
 from jvs.jobs.paths import check_distinct, check_outside
 from jvs.lattice.first_pass import own_scores
 from jvs.lattice.lattice import Fault
@@ -22,7 +22,7 @@ from jvs.lattice.rescorer import Rescorer
 from jvs.normalization.normalizer import Normalizer
 from jvs.progress import report_progress
 from jvs.reports.kws_page import kws_page
-from jvs.scoring.sides import load_hypotheses, load_references
+from jvs.scoring.sides import check_pairing, load_hypotheses, load_references
 from jvs.search import files
 from jvs.search.confusions import as_table, estimate_costs
 from jvs.search.references import Reference, read_reference
@@ -117,7 +117,7 @@ def index_lattices(
 
 def search_keywords(
     index: StrPath,
-    keywords: StrPath,
+    keywords: StrPath | Rows,
     output: StrPath = "-",
     *,
     to: Literal["tsv", "kwslist"] | None = None,
@@ -127,7 +127,7 @@ def search_keywords(
     """Do what `jvs kws search` does. The `options` are those of KeywordIndex."""
     if to not in (None, "tsv", "kwslist"):
         raise InputError(f"there is no format {to!r}; choose tsv or kwslist")
-    check_distinct([keywords, options.get("confusions")], {"--output": output})
+    check_distinct([path_of(keywords), options.get("confusions")], {"--output": output})
     check_outside([output], index, "the index")
     opened = KeywordIndex(index, **options)
     listed, notices = files.read_keywords(keywords, read_options or ReadOptions())
@@ -148,7 +148,7 @@ def search_keywords(
 
     with open_output(output) as stream:
         if to == "kwslist" or (to is None and os.fspath(output).removesuffix(".gz").endswith(".xml")):
-            name = os.path.relpath(keywords, Path(output).parent)
+            name = "" if path_of(keywords) is None else os.path.relpath(keywords, Path(output).parent)
             stream.writelines(
                 line.encode("utf-8", "replace") for line in files.kwslist_lines(results(), name)
             )
@@ -160,9 +160,9 @@ def search_keywords(
 
 def score_keywords(
     hits: StrPath,
-    reference: StrPath,
+    reference: StrPath | Rows,
     *,
-    keywords: StrPath | None = None,
+    keywords: StrPath | Rows | None = None,
     seconds: float | None = None,
     ecf: StrPath | None = None,
     html: StrPath | None = None,
@@ -171,7 +171,7 @@ def score_keywords(
     """Do what `jvs kws score` does. `read_options` are for the reference."""
     if not (seconds is None or 0 < seconds < math.inf):
         raise InputError(f"--seconds must be above 0, not {seconds}")
-    check_distinct([hits, reference, keywords, ecf], {"--html": html})
+    check_distinct([hits, path_of(reference), path_of(keywords), ecf], {"--html": html})
     with open_output(html) if html else nullcontext() as page:
         found, truth = files.read_hits(hits), read_reference(reference, read_options or ReadOptions())
         listed, notices = _with_texts(found, keywords, hits), truth.notices
@@ -184,7 +184,9 @@ def score_keywords(
             )
         judged = _judged(listed, found, truth, excerpts, notices)
         if not judged:
-            raise InputError("none of the keywords occurs in it, so there is nothing to score", reference)
+            raise InputError(
+                "none of the keywords occurs in it, so there is nothing to score", path_of(reference)
+            )
         if len(judged) < len(listed):
             notices.append(f"Keywords that do not occur, and so do not count: {len(listed) - len(judged):,}")
         groups = {"all": list(judged.values())} | {
@@ -198,18 +200,20 @@ def score_keywords(
 
 
 def estimate_confusions(
-    references: StrPath, hypotheses: StrPath, output: StrPath = "-", *, encoding: str | None = None
+    references: StrPath | Rows,
+    hypotheses: StrPath | Rows,
+    output: StrPath = "-",
+    *,
+    encoding: str | None = None,
 ) -> int:
     """Do what `jvs kws confusions` does. Returns how many utterances were aligned."""
-    check_distinct([references, hypotheses], {"--output": output})
+    check_distinct([path_of(references), path_of(hypotheses)], {"--output": output})
     normalizer, sides = Normalizer(), list[dict[str, str]]()
-    for side in (
-        load_references(references, ReadOptions(encoding=encoding)),
-        load_hypotheses(hypotheses, ReadOptions(encoding=encoding)),
-    ):
-        results = normalizer.normalize_all(
-            as_batch(side.by_rank()[::-1])
-        )  # so that rank 1 is last, and stays
+    truth = load_references(references, ReadOptions(encoding=encoding))
+    heard = load_hypotheses(hypotheses, ReadOptions(encoding=encoding))
+    check_pairing(truth, heard)
+    for side in (truth, heard):
+        results = normalizer.normalize_all(side.by_rank()[::-1])  # so that rank 1 is last, and stays
         sides.append({audio_name(result.id or ""): said_as(result) for result in results})
     pairs = [
         (phones_of(said), phones_of(sides[1][name]))
@@ -217,7 +221,7 @@ def estimate_confusions(
         if said and sides[1].get(name)
     ]
     if not pairs:
-        raise InputError(f"{references} and {hypotheses} have no utterance in common; check their ids")
+        raise InputError(f"{truth.name} and {heard.name} have no utterance in common; check their ids")
     with open_output(output) as stream:
         stream.write(as_table(estimate_costs(pairs)).encode())
     return len(pairs)
@@ -256,13 +260,13 @@ def _judged(
     return judged
 
 
-def _with_texts(found: files.HitList, path: StrPath | None, hits: StrPath) -> list[files.Keyword]:
+def _with_texts(found: files.HitList, path: StrPath | Rows | None, hits: StrPath) -> list[files.Keyword]:
     """A kwslist has only the keywords' ids."""
     if path is None and found.keyword_file is None:
         return list(found.keywords.values())
     if path is None and not (found.keyword_file and found.keyword_file.is_file()):
         raise InputError("a kwslist does not hold the keywords' texts; give their list as --keywords", hits)
-    listed = files.read_keywords(path or found.keyword_file or "", ReadOptions())[0]
+    listed = files.read_keywords(found.keyword_file if path is None else path, ReadOptions())[0]
     if found.keywords and found.keywords.keys().isdisjoint(keyword.id for keyword in listed):
         raise InputError(f"none of its ids, such as {min(found.keywords)}, is in the list of keywords", hits)
     return [keyword._replace(is_oov=found.keywords.get(keyword.id, keyword).is_oov) for keyword in listed]

@@ -17,11 +17,11 @@ from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.transcripts import parquet
 from jvs.formats.transcripts.reader import (
     ReadOptions,
-    Transcript,
+    Rows,
     TranscriptBatch,
     TranscriptReader,
-    as_batch,
     open_transcripts,
+    rows_in_memory,
 )
 from jvs.jobs.paths import check_beside, check_distinct
 from jvs.normalization.batches import Results, restyle
@@ -67,7 +67,7 @@ class _Notes(NamedTuple):
 
 
 def normalize_file(
-    source: StrPath | Sequence[Transcript],
+    source: StrPath | Rows,
     output: StrPath = "-",
     *,
     to: Format | None = None,
@@ -102,7 +102,7 @@ def normalize_file(
         raise InputError("--spark reads a file, and takes none of --graph, --cut and --jobs")
     with ExitStack() as files:
         if spark is None:
-            reader = files.enter_context(_open_rows(source, read_options))
+            reader = files.enter_context(_open_rows(source, read_options, to))
         else:
             from jvs.jobs.normalize_on_spark import SparkRun
 
@@ -159,29 +159,12 @@ def _open_sink(output: StrPath, writer: Writer, to: Format) -> Iterator[Callable
             stream.writelines(headers)
 
 
-class _GivenRows:
-    """Rows from memory, behind the interface of a file's reader."""
-
-    def __init__(self, rows: Sequence[Transcript]) -> None:
-        self._rows = as_batch(rows)
-        self.extra_columns = list(self._rows.extras)
-        self.notices: list[str] = []
-
-    def fraction_read(self) -> None:
-        return None
-
-    def batches(self, size: int) -> Iterator[TranscriptBatch]:
-        return (self._rows.part(start, start + size) for start in range(0, len(self._rows), size))
-
-
 def _open_rows(
-    source: StrPath | Sequence[Transcript], options: ReadOptions
-) -> AbstractContextManager[TranscriptReader | _GivenRows]:
-    return (
-        open_transcripts(source, options)
-        if isinstance(source, str | os.PathLike)
-        else nullcontext(_GivenRows(source))
-    )
+    source: StrPath | Rows, options: ReadOptions, to: Format
+) -> AbstractContextManager[TranscriptReader]:
+    if isinstance(source, str | os.PathLike):
+        return open_transcripts(source, options)
+    return rows_in_memory(source, options, numbers_sentences=to == "kaldi")  # its lines must start with ids
 
 
 def write_flagged(sheet: ReviewSheet, results: Results) -> None:

@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from jvs.errors import InputError
 from jvs.formats.files.lines import SAMPLE_ROWS, TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.tables.shapes import is_japanese, share
+from jvs.formats.transcripts.memory.cells import RowsError, is_missing
+from jvs.formats.transcripts.memory.kinds import is_key_set, is_table, items_of, refuse_non_rows, refuse_table
 from jvs.formats.transcripts.parquet import arrow_batches, is_parquet, sentence_lines
 from jvs.jit import Array, kernel
 from jvs.lm.vocabulary import (
@@ -39,10 +41,35 @@ MOST_TOKENS, TOO_MANY_TOKENS = 2.0**62, "the counts add up to more than 2^62; sc
 _MOST_DIGITS = 15
 _TAB, _ZERO, _NINE = map(ord, "\t09")
 _SENTENCES_AT_ONCE = 8192
+_ONE_COLUMN = 'the tokenized sentences alone, such as frame["tokens"]'
 
 
 def path_of(text: object) -> StrPath | None:
     return text if isinstance(text, str | os.PathLike) else None
+
+
+def column_items(text: Any) -> Iterable[Any]:
+    """Sentences in memory. A table is refused, since its `text` column is seldom the tokenized one."""
+    refuse_non_rows(text)
+    refuse_table(text, _ONE_COLUMN)
+    if isinstance(text, Mapping) and not is_key_set(text):
+        raise RowsError(f"a mapping cannot be used here; give {_ONE_COLUMN}")
+    return items_of(text)
+
+
+def line_of(words: Any) -> str:
+    """A sentence that is not a string: a list of words, or an empty cell."""
+    if not isinstance(words, list | tuple):
+        if is_missing(words):
+            return ""
+        if isinstance(words, Mapping | set | frozenset | bytes) or is_table(words):
+            raise RowsError(
+                f"a sentence is a string or a list of words, not a {type(words).__name__}; give {_ONE_COLUMN}"
+            )
+    try:
+        return " ".join(words)
+    except TypeError:
+        raise RowsError(f"a sentence is a string or a list of words, not {words!r:.60}") from None
 
 
 class Sentences(NamedTuple):
@@ -69,11 +96,11 @@ class CorpusReader:
         if isinstance(text, str | os.PathLike):
             yield from self._read_file(text)
             return
-        for is_file, items in groupby(text, lambda item: isinstance(item, os.PathLike)):
+        for is_file, items in groupby(column_items(text), lambda item: isinstance(item, os.PathLike)):
             if is_file:
-                yield from (part for path in items for part in self._read_file(path))  # type: ignore[arg-type]
+                yield from (part for path in items for part in self._read_file(path))
                 continue
-            lines = (item.replace("\n", " ") if isinstance(item, str) else " ".join(item) for item in items)  # type: ignore[arg-type]
+            lines = (item.replace("\n", " ") if isinstance(item, str) else line_of(item) for item in items)
             first, has_counts = 1, False
             while chunk := list(islice(lines, _SENTENCES_AT_ONCE)):
                 if first == 1:

@@ -10,7 +10,7 @@ import numpy as np
 
 from jvs.errors import InputError
 from jvs.jit import Array
-from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, path_of
+from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, line_of, path_of
 from jvs.lm.trie import LOG_ZERO
 from jvs.lm.vocabulary import END, SPACE, UNKNOWN, Vocabulary, ids_of, word_list
 from jvs.parallel import available_jobs, in_order
@@ -121,5 +121,5 @@ class Scorer(ABC):
 
 def split_words(sentence: str | Sequence[str]) -> list[str]:
     """At ASCII white space only, as in a file."""
-    line = sentence if isinstance(sentence, str) else " ".join(sentence)
+    line = sentence if isinstance(sentence, str) else line_of(sentence)
     return list(filter(None, line.translate(_CONTROLS_TO_SPACES).split(" ")))

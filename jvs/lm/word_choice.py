@@ -11,6 +11,8 @@ import numpy as np
 from jvs.errors import InputError
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.transcripts.memory.cells import as_strings
+from jvs.formats.transcripts.memory.kinds import items_of, refuse_non_rows, refuse_table
 from jvs.jit import Array
 from jvs.lm.corpus import CorpusReader, Sentences, Text, path_of
 from jvs.lm.language_model import load
@@ -92,7 +94,11 @@ def choose_words(
 def read_words(source: StrPath | Iterable[str], encoding: str | None) -> set[bytes]:
     """The first word of each line, so that a lexicon or Kaldi's words.txt will do; or a model's words."""
     if not isinstance(source, str | os.PathLike):
-        lines = [word.encode("utf-8", "replace") for word in source]
+        refuse_non_rows(source)
+        refuse_table(source, "the column of words")
+        lines = [
+            word.encode("utf-8", "replace") for word in as_strings(list(items_of(source)), "a vocabulary")
+        ]
     elif Path(source).is_dir():
         lines = word_list(load(source)._vocabulary)
     else:

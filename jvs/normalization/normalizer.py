@@ -2,7 +2,7 @@
 
 import importlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Literal, get_args
@@ -10,7 +10,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from jvs.errors import InputError
-from jvs.formats.transcripts.reader import Sentence, as_batch
+from jvs.formats.transcripts.reader import ReadOptions, Rows, Sentence, TranscriptBatch, as_batch, row_batches
 from jvs.model.build import open_model
 from jvs.model.dictionary_model import Model
 from jvs.normalization.batches import BatchNormalizer, outcome_for
@@ -27,7 +27,6 @@ from jvs.text.cleaning import clean_text
 from jvs.text.pools import one_a_line
 
 Engine = Literal["lazy", "fst"]
-_BATCH_ROWS = 2048
 _EXPLAINED_PATHS = 5
 
 
@@ -70,13 +69,42 @@ class Normalizer:
         """The best words for one row. Without a reading, the model chooses one."""
         return self._normalize_rows([(text, reading)])[0]
 
-    def normalize_all(self, rows: Iterable[Sentence], *, jobs: int = 1) -> Iterator[Normalized]:
-        """One result for each row, in order. A row is a text, a (text, reading) pair or a Transcript."""
+    def normalize_all(
+        self,
+        rows: Rows,
+        *,
+        jobs: int = 1,
+        id_column: str | int | None = None,
+        text_column: str | int | None = None,
+        reading_column: str | int | None = None,
+    ) -> Iterator[Normalized]:
+        """Normalize many rows, lazily and in order. It is much faster than `normalize` for each.
+
+        Args:
+            rows: An iterable of texts, (text, reading) pairs, `Transcript`s or dicts; a mapping from
+                column names to lists; or a table or column of pandas, Arrow, polars, numpy or Hugging
+                Face datasets. Columns are found by name, as in files. None, NaN and `pd.NA` are empty.
+            jobs: How many threads to use.
+            id_column: The column of ids, by its name or its number from 1.
+            text_column: The column of texts.
+            reading_column: The column of readings.
+
+        Returns:
+            One `Normalized` for each row. Its `id` is None if the row has none.
+
+        Raises:
+            InputError: `rows` cannot be understood, as when no column is named as texts are or a text is
+                a number. Such an error is also a TypeError. One in a row is raised when that row is near.
+        """
         if isinstance(rows, str):
             raise TypeError("normalize_all takes many rows; call normalize for one text")
-        remaining = iter(rows)
-        batches = iter(lambda: list(islice(remaining, _BATCH_ROWS)), [])
-        return (result for results in in_order(self._normalize_rows, batches, jobs) for result in results)
+        columns = ReadOptions(id_column=id_column, text_column=text_column, reading_column=reading_column)
+
+        def normalized(batch: TranscriptBatch) -> list[Normalized]:
+            return list(map(self._batches.normalize(batch, FIELDS).normalized, range(len(batch))))
+
+        batches = in_order(normalized, row_batches(rows, columns), jobs)
+        return (result for results in batches for result in results)
 
     def nbest(self, text: str, reading: str | None = None, *, n: int = 5) -> list[Normalized]:
         """Up to `n` different word sequences with their costs, best first. A flagged row has one."""

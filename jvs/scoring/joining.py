@@ -13,7 +13,7 @@ from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.jit import Array
 from jvs.scoring.doubts import column_doubts, settle_leading_ids
 from jvs.scoring.pairs import picked
-from jvs.scoring.sides import Side
+from jvs.scoring.sides import Side, check_pairing
 
 _KALDI_RANK = re.compile(r"(.+)-([1-9]\d{0,5})").fullmatch
 
@@ -36,6 +36,7 @@ def join(references: Side, systems: Sequence[Side]) -> list[Joined]:
         settle_leading_ids(side, references)
         settle_leading_ids(references, side)
         side.notices += column_doubts(references, side)
+        check_pairing(references, side)
     by_line = [side for side in systems if not (side.has_ids and references.has_ids)]
     if by_line:
         _even_out([references, *by_line])

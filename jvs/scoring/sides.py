@@ -10,19 +10,24 @@ from typing import Any
 from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.column_names import HYPOTHESIS_NAMES, REFERENCE_NAMES, fold, positions_of, role_of
+from jvs.formats.transcripts.memory.cells import RowsError, as_strings
+from jvs.formats.transcripts.memory.kinds import is_table, refuse_columns_as_ids, refuse_non_rows
+from jvs.formats.transcripts.memory.order import Order, check_same_order, order_of
 from jvs.formats.transcripts.reader import (
     ReadOptions,
+    Rows,
     Sentence,
     Transcript,
     TranscriptBatch,
-    as_batch,
+    TranscriptReader,
     open_transcripts,
+    rows_in_memory,
 )
 from jvs.formats.transcripts.records import LACKS_READING, LACKS_TEXT_CELL, ONLY_NOISE
 from jvs.formats.transcripts.trn import ALTERNATIVES
 from jvs.formats.vocabularies.tokens import join_tokens, split_token
 
-Sentences = StrPath | Iterable[Sentence] | Mapping[str, Sentence]
+Sentences = StrPath | Iterable[Sentence] | Mapping[str, Sentence] | Rows
 _AUDIO_NAMES = "audiofilepath audiopath audiofile audio wavpath wav"  # what names a manifest's rows
 _READER_OPTION = re.compile(r"--(?=(?:format|text-column|reading-column|readings)\b)")
 _SAMPLE_ROWS = 200
@@ -43,6 +48,8 @@ class Side:
     notices: list[str] = field(default_factory=list)
     prefix: str = "ref"  # of this side's options
     is_chosen: bool = False  # an option or a column's name says which is the text
+    is_table: bool = False  # in memory, with named columns
+    order: Order = field(default_factory=Order)
 
     def by_rank(self) -> list[Transcript]:
         rows = list(self.rows)
@@ -91,6 +98,12 @@ def load_both(source: Sentences, reference: ReadOptions, hypothesis: ReadOptions
     return references, hypotheses
 
 
+def check_pairing(references: Side, side: Side) -> None:
+    """Refuses to pair rows in order where they show that their orders differ. May add a notice."""
+    if not (references.has_ids and side.has_ids):
+        side.notices += check_same_order(references.order, side.order)
+
+
 def _load(source: Sentences, options: ReadOptions, prefix: str) -> Side:
     if isinstance(source, str | os.PathLike):
         try:
@@ -98,14 +111,41 @@ def _load(source: Sentences, options: ReadOptions, prefix: str) -> Side:
         except InputError as error:
             error.args = (_with_prefix(str(error), prefix),)
             raise
-    rows = as_batch(list(source.values() if isinstance(source, Mapping) else source))
-    if isinstance(source, Mapping):
+    name = "the references" if prefix == "ref" else "the hypotheses"
+    try:
+        return _from_memory(source, options, name, prefix)
+    except RowsError as error:
+        raise RowsError(f"{name}: {error}") from None
+
+
+def _from_memory(source: Rows, options: ReadOptions, name: str, prefix: str) -> Side:
+    refuse_non_rows(source)
+    is_by_id = isinstance(source, Mapping) and not is_table(source)
+    if is_by_id:
+        refuse_columns_as_ids(source)
+    given = list(source.values()) if is_by_id else source
+    with rows_in_memory(given, options, numbers_sentences=False, numbers_records=False) as reader:
+        rows, _ = reader.whole()
+    if is_by_id:
         rows.ids = list(map(str, source))
+    if "id" in reader.column_names and any(rows.ids) and not all(rows.ids):
+        number = [bool(one) for one in rows.ids].index(False) + 1
+        raise RowsError(f"row {number} has no id; give every row one, or drop the column to pair in order")
     has_ids = bool(rows.ids) and all(rows.ids)
     if not has_ids:
         rows.ids = list(map(str, range(1, len(rows) + 1)))
-    name = "the references" if prefix == "ref" else "the hypotheses"
-    return Side(name, rows, has_ids, columns=dict(rows.extras), prefix=prefix, is_chosen=True)
+    side = Side(name, rows, has_ids, columns=_named_columns(reader, rows), prefix=prefix)
+    side.notices = [f"{name}: {notice}" for notice in reader.notices]
+    side.is_chosen = options.text_column is not None or not reader.column_names
+    side.order, side.is_table = order_of(source), bool(reader.column_names)
+    if side.is_table:
+        _name_by_audio(side)
+    return side
+
+
+def _named_columns(reader: TranscriptReader, rows: TranscriptBatch) -> dict[str, list[Any]]:
+    main = {"id": rows.ids, "text": rows.texts, "reading": rows.readings}
+    return {**{column: main[role] for role, column in reader.column_names.items()}, **rows.extras}
 
 
 def _with_prefix(message: str, prefix: str) -> str:
@@ -121,17 +161,18 @@ def _read(path: StrPath, options: ReadOptions, prefix: str) -> Side:
         raise InputError("stm is not read, since its segments are joined by time; write each as trn", name)
     with open_transcripts(path, options) as reader:
         rows, blank_lines = reader.whole()
-    main = {"id": rows.ids, "text": rows.texts, "reading": rows.readings}
-    columns = {**{column: main[role] for role, column in reader.column_names.items()}, **rows.extras}
-    side = Side(name, rows, reader.has_ids, reader.format, blank_lines, columns)
+    side = Side(name, rows, reader.has_ids, reader.format, blank_lines, _named_columns(reader, rows))
     side.notices = [f"{name}: {_with_prefix(notice, prefix)}" for notice in reader.notices]
     side.prefix, side.is_chosen = prefix, options.text_column is not None or options.format == "kaldi"
-    if not side.has_ids and (paths := columns.get(_named(side, _AUDIO_NAMES))) and all(paths):
-        _name_by_audio(side, paths, columns.get("offset") or [None] * len(rows))
+    _name_by_audio(side)
     return side
 
 
-def _name_by_audio(side: Side, paths: list[Any], offsets: list[Any]) -> None:
+def _name_by_audio(side: Side) -> None:
+    paths = side.columns.get(_named(side, _AUDIO_NAMES))
+    if side.has_ids or not paths or not all(paths):
+        return
+    offsets = side.columns.get("offset") or [None] * len(paths)
     ids = [
         f"{path}@{offset:.15g}" if offset and isinstance(offset, int | float) else path
         for path, offset in zip(paths, offsets, strict=True)
@@ -212,6 +253,8 @@ def _with_cells(side: Side, texts: list[Any], readings: list[Any] | None) -> Tra
 
 
 def _strings(side: Side, cells: list[Any]) -> list[str]:
+    if side.is_table:
+        return as_strings(cells, f"{side.name}: the column that is scored")
     kinds = set(map(type, cells))
     if not kinds.isdisjoint((list, dict)):
         wrong = next(cell for cell in cells if isinstance(cell, list | dict))

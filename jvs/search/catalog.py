@@ -11,7 +11,14 @@ import numpy as np
 from jvs.errors import InputError
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.formats.files.streams import StrPath
-from jvs.formats.transcripts.reader import Sentence, Transcript, TranscriptBatch, as_batch
+from jvs.formats.transcripts.reader import (
+    ReadOptions,
+    Rows,
+    Transcript,
+    TranscriptBatch,
+    as_batch,
+    row_batches,
+)
 from jvs.jit import Array, kernel
 from jvs.normalization.kernels.word_writer import FIELDS
 from jvs.normalization.normalizer import Normalizer
@@ -129,11 +136,13 @@ class Catalog:
         stored = arrays["inventory"].tobytes()
         self._cutter = _Cutter(parse_inventory(stored, index) if stored else None)
 
-    def search(self, query: str | Transcript | Sequence[Sentence], *, top: int = 7) -> list[CatalogMatch]:
+    def search(self, query: str | Transcript | Rows, *, top: int = 7) -> list[CatalogMatch]:
         """The best items for a text, or for a list of a recognizer's hypotheses."""
         if top < 1:
             raise InputError(f"--top must be at least 1, not {top}")
-        rows = as_batch([query] if isinstance(query, str | Transcript) else query)
+        rows = TranscriptBatch()
+        for batch in row_batches([query] if isinstance(query, str | Transcript) else query, ReadOptions()):
+            rows.extend(batch)
         sequence = [
             self._numbers.get(unit, _UNKNOWN) for units in self._cutter.cut(rows) for unit in (*units, "")
         ]

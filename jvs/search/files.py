@@ -17,7 +17,7 @@ from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.parquet import is_parquet
-from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
+from jvs.formats.transcripts.reader import ReadOptions, Rows, open_transcripts, path_of, transcripts_in
 from jvs.search.spotting import Hit
 from jvs.search.values import Detection, Span
 
@@ -64,10 +64,10 @@ class Excerpts(NamedTuple):
         return not self.spans or any(time is None or start <= time <= end for start, end in own)
 
 
-def read_keywords(path: StrPath, options: ReadOptions) -> tuple[list[Keyword], list[str]]:
+def read_keywords(path: StrPath | Rows, options: ReadOptions) -> tuple[list[Keyword], list[str]]:
     """Also returns notices."""
     with ExitStack() as files:
-        stream = None if is_parquet(path) else files.enter_context(open_input(path))
+        stream = None if path_of(path) is None or is_parquet(path) else files.enter_context(open_input(path))
         if stream and _is_xml(stream):
             found = _parsed(stream, "kwlist", options.encoding).iter("kw")
             keywords = [Keyword(_given(kw, "kwid", path), kw.findtext("kwtext", "").strip()) for kw in found]
@@ -80,7 +80,7 @@ def read_keywords(path: StrPath, options: ReadOptions) -> tuple[list[Keyword], l
             keywords = [Keyword(row.id or "", row.text, row.reading) for row in rows]
             notices = reader.notices + [f"Keyword {row.id}: {row.problem}" for row in rows if row.problem]
     if not keywords or len({keyword.id for keyword in keywords}) < len(keywords):
-        raise InputError("give at least one keyword, and each its own id", path)
+        raise InputError("give at least one keyword, and each its own id", path_of(path))
     return keywords, notices
 
 

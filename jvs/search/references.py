@@ -12,7 +12,7 @@ from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.tables.shapes import share
 from jvs.formats.transcripts.parquet import is_parquet
-from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
+from jvs.formats.transcripts.reader import ReadOptions, Rows, open_transcripts, path_of, transcripts_in
 from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.normalization.normalizer import Normalizer
 from jvs.search.files import head_of, number_in
@@ -79,9 +79,9 @@ class Reference:
             at += 1
 
 
-def read_reference(path: StrPath, options: ReadOptions) -> Reference:
+def read_reference(path: StrPath | Rows, options: ReadOptions) -> Reference:
     with ExitStack() as files:
-        if is_parquet(path):
+        if path_of(path) is None or is_parquet(path):
             reader = files.enter_context(open_transcripts(path, options))
         else:
             stream = files.enter_context(open_input(path))
@@ -93,7 +93,7 @@ def read_reference(path: StrPath, options: ReadOptions) -> Reference:
                 return Reference(sorted(_timed(TextInput(stream, options.encoding), is_rttm=is_rttm)), [])
             reader = files.enter_context(transcripts_in(stream, options))
         if not reader.has_ids:
-            raise InputError("the transcripts need ids, which are those of the lattices", path)
+            raise InputError("the transcripts need ids, which are those of the lattices", path_of(path))
         words: list[_Said] = []
         for result in Normalizer().normalize_all(row for batch in reader.batches() for row in batch):
             cut = [word.surface for word in result.words] or list(result.text) or [""]

@@ -1,12 +1,18 @@
-"""The one reader of transcript files that every command shares."""
+"""The one reader of transcripts, in files or in memory, that every command shares."""
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from jvs.formats.files.lines import with_lf
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.formats.transcripts.detection import FORMATS as FORMATS
 from jvs.formats.transcripts.detection import open_source
+from jvs.formats.transcripts.memory.cells import Sentence as Sentence
+from jvs.formats.transcripts.memory.cells import as_batch as as_batch
+from jvs.formats.transcripts.memory.kinds import Rows as Rows
+from jvs.formats.transcripts.memory.rows import open_rows
+from jvs.formats.transcripts.memory.rows import row_batches as row_batches
 from jvs.formats.transcripts.parquet import is_parquet, open_parquet
 from jvs.formats.transcripts.readings_file import with_readings
 from jvs.formats.transcripts.records import Piece, Source
@@ -14,7 +20,8 @@ from jvs.formats.transcripts.records import ReadOptions as ReadOptions
 from jvs.formats.transcripts.records import Transcript as Transcript
 from jvs.formats.transcripts.records import TranscriptBatch as TranscriptBatch
 
-Sentence = str | tuple[str, str | None] | Transcript
+#: The format, and the name in messages, of rows that come from no file.
+IN_MEMORY, GIVEN_ROWS = "memory", "the given rows"
 _BATCH_CHARACTERS = 1_000_000
 _DETECT_ALL = ReadOptions()
 
@@ -111,13 +118,38 @@ def transcripts_in(stream: ByteInput, options: ReadOptions) -> Iterator[Transcri
         yield TranscriptReader(*open_source(stream, options, resources), stream)
 
 
+def path_of(source: StrPath | Rows) -> StrPath | None:
+    """None for rows in memory."""
+    return source if isinstance(source, str | os.PathLike) else None
+
+
+def name_of(source: StrPath | Rows) -> str:
+    return GIVEN_ROWS if path_of(source) is None else os.fspath(source)
+
+
 @contextmanager
-def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Iterator[TranscriptReader]:
-    """Open a transcript file (`-` is standard input) to read it in batches.
+def rows_in_memory(
+    rows: Rows, options: ReadOptions, *, numbers_sentences: bool = True, numbers_records: bool = True
+) -> Iterator[TranscriptReader]:
+    """Sentences have no columns, and take no options. Rows that are not numbered have None for an id."""
+    with ExitStack() as resources:
+        source = open_rows(rows, options)
+        if source.column_names and options.readings is not None:
+            source = with_readings(source, GIVEN_ROWS, options.readings, options.encoding, resources)
+        numbers_rows = numbers_records if source.column_names else numbers_sentences
+        yield TranscriptReader(IN_MEMORY, source, None, numbers_rows=numbers_rows)
+
+
+@contextmanager
+def open_transcripts(path: StrPath | Rows, options: ReadOptions = _DETECT_ALL) -> Iterator[TranscriptReader]:
+    """Open a transcript file (`-` is standard input), or rows in memory, to read them in batches.
 
     Raises InputError if the file as a whole is unusable. A bad row is returned with its problem.
     """
     with ExitStack() as resources:
+        if path_of(path) is None:
+            yield resources.enter_context(rows_in_memory(path, options))
+            return
         if is_parquet(path):
             source = open_parquet(path, options)
             if options.readings is not None:
@@ -129,7 +161,7 @@ def open_transcripts(path: StrPath, options: ReadOptions = _DETECT_ALL) -> Itera
 
 
 def read_transcripts(
-    path: StrPath,
+    path: StrPath | Rows,
     *,
     format: str | None = None,
     encoding: str | None = None,
@@ -140,7 +172,27 @@ def read_transcripts(
     readings: StrPath | None = None,
     sheet: str | int | None = None,
 ) -> Iterator[Transcript]:
-    """Yield the rows of a transcript file in order. The keywords are those of ReadOptions."""
+    """Yield the rows of a transcript file, or of a table in memory, in order.
+
+    Args:
+        path: A file, `-` for standard input, or rows in memory as for `Normalizer.normalize_all`.
+        format: The file's format. This and the other keywords are those of `ReadOptions`, and are
+            detected if they are None.
+        encoding: The file's encoding.
+        id_column: The column of ids, by its name or its number from 1.
+        text_column: The column of texts.
+        reading_column: The column of readings.
+        header: Whether a table's first row names its columns.
+        readings: A Kaldi-style file of `id reading` lines to take the readings from.
+        sheet: A workbook's sheet, by its name or its number from 1.
+
+    Returns:
+        A `Transcript` for each row. A row without an id has its number from 1, and one that cannot be
+        used says why in `problem`.
+
+    Raises:
+        InputError: The input as a whole cannot be read. It is raised when the first row is asked for.
+    """
     options = ReadOptions(
         format=format,
         encoding=encoding,
@@ -154,29 +206,3 @@ def read_transcripts(
     with open_transcripts(path, options) as reader:
         for batch in reader.batches():
             yield from batch
-
-
-def as_batch(rows: Sequence[Sentence]) -> TranscriptBatch:
-    batch = TranscriptBatch()
-    for index, row in enumerate(rows):
-        name, text, reading = None, row, None
-        if isinstance(row, Transcript):
-            name, text, reading = row.id, row.text, row.reading
-            for column, value in row.extras.items():
-                if column not in batch.extras:
-                    batch.extras[column] = [None] * len(rows)
-                batch.extras[column][index] = value
-            if row.problem:
-                batch.problems[index] = row.problem
-        elif isinstance(row, tuple | list) and len(row) == 2:
-            text, reading = row
-        if text != text or reading != reading:  # NaN, which is how pandas has an empty cell
-            text, reading = "" if text != text else text, "" if reading != reading else reading
-        if not isinstance(text, str) or not isinstance(reading, str | None):
-            raise TypeError(
-                f"a row is a text, a (text, reading) pair of strings or a Transcript, not {row!r:.80}"
-            )
-        batch.ids.append(name)  # type: ignore[arg-type]
-        batch.texts.append(text)
-        batch.readings.append(reading or "")
-    return batch
