@@ -2,10 +2,8 @@
 
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
-from jvs.model.build import default_model, model_signature, open_model
-from jvs.normalization.engines.dictionary import LazyEngine
-from jvs.normalization.engines.first_run import compiling_meanwhile
-from jvs.normalization.rules.store import load_rules
+from jvs.model.build import model_signature
+from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import Analysis, analyze, cut
 from jvs.scoring.folding import Folded
 from jvs.scoring.pairs import Pairs
@@ -19,14 +17,12 @@ class ScoringModel:
 
     def __init__(self, model: StrPath | None, *, identical_kana: bool, needs_respellings: bool) -> None:
         self.identical_kana = identical_kana
-        with compiling_meanwhile():
-            loaded, rules = open_model(model), load_rules()
-            self._engine = self._default_engine = LazyEngine(loaded, rules)
-            if needs_respellings:
-                if model is not None:  # only UniDic knows which spellings are one word
-                    self._default_engine = LazyEngine(default_model(), rules)
-                self._respellings = load_respellings(self._default_engine.model)
-        self.signature = model_signature(loaded)
+        self._engine = self._default_engine = BatchNormalizer(model)
+        if needs_respellings:
+            if model is not None:  # only the dictionary knows which spellings are one word
+                self._default_engine = BatchNormalizer()
+            self._respellings = load_respellings(self._default_engine.model)
+        self.signature = model_signature(self._engine.model)
 
     def analyze(self, side: Folded, readings: list[str]) -> Analysis:
         """The words and the pronunciation of each sentence. A reading may be empty."""

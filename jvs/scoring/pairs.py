@@ -14,7 +14,7 @@ from jvs.text.cleaning import clean_reading
 from jvs.text.pools import one_a_line
 
 if TYPE_CHECKING:
-    from jvs.normalization.engines.dictionary import LazyEngine
+    from jvs.normalization.batches import BatchNormalizer
     from jvs.scoring.analysis import Analysis
 
 T = TypeVar("T")
@@ -44,7 +44,7 @@ class Pairs:
         folded = fold(picked(references[0], used), raw=raw)
         self._texts, self._rows = folded, rows
         self._given_readings = picked(references[1], used), hypotheses[1]
-        self._analyses: dict[LazyEngine, Analysis] = {}
+        self._analyses: dict[BatchNormalizer, Analysis] = {}
         self.references = Folded(picked(folded.texts, rows), lambda: picked(folded.searchable, rows))
         self.hypotheses = fold(hypotheses[0], raw=raw)
         self.is_spelled_alike = np.fromiter(map(eq, self.references.texts, self.hypotheses.texts), bool)
@@ -81,7 +81,7 @@ class Pairs:
     def analyzed_references(self) -> Columns:
         return picked(self._texts.texts, self._analyzed), picked(self._readings, self._analyzed)
 
-    def analysis(self, engine: "LazyEngine") -> "Analysis":
+    def analysis(self, engine: "BatchNormalizer") -> "Analysis":
         """Of the references whose hypotheses differ. Most metrics have nothing to ask about the others."""
         from jvs.scoring.analysis import analyze
 
@@ -90,7 +90,7 @@ class Pairs:
             self._analyses[engine] = analyze(engine, searchable, self.analyzed_references[1])
         return self._analyses[engine]
 
-    def reference_pronunciations(self, engine: "LazyEngine") -> list[str]:
+    def reference_pronunciations(self, engine: "BatchNormalizer") -> list[str]:
         """For every pair. Only the references that `analysis` leaves out are analyzed here."""
         from jvs.scoring.analysis import analyze
 

@@ -6,19 +6,18 @@ from contextlib import ExitStack, contextmanager
 
 from jvs.formats.files.lines import with_lf
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
-from jvs.formats.transcripts.detection import FORMATS as FORMATS
-from jvs.formats.transcripts.detection import open_source
+from jvs.formats.transcripts.detection import open_source, path_format
 from jvs.formats.transcripts.memory.cells import Sentence as Sentence
 from jvs.formats.transcripts.memory.cells import as_batch as as_batch
 from jvs.formats.transcripts.memory.kinds import Rows as Rows
 from jvs.formats.transcripts.memory.rows import open_rows
 from jvs.formats.transcripts.memory.rows import row_batches as row_batches
-from jvs.formats.transcripts.parquet import is_parquet, open_parquet
 from jvs.formats.transcripts.readings_file import with_readings
 from jvs.formats.transcripts.records import Piece, Source
 from jvs.formats.transcripts.records import ReadOptions as ReadOptions
 from jvs.formats.transcripts.records import Transcript as Transcript
 from jvs.formats.transcripts.records import TranscriptBatch as TranscriptBatch
+from jvs.formats.transcripts.registry import FORMATS as FORMATS
 
 #: The format, and the name in messages, of rows that come from no file.
 IN_MEMORY, GIVEN_ROWS = "memory", "the given rows"
@@ -150,11 +149,11 @@ def open_transcripts(path: StrPath | Rows, options: ReadOptions = _DETECT_ALL) -
         if path_of(path) is None:
             yield resources.enter_context(rows_in_memory(path, options))
             return
-        if is_parquet(path):
-            source = open_parquet(path, options)
+        if format := path_format(path):
+            source = format.open(path, options, resources)
             if options.readings is not None:
                 source = with_readings(source, str(path), options.readings, options.encoding, resources)
-            yield TranscriptReader("parquet", source, None)
+            yield TranscriptReader(format.name, source, None)
             return
         stream = resources.enter_context(open_input(path))
         yield resources.enter_context(transcripts_in(stream, options))
