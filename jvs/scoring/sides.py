@@ -118,7 +118,8 @@ def _load(source: Sentences, options: ReadOptions, prefix: str) -> Side:
     try:
         return _from_memory(source, options, name, prefix)
     except RowsError as error:
-        raise RowsError(f"{name}: {error}") from None
+        error.reword(f"{name}: " + for_side(error.detail, prefix))
+        raise
 
 
 def _from_memory(source: Rows, options: ReadOptions, name: str, prefix: str) -> Side:
@@ -138,7 +139,7 @@ def _from_memory(source: Rows, options: ReadOptions, name: str, prefix: str) -> 
     if not has_ids:
         rows.ids = list(map(str, range(1, len(rows) + 1)))
     side = Side(name, rows, has_ids, columns=_named_columns(reader, rows), prefix=prefix)
-    side.notices = [f"{name}: {notice}" for notice in reader.notices]
+    side.notices = [f"{name}: " + for_side(notice, prefix) for notice in reader.notices]
     side.is_chosen = options.text_column is not None or not reader.column_names
     side.order, side.is_table = order_of(source), bool(reader.column_names)
     if side.is_table:

@@ -73,7 +73,7 @@ def test_keywords_and_their_reference_can_be_tables(tmp_path):
     expected = jvs.score_keywords(tmp_path / "hits.tsv", saved(truth, tmp_path / "truth.tsv"), seconds=99)
     assert jvs.score_keywords(tmp_path / "hits.tsv", truth, seconds=99) == expected
     found = jvs.score_keywords(tmp_path / "hits.xml", truth, keywords=pd.Series(["東京", "雨"]), seconds=99)
-    assert found.values.keys() == expected.values.keys()
+    assert found.groups == expected.groups
 
 
 def test_confusions_are_estimated_from_tables(tmp_path):

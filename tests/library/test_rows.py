@@ -199,6 +199,12 @@ def test_what_is_not_understood_is_refused(normalizer, kind, tmp_path):
     assert not (tmp_path / "out.tsv").exists()
 
 
+def test_an_error_names_its_side_and_that_sides_option():
+    with pytest.raises(jvs.InputError, match=r"^the hypotheses: .*hypothesis_options.text_column") as caught:
+        jvs.score(["駅"], pd.DataFrame({"whisper": ["駅"]}))
+    assert caught.value.kind == "columns"
+
+
 def test_a_stream_is_read_only_as_far_as_needed(normalizer):
     taken = []
 

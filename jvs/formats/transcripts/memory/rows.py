@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import chain, groupby, islice
 from typing import Any, NamedTuple
 
+from jvs.errors import Kind, option
 from jvs.formats.tables.column_names import (
     HYPOTHESIS_NAMES,
     REFERENCE_NAMES,
@@ -81,7 +82,7 @@ def row_batches(rows: Rows, options: ReadOptions) -> Iterator[TranscriptBatch]:
     def batches() -> Iterator[TranscriptBatch]:
         for batch, layouts in parts:
             if unused and not layouts:
-                raise RowsError(f"these rows have no columns; leave out {min(unused)}_column")
+                raise _column_error("these rows have no columns; leave out ", min(unused))
             yield batch
 
     return batches()
@@ -188,14 +189,14 @@ def _find_layout(
     for role, column in options.columns.items():
         position = _only(_positions_of(column, role, names), role, names)
         if position in roles.values():
-            raise RowsError(f"the column {column!r} is given twice; give another as {role}_column")
+            raise _column_error(f"the column {column!r} is given twice; name another with ", role)
         roles[role] = position
     for role in ROLES:
         taken = {*roles.values(), *nested} if role == "id" else roles.values()
         if role not in roles and (found := best_named(role, names, taken)):
             roles[role] = _only(found, role, names)
     if "text" not in roles:
-        raise RowsError(f"none of the columns ({_listed(names)}) is named as texts are; give text_column")
+        raise _column_error(f"cannot tell which of the columns ({_listed(names)}) is the text; give ", "text")
     skipped = {*roles.values(), *written_by_jvs(names)}
     skipped.update(at for at in nested if fold(names[at]) not in _SIDE_NAMES)
     extras: dict[str, int] = {}
@@ -209,16 +210,14 @@ def _positions_of(column: str | int, role: str, names: Sequence[str]) -> list[in
     """A column is given by its name, or by its number from 1."""
     named, number = positions_of(str(column), names), column_number(column)
     if isinstance(column, int) and named and named != [column - 1]:
-        raise RowsError(
-            f"{role}_column={column} could be a number from 1 or a name; for the name, give '{column}'"
+        raise _column_error(
+            f"{column} could be a number from 1 or a name; give the name '{column}' as ", role
         )
     if named:
         return named
     if number is None or not 1 <= number <= len(names):
-        raise RowsError(
-            f"there is no column {column!r}; give as {role}_column one of {_listed(names)}, "
-            f"or a number from 1 to {len(names)}"
-        )
+        choices = f"one of {_listed(names)}, or a number from 1 to {len(names)}"
+        raise _column_error(f"there is no column {column!r}; give {choices}, as ", role)
     return [number - 1]
 
 
@@ -226,8 +225,13 @@ def _only(found: list[int], role: str, names: Sequence[str]) -> int:
     # In jvs's own output, a second column of the same name is one that was carried through.
     if len(found) > 1 and not written_by_jvs(names):
         columns = " and ".join(f"{at + 1} ({names[at]})" for at in found)
-        raise RowsError(f"columns {columns} could each be the {role}; choose by number with {role}_column")
+        raise _column_error(f"columns {columns} could each be the {role}; choose by number with ", role)
     return found[0]
+
+
+def _column_error(message: str, role: str) -> RowsError:
+    """The message ends with the option that chooses the column for `role`."""
+    return RowsError(message + option(f"{role}_column"), kind=Kind.COLUMNS)
 
 
 def _listed(names: Sequence[str]) -> str:
