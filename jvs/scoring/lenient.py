@@ -64,7 +64,7 @@ def _kana_arcs(analysis: Analysis, starts: Array, ends: Array, chosen: Array) ->
     spans = analysis.words[["pronunciation_start", "pronunciation_end"]][chosen].tolist()
     for start, end, (first, last) in zip(starts[chosen].tolist(), ends[chosen].tolist(), spans, strict=True):
         if first < last:
-            yield start, end, _in_kana(analysis.said[first:last])
+            yield start, end, _in_kana(analysis.pronunciation_bytes[first:last])
 
 
 @lru_cache(maxsize=1 << 14)
