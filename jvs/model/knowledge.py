@@ -41,7 +41,9 @@ COST_SHIFT, COST = 8, 0b111 << 8  # its own cost, in steps
 VOICED = 1 << 11  # it is another reading of its spelling, voiced as a compound's second part
 RIVAL = 1 << 12  # a phrase whose spelling is also a word, with another reading
 HAS_NEW_PART = 1 << 13
+NATIVE, SINO_JAPANESE = 1 << 14, 1 << 15  # its stratum, for a word of the lexicon
 GRADES_SHIFT, GRADE_BITS = 16, 4  # what each other dictionary says of this reading
+MOST_SOURCES = 4
 GRADES = 0xFFFF << GRADES_SHIFT
 
 

@@ -79,6 +79,10 @@ class BatchNormalizer:
         """The dictionary's words with their places, for cleaned rows that each end in a line feed."""
         return self._dictionary.spans(texts, readings, first_pass_only=first_pass_only)
 
+    def lexicon_readings(self, surface: str) -> list[str]:
+        """The pronunciations of the dictionary's words of this spelling, cheapest first."""
+        return self._dictionary.lexicon_readings(surface)
+
     def explain(
         self, text: str, reading: str | None, count: int, *, with_candidates: bool = False
     ) -> Explanation:

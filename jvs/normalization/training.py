@@ -6,12 +6,14 @@ and AdaGrad's steps. Both searches add the same noise to the costs, so a reading
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from jvs.jit import Array
 from jvs.model.dictionary_model import Model
+from jvs.model.knowledge import no_knowledge
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.weight_table import weight_table
 from jvs.normalization.kernels.features import BIAS, FIRST_GENERAL, TEMPLATE_BITS
@@ -59,6 +61,8 @@ class Trainer:
         if not model.knowledge:
             raise ValueError("the model has no knowledge of readings to train")
         self._engine, self._steps = DictionaryEngine(model, load_rules(model.edition)), steps
+        bare = replace(model, knowledge=model.knowledge._replace(phrases=no_knowledge().phrases))
+        self._engine_without_phrases = DictionaryEngine(bare, load_rules(model.edition))
         self._random, self._time = np.random.default_rng(seed), 0
         self._slots, self._state = np.zeros(0, np.int64), np.zeros(0, _STATE)
         self._count = len(model.knowledge.weights)
@@ -66,11 +70,15 @@ class Trainer:
         state["weight"] = _weights_of(model.knowledge.weights)
         self._make_room(model.knowledge.weights, state)
 
-    def learn(self, examples: Sequence[Example]) -> int:
-        """One step on a batch. Returns how many rows were misread, with the noise."""
+    def learn(self, examples: Sequence[Example], *, without_phrases: bool = False) -> int:
+        """One step on a batch. Returns how many rows were misread, with the noise.
+
+        `without_phrases` is for learning from the phrases themselves how unlisted compounds are read.
+        """
+        engine = self._engine_without_phrases if without_phrases else self._engine
         texts, seed = as_lines([one.text for one in examples]), int(self._random.integers(1 << 30))
-        free = self._search(texts, "\n" * len(examples), seed)
-        held = self._search(texts, as_lines([one.reading for one in examples]), seed)
+        free = self._search(engine, texts, "\n" * len(examples), seed)
+        held = self._search(engine, texts, as_lines([one.reading for one in examples]), seed)
         # If the right path needs a later pass than the free search took, no weights could make it win.
         is_wrong = free.is_found & held.is_found & (held.passes <= free.passes) & (free.costs < held.costs)
         pull = np.where(is_wrong, [one.importance for one in examples], 0)
@@ -94,14 +102,12 @@ class Trainer:
         is_kept = (np.abs(averages) >= smallest) | (templates == BIAS) | (templates >= FIRST_GENERAL)
         return np.sort(_packed(features, averages)[is_kept])
 
-    def _search(self, texts: str, readings: str, seed: int) -> _Paths:
+    def _search(self, engine: DictionaryEngine, texts: str, readings: str, seed: int) -> _Paths:
         pools = code_pool(texts), code_pool(readings)
         batch = Batch(
             *pools, np.empty(len(pools[0].starts) - 1, np.uint8), _PASSES, True, self._steps.noise, seed
         )
-        outcomes, features, summary = self._engine.run(
-            batch, FEATURES, self._engine.costs._replace(weights=self._slots)
-        )
+        outcomes, features, summary = engine.run(batch, FEATURES, engine.costs._replace(weights=self._slots))
         ends, costs, passes = np.frombuffer(summary, "<i8").reshape(-1, 3).T
         rows = np.arange(len(ends)).repeat(np.diff(ends, prepend=0))
         return _Paths(outcomes == EXACT, np.frombuffer(features, "<i8"), rows, costs, passes)

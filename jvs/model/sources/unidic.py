@@ -39,10 +39,12 @@ def connection_matrix() -> Array:
     return read_connections(_folder() / "matrix.bin")
 
 
-def context_names() -> list[str]:
-    """The part of speech of each left context."""
+def describe_contexts() -> list[tuple[str, str]]:
+    """The part of speech and the stratum (和, 漢 and others) of each left context."""
     lines = (_folder() / "left-id.def").read_text(encoding="utf-8").splitlines()
-    return ["-".join(line.partition(" ")[2].split(",")[:4]) for line in lines]
+    return [
+        ("-".join(fields[:4]), fields[-1]) for fields in (line.partition(" ")[2].split(",") for line in lines)
+    ]
 
 
 def _folder() -> Path:

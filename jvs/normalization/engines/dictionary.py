@@ -22,6 +22,9 @@ from jvs.normalization.styles import FEATURES, SPAN, SPANS, TOKENS
 from jvs.text.hearing import fitting_table
 from jvs.text.pools import Pool, as_lines, code_pool, string_at, utf8_pool
 
+# Without a reading every word fits, and a beam saves half the work.
+_BEAM = 8000
+
 
 class Spans(NamedTuple):
     outcomes: Array
@@ -53,7 +56,9 @@ class DictionaryEngine:
             model.class_contexts,
         )
         weights = weight_table(knowledge.weights) if model.knowledge else knowledge.weights
-        self.costs = Costs(model.connections, weights, knowledge.word_keys, knowledge.phrase_keys, rules.keys)
+        self.costs = Costs(
+            model.connections, weights, knowledge.word_keys, knowledge.phrase_keys, rules.keys, _BEAM
+        )
         self.names = Names(lexicon.tokens, lexicon.pronunciations, utf8_pool(as_lines(ORIGINS)))
         self._local = threading.local()
 

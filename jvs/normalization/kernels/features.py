@@ -7,8 +7,23 @@ in the table: so all the readings of one spelling in one place are neighbours in
 readings apart, and the low one is the template's number.
 """
 
-from jvs.jit import Array, Record, inline
-from jvs.model.knowledge import CATEGORY, COST, GRADES, HAS_NEW_PART, LENGTH, PARTS, RIVAL, VOICED
+from jvs.jit import Array, Record, inline, inner
+from jvs.model.knowledge import (
+    CATEGORY,
+    COST,
+    GRADE_BITS,
+    GRADES,
+    GRADES_SHIFT,
+    HAS_NEW_PART,
+    LENGTH,
+    LENGTH_SHIFT,
+    MOST_SOURCES,
+    NATIVE,
+    PARTS,
+    RIVAL,
+    SINO_JAPANESE,
+    VOICED,
+)
 from jvs.normalization.kernels.workspace import Workspace
 from jvs.normalization.rules.characters import CAPITAL, DIGIT, KANA, LATIN, NUMERAL, SPOKEN
 
@@ -57,18 +72,29 @@ def bias_feature(key: Record) -> int:
 
 
 @inline
-def general_features(work: Workspace, profile: int, start: int, end: int, out: Array) -> int:
+def setting_of(work: Workspace, start: int, end: int) -> int:
+    """All that the general features know of a word's place, in 13 bits."""
+    return _row_style(work, start, end) << 6 | _script(work, start - 1) << 3 | _script(work, end)
+
+
+@inner
+def general_features(profile: int, setting: int, out: Array) -> int:
     """Like `word_features`, for all words with this profile."""
-    before, after, style = _script(work, start - 1), _script(work, end), _row_style(work, start, end)
-    is_whole = int(before == _PAUSE and after == _PAUSE)
-    shape = profile & (CATEGORY | LENGTH | PARTS | VOICED)
+    scripts, before, after = setting & 0o77, setting >> 3 & 0o7, setting & 0o7
+    style = setting >> 6 << 1 | int(before == _PAUSE and after == _PAUSE)
+    stratum = profile & (NATIVE | SINO_JAPANESE)
     out[0] = _feature(16, profile & ~COST, 0, 0)
-    out[1] = _feature(17, shape, before << 4 | after, 0)
-    out[2] = _feature(18, profile & (GRADES | PARTS | RIVAL), style << 1 | is_whole, 0)
-    out[3] = _feature(
-        19, profile & (CATEGORY | PARTS | COST | HAS_NEW_PART | RIVAL), style << 1 | is_whole, 0
-    )
-    return 4
+    out[1] = _feature(17, profile & (CATEGORY | LENGTH | PARTS | VOICED) | stratum, scripts, 0)
+    out[2] = _feature(18, profile & (GRADES | PARTS | RIVAL), style, 0)
+    out[3] = _feature(19, profile & (CATEGORY | PARTS | COST | HAS_NEW_PART | RIVAL), style, 0)
+    # Broader ones, for the profiles that are too rare to learn much about.
+    out[4] = _feature(20, profile & (VOICED | LENGTH) | stratum, before, 0)
+    out[5] = _feature(21, profile & (CATEGORY | LENGTH) | stratum, after, 0)
+    out[6] = _feature(22, profile & (PARTS | LENGTH), 0, 0)
+    for source in range(MOST_SOURCES):
+        grade = profile >> GRADES_SHIFT + GRADE_BITS * source & (1 << GRADE_BITS) - 1
+        out[7 + source] = _feature(23 + source, grade, int(profile & LENGTH == 1 << LENGTH_SHIFT), 0)
+    return 7 + MOST_SOURCES
 
 
 @inline
@@ -88,7 +114,7 @@ def _feature(template: int, subject: int, context: int, word: int) -> int:
 @inline
 def _row_style(work: Workspace, start: int, end: int) -> int:
     """A row without hiragana is mostly a name or a title. In Latin letters, the case tells US from us."""
-    scripts = work.positions[start].script << 4 | work.positions[end - 1].script
+    scripts = work.positions[start].script << 3 | work.positions[end - 1].script
     return scripts << 1 | work.sizes[0].has_hiragana  # type: ignore[no-any-return]
 
 

@@ -11,7 +11,7 @@ from jvs.normalization.kernels.output import Output, put, put_number
 from jvs.normalization.kernels.phrases import split_phrases
 from jvs.normalization.kernels.row import lay_out
 from jvs.normalization.kernels.slips import mark_slips
-from jvs.normalization.kernels.viterbi import best_path
+from jvs.normalization.kernels.viterbi import NO_BEAM, best_path
 from jvs.normalization.kernels.weights import weigh_arcs, write_features
 from jvs.normalization.kernels.word_writer import write_spans, write_words
 from jvs.normalization.kernels.workspace import IS_PHRASE, NONE, Costs, Names, Tables, Workspace
@@ -29,7 +29,7 @@ from jvs.normalization.outcomes import (
     TOO_LONG,
 )
 from jvs.normalization.styles import FEATURES, FIELDS, SPANS
-from jvs.normalization.traits import PREDICTING, SECOND_PASS
+from jvs.normalization.traits import INDEPENDENT, PREDICTING, SECOND_PASS
 from jvs.text.hearing import ANYTHING, NO_SOUND, hear
 from jvs.text.pools import Pool, item
 
@@ -135,14 +135,15 @@ def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: in
         return outcome
     prefetch_words(tables.lexicon, work)
     is_predicting = batch.is_training or not sizes.has_reading
+    is_weighed = is_predicting and len(costs.weights) > 0
     for number in range(batch.passes):
         (traits, limit), sizes.passes = _PASSES[number], number + 1
         end = align(tables, work, traits | PREDICTING if is_predicting else traits, limit)
         if end != NONE:
-            if is_predicting and len(costs.weights):
-                weigh_arcs(costs, work, batch.noise, batch.seed + row)
-            best_path(costs, work, end)
-            if traits or batch.passes == 1 or not _has_trail(tables, work):
+            if is_weighed:
+                weigh_arcs(costs, work, batch.is_training, batch.noise, batch.seed + row)
+            best_path(costs, work, end, costs.beam if is_weighed else NO_BEAM)
+            if traits or batch.passes == 1 or not _has_trail(tables, work, is_weighed):
                 has_slip = not is_predicting and mark_slips(tables, work)
                 return REVIEW if limit or has_slip else EXACT
         elif is_full(work):
@@ -151,11 +152,15 @@ def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: in
 
 
 @inline
-def _has_trail(tables: Tables, work: Workspace) -> bool:
+def _has_trail(tables: Tables, work: Workspace, is_weighed: bool) -> bool:
+    """Whether the best path looks like a word that the lexicon lacks."""
     before = 0
     for index in work.path[: work.sizes[0].path]:
         arc = work.arcs[index]
-        length = work.nodes[arc.target].text_end - work.nodes[arc.source].text_end
+        start = work.nodes[arc.source].text_end
+        length = work.nodes[arc.target].text_end - start
+        if is_weighed and arc.origin == LEXICON and not work.positions[start].traits & INDEPENDENT:
+            return True  # such as the ー of すくーる
         if arc.origin != LEXICON or arc.role & IS_PHRASE or length != 1:
             before = 0
             continue

@@ -4,28 +4,51 @@ from jvs.jit import inline
 from jvs.model.dictionary_model import EDGE_CONTEXT
 from jvs.normalization.kernels.workspace import NONE, OPENS, Costs, Workspace
 
+NO_BEAM = 1 << 60
 _UNREACHED = 1 << 62
 
 
 @inline
-def best_path(costs: Costs, work: Workspace, end: int) -> None:
-    """Leave the arcs in `work.path`. Of paths that cost the same, the one whose arcs came first wins."""
-    sizes = work.sizes[0]
+def best_path(costs: Costs, work: Workspace, end: int, beam: int) -> None:
+    """Leave the arcs in `work.path`. Of paths that cost the same, the one whose arcs came first wins.
+
+    A hypothesis that costs `beam` more than another at the same node is dropped.
+    """
+    sizes, cheapest = work.sizes[0], work.scratch  # by node
     sizes.hypotheses = 0
+    for node in range(sizes.nodes):
+        cheapest[node] = _UNREACHED if node else 0
     offer(work, 0, EDGE_CONTEXT, 0, NONE, NONE)
+    source, count = NONE, 0
     for index in range(sizes.arcs):
         arc = work.arcs[index]
         if not arc.is_kept:
             continue
-        best, lowest, previous = NONE, _UNREACHED, work.nodes[arc.source].hypotheses
+        if arc.source != source:
+            source, count = arc.source, _gather(work, arc.source, cheapest[arc.source] + beam)
+        best, lowest = NONE, _UNREACHED
         connections, opens = costs.connections[arc.left], arc.role & OPENS
-        while previous != NONE:
-            before = work.hypotheses[previous]
+        for before in work.active[:count]:
             # No branch here or in the choice below: this is the hottest loop, and neither could be predicted.
             cost = before.cost + connections[before.context] * opens
-            best, lowest, previous = previous if cost <= lowest else best, min(cost, lowest), before.next
-        offer(work, arc.target, arc.right, lowest + arc.cost, index, best)
+            best, lowest = before.previous if cost <= lowest else best, min(cost, lowest)
+        if lowest + arc.cost <= cheapest[arc.target] + beam:
+            cheapest[arc.target] = min(cheapest[arc.target], lowest + arc.cost)
+            offer(work, arc.target, arc.right, lowest + arc.cost, index, best)
     trace(work, work.nodes[end].hypotheses)
+
+
+@inline
+def _gather(work: Workspace, node: int, highest: int) -> int:
+    """Copy the node's hypotheses that cost no more than this to `work.active`, and return how many."""
+    count, index = 0, work.nodes[node].hypotheses
+    while index != NONE:
+        hypothesis, copy = work.hypotheses[index], work.active[count]
+        copy.cost, copy.context, copy.previous = hypothesis.cost, hypothesis.context, index
+        if hypothesis.cost <= highest:
+            count += 1
+        index = hypothesis.next
+    return count
 
 
 @inline

@@ -12,22 +12,24 @@ from jvs.normalization.kernels.features import (
     general_features,
     mark_scripts,
     mix,
+    setting_of,
     word_features,
 )
 from jvs.normalization.kernels.output import Output, put_number
 from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs, Workspace
 
 WEIGHT_BITS = 16
+_SETTING_BITS = 13
 _SIGN = 1 << WEIGHT_BITS - 1
 _USERS_BONUS = 12000  # so that nothing that was learned outweighs a word that the user listed
 
 
 @inner
-def weigh_arcs(costs: Costs, work: Workspace, noise: int, seed: int) -> None:
+def weigh_arcs(costs: Costs, work: Workspace, is_training: int, noise: int, seed: int) -> None:
     """With `noise`, each reading's cost moves at random by up to that much, which trains a margin."""
     mark_scripts(work)
     last_word = last_start = last_end = NONE  # entries that differ only in part of speech are neighbours
-    word_weight = 0
+    word_weight = setting = 0
     for arc in work.arcs[: work.sizes[0].arcs]:
         if not arc.is_kept or arc.entry == NONE:
             continue
@@ -37,7 +39,7 @@ def weigh_arcs(costs: Costs, work: Workspace, noise: int, seed: int) -> None:
         start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
         if key.word != last_word or start != last_start or end != last_end:
             last_word, last_start, last_end = key.word, start, end
-            word_weight = 0
+            word_weight, setting = 0, setting_of(work, start, end)
             # A word that training never touched has no bias, and then no other feature.
             if costs.weights[_place(costs.weights, bias_feature(key))]:
                 word_weight = _sum(
@@ -49,8 +51,18 @@ def weigh_arcs(costs: Costs, work: Workspace, noise: int, seed: int) -> None:
         if key.profile & CATEGORY == USERS:
             arc.cost -= _USERS_BONUS
         elif key.profile != PIECE:
-            count = general_features(work, key.profile, start, end, work.features)
-            arc.cost += _sum(costs.weights, work.features, count)
+            arc.cost += _general_weight(costs, work, key.profile, setting, is_training)
+
+
+@inline
+def _general_weight(costs: Costs, work: Workspace, profile: int, setting: int, is_training: int) -> int:
+    """The sum is remembered, since few profiles and settings make up most text."""
+    question = profile << _SETTING_BITS | setting
+    answer = work.general_weights[mix(profile, setting) & len(work.general_weights) - 1]
+    if answer.question != question or is_training:
+        answer.question = question
+        answer.weight = _sum(costs.weights, work.features, general_features(profile, setting, work.features))
+    return int(answer.weight)
 
 
 @inner
@@ -68,7 +80,9 @@ def write_features(costs: Costs, work: Workspace, out: Output) -> None:
         for feature in work.features[: word_features(work, key, start, end, work.features)]:
             put_number(out, feature)
         if key.profile & CATEGORY not in (PIECE, USERS):
-            for feature in work.features[: general_features(work, key.profile, start, end, work.features)]:
+            for feature in work.features[
+                : general_features(key.profile, setting_of(work, start, end), work.features)
+            ]:
                 put_number(out, feature)
 
 

@@ -98,6 +98,7 @@ class Costs(NamedTuple):
     word_keys: Array
     phrase_keys: Array
     piece_keys: Array
+    beam: int  # for a row that is weighed
 
 
 class Names(NamedTuple):
@@ -118,9 +119,11 @@ class Workspace(NamedTuple):
     onsets: Array
     arcs: Array
     hypotheses: Array
+    active: Array  # one node's hypotheses, of which there is at most one for each context
     path: Array
     scratch: Array
     features: Array
+    general_weights: Array
     pronunciation: Array
 
 
@@ -138,7 +141,9 @@ def new_workspace() -> Workspace:
         onsets=np.zeros(LONG, bool),
         arcs=np.zeros(FIRST_PART + _LONGEST_PATH, ARC),
         hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
+        active=np.zeros((1 << 16) + 1, HYPOTHESIS),
         path=np.zeros(_LONGEST_PATH, np.int32),
+        general_weights=np.zeros(1 << 14, [("question", "i8"), ("weight", "i8")]),
         features=np.zeros(64, np.int64),
         scratch=np.zeros(MAX_ARCS + 1, np.int64),
         pronunciation=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),

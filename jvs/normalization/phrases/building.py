@@ -11,23 +11,26 @@ from jvs.model.dictionary_model import EDITION, NAME, NOUN, Model
 from jvs.model.knowledge import Knowledge, make_keys
 from jvs.model.lexicon import sound_list, surface_list
 from jvs.model.sources.source import NO_CONTEXT, Source
-from jvs.model.sources.unidic import context_names
+from jvs.model.sources.unidic import describe_contexts
 from jvs.model.table import NOT_AFTER_NUMBER, PREDICTING, index_entries, make_entries
 from jvs.normalization import origins
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.phrases.cutting import Cuts, cut_phrases
-from jvs.normalization.phrases.evidence import LEAVES_CHOICE, Listed, category_of, grades, read_entries
+from jvs.normalization.phrases.evidence import Listed, category_of, grades, read_entries
 from jvs.normalization.rules.store import load_rules
 from jvs.parallel import available_jobs, in_order
 from jvs.progress import report_progress
 from jvs.text.cleaning import fold_case
-from jvs.text.kana import unvoiced
+from jvs.text.kana import to_katakana, unvoiced
 from jvs.text.numerals import NUMERAL_CHARACTERS
 from jvs.text.pools import as_lines
+from jvs.text.sounds import sound_key
 
 _BLOCK = 1 << 14
 _COST_STEP, _COST_STEPS = 2500, 7
 _LOWEST_COST, _HIGHEST_COST = -2000, 20000
+_PARTICLES = str.maketrans("ハヘ", "ワエ")
+_STRATA = {"和": knowledge.NATIVE, "漢": knowledge.SINO_JAPANESE}
 _NAMES = (knowledge.PERSON, knowledge.PLACE, knowledge.OTHER_NAME)
 
 
@@ -44,7 +47,7 @@ def build_knowledge(base: Model, sources: Sequence[Source]) -> Knowledge:
         fold_case(as_lines(surface_list(base.lexicon))).split("\n")[:-1],
         sound_list(base.lexicon),
     )
-    spellings = [spelling if LEAVES_CHOICE(spelling) else "" for spelling in spellings]
+    spellings = _where_weighed(spellings, sounds)
     known: dict[str, set[str]] = {}
     for spelling, sound in zip(spellings, sounds, strict=True):
         known.setdefault(spelling, set()).add(sound)
@@ -56,6 +59,18 @@ def build_knowledge(base: Model, sources: Sequence[Source]) -> Knowledge:
     return _indexed(base, phrases, cuts, word_keys)
 
 
+def _where_weighed(spellings: list[str], sounds: list[str]) -> list[str]:
+    """Empty for punctuation, and for kana that are said as they are spelled."""
+    spelled, said = (
+        sound_key(to_katakana(as_lines(side)).translate(_PARTICLES)).split("\n")
+        for side in (spellings, sounds)
+    )
+    return [
+        spelling if sound and sound != as_spelled else ""
+        for spelling, sound, as_spelled in zip(spellings, said, spelled, strict=False)
+    ]
+
+
 def _word_profiles(
     base: Model,
     spellings: list[str],
@@ -65,7 +80,9 @@ def _word_profiles(
 ) -> Array:
     entries = base.lexicon.table.entries
     categories = np.zeros(len(base.context_numbers), np.int64)
-    categories[base.context_numbers] = list(map(category_of, context_names()))
+    categories[base.context_numbers] = [
+        category_of(name) | _STRATA.get(stratum, 0) for name, stratum in describe_contexts()
+    ]
     evidence = [
         grades(listed.get(spelling, ()), sound, cost) | _voicing(sound, known[spelling]) if spelling else 0
         for spelling, sound, cost in zip(spellings, sounds, entries["cost"].tolist(), strict=True)

@@ -1,0 +1,31 @@
+"""The sets of texts with people's readings, and the fifth of each that is set aside."""
+
+import zlib
+from pathlib import Path
+
+import jvs
+from jvs.text.cleaning import clean_reading
+from jvs.text.sounds import sound_key
+
+Row = tuple[str, str]  # a text and its reading
+SENTENCES = ("jsut", "wikipedia", "speech")
+SETS = (*SENTENCES, "words", "entities", "stations", "towns", "surnames", "titles")
+_FOLDS = 5
+# Only an analysis could tell the particles, and every tool must be judged alike.
+_PARTICLES = str.maketrans("ハヘ", "ワエ")
+
+
+def is_set_aside(text: str) -> bool:
+    """By the text, so that it is set aside in every set that has it."""
+    return zlib.crc32(text.encode()) % _FOLDS == 0
+
+
+def read_set(folder: Path, name: str) -> list[Row]:
+    return [(row.text, row.reading) for row in jvs.read_transcripts(folder / f"{name}.tsv")]
+
+
+def comparable(reading: str) -> str:
+    """One spelling for readings that sound alike."""
+    return sound_key(
+        clean_reading(reading, dashes_lengthen=False).translate(_PARTICLES).replace("イウ", "ユー")
+    )

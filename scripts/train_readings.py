@@ -1,0 +1,154 @@
+"""Make the weights that choose among readings: dictionaries/weights/readings.npy.
+
+    .venv/bin/pip install haqumei==0.12.3
+    .venv/bin/python scripts/train_readings.py READINGS/ --written written.txt.gz --dialogue chat.txt.gz
+
+READINGS/ holds the sets that reading_sets.py names, with `text` and `reading` columns. A fifth of each is set
+aside. The two texts get machine-made readings. The same inputs give the same weights.
+"""
+
+import argparse
+import random
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import cycle, islice
+from pathlib import Path
+from typing import NamedTuple
+
+import derived_rows
+import machine_labels
+import numpy as np
+from reading_sets import SENTENCES, SETS, Row, comparable, is_set_aside, read_set
+
+import jvs
+from jvs.model.dictionary_model import Model
+from jvs.model.sources.registry import evidence_sources
+from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.default_model import WEIGHTS, default_model
+from jvs.normalization.phrases.evidence import read_entries
+from jvs.normalization.training import Example, Steps, Trainer
+from jvs.text.cleaning import clean_reading, clean_text
+from jvs.text.tables import read_table
+
+EPOCHS, BATCH_ROWS = 8, 128
+STEPS = Steps(word=300, general=200, noise=5000)
+SMALLEST_WEIGHT = 60
+_PREFERRED = {row["spelling"]: comparable(row["reading"]) for row in read_table("preferred")}
+
+
+class Group(NamedTuple):
+    rows: list[Row]
+    importance: float = 1.0
+    per_epoch: int | None = None  # all, unless given
+    without_phrases: bool = False
+
+
+def untrained_model() -> Model:
+    model = default_model()
+    return replace(model, knowledge=model.knowledge._replace(weights=np.zeros(0, np.int64)))
+
+
+def gather(model: Model, arguments: argparse.Namespace) -> dict[str, Group]:
+    sets = {name: read_set(arguments.readings, name) for name in SETS}
+    people = {
+        name: [row for row in rows if not is_set_aside(row[0])]
+        for name, rows in sets.items()
+        if name not in arguments.without
+    }
+    sentences = [row for name in SENTENCES for row in people.get(name, ())]
+    groups = {name: Group(usual(rows) if name in SENTENCES else rows) for name, rows in people.items()}
+    normalizer, batches = jvs.Normalizer(model), BatchNormalizer(model)
+    wins = machine_labels.sudachis_wins(normalizer, usual(sentences))
+    # The written text shares sentences with the sets, those set aside included.
+    taken, lines = {letters(text) for rows in sets.values() for text, _ in rows}, []
+    for name, path in (("written", arguments.written), ("dialogue", arguments.dialogue)):
+        kept = arguments.keep_labels and arguments.keep_labels / f"{name}.tsv"
+        labelled = machine_labels.label(machine_labels.read_lines(path), kept)
+        labelled = [row for row in labelled if letters(row[0]) not in taken]
+        cuts = list(machine_labels.arbitrated(normalizer, labelled, wins))
+        if name == "dialogue":
+            cuts = machine_labels.one_reading_a_dialogue(batches, cuts)
+        rows = {
+            row[0]: "".join(said for _, said in words)
+            for row, words in zip(labelled, cuts, strict=True)
+            if words
+        }
+        groups[name] = Group(usual(rows.items()), 0.5, 45_000)
+        lines += cuts
+    entries = read_entries(evidence_sources())
+    return groups | {
+        "words alone": Group(usual(derived_rows.words_alone(lines))),
+        "common words": Group(usual(derived_rows.common_words(entries)), 0.5, 35_000),
+        "counted things": Group(list(derived_rows.counted_things(batches, entries))),
+        "Latin words": Group(
+            in_any_case(derived_rows.latin_words(entries)), 0.5, 10_000, without_phrases=True
+        ),
+        "romanized names": Group(in_any_case(derived_rows.romanized_names(entries)), 0.5, 3_000),
+    }
+
+
+def usual(rows: Iterable[Row]) -> list[Row]:
+    """Without those that choose otherwise than preferred.tsv. That is a corpus's habit, not its context."""
+    return [
+        (text, reading)
+        for text, reading in rows
+        if all(sound in comparable(reading) for word, sound in _PREFERRED.items() if word in text)
+    ]
+
+
+def in_any_case(rows: Iterable[Row]) -> list[Row]:
+    cases = cycle((str.lower, str.capitalize, str.upper))
+    return [(case(text), reading) for (text, reading), case in zip(rows, cases, strict=False)]
+
+
+def letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", clean_text(text)).lower()
+
+
+def train(model: Model, groups: Sequence[Group], steps: Steps = STEPS, epochs: int = EPOCHS) -> Trainer:
+    trainer, rng = Trainer(model, steps), random.Random(0)
+    streams = [endless(group, rng) for group in groups]
+    for epoch in range(1, epochs + 1):
+        examples: dict[bool, list[Example]] = {False: [], True: []}
+        for group, stream in zip(groups, streams, strict=True):
+            examples[group.without_phrases] += islice(stream, group.per_epoch or len(group.rows))
+        batches = []
+        for without_phrases, rows in examples.items():
+            rng.shuffle(rows)
+            batches += (
+                (rows[at : at + BATCH_ROWS], without_phrases) for at in range(0, len(rows), BATCH_ROWS)
+            )
+        rng.shuffle(batches)
+        misread = sum(trainer.learn(rows, without_phrases=without) for rows, without in batches)
+        print(f"epoch {epoch}: {misread:,} of {sum(map(len, examples.values())):,} misread", file=sys.stderr)
+    return trainer
+
+
+def endless(group: Group, rng: random.Random) -> Iterator[Example]:
+    while True:
+        for text, reading in rng.sample(group.rows, len(group.rows)):
+            yield Example(clean_text(text), clean_reading(reading), group.importance)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("readings", type=Path)
+    parser.add_argument("--written", type=Path, required=True, help="sentences, one a line")
+    parser.add_argument("--dialogue", type=Path, required=True, help="turns, one a line, in order")
+    parser.add_argument("--without", nargs="+", default=[], choices=SETS, help="sets to leave out whole")
+    parser.add_argument("--keep-labels", type=Path, help="a folder for the peers' readings, to use again")
+    parser.add_argument("-o", "--output", type=Path, default=WEIGHTS)
+    arguments = parser.parse_args()
+    model = untrained_model()
+    groups = gather(model, arguments)
+    for name, group in groups.items():
+        print(f"{name}: {len(group.rows):,} rows", file=sys.stderr)
+    weights = train(model, list(groups.values())).weights(SMALLEST_WEIGHT)
+    np.save(arguments.output, weights)
+    print(f"Wrote {arguments.output}: {len(weights):,} weights", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()
