@@ -4,6 +4,10 @@ from jvs import cluster as cluster
 from jvs import lm as lm
 from jvs._version import __version__ as __version__
 from jvs.adaptation.results import Adaptation as Adaptation
+from jvs.decoding.decoder import Decoder as Decoder
+from jvs.decoding.recognition import Hypothesis as Hypothesis
+from jvs.decoding.recognition import Recognition as Recognition
+from jvs.decoding.recognition import TimedWord as TimedWord
 from jvs.errors import InputError as InputError
 from jvs.errors import JvsError as JvsError
 from jvs.errors import ModelError as ModelError

@@ -13,6 +13,7 @@ a plain string of a message, in which the command line would show the keyword.
 """
 
 import os
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple, Self
 
@@ -105,6 +106,12 @@ def option(keyword: str, value: object = None, *, flag: str | None = None) -> Me
 def worded(*, python: str, command_line: str) -> Message:
     """A part of a message that differs by more than an option's name, such as a whole call."""
     return Message(Wording(python, command_line))
+
+
+def joined_messages(separator: str, messages: Iterable[str]) -> Message:
+    """What `separator.join` gives, but still able to take the command line's wording."""
+    parts = [part for message in messages for part in (separator, message)]
+    return Message(*parts[1:])
 
 
 def for_command_line(message: str) -> str:

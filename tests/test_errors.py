@@ -12,23 +12,9 @@ import pytest
 
 import jvs
 from jvs.cli import app
-from jvs.errors import Kind, Message, Problem, for_command_line, kind_of, option, worded
+from jvs.errors import Kind, Message, Problem, for_command_line, joined_messages, kind_of, option, worded
 
 PACKAGE = Path(jvs.__file__).parent
-# Packages whose messages still hold flags. Take each off when it uses `option`; never add one.
-WITH_FLAGS = {
-    "adaptation",
-    "cluster",
-    "decoding",
-    "jobs",
-    "lattice",
-    "lm",
-    "normalization",
-    "reports",
-    "scoring",
-    "search",
-    "units",
-}
 
 
 @pytest.mark.parametrize(
@@ -102,6 +88,42 @@ def test_a_reworded_error_keeps_its_place_and_kind():
     assert (for_command_line(error.message), error.kind) == ("a, line 2: give --sheet again", Kind.FORMAT)
 
 
+def test_joined_messages_keep_both_wordings():
+    message = joined_messages("; ", ["a", ADVICE, "b"])
+    assert (message, for_command_line(message)) == ("a; give sheet=; b", "a; give --sheet; b")
+    assert joined_messages("; ", []) == ""
+
+
+@pytest.mark.parametrize(
+    ("call", "python", "command_line"),
+    [
+        (lambda: jvs.normalize_file("a", "b", html="b"), "html= and output= are", "--html and --output are"),
+        (lambda: jvs.build_corpus("a/b", "a"), "folder for output=", "folder for --output"),
+        (
+            lambda: jvs.build_corpus([("駅", "")], "a"),
+            "(include_predicted=True keeps",
+            "(--include-predicted keeps",
+        ),
+        (lambda: jvs.decode("a", graph="b", max_active=0), "max_active= cannot", "--max-active cannot"),
+        (lambda: jvs.Normalizer(graph="a"), "graph= needs engine='fst'", "--graph needs --engine fst"),
+        (lambda: jvs.lm.prune("a", size=0), "size= must", "--size must"),
+        (
+            lambda: jvs.learn_units("a", method="mdl", rare=1),
+            "rare= does nothing with method='mdl'",
+            "--rare does",
+        ),
+        (lambda: jvs.score({"a": "駅"}, {"b": "駅"}), "hypothesis_options.id_column=", "with --id-column"),
+    ],
+)
+def test_an_option_keeps_both_names_on_its_way_to_the_caller(
+    call, python, command_line, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(jvs.InputError) as raised:
+        call()
+    assert python in str(raised.value) and command_line in for_command_line(raised.value.message)
+
+
 def flags_of(command):
     flags = {flag for one in command.params for flag in (*one.opts, *one.secondary_opts)}
     return flags.union(*map(flags_of, command.commands.values() if isinstance(command, click.Group) else ()))
@@ -157,7 +179,7 @@ def test_the_guards_see_what_they_should():
 
 def test_no_message_of_the_library_holds_a_flag():
     found = {name: flags for name, source in library_sources() if (flags := literal_flags(source))}
-    assert {name: flags for name, flags in found.items() if name.parts[0] not in WITH_FLAGS} == {}
+    assert found == {}
 
 
 def test_no_option_is_made_plain_text():

@@ -24,7 +24,7 @@ def names_of(value):
     if not callable(value) or (inspect.isclass(value) and issubclass(value, Exception)):
         return []
     parameters = inspect.signature(value).parameters.values()
-    names = [one.name + "=" * (one.kind == one.KEYWORD_ONLY) for one in parameters]
+    names = [one.name + "=" * (one.kind == one.KEYWORD_ONLY) for one in parameters if one.name[0] != "_"]
     return names + [
         f".{name}" for name in vars(value) if inspect.isclass(value) and name[0] != "_" and name not in names
     ]

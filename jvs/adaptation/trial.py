@@ -8,7 +8,7 @@ import numpy as np
 
 from jvs.adaptation.corpus import Sentence
 from jvs.adaptation.corpus_files import as_line
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.transcripts.reader import ReadOptions
 from jvs.jit import Array
 from jvs.lattice.hypotheses import NOTHING, as_sentence
@@ -91,7 +91,8 @@ class Experiment:
             weight = min(sweep, key=lambda point: (point.cer, point.ser)).weight if weight is None else weight
         elif weight is None:
             if not trained:
-                raise InputError("one sentence is too few to hold any out; give --dev or --weight")
+                remedy = "give " + option("dev") + " or " + option("weight")
+                raise InputError("one sentence is too few to hold any out; " + remedy)
             weight = round(mix(self.base, trained, dev=held_out, counts=False).weights[1], 3)
         fit = None
         if trained:

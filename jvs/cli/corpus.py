@@ -10,6 +10,7 @@ import jvs
 from jvs.cli import options
 from jvs.cli.endings import summarized
 from jvs.cli.terminal import counted
+from jvs.errors import for_command_line
 
 
 @click.command(short_help="Turn transcripts into LM text and new lexicon entries.")
@@ -39,9 +40,9 @@ def corpus(**given: Any) -> tuple[Any, str]:
 
 
 def describe_corpus(summary: Mapping[str, Any]) -> list[str]:
-    from jvs.reports.review_page import LEFT_OUT
+    from jvs.reports.review_page import describe_left_out
 
-    left_out = "; ".join(f"{count:,} {LEFT_OUT[reason]}" for reason, count in summary["left_out"].items())
+    left_out = for_command_line(describe_left_out(summary["left_out"]))
     sizes = ", ".join(
         counted(summary[name], name[:-1].replace("_", " ")) for name in ("sentences", "tokens", "new_words")
     )

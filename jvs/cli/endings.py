@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from jvs.cli.terminal import quiet_on_closed_pipe, say, show
-from jvs.errors import InputError
+from jvs.errors import InputError, for_command_line
 
 Command = Callable[..., tuple[Any, str]]  # returns a dataclass with `notices` or a dict, and that in words
 
@@ -31,6 +31,8 @@ def summarized(
                 summary, words = command(**given)
             facts = summary if isinstance(summary, dict) else asdict(summary)
             say(*facts.pop("notices", ()), words)
+            if "faults" in facts:
+                facts["faults"] = {name: for_command_line(why) for name, why in facts["faults"].items()}
             if as_json:
                 show(json.dumps(facts, ensure_ascii=False))
             if strict and fails(summary):

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from jvs.errors import InputError, JvsError
+from jvs.errors import InputError, JvsError, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.parquet import ArrowBatch, arrow
 
@@ -44,7 +44,7 @@ def open_spark(spark: Spark) -> Iterator[Any]:
         from pyspark.sql import SparkSession
     except ImportError as error:
         raise InputError(
-            '--spark needs the spark extra; in the clone of jvs, run: pip install ".[spark]"'
+            option("spark") + ' needs the spark extra; in the clone of jvs, run: pip install ".[spark]"'
         ) from error
     arrow()
     given, session = (SparkSession.getActiveSession() if isinstance(spark, str) else spark), None
@@ -84,7 +84,9 @@ def _undisturbed() -> Iterator[None]:
 def _started(builder: Any, master: str) -> Any:
     is_submitted = "PYSPARK_GATEWAY_PORT" in os.environ
     if master == SUBMITTED and not is_submitted:
-        raise InputError("--spark submit is for spark-submit; here, name a master such as local[*]")
+        raise InputError(
+            option("spark", SUBMITTED) + " is for spark-submit; here, name a master such as local[*]"
+        )
     if not (
         is_submitted
         or shutil.which(

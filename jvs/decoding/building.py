@@ -27,7 +27,7 @@ from jvs.decoding.topology import (
     score_columns,
     token_topology,
 )
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import is_silence
 from jvs.jit import Array
@@ -63,9 +63,10 @@ def htk_acoustics(path: StrPath, hmm_list: StrPath | None, config: StrPath | Non
         if hmm_list is None and topology.contexts.ndim > 1
         else 0
     )
-    notices = [
-        f"{lacking:.0%} of the triphones have no HMM, and take any of the same phone; give --hmm-list"
-    ] * bool(lacking)
+    notices: list[str] = []
+    if lacking:
+        cause = f"{lacking:.0%} of the triphones have no HMM, and take any of the same phone"
+        notices.append(cause + "; give " + option("hmm_list"))
     features = FeatureSettings(model.kind, len(model.gaussians[0].mean))
     features = features if config is None else read_settings(config, features)
     return Acoustics("htk", topology, names, features, gmm_arrays(model, score_columns(model)), notices)

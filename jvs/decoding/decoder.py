@@ -50,7 +50,7 @@ class Decoder:
         self._settings = Settings(
             beam, max_active, lm_scale, word_penalty, lattice_beam, nbest, frame_seconds
         )
-        check_settings(self._settings, as_flags=False)
+        check_settings(self._settings)
         self._search = UtteranceSearch(open_graph(graph), self._settings)
         self._folder = Path(graph).resolve()
 
@@ -77,7 +77,7 @@ class Decoder:
             content = audio_or_scores(utterance, sample_rate, self._search.graph.columns)
             searched = self._search.run("utterance", content)
         except UnusableError as error:
-            raise InputError(f"the utterance cannot be decoded: {error}") from None
+            raise InputError("the utterance cannot be decoded: " + error.message) from None
         return as_recognition(searched, int(self._settings.nbest or 1))
 
     def __reduce__(self) -> tuple[Any, ...]:

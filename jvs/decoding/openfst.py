@@ -85,5 +85,5 @@ def library(purpose: str = "building a graph") -> Any:
     try:
         import pywrapfst
     except ImportError as error:
-        raise InputError(f"{purpose} needs pynini, which has wheels for Linux x86-64 only") from error
+        raise InputError(purpose + " needs pynini, which has wheels for Linux x86-64 only") from error
     return pywrapfst

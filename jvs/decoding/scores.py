@@ -8,7 +8,7 @@ from jvs.decoding.features import compute_features
 from jvs.decoding.recognition_graph import Graph
 from jvs.decoding.recordings import Audio
 from jvs.decoding.searcher import FRAMES_AT_ONCE, Scores
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.jit import Array
 from jvs.lattice.lattice import UnusableError
 
@@ -36,9 +36,8 @@ def scored(content: Audio | Array, graph: Graph, frame_seconds: float | None) ->
             ends = (np.flatnonzero(matrix[:, blank] < matrix.max(axis=1)) + 1) * frame_seconds
         return Scored(lambda: [matrix], frame_seconds, len(matrix) * frame_seconds, ends)
     if not (gmm and settings and settings.coefficients):
-        raise InputError(
-            "this graph decodes score matrices, not audio; for audio, build it with --am, of MFCC or FBANK"
-        )
+        remedy = "for audio, build it with " + option("am") + ", of MFCC or FBANK"
+        raise InputError("this graph decodes score matrices, not audio; " + remedy)
     samples = content.samples
     if content.rate != settings.sample_rate:
         import soxr

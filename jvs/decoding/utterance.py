@@ -13,7 +13,7 @@ from jvs.decoding.scores import scored
 from jvs.decoding.search import Beams
 from jvs.decoding.searcher import Search
 from jvs.decoding.word_lattice import Decoded
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 
@@ -75,17 +75,16 @@ class UtteranceSearch:
 def open_graph(folder: StrPath) -> Graph:
     graph = load_graph(Path(folder))
     if graph.facts["topology"] == "none":
-        raise InputError("this graph has no acoustic model; build it again with --am or --tokens", folder)
+        remedy = "build it again with " + option("am") + " or " + option("tokens")
+        raise InputError("this graph has no acoustic model; " + remedy, folder)
     return graph
 
 
-def check_settings(settings: Settings, *, as_flags: bool) -> None:
-    """`as_flags` names a setting as the command line does."""
+def check_settings(settings: Settings) -> None:
     for name, value in settings._asdict().items():
         is_valid, wanted = _RANGES[name]
         if value is not None and not (isinstance(value, Real) and is_valid(value)):
-            shown = f"--{name.replace('_', '-')}" if as_flags else name
-            raise InputError(f"{shown} cannot be {value!r}; give {wanted}")
+            raise InputError(option(name) + f" cannot be {value!r}; give {wanted}")
 
 
 def beams_for(graph: Graph, settings: Settings) -> Beams:

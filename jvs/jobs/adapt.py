@@ -10,11 +10,12 @@ from jvs.adaptation.corpus_files import NEW_LEXICON
 from jvs.adaptation.results import Adaptation, curve_rows
 from jvs.adaptation.selection import HeldOut, Selection
 from jvs.adaptation.trial import Experiment, TestSet, Trial
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions, Rows, as_batch, path_of
 from jvs.formats.vocabularies.lexicons import with_lines
+from jvs.jobs.build_model import BUILD_RECOGNIZER
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
 from jvs.jobs.paths import as_inputs, check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
@@ -80,7 +81,7 @@ def adapt(
     transcripts = map(path_of, [*given, *selection.exclude, dev, eval])
     inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, words, model]
     check_distinct(inputs, {})
-    check_outside(inputs, output, "--output")
+    check_outside(inputs, output, option("output"))
     with open_output_folder(output, "adaptation") as folder:
         normalizer = BatchNormalizer(model, large_kana=large_kana)
         recognizer = _recognizer(normalizer, model)
@@ -108,19 +109,16 @@ def _check_pairs(
     dev: StrPath | Rows, dev_lattices: StrPath | None, test: StrPath | Rows, lattices: StrPath | None
 ) -> None:
     if dev_lattices and dev is None:
-        raise InputError("--dev-lattices needs their references; give --dev")
+        raise InputError(option("dev_lattices") + " needs their references; give " + option("dev"))
     if (test is not None) != bool(lattices):
-        raise InputError(
-            "--eval and --eval-lattices go together; to only keep utterances out, give --exclude"
-        )
+        remedy = "to only keep utterances out, give " + option("exclude")
+        raise InputError(option("eval") + " and " + option("eval_lattices") + " go together; " + remedy)
 
 
 def _recognizer(normalizer: BatchNormalizer, model: StrPath) -> Recognizer:
     recognizer = normalizer.model.recognizer
     if not recognizer or not recognizer.has_lm:
-        raise InputError(
-            "this model has no LM to adapt; build it with: jvs model build --lexicon F --lm ARPA", model
-        )
+        raise InputError("this model has no LM to adapt; build it with: " + BUILD_RECOGNIZER, model)
     return recognizer
 
 
@@ -177,7 +175,8 @@ def _summarize(
     if not trial.weight:
         told.append("At weight 0 the transcripts change nothing, and their new words have no probability")
     if trial.weight == 1 and chosen_by != "user":
-        told.append("At weight 1 nothing is left of the baseline; to keep other topics, give --weight 0.9")
+        remedy = "to keep other topics, give " + option("weight", 0.9)
+        told.append("At weight 1 nothing is left of the baseline; " + remedy)
     return Adaptation(
         trial.weight,
         chosen_by,

@@ -8,9 +8,10 @@ from jvs.decoding.building import build, htk_acoustics, token_acoustics
 from jvs.decoding.openfst import library
 from jvs.decoding.packed import WEIGHT_BITS
 from jvs.decoding.recognition_graph import FORMAT, KIND, load_graph, save_graph
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath
+from jvs.jobs.build_model import BUILD_RECOGNIZER
 from jvs.model.build import open_model
 
 
@@ -49,21 +50,21 @@ def build_graph(
 ) -> GraphInfo:
     """Do what `jvs graph build` does. The acoustic model is HTK's (`am`), or a neural one with `tokens`."""
     if am is not None and tokens is not None:
-        raise InputError("give either --am or --tokens, not both")
+        raise InputError("give either " + option("am") + " or " + option("tokens") + ", not both")
     if (am is None and (hmm_list or htk_config)) or (tokens is None and topology):
-        raise InputError("--hmm-list and --htk-config go with --am, and --topology with --tokens")
+        for_htk = option("hmm_list") + " and " + option("htk_config") + " go with " + option("am")
+        raise InputError(for_htk + ", and " + option("topology") + " with " + option("tokens"))
     if topology not in (None, "ctc", "hmm"):
         raise InputError(f"there is no topology {topology!r}; choose ctc or hmm")
     if not 1 <= weight_bits <= WEIGHT_BITS:
-        raise InputError(f"--weight-bits must be from 1 to {WEIGHT_BITS}, not {weight_bits}")
+        raise InputError(option("weight_bits") + f" must be from 1 to {WEIGHT_BITS}, not {weight_bits}")
     if not 0 <= pause_probability <= 1:
-        raise InputError(f"--pause-probability must be from 0 to 1, not {pause_probability}")
+        raise InputError(option("pause_probability") + f" must be from 0 to 1, not {pause_probability}")
     check_replaceable(Path(output), KIND)
     library()
     if not (recognizer := open_model(model).recognizer):
         raise InputError(
-            "a graph is made of a recognizer's model; build one with: jvs model build --lexicon F --lm ARPA",
-            model,
+            "a graph is made of a recognizer's model; build one with: " + BUILD_RECOGNIZER, model
         )
     acoustics = None
     if am is not None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
@@ -15,6 +15,11 @@ from jvs.model.dictionary_model import KIND, NAME, Model, save_model
 from jvs.model.recognizer_build import Built, with_recognizer
 from jvs.model.user_dictionary import read_user_dictionary
 from jvs.normalization.normalizer import Normalizer
+
+#: For messages that ask for a recognizer's model.
+BUILD_RECOGNIZER = worded(
+    python="build_model(lexicon=..., lm=...)", command_line="jvs model build --lexicon F --lm ARPA"
+)
 
 
 def build_model(
@@ -28,8 +33,9 @@ def build_model(
 ) -> ModelInfo:
     """Do what `jvs model build` does: store a recognizer's model, or the default one, in a folder."""
     if mismatches is not None and (lexicon is None or lm is None):
-        raise InputError("--mismatches compares a lexicon with an LM; give both --lexicon and --lm")
-    check_distinct([lexicon, lm, user_dict], {"--mismatches": mismatches})
+        remedy = "give both " + option("lexicon") + " and " + option("lm")
+        raise InputError(option("mismatches") + " compares a lexicon with an LM; " + remedy)
+    check_distinct([lexicon, lm, user_dict], {option("mismatches"): mismatches})
     check_replaceable(Path(output), KIND)
     entries = [] if user_dict is None else read_user_dictionary(user_dict, encoding)
     with nullcontext() if mismatches is None else open_output(mismatches) as table:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Message, option
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input, open_output
@@ -63,7 +63,9 @@ def index_catalog(
         count, empty = save_catalog(batches(), inventory, Path(output))
     notices = list(reader.notices)
     if reader.has_readings and not units:
-        notices.append("Words are matched by their spelling; with --units, the readings are used")
+        notices.append(
+            "Words are matched by their spelling; with " + option("units") + ", the readings are used"
+        )
     if empty:
         notices.append(
             f"Items with nothing to say, which cannot be found: {len(empty):,} (such as {empty[0]})"
@@ -88,14 +90,16 @@ def search_catalog(
     """Do what `jvs catalog search` does. Rows with one id are one query, of which `nbest` rows are used."""
     if nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
-    check_distinct([path_of(queries), answers], {"--output": output})
+    check_distinct([path_of(queries), answers], {option("output"): output})
     check_outside([output], index, "the index")
     catalog, lists = Catalog(index), dict[str, list[Transcript]]()
     with open_transcripts(queries, read_options or ReadOptions()) as reader:
         for row in (row for batch in reader.batches() for row in batch):
             lists.setdefault(row.id or "", []).append(row)
     notices, found = list(reader.notices), 0
-    notices += [f"Query {row.id}: {row.problem}" for rows in lists.values() for row in rows if row.problem]
+    notices += [
+        Message(f"Query {row.id}: ", row.problem) for rows in lists.values() for row in rows if row.problem
+    ]
     right = _read_answers(answers, lists) if answers else _answers_in(lists)
     if unknown := sorted(name for name, items in right.items() if items.isdisjoint(catalog._ids)):
         notices.append(f"Queries whose answers are no item's id: {len(unknown):,} (such as {unknown[0]})")

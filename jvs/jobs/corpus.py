@@ -19,7 +19,7 @@ from jvs.adaptation.corpus_files import (
     write_new_words,
 )
 from jvs.adaptation.selection import HeldOut, Selection, Selector
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
@@ -30,7 +30,7 @@ from jvs.jobs.paths import as_inputs, check_beside, check_distinct, check_outsid
 from jvs.model.recognizer import Conventions
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.results import Results
-from jvs.reports.review_page import LEFT_OUT, ReviewPage
+from jvs.reports.review_page import LEFT_OUT, ReviewPage, describe_left_out
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,8 @@ def build_corpus(
     given, excluded, options = as_inputs(sources), as_inputs(exclude), read_options or ReadOptions()
     paths = list(map(path_of, given))
     if exclude_text and not excluded:
-        raise InputError("--exclude-text does nothing without --exclude; name the dev and eval references")
+        cause = option("exclude_text") + " does nothing without " + option("exclude")
+        raise InputError(cause + "; name the dev and eval references")
     selection = Selection(
         excluded,
         exclude_text,
@@ -85,10 +86,13 @@ def build_corpus(
     )
     inputs = [*paths, *map(path_of, excluded), options.readings]
     check_distinct(inputs, {})
-    check_outside(inputs, output, "--output")
-    check_beside(paths, {"--output": output})
+    check_outside(inputs, output, option("output"))
+    check_beside(paths, {option("output"): output})
     if spark is not None and (jobs != 1 or "://" in os.fspath(output)):
-        raise InputError("with --spark, leave out --jobs, and give --output a folder on this machine")
+        remedy = (
+            "leave out " + option("jobs") + ", and give " + option("output") + " a folder on this machine"
+        )
+        raise InputError("with " + option("spark") + ", " + remedy)
     if spark is not None and None in paths:
         raise InputError("Spark reads files, not rows in memory; write them as Parquet, or leave out spark")
     if to not in ("text", "parquet"):
@@ -155,9 +159,9 @@ class CorpusJob:
         counted = self._selector.left_out + maker.left_out
         left_out = {reason: counted[reason] for reason in LEFT_OUT if counted[reason]}
         if not tally.sentences:
-            causes = "; ".join(f"{count:,} {LEFT_OUT[reason]}" for reason, count in left_out.items())
+            causes = describe_left_out(left_out)
             raise InputError(
-                f"no row is left for the corpus: {causes or 'there are none'}",
+                "no row is left for the corpus: " + (causes or "there are none"),
                 None if paths[1:] else path_of(paths[0]),
             )
         notices = list(self._selector.notices)

@@ -17,7 +17,7 @@ from jvs.decoding.utterance import (
     check_settings,
     open_graph,
 )
-from jvs.errors import InputError
+from jvs.errors import InputError, Message, option
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.shapes import audio_name
@@ -99,10 +99,10 @@ def decode(
     """
     paths = as_paths(sources)
     settings = Settings(beam, max_active, lm_scale, word_penalty, lattice_beam, nbest, frame_seconds)
-    check_settings(settings, as_flags=True)
+    check_settings(settings)
     search = UtteranceSearch(open_graph(graph), settings, keeps_lattice=bool(lattices))
-    check_distinct(paths, {"--output": output, "--ctm": ctm, "--lattices": lattices})
-    check_outside([*paths, output, ctm], lattices, "--lattices")
+    check_distinct(paths, {option("output"): output, option("ctm"): ctm, option("lattices"): lattices})
+    check_outside([*paths, output, ctm], lattices, option("lattices"))
 
     def decode_one(recording: Recording) -> Searched:
         return search.run(recording.id, recording.load())
@@ -157,9 +157,9 @@ def align(
         ModelError: The graph or the model is missing, damaged, or from a later release.
         OutputError: The output cannot be written.
     """
-    check_settings(Settings(frame_seconds=frame_seconds), as_flags=True)
+    check_settings(Settings(frame_seconds=frame_seconds))
     paths, loaded = as_paths(sources), open_graph(graph)
-    check_distinct([*paths, transcripts], {"--output": output})
+    check_distinct([*paths, transcripts], {option("output"): output})
     sentences, notices = _spoken_sentences(transcripts, model, read_options or ReadOptions())
     pronouncer = Pronouncer(loaded.topology.units, loaded.facts["unit_kind"])
     beam = _ALIGNMENT_BEAMS * beams_for(loaded, Settings()).beam
@@ -216,7 +216,9 @@ def _spoken_sentences(
                     own.get((token, sound_key(said)), Spoken(token, surface, said))
                     for surface, said, token, _ in batches.parse_entries(line)
                 ]
-                sentences[name] = words or f"its transcript is unusable: {results.reasons.get(index)}"
+                sentences[name] = words or Message(
+                    "its transcript is unusable: ", results.reasons.get(index, "it has no words")
+                )
                 sentences.setdefault(audio_name(name), sentences[name])
         return sentences, reader.notices
 
@@ -240,7 +242,7 @@ class _Batch:
             try:
                 return recording.id, work(recording)
             except UnusableError as error:
-                return recording.id, f"{recording.path}: {error}"
+                return recording.id, f"{recording.path}: " + error.message
 
         if not paths:
             raise InputError("there is nothing to decode; name an audio file or a folder")
@@ -260,12 +262,12 @@ class _Batch:
     def summary(self) -> DecodeSummary:
         notices = [
             *self.notices,
-            *(f"{name} gave nothing: {problem}" for name, problem in self._faults.items()),
+            *(f"{name} gave nothing: " + problem for name, problem in self._faults.items()),
         ]
         if self._unfinished:
             which = f"{len(self._unfinished):,} (such as {self._unfinished[0]})"
             notices.append(
                 f"No path reached the end of a sentence in {which}, "
-                "so the best unfinished one was taken; a wider --beam may help"
+                "so the best unfinished one was taken; a wider " + option("beam") + " may help"
             )
         return DecodeSummary(self.count, self._seconds, self._faults, notices)

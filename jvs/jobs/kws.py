@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
@@ -77,11 +77,12 @@ def index_lattices(
 ) -> IndexSummary:
     """Do what `jvs kws index` does. Scores are divided by the LM scale before they become posteriors."""
     if not (0 <= min_posterior < 1 and 0 < frame_seconds <= 1):
-        raise InputError("--min-posterior is from 0 to below 1, and --frame-seconds a time such as 0.03")
+        limits = option("min_posterior") + " is from 0 to below 1, and "
+        raise InputError(limits + option("frame_seconds") + " a time such as 0.03")
     if not density > 0:
-        raise InputError(f"--density must be above 0, not {density}")
+        raise InputError(option("density") + f" must be above 0, not {density}")
     check_replaceable(Path(output), KIND)
-    check_outside([source], output, "--output")
+    check_outside([source], output, option("output"))
     reader = LatticeReader(source, words, encoding, keeps_lm=True, frame_seconds=frame_seconds)
     dictionary, builder, scales = (
         Dictionary(model),
@@ -99,14 +100,14 @@ def index_lattices(
                 own_scores(item, weights if lm else weights._replace(lm_scale=0)) / (weights.lm_scale or 1),
             )
     if not builder.utterances:
-        raise InputError(f"no lattice can be used ({next(iter(faults.values()))})", source)
+        raise InputError("no lattice can be used (" + next(iter(faults.values())) + ")", source)
     report_progress("Indexing", None)
     save_index(builder.finish(dictionary, with_phones=phones), Path(output))
     notices = [
         *reader.notices,
         *scales.notices(),
         *dictionary.notices(),
-        *(f"{name} is left out: {why}" for name, why in faults.items()),
+        *(f"{name} is left out: " + why for name, why in faults.items()),
     ]
     if builder.untimed:
         notices.append(
@@ -127,7 +128,7 @@ def search_keywords(
     """Do what `jvs kws search` does. The `options` are those of KeywordIndex."""
     if to not in (None, "tsv", "kwslist"):
         raise InputError(f"there is no format {to!r}; choose tsv or kwslist")
-    check_distinct([path_of(keywords), options.get("confusions")], {"--output": output})
+    check_distinct([path_of(keywords), options.get("confusions")], {option("output"): output})
     check_outside([output], index, "the index")
     opened = KeywordIndex(index, **options)
     listed, notices = files.read_keywords(keywords, read_options or ReadOptions())
@@ -170,8 +171,8 @@ def score_keywords(
 ) -> KeywordScore:
     """Do what `jvs kws score` does. `read_options` are for the reference."""
     if not (seconds is None or 0 < seconds < math.inf):
-        raise InputError(f"--seconds must be above 0, not {seconds}")
-    check_distinct([hits, path_of(reference), path_of(keywords), ecf], {"--html": html})
+        raise InputError(option("seconds") + f" must be above 0, not {seconds}")
+    check_distinct([hits, path_of(reference), path_of(keywords), ecf], {option("html"): html})
     with open_output(html) if html else nullcontext() as page:
         found, truth = files.read_hits(hits), read_reference(reference, read_options or ReadOptions())
         listed, notices = _with_texts(found, keywords, hits), truth.notices
@@ -179,9 +180,8 @@ def score_keywords(
         seconds = seconds or excerpts.seconds or found.seconds
         if seconds is None:
             seconds = sum(truth.ends.values())
-            notices.append(
-                "The length of the speech is taken from the reference's times; --ecf or --seconds gives it"
-            )
+            remedy = option("ecf") + " or " + option("seconds") + " gives it"
+            notices.append("The length of the speech is taken from the reference's times; " + remedy)
         judged = _judged(listed, found, truth, excerpts, notices)
         if not judged:
             raise InputError(
@@ -207,7 +207,7 @@ def estimate_confusions(
     encoding: str | None = None,
 ) -> int:
     """Do what `jvs kws confusions` does. Returns how many utterances were aligned."""
-    check_distinct([path_of(references), path_of(hypotheses)], {"--output": output})
+    check_distinct([path_of(references), path_of(hypotheses)], {option("output"): output})
     normalizer, sides = Normalizer(), list[dict[str, str]]()
     truth = load_references(references, ReadOptions(encoding=encoding))
     heard = load_hypotheses(hypotheses, ReadOptions(encoding=encoding))
@@ -265,7 +265,8 @@ def _with_texts(found: files.HitList, path: StrPath | Rows | None, hits: StrPath
     if path is None and found.keyword_file is None:
         return list(found.keywords.values())
     if path is None and not (found.keyword_file and found.keyword_file.is_file()):
-        raise InputError("a kwslist does not hold the keywords' texts; give their list as --keywords", hits)
+        remedy = "give their list as " + option("keywords")
+        raise InputError("a kwslist does not hold the keywords' texts; " + remedy, hits)
     listed = files.read_keywords(found.keyword_file if path is None else path, ReadOptions())[0]
     if found.keywords and found.keywords.keys().isdisjoint(keyword.id for keyword in listed):
         raise InputError(f"none of its ids, such as {min(found.keywords)}, is in the list of keywords", hits)

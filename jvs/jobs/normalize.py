@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.transcripts import parquet
@@ -21,7 +21,7 @@ from jvs.formats.transcripts.reader import (
     open_transcripts,
     rows_in_memory,
 )
-from jvs.jobs.paths import check_beside, check_distinct
+from jvs.jobs.paths import Outputs, check_beside, check_distinct
 from jvs.normalization.batches import BatchNormalizer, EngineName
 from jvs.normalization.output.writer import BatchOutline, Format, Writer, format_for
 from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, format_words, parse_words
@@ -89,14 +89,15 @@ def normalize_file(
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     read_options = read_options or ReadOptions()
     path = source if isinstance(source, str | os.PathLike) else None
-    outputs = {"--output": output, "--review": review, "--html": html}
+    outputs: Outputs = {option("output"): output, option("review"): review, option("html"): html}
     check_distinct([path, read_options.readings], outputs)
     check_beside([path], outputs)
     to = to or format_for(output)
     if to == "parquet" and os.fspath(output).lower().endswith(".gz"):
         raise InputError("Parquet is compressed already; leave .gz out of the name", output)
     if spark is not None and (path is None or graph is not None or cut is not None or jobs != 1):
-        raise InputError("--spark reads a file, and takes none of --graph, --cut and --jobs")
+        others = option("graph") + ", " + option("cut") + " and " + option("jobs")
+        raise InputError(option("spark") + " reads a file, and takes none of " + others)
     with ExitStack() as files:
         if spark is None:
             reader = files.enter_context(_open_rows(source, read_options, to))

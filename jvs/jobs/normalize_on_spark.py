@@ -8,7 +8,7 @@ from typing import Any
 from jvs.cluster.session import Spark, is_remote, location, open_spark
 from jvs.cluster.shipping import ship, unpacked
 from jvs.cluster.transcripts import in_order, open_on_spark, write_parquet
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch
@@ -24,10 +24,11 @@ class SparkRun:
         self, spark: Spark, path: StrPath, options: ReadOptions, output: StrPath, to: str, files: ExitStack
     ) -> None:
         if is_remote(output) and to != "parquet":
-            raise InputError("only Parquet is written to a cluster's file system; give --to parquet", output)
+            remedy = "give " + option("to", "parquet")
+            raise InputError("only Parquet is written to a cluster's file system; " + remedy, output)
         self._output, self._folder = os.fspath(output) if to == "parquet" else None, None
         if self._output and not is_remote(output):
-            check_outside([path], output, "--output")
+            check_outside([path], output, option("output"))
             self._folder = files.enter_context(open_output_folder(output, "Parquet folder"))
         self._session = files.enter_context(open_spark(spark))
         self._input = files.enter_context(open_on_spark(self._session, path, options))

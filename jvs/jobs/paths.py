@@ -18,6 +18,9 @@ from jvs.formats.transcripts.memory.kinds import (
 )
 from jvs.formats.transcripts.reader import Rows, Transcript
 
+#: Paths by the names of their options, as `errors.option` gives them.
+Outputs = Mapping[str, StrPath | None]
+
 
 def as_paths(given: StrPath | Iterable[StrPath]) -> list[StrPath]:
     refuse_table(given, "the paths of files")
@@ -54,8 +57,7 @@ def _only_paths(inputs: Iterable[StrPath | None]) -> list[StrPath | None]:
     return paths
 
 
-def check_distinct(inputs: Iterable[StrPath | None], outputs: Mapping[str, StrPath | None]) -> None:
-    """`outputs` maps each option's name to its path."""
+def check_distinct(inputs: Iterable[StrPath | None], outputs: Outputs) -> None:
     inputs = _only_paths(inputs)
     if inputs.count("-") > 1:
         raise InputError("standard input can be only one of the files")
@@ -64,7 +66,9 @@ def check_distinct(inputs: Iterable[StrPath | None], outputs: Mapping[str, StrPa
         is_device = path and path != "-" and os.path.lexists(path) and not Path(path).is_file()
         if path and not is_device and (other := taken.setdefault(os.path.realpath(path), option)) != option:
             place = "standard output" if path == "-" else os.fspath(path)
-            raise InputError(f"{option} and {other} are both {place}; choose another path for {option}")
+            raise InputError(
+                option + " and " + other + f" are both {place}; choose another path for " + option
+            )
 
 
 def check_outside(paths: Iterable[StrPath | None], folder: StrPath | None, option: str) -> None:
@@ -72,13 +76,13 @@ def check_outside(paths: Iterable[StrPath | None], folder: StrPath | None, optio
     for path in _only_paths(paths):
         if folder and path and path != "-" and Path(path).resolve().is_relative_to(Path(folder).resolve()):
             raise InputError(
-                f"{path} is in {folder}, which is replaced whole; choose another folder for {option}"
+                f"{path} is in {folder}, which is replaced whole; choose another folder for " + option
             )
 
 
-def check_beside(folders: Iterable[StrPath | None], outputs: Mapping[str, StrPath | None]) -> None:
+def check_beside(folders: Iterable[StrPath | None], outputs: Outputs) -> None:
     """Every file of such a folder is read, so an output there would replace an input or become one."""
     for folder in (Path(path) for path in folders if path and path != "-" and Path(path).is_dir()):
         for option, path in outputs.items():
             if path and path != "-" and Path(path).resolve().is_relative_to(folder.resolve()):
-                raise InputError(f"{path} is in the input {folder}; choose another path for {option}")
+                raise InputError(f"{path} is in the input {folder}; choose another path for " + option)

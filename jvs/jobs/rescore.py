@@ -1,13 +1,12 @@
 """Rescore lattices and N-best lists."""
 
-import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.jobs.paths import check_distinct, check_outside
@@ -15,7 +14,7 @@ from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer
 from jvs.lattice.slf import empty_slf, write_slf
-from jvs.lm.language_model import AnyModel, LanguageModel, as_model
+from jvs.lm.language_model import AnyModel, LanguageModel, Mergeable, as_model
 from jvs.lm.mixing import Mixture, shares_of
 
 
@@ -47,13 +46,15 @@ def rescore(
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     given = [lm] if isinstance(lm, str) or not isinstance(lm, Sequence) else list(lm)
     if weight is not None and len(given) < 2:
-        raise InputError("--weight is that of a second model; give another --lm")
+        remedy = worded(python="give lm= a list of models", command_line="give another --lm")
+        raise InputError(option("weight") + " is that of a second model; " + remedy)
     shares = shares_of(len(given), weight)
     if isinstance(lm, Mixture):
         given, shares = list(lm.models), list(lm.weights)
-    inputs = [path for path in (source, *given, old_lm, words) if isinstance(path, str | os.PathLike)]
-    check_distinct(inputs, {"--output": output, "--lattices": lattices})
-    check_outside([*inputs, output], lattices, "--lattices")
+    stored = [model for model in (*given, old_lm) if not isinstance(model, LanguageModel | Mergeable)]
+    inputs = [source, words, *stored]
+    check_distinct(inputs, {option("output"): output, option("lattices"): lattices})
+    check_outside([*inputs, output], lattices, option("lattices"))
     rescorer, reader = Rescorer(None, lm_scale, word_penalty), LatticeReader(source, words, encoding)
     with ExitStack() as files:
         stream = files.enter_context(open_output(output))

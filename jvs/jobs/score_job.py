@@ -7,10 +7,10 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions
-from jvs.jobs.paths import check_distinct
+from jvs.jobs.paths import Outputs, check_distinct
 from jvs.lattice.first_pass import best_words
 from jvs.lattice.hypotheses import as_sentence
 from jvs.lattice.lattice import Fault
@@ -72,7 +72,11 @@ class ScoreJob:
         named = {} if systems is None else _named(systems)
         sources = (references, *named.values(), *(side.readings for side in options))
         paths = [source for source in sources if isinstance(source, str | os.PathLike)]
-        outputs = {"--utterances": utterances, "--alignments": alignments, "--html": html}
+        outputs: Outputs = {
+            option("utterances"): utterances,
+            option("alignments"): alignments,
+            option("html"): html,
+        }
         check_distinct(paths, outputs)
         with ExitStack() as files:
             table, blocks, page = (
@@ -134,7 +138,7 @@ def _hypotheses(source: Sentences, options: ReadOptions) -> Side:
     for item in reader:
         if isinstance(item, Fault):
             best[item.id] = ("", "")
-            reader.notices.append(f"{item.id} has an empty hypothesis: {item.problem}")
+            reader.notices.append(f"{item.id} has an empty hypothesis: " + item.problem)
         else:
             best[item.id] = as_sentence(best_words(item))
     side = load_hypotheses(best, options)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
@@ -71,7 +71,7 @@ def learn_units(
     settings = settings_for(
         method, given | {"rare": rare, "search": search, "corpus_weight": corpus_weight, "seed": seed}
     )
-    check_distinct([text], {"--output": output})
+    check_distinct([text], {option("output"): output})
     notices: list[str] = []
     with open_output(output) as stream:
         dictionary, lines = Dictionary(model), read_corpus(text, counts, encoding, notices)
@@ -100,7 +100,7 @@ def apply_units(
     encoding: str | None = None,
 ) -> UnitsSummary:
     """Do what `jvs units apply` does."""
-    check_distinct([units, text], {"--output": output, "--lexicon": lexicon})
+    check_distinct([units, text], {option("output"): output, option("lexicon"): lexicon})
     inventory, dictionary, count, notices = load_inventory(units), Dictionary(model), 0, list[str]()
     rewriter = Rewriter(inventory, dictionary)
     with ExitStack() as files:
@@ -125,14 +125,17 @@ def restore_units(
     encoding: str | None = None,
 ) -> UnitsSummary:
     """Do what `jvs units restore` does. `text` is lines of units, or the hypotheses that `decode` writes."""
-    check_distinct([units, text, lm if isinstance(lm, str | os.PathLike) else None], {"--output": output})
+    check_distinct(
+        [units, text, lm if isinstance(lm, str | os.PathLike) else None], {option("output"): output}
+    )
     inventory, dictionary, count, notices = load_inventory(units), Dictionary(model), 0, list[str]()
     own = dictionary.recognizer.lm if dictionary.recognizer and dictionary.recognizer.has_lm else None
     restorer = Restorer(inventory, dictionary, as_model(lm) if lm else own)
     if not (lm or own or inventory.start == "words"):
-        notices.append("Words were chosen by their frequency alone; a word LM as --lm or --model does better")
+        remedy = "a word LM as " + option("lm") + " or " + option("model") + " does better"
+        notices.append("Words were chosen by their frequency alone; " + remedy)
     elif lm and inventory.start == "words":
-        notices.append("--lm is not needed, since joined words are parted exactly")
+        notices.append(option("lm") + " is not needed, since joined words are parted exactly")
     with open_output(output) as stream, open_text(text, encoding) as source:
         header = "".join(source.sample[:1]).split("\t")
         if header[0] == "id" and "tokens" in header:
@@ -160,7 +163,7 @@ def compare_units(
     """Do what `jvs units compare` does. `held_out` is text that no inventory was learned from."""
     paths, notices = as_paths(units), list[str]()
     check_options(order, smoothing or "kneser-ney")
-    check_distinct([text, held_out, *paths], {"--html": html})
+    check_distinct([text, held_out, *paths], {option("html"): html})
     inventories = [("words", Inventory("words", "words"))]
     inventories += [(os.fspath(path), load_inventory(path)) for path in paths]
     with ExitStack() as files:

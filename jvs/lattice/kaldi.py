@@ -64,7 +64,7 @@ def _finished(
         )
         arcs, kept = in_order(arcs, len(places), 0, places[_FINAL])
     except UnusableError as error:
-        return Fault(name, str(error))
+        return Fault(name, error.message)
     times = np.zeros(len(kept) if frame_seconds else 0)
     if frame_seconds:
         frames = {

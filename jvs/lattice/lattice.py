@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jvs.errors import Message
 from jvs.jit import Array, kernel
 
 LN10 = math.log(10)
@@ -51,6 +52,11 @@ class Fault(NamedTuple):
 
 class UnusableError(ValueError):
     """Says what is wrong with one lattice."""
+
+    @property
+    def message(self) -> Message:
+        """What `str` gives, but still able to take the command line's wording."""
+        return Message(*self.args)
 
 
 def make_arcs(

@@ -113,7 +113,7 @@ def _as_lattice(name: str, entries: Iterable[_Entry], weights: Weights) -> Latti
         distinct, arcs = make_arcs(*zip(*rows, strict=True))
         return Lattice(name, distinct, in_order(arcs, nodes, 0, 1)[0], weights)
     except UnusableError as error:
-        return Fault(name, str(error))
+        return Fault(name, error.message)
 
 
 def _score(text: str) -> float:

@@ -64,7 +64,7 @@ class LatticeReader:
                     )
                 seen.add(item.id)
                 count, found = count + 1, True
-                yield Fault(item.id, f"{path}: {item.problem}") if isinstance(item, Fault) else item
+                yield Fault(item.id, f"{path}: " + item.problem) if isinstance(item, Fault) else item
             strays += [Path(path).name] * (not found)
         if not count:
             kinds = (

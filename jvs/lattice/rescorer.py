@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.vocabularies.tokens import is_silence
 from jvs.lattice.lattice import Fault, Lattice, UnusableError, Weights
 from jvs.lattice.rescoring import Expanded, expanded
@@ -27,22 +27,25 @@ class Rescorer:
 
     def __post_init__(self) -> None:
         if not 0 <= (self.lm_scale or 0) < 1e6:
-            raise InputError(f"--lm-scale must be a number such as 10, and not negative, not {self.lm_scale}")
+            raise InputError(
+                option("lm_scale") + f" must be a number such as 10, and not negative, not {self.lm_scale}"
+            )
         if not math.fabs(self.word_penalty or 0) < 1e6:
-            raise InputError(f"--word-penalty must be a number such as -2, not {self.word_penalty}")
+            raise InputError(
+                option("word_penalty") + f" must be a number such as -2, not {self.word_penalty}"
+            )
 
     def expand(self, item: Lattice | Fault, models: Sequence[LanguageModel]) -> Expanded | None:
         if isinstance(item, Fault):
             self.faults[item.id] = item.problem
             return None
         if item.holds_old_lm and not self.old_lm:
-            self._told[
-                "Without --old-lm, all of the graph's cost is dropped: that of pronunciations and silence too"
-            ] = None
+            effect = "all of the graph's cost is dropped: that of pronunciations and silence too"
+            self._told["Without " + option("old_lm") + ", " + effect] = None
         try:
             result = expanded(item, models, self.old_lm)
         except UnusableError as error:
-            self.faults[item.id] = str(error)
+            self.faults[item.id] = error.message
             return None
         known = result.is_known.max(axis=0).tolist()
         spoken = [
@@ -59,9 +62,8 @@ class Rescorer:
     def weights(self, lattice: Lattice) -> Weights:
         own = lattice.weights
         if self.lm_scale is None and not own.is_stated:
-            self._told[
-                f"The input gives no LM scale, so {own.lm_scale:g} is used; --lm-scale sets your recognizer's"
-            ] = None
+            remedy = option("lm_scale") + " sets your recognizer's"
+            self._told[f"The input gives no LM scale, so {own.lm_scale:g} is used; " + remedy] = None
         return own._replace(
             lm_scale=own.lm_scale if self.lm_scale is None else self.lm_scale,
             word_penalty=own.word_penalty if self.word_penalty is None else self.word_penalty,
@@ -73,6 +75,6 @@ class Rescorer:
             share = self._unknown_words / self._words
             yield f"The LM lacks {share:.0%} of the lattices' words; check that it is that recognizer's"
         for name, problem in list(self.faults.items())[:_SHOWN_FAULTS]:
-            yield f"{name} has an empty hypothesis: {problem}"
+            yield f"{name} has an empty hypothesis: " + problem
         if rest := list(self.faults)[_SHOWN_FAULTS:]:
             yield f"So do {len(rest):,} more: {', '.join(rest)}"

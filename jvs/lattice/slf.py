@@ -124,7 +124,7 @@ def _finished(parts: _Parts, name: str, keeps_lm: bool) -> Lattice | Fault:
     try:
         return Fault(name, parts.problem) if parts.problem else _lattice(parts, name, keeps_lm)
     except UnusableError as error:
-        return Fault(name, str(error))
+        return Fault(name, error.message)
     except KeyError as error:
         return Fault(name, f"a link lacks its field {error}, or names a node that is not listed")
     except (ValueError, OverflowError) as error:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from jvs.errors import InputError, Kind
+from jvs.errors import InputError, Kind, worded
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
@@ -62,7 +62,11 @@ def read_arpa(path: StrPath, encoding: str | None) -> tuple[Vocabulary, Trie]:
             sections = parser.read()
         except InputError as error:
             if not encoding and error.kind is Kind.ENCODING:  # other commands have none for a model
-                error.reword(error.detail + " (jvs lm convert takes that option, and writes UTF-8)")
+                remedy = worded(
+                    python="jvs.lm.load takes that keyword",
+                    command_line="jvs lm convert takes that option, and writes UTF-8",
+                )
+                error.reword(error.detail + " (" + remedy + ")")
             raise
     return parser.vocabulary, _direct(sections, parser) or _with_missing_prefixes(sections, parser)
 

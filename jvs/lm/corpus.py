@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
 from jvs.formats.files.lines import SAMPLE_ROWS, TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.tables.shapes import is_japanese, share
@@ -38,6 +38,10 @@ _STARTS_WITH_ID = re.compile(r"([A-Za-z_.-]*[0-9][A-Za-z0-9_.-]*)[ \t]+[^0-9\s]"
 _PARTED_BY_WIDE_SPACE = re.compile("[^ ]\u3000[^ ]").search
 _STARTS_WITH_COUNT = re.compile(r" +[0-9]+ \S|[0-9]+\t").match
 MOST_TOKENS, TOO_MANY_TOKENS = 2.0**62, "the counts add up to more than 2^62; scale them down"
+#: For messages that ask for tokens.
+NORMALIZE_TO_TEXT = worded(
+    python="jvs.normalize_file(..., to='text')", command_line="jvs normalize --to text"
+)
 _MOST_DIGITS = 15
 _TAB, _ZERO, _NINE = map(ord, "\t09")
 _SENTENCES_AT_ONCE = 8192
@@ -131,7 +135,7 @@ class CorpusReader:
     def inspect(self, text: TextInput) -> bool:
         """Whether the lines end in counts."""
         if text.sample and text.sample[0].startswith("id\ttext\t"):
-            raise InputError("this is a table; make its tokens with: jvs normalize --to text", text.path)
+            raise InputError("this is a table; make its tokens with: " + NORMALIZE_TO_TEXT, text.path)
         if text.sample and text.sample[0].strip() == "\\data\\":
             raise InputError(
                 "this is an ARPA model, where text is needed; check the order of the arguments", text.path
@@ -145,7 +149,7 @@ class CorpusReader:
             > 0.5
         ):
             self.notices.append(
-                f"{text.path}: each line is one word; jvs normalize --to text cuts text into words"
+                f"{text.path}: each line is one word; " + NORMALIZE_TO_TEXT + " cuts text into words"
             )
         if any(map(_PARTED_BY_WIDE_SPACE, lines)):
             self.notices.append(f"{text.path}: a full-width space does not part words; use ASCII spaces")
@@ -159,9 +163,8 @@ class CorpusReader:
     def _has_counts(self, sample: Sequence[str], name: str) -> bool:
         has_counts = share(_ENDS_IN_COUNT, sample) > 0.5 if self.counts is None else self.counts
         if has_counts and self.counts is None:
-            self.notices.append(
-                f"{name}: took the number that ends each line as its count; --no-counts does not"
-            )
+            remedy = option("counts", False) + " does not"
+            self.notices.append(f"{name}: took the number that ends each line as its count; " + remedy)
         is_table = has_counts and share(lambda line: line.strip().count("\t") > 1, sample) > 0.9
         if is_table or (self.counts is not False and share(_STARTS_WITH_COUNT, sample) > 0.9):
             self.notices.append(
@@ -176,7 +179,9 @@ class CorpusReader:
             text = text.copy()
             if (line := _take_counts(text, weights)) >= 0:
                 message = f"the line must end in a tab and a whole number of at most {_MOST_DIGITS} digits"
-                raise InputError(f"{message}; mend it, or give --no-counts", path, first_line + line)
+                raise InputError(
+                    message + "; mend it, or give " + option("counts", False), path, first_line + line
+                )
         if self.adds:
             self.vocabulary = with_room(self.vocabulary, len(text))
         ids, kept = np.empty(len(text) + 1, np.uint32), np.empty(len(text) // 2 + 1, np.int64)

@@ -86,11 +86,11 @@ class LanguageModel(Scorer):
 
 
 @runtime_checkable
-class _Mergeable(Protocol):
+class Mergeable(Protocol):
     def merge(self) -> LanguageModel: ...
 
 
-AnyModel = LanguageModel | _Mergeable | StrPath
+AnyModel = LanguageModel | Mergeable | StrPath
 
 
 def load(path: StrPath, *, encoding: str | None = None) -> LanguageModel:
@@ -107,7 +107,7 @@ def load(path: StrPath, *, encoding: str | None = None) -> LanguageModel:
 
 
 def as_model(model: AnyModel) -> LanguageModel:
-    if isinstance(model, _Mergeable):
+    if isinstance(model, Mergeable):
         return model.merge()
     return model if isinstance(model, LanguageModel) else load(model)
 

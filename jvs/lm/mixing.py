@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.backoffs import find_totals, has_placeholder, set_backoffs, totals_after
@@ -118,7 +118,7 @@ def mix(
     if not others:
         raise InputError("mixing takes at least two models")
     if weight is not None and dev is not None:
-        raise InputError("give either --weight or --dev, not both")
+        raise InputError("give either " + option("weight") + " or " + option("dev") + ", not both")
     shares = shares_of(len(others) + 1, weight)
     mixture = Mixture([as_model(model) for model in (base, *others)], shares)
     if dev is not None:

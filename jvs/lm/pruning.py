@@ -4,7 +4,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.jit import Array
 from jvs.lm.backoffs import find_totals, set_backoffs
 from jvs.lm.building import MAX_NODES, Builder, Listed, completed
@@ -22,7 +22,7 @@ def prune(model: AnyModel, *, threshold: float | None = None, size: int | None =
 
     `size` counts the unigrams, which all stay. With neither, the threshold is 1e-8.
     """
-    size = check_target(threshold, size, "--threshold", "--size")
+    size = check_target(threshold, size, option("threshold"), option("size"))
     model = as_model(model)
     trie = _with_suffixes(model._trie)
     is_kept = choose(trie, _losses(trie), DEFAULT_THRESHOLD if threshold is None else threshold, size)
@@ -31,14 +31,16 @@ def prune(model: AnyModel, *, threshold: float | None = None, size: int | None =
     return LanguageModel(model._vocabulary, pruned)
 
 
-def check_target(threshold: float | None, size: int | None, *options: str) -> int | None:
+def check_target(
+    threshold: float | None, size: int | None, threshold_name: str, size_name: str
+) -> int | None:
     """Returns the size as an int, since it may be given as 2e6."""
     if threshold is not None and size is not None:
-        raise InputError(f"give either {' or '.join(options)}, not both")
+        raise InputError("give either " + threshold_name + " or " + size_name + ", not both")
     if threshold is not None and not 0 <= threshold < np.inf:
-        raise InputError(f"{options[0]} must be a small number such as 1e-8, not {threshold}")
+        raise InputError(threshold_name + f" must be a small number such as 1e-8, not {threshold}")
     if size is not None and not size >= 1:
-        raise InputError(f"{options[1]} must be at least 1, not {size}")
+        raise InputError(size_name + f" must be at least 1, not {size}")
     return size and int(min(size, MAX_NODES))
 
 

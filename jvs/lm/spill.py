@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from jvs.errors import OutputError
+from jvs.errors import OutputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.sorting import COUNT_COLUMNS, distinct
@@ -52,10 +52,8 @@ class RowFile:
             self._file.flush()
         except OSError as error:
             folder = scratch.folder or tempfile.gettempdir()
-            message = (
-                f"cannot write counts to {folder} ({error.strerror}); choose another folder with --temp-dir"
-            )
-            raise OutputError(message) from error
+            remedy = "choose another folder with " + option("temp_dir")
+            raise OutputError(f"cannot write counts to {folder} ({error.strerror}); " + remedy) from error
         self.count += len(rows)
         self._hold(rows.nbytes * (not self._is_on_disk))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import get_args
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, path_of
@@ -81,7 +81,7 @@ def train(
     is_grown = grow_threshold is not None or grow_size is not None
     smoothing = smoothing or ("absolute" if is_grown else "kneser-ney")
     check_options(order, smoothing, vocabulary_size, temp_dir)
-    grow_size = check_target(grow_threshold, grow_size, "--grow-threshold", "--grow-size")
+    grow_size = check_target(grow_threshold, grow_size, option("grow_threshold"), option("grow_size"))
     cut_offs = _cut_offs(min_counts, order)
     fixed = None if vocabulary is None else read_words(vocabulary, encoding)
     scratch = Scratch(_bytes(memory), temp_dir, holds_rows=not is_grown)
@@ -120,7 +120,7 @@ def check_options(
     if vocabulary_size is not None and vocabulary_size < 1:
         raise InputError(f"a vocabulary holds at least one word, not {vocabulary_size}")
     if temp_dir is not None and not Path(temp_dir).is_dir():
-        raise InputError("no such folder; give --temp-dir one that exists", temp_dir)
+        raise InputError("no such folder; give " + option("temp_dir") + " one that exists", temp_dir)
 
 
 def _cut_offs(given: int | Sequence[int], order: int) -> list[int]:
@@ -128,11 +128,11 @@ def _cut_offs(given: int | Sequence[int], order: int) -> list[int]:
     least = list(given) if isinstance(given, Iterable) else [given]
     if min(least, default=1) < 1:
         raise InputError(
-            "--min-counts takes the least counts to keep, from 1; lmplz's --prune 0 0 1 is 1,1,2"
+            option("min_counts") + " takes the least counts to keep, from 1; lmplz's --prune 0 0 1 is 1,1,2"
         )
     if not 1 <= len(least) <= order or least != sorted(least):
         raise InputError(
-            f"--min-counts takes up to {order} counts that never fall, such as 1,1,2; not {given}"
+            option("min_counts") + f" takes up to {order} counts that never fall, such as 1,1,2; not {given}"
         )
     return least + least[-1:] * (order - len(least))
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
 from jvs.model.build import open_model
@@ -44,9 +44,11 @@ class BatchNormalizer:
         if engine not in get_args(EngineName):
             raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
         if graph is not None and (engine != "fst" or large_kana):
-            raise InputError("--graph needs --engine fst, and cannot take --large-kana")
+            needs = option("graph") + " needs " + option("engine", "fst")
+            raise InputError(needs + ", and cannot take " + option("large_kana", True))
         if cut is not None and (graph is None or cut < 1):
-            raise InputError("--cut is at least 1, and needs --engine fst --graph DIR")
+            needs = worded(python="engine='fst' and graph=", command_line="--engine fst --graph DIR")
+            raise InputError(option("cut") + " is at least 1, and needs " + needs)
         with compiling_meanwhile():
             self.model = model if isinstance(model, Model) else open_model(model)
             self._dictionary = DictionaryEngine(self.model, load_rules(), large_kana=large_kana)

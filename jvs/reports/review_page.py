@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
+from jvs.errors import joined_messages, option
 from jvs.formats.vocabularies.tokens import parse_token
 from jvs.normalization.records import FLAGGED, OWN_ORIGINS, Normalized, Word
 from jvs.reports.pages import render_page
@@ -27,11 +28,15 @@ LEFT_OUT = {
     "excluded_by_text": "held out by text",
     "low_confidence": "below the confidence threshold",
     "flagged": "flagged for review",
-    "no_reading": "without a reading (--include-predicted keeps them)",
+    "no_reading": "without a reading (" + option("include_predicted", True) + " keeps them)",
     "zero_count": "with a count of 0",
     "not_sampled": "not drawn for the sample",
 }
 NewWords = Counter[tuple[str, str, str]]  # by spelling, pronunciation and origin
+
+
+def describe_left_out(counts: Mapping[str, int]) -> str:
+    return joined_messages("; ", (f"{count:,} " + LEFT_OUT[reason] for reason, count in counts.items()))
 
 
 def new_words_of(words: Iterable[Word]) -> Iterator[tuple[str, str, str]]:

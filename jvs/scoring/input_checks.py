@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from jvs.errors import InputError, Kind, kind_of
+from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.tables.column_names import role_of
 from jvs.formats.tables.shapes import is_ascii_word, is_japanese, is_kana, share
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.formats.transcripts.registry import FORMATS
+from jvs.formats.transcripts.side_options import for_side
 from jvs.formats.transcripts.words import split_id
 from jvs.formats.vocabularies.tokens import join_tokens
 from jvs.scoring.sides import Side
@@ -32,10 +33,8 @@ def settle_leading_ids(side: Side, other: Side) -> None:
         if other.has_ids or (is_id_like and len(names) >= _SURE_ROWS):
             _split_off_ids(side)
         elif is_id_like and all(is_ascii_word(name) or name[-1].isdigit() for name in names):
-            side.notices.append(
-                f"{side.name}: scored the first word of each line; "
-                f"if it is an id, give --{side.prefix}-format kaldi"
-            )
+            remedy = "if it is an id, give " + for_side(option("format", "kaldi"), side.prefix)
+            side.notices.append(f"{side.name}: scored the first word of each line; " + remedy)
     elif (
         side.format == "kaldi"
         and other.format == "text"
@@ -50,12 +49,13 @@ def settle_leading_ids(side: Side, other: Side) -> None:
 def check_columns(references: Side, side: Side) -> Iterator[str]:
     """Refuses hypotheses that are the references again, where another column could be the real ones."""
     if side.name != references.name and not side.is_chosen and (column := _other_sentence_column(side)):
+        keyword = for_side(option("text_column"), "hyp")
         if set(side.rows.texts) <= set(references.rows.texts):
             raise InputError(
-                f"its text is the references'; give --hyp-text-column another column, such as {column!r}",
+                "its text is the references'; give " + keyword + f" another column, such as {column!r}",
                 side.name,
             )
-        yield f"{side.name}: did not score the column {column!r}; --hyp-text-column would"
+        yield f"{side.name}: did not score the column {column!r}; " + keyword + " would"
     for one in (references, side):
         if (
             one.format in FORMATS
@@ -64,9 +64,10 @@ def check_columns(references: Side, side: Side) -> Iterator[str]:
             and not one.columns
             and any(one.rows.readings)
         ):
+            remedy = for_side(option("text_column"), one.prefix) + " chooses another"
             yield (
                 f"{one.name}: there is no header, so took {one.rows.texts[0][:20]!r} as a text and "
-                f"{one.rows.readings[0][:20]!r} as its reading; --{one.prefix}-text-column chooses another"
+                f"{one.rows.readings[0][:20]!r} as its reading; " + remedy
             )
 
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.formats.transcripts.side_options import for_side
 from jvs.jit import Array
 from jvs.scoring.input_checks import check_columns, settle_leading_ids
 from jvs.scoring.pairs import picked
@@ -127,6 +128,6 @@ def _related_ids(references: Side, side: Side) -> tuple[list[str], list[str]]:
         return wanted, [match[1] for match in ranked]
     raise InputError(
         f"none of its ids (such as {given[0]!r}) is in {references.name} (such as {wanted[0]!r}); "
-        "check the files, or name the ids' column with --id-column",
+        "check the files, or name the ids' column with " + for_side(option("id_column"), side.prefix),
         side.name,
     )

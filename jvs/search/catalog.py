@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import (
@@ -97,7 +97,7 @@ def save_catalog(
         ids += rows.ids
         texts += rows.texts
     if len(numbers) >= _UNKNOWN:
-        raise InputError(f"a catalog has under {_UNKNOWN:,} distinct words; index it with --units")
+        raise InputError(f"a catalog has under {_UNKNOWN:,} distinct words; index it with " + option("units"))
     if len(empty) == len(ids):
         raise InputError(
             "there are no items; write each one's text on a line, or give a table with id, text and reading"
@@ -139,7 +139,7 @@ class Catalog:
     def search(self, query: str | Transcript | Rows, *, top: int = 7) -> list[CatalogMatch]:
         """The best items for a text, or for a list of a recognizer's hypotheses."""
         if top < 1:
-            raise InputError(f"--top must be at least 1, not {top}")
+            raise InputError(option("top") + f" must be at least 1, not {top}")
         rows = TranscriptBatch()
         for batch in row_batches([query] if isinstance(query, str | Transcript) else query, ReadOptions()):
             rows.extend(batch)

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Message
 from jvs.formats.files.encodings import is_valid
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
@@ -78,7 +78,9 @@ def read_keywords(path: StrPath | Rows, options: ReadOptions) -> tuple[list[Keyw
             )
             rows = [row for batch in reader.batches() for row in batch]
             keywords = [Keyword(row.id or "", row.text, row.reading) for row in rows]
-            notices = reader.notices + [f"Keyword {row.id}: {row.problem}" for row in rows if row.problem]
+            notices = reader.notices + [
+                Message(f"Keyword {row.id}: ", row.problem) for row in rows if row.problem
+            ]
     if not keywords or len({keyword.id for keyword in keywords}) < len(keywords):
         raise InputError("give at least one keyword, and each its own id", path_of(path))
     return keywords, notices

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from jvs.decoding.openfst import Fst, library
+from jvs.errors import option
 from jvs.search.confusions import NOTHING, Costs
 from jvs.units.sounds import Phones
 
@@ -20,7 +21,7 @@ class ProxyMaker:
     """`words` are L1's pronunciations. For phone proxies they are the morae."""
 
     def __init__(self, words: Iterable[Phones], costs: Costs, *, has_cheap_edges: bool) -> None:
-        self._fst = library("keyword search without --no-edits")
+        self._fst = library("keyword search without " + option("edits", False))
         self._labels = {NOTHING: 0}
         self._lexicon = self._closure(words)
         self._heard = list(self._labels)

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import parse_token
 from jvs.jit import Array
@@ -90,14 +90,19 @@ class KeywordIndex:
         if proxies not in get_args(Proxies):
             raise InputError(f"there are no proxies {proxies!r}; choose words, phones or none")
         if not (1 <= max_proxies <= 10000 and 1 <= max_readings <= 100):
-            raise InputError("--max-proxies is from 1 to 10,000, and --max-readings from 1 to 100")
+            limits = option("max_proxies") + " is from 1 to 10,000, and "
+            raise InputError(limits + option("max_readings") + " from 1 to 100")
         if not (threshold is None or 0 < threshold < 1) or not (seconds is None or 0 < seconds < np.inf):
-            raise InputError("--threshold is between 0 and 1, and --seconds above 0")
+            raise InputError(
+                option("threshold") + " is between 0 and 1, and " + option("seconds") + " above 0"
+            )
         if confusions is not None and (not edits or proxies == "none"):
-            raise InputError("--confusions prices the edits of proxies, which are turned off; leave it out")
+            raise InputError(
+                option("confusions") + " prices the edits of proxies, which are turned off; leave it out"
+            )
         self._index = index_ = load_index(Path(index))
         if proxies == "phones" and not index_.phones:
-            raise InputError("this index has no phones; make it again with --phones", index)
+            raise InputError("this index has no phones; make it again with " + option("phones", True), index)
         #: How much speech the thresholds reckon with.
         self.seconds: float = seconds or index_.seconds
         self._proxies, self._most, self._readings, self._threshold = (

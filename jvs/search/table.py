@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.jit import Array, inline, kernel, prefetch
 
 LONGEST_PAUSE = 0.501  # inside a keyword: NIST's half second, and room for rounding
@@ -70,9 +70,8 @@ class Matches(NamedTuple):
 def make_table(arcs: Array, nodes: Array, classes: Array) -> Table:
     """`classes` is by symbol."""
     if max(len(arcs), len(nodes)) >= _LAST:
-        raise InputError(
-            "an index holds fewer than 2^31 arcs; raise --min-posterior, or index fewer lattices"
-        )
+        remedy = "raise " + option("min_posterior") + ", or index fewer lattices"
+        raise InputError("an index holds fewer than 2^31 arcs; " + remedy)
     firsts = np.append(0, np.bincount(arcs["source"], minlength=len(nodes)).cumsum()).astype(np.int32)
     keys, listed = [np.zeros(0, np.int64)], [np.zeros(0, np.int32)]
     for start in range(0, len(arcs), _ARCS_AT_ONCE):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.scoring.statistics import Sampling, interval
 
 BETA = 999.9
@@ -76,9 +76,8 @@ def _is_near(middle: float | None, span: Span | None) -> bool:
 
 def term_value(keywords: Sequence[Judged], seconds: float) -> TermValue:
     if seconds <= max(keyword.occurrences for keyword in keywords):
-        raise InputError(
-            f"{seconds:g} s of speech is less than one for each occurrence; give --seconds or --ecf"
-        )
+        remedy = "give " + option("seconds") + " or " + option("ecf")
+        raise InputError(f"{seconds:g} s of speech is less than one for each occurrence; " + remedy)
     rows = [
         (number, one.score, one.is_accepted, is_right / occurrences, (not is_right) / (seconds - occurrences))
         for number, (occurrences, detections) in enumerate(keywords)

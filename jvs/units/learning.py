@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any, Literal, get_args
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
+from jvs.lm.corpus import NORMALIZE_TO_TEXT
 from jvs.progress import report_progress
 from jvs.units import compounds, merging
 from jvs.units.inventory import Entry, Inventory
@@ -38,24 +39,26 @@ def settings_for(method: str, given: dict[str, Any]) -> dict[str, Any]:
         raise InputError(f"there is no method {method!r}; choose compound, merge or mdl")
     settings = {"size": None, **_DEFAULTS[method]}
     for name, value in given.items():
-        option, choices = f"--{name.replace('_', '-')}", _CHOICES[method].get(name, [value])
+        choices = _CHOICES[method].get(name, [value])
         if value is None:
             continue
         if name not in settings:
-            raise InputError(f"{option} does nothing with --method {method}; leave it out")
+            raise InputError(
+                option(name) + " does nothing with " + option("method", method) + "; leave it out"
+            )
         if value not in choices:
-            raise InputError(f"with --method {method}, {option} is one of {', '.join(map(str, choices))}")
+            allowed = option(name) + f" is one of {', '.join(map(str, choices))}"
+            raise InputError("with " + option("method", method) + ", " + allowed)
         if (name in _LEAST and value < _LEAST[name]) or (name == "corpus_weight" and not 0 < value < 1):
-            raise InputError(f"{option} cannot be {value}")
+            raise InputError(option(name) + f" cannot be {value}")
         settings[name] = value
     if (settings["size"] is None) == (settings.get("corpus_weight") is None):
-        raise InputError(
-            "give either --size or --corpus-weight"
-            if method == "mdl"
-            else "give --size, the number of units to learn"
-        )
+        if method == "mdl":
+            raise InputError("give either " + option("size") + " or " + option("corpus_weight"))
+        raise InputError("give " + option("size") + ", the number of units to learn")
     if settings.get("rare") and settings["start"] not in SOUND_STARTS:
-        raise InputError("--rare keeps words whole among sounds; give --start phones or morae")
+        remedy = worded(python="give start='phones' or 'morae'", command_line="give --start phones or morae")
+        raise InputError(option("rare") + " keeps words whole among sounds; " + remedy)
     return settings
 
 
@@ -63,9 +66,11 @@ def learn(lines: Sequence[Line], method: str, settings: dict[str, Any], dictiona
     counts = count_words(lines)
     phones = {word: said for word, said in dictionary.phones(counts).items() if said}
     if not phones:
-        raise InputError("no word of the text has a reading; make its tokens with: jvs normalize --to text")
+        raise InputError("no word of the text has a reading; make its tokens with: " + NORMALIZE_TO_TEXT)
     if settings.get("search") == "local" and len(lines) < merging.HELD_OUT_EVERY:
-        raise InputError("--search local holds out every tenth line; give at least ten, or search greedily")
+        raise InputError(
+            option("search", "local") + " holds out every tenth line; give at least ten, or search greedily"
+        )
     inventory = Inventory(
         method, settings["start"], {name: settings[name] for name in settings if name != "start"}
     )

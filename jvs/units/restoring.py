@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.lattice.lattice import NO_WORD, Lattice, Weights, make_arcs
 from jvs.lattice.rescorer import Rescorer
@@ -38,7 +38,8 @@ class Restorer:
         )
         units = inventory.units.keys() - inventory.words.keys()
         if 2 * len(units.intersection(self._lm.words)) > len(self._lm.words):
-            raise InputError("this LM is of the units; give that of the words, as --lm or in --model")
+            remedy = "give that of the words, as " + option("lm") + " or in " + option("model")
+            raise InputError("this LM is of the units; " + remedy)
         new = dictionary.phones(word for word in self._lm.words if word not in inventory.words)
         new = {word: phones for word, phones in new.items() if phones}
         if inventory.is_of_sounds:

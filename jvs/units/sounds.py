@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from jvs.decoding.pronouncing import Spoken, spoken_words
+from jvs.errors import option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.model.build import open_model
@@ -60,10 +61,11 @@ class Dictionary:
         }
 
     def notices(self) -> list[str]:
+        if not self._predicted:
+            return []
         some = f"{len(self._predicted):,} ({', '.join(word[:30] for word in self._predicted[:3])})"
-        return [
-            f"Words whose readings were predicted, since they show none and no --model has them: {some}"
-        ] * bool(self._predicted)
+        cause = "they show none and no " + option("model") + " has them"
+        return ["Words whose readings were predicted, since " + cause + f": {some}"]
 
     def _stated_reading(self, token: str) -> str:
         return (token in self.own and self.own[token][0].kana) or clean_reading(_reading_in(token))

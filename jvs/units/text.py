@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.transcripts.parquet import is_parquet
@@ -47,7 +47,8 @@ def split_line(line: str) -> list[str]:
 @contextmanager
 def open_text(path: StrPath, encoding: str | None) -> Iterator[TextInput]:
     if is_parquet(path):
-        raise InputError("units are made from text, not Parquet; write the corpus with --to text", path)
+        remedy = "write the corpus with " + option("to", "text")
+        raise InputError("units are made from text, not Parquet; " + remedy, path)
     with open_input(path) as stream:
         yield TextInput(stream, encoding)
 
@@ -62,9 +63,8 @@ def read_lines(text: TextInput, counts: bool | None, notices: list[str]) -> Iter
         for number, line in enumerate(chunk.decode().split("\n")[:-1], first):
             parts = _WITH_COUNT(line) if has_counts else None
             if has_counts and not parts and line.strip():
-                raise InputError(
-                    "the line must end in a tab and a count; mend it, or give --no-counts", text.path, number
-                )
+                remedy = "mend it, or give " + option("counts", False)
+                raise InputError("the line must end in a tab and a count; " + remedy, text.path, number)
             words = _WORDS(parts[1] if parts else line)
             lines.append(Line(list(map(shared.setdefault, words, words)), int(parts[2]) if parts else None))
         yield lines

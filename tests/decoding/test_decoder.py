@@ -10,7 +10,7 @@ import pytest
 import soundfile
 
 import jvs
-from jvs.decoding.decoder import Decoder
+from jvs import Decoder
 from jvs.decoding.recordings import find_recordings
 
 

@@ -148,6 +148,8 @@ def test_a_language_model_takes_columns_of_words():
         lambda path: jvs.compare_units(path, FRAME, held_out=path),
         lambda path: jvs.decode(FRAME, path, graph=path),
         lambda path: jvs.index_lattices(FRAME, path),
+        lambda path: jvs.rescore(FRAME, path),
+        lambda path: jvs.rescore(path, FRAME),
         lambda path: jvs.cluster.train(FRAME, spark="local"),
     ],
 )

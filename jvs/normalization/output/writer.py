@@ -7,7 +7,7 @@ from itertools import compress
 from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.rows_out import json_line, tsv_bytes
 from jvs.formats.transcripts import parquet
@@ -27,7 +27,8 @@ _WHITE_SPACE = re.compile(r"\s")
 def format_for(path: StrPath) -> Format:
     suffix = PurePath(os.fspath(path).lower().removesuffix(".gz")).suffix
     if suffix in (".xlsx", ".xls"):
-        raise InputError("the output is text, not a workbook; name it .tsv (--review writes workbooks)", path)
+        remedy = "name it .tsv (" + option("review") + " writes workbooks)"
+        raise InputError("the output is text, not a workbook; " + remedy, path)
     return "jsonl" if suffix in (".jsonl", ".ndjson") else "parquet" if suffix == ".parquet" else "tsv"
 
 
@@ -104,7 +105,8 @@ class Writer:
 
     def notices(self) -> Iterator[str]:
         if late := ", ".join(self._late_columns):
-            yield f"The first rows lack the keys {late}, so the table leaves them out; --to jsonl keeps them."
+            remedy = option("to", "jsonl") + " keeps them."
+            yield f"The first rows lack the keys {late}, so the table leaves them out; " + remedy
         if not self._is_sorted:
             yield "Kaldi needs unique ids in byte order, and these are not; LC_ALL=C sort puts them in order."
 

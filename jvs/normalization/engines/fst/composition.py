@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.model.dictionary_model import EDGE_CONTEXT
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.fst.labels import WORD_END, FstRow, RowLabels, Shortcut, Word
@@ -15,7 +15,7 @@ try:
     import pynini
 except ImportError as error:
     raise InputError(
-        "the fst engine needs pynini, which has wheels for Linux x86-64 only; use --engine lazy"
+        "the fst engine needs pynini, which has wheels for Linux x86-64 only; use " + option("engine", "lazy")
     ) from error
 
 Fst = Any

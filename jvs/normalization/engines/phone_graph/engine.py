@@ -7,7 +7,7 @@ import numpy as np
 import pynini
 import pywrapfst
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import parse_token
 from jvs.normalization.engines.fst.composition import Fst
@@ -49,7 +49,8 @@ class GraphEngine:
         return self._base.search(texts, readings, style).replacing(rows)
 
     def lattice(self, text: str, reading: str) -> Lattice:
-        raise InputError("--graph gives only the best path; for the others, use --model alone")
+        remedy = "for the others, use " + option("model") + " alone"
+        raise InputError(option("graph") + " gives only the best path; " + remedy)
 
     def _best_words(self, text: str, reading: str, hints: Sequence[Word] = ()) -> list[Word]:
         """For a cleaned row; none if there is no path. `hints` is any other cut of the same row."""
