@@ -143,7 +143,7 @@ class JvsError(Exception):
         self.reword(message)
 
     @property
-    def message(self) -> Message:
+    def message(self) -> str:
         """What `str` gives, but still able to take the command line's wording."""
         return Message(*self.args)
 
@@ -157,7 +157,7 @@ class JvsError(Exception):
 
 
 class InputError(JvsError, ValueError):
-    """A file or an argument cannot be used."""
+    """A file or an argument cannot be used. It is a `JvsError` and a `ValueError`."""
 
     def __init__(
         self,
@@ -173,8 +173,8 @@ class InputError(JvsError, ValueError):
 
 
 class OutputError(JvsError):
-    """A result cannot be written."""
+    """A result cannot be written. It is a `JvsError`."""
 
 
 class ModelError(JvsError):
-    """A stored model is missing, damaged, or from a later release."""
+    """A stored model, graph or index is missing, damaged, or from a later release. It is a `JvsError`."""

@@ -4,15 +4,29 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from jvs.adaptation.trial import ADAPTED, BASELINE, Trial
+from jvs.errors import for_command_line
 from jvs.scoring.results import Comparison, Score
 
 
 @dataclass(frozen=True)
 class Adaptation:
-    """`weight` is the adaptation model's, and `chosen_by` is "cer", "perplexity" or "user".
+    """What `adapt` found.
 
-    `comparison` has the eval scores: the baseline's, those at `weight`, and those at `ser_weight` if that
-    differs. `sweep`, `held_out` and `curve` are as in results.json.
+    Attributes:
+        weight: The new LM's weight in `adapted.arpa`.
+        chosen_by: "cer", "perplexity" or "user".
+        ser_weight: The weight that is best for SER on dev, or None without dev lattices.
+        corpus: The fields of the `CorpusSummary`, without its notices.
+        sweep: For each weight from 0 to 1, a dict of `weight` and the dev `perplexity`, `ser` and `cer`. What
+            was not measured is None.
+        held_out: The perplexities and OOV rates of the baseline and the mixture on held-out text, or None if
+            the corpus was too small to hold any out.
+        comparison: The eval scores of the baseline, of `weight`, and of `ser_weight` if that differs. None
+            without `eval`.
+        curve: With `curve=True`, a dict for the baseline and for each size of corpus: `sentences`, `weight`,
+            `ser_weight`, `ser`, `cer` and `perplexity`.
+        faults: By id, why a lattice could not be used.
+        notices: Remarks for the user, which the command prints on standard error.
     """
 
     weight: float
@@ -28,22 +42,29 @@ class Adaptation:
 
     @property
     def baseline(self) -> Score | None:
+        """The eval `Score` before adapting, or None without `eval`."""
         return self.comparison.systems[0] if self.comparison else None
 
     @property
     def adapted(self) -> Score | None:
+        """The eval `Score` at `weight`, or None without `eval`."""
         return self.comparison.systems[1] if self.comparison else None
 
     def to_dict(self) -> dict[str, Any]:
-        """What results.json holds."""
+        """Give the figures as plain data.
+
+        Returns:
+            What `results.json` holds.
+        """
         evaluation = None
         if self.comparison:
             systems = {
                 score.name.lower().replace(" ", "_"): score.to_dict() for score in self.comparison.systems
             }
             evaluation = systems | {"differences": list(map(asdict, self.comparison.differences))}
-        names = ("weight", "chosen_by", "ser_weight", "corpus", "held_out", "sweep", "curve", "faults")
-        return {name: getattr(self, name) for name in names} | {"eval": evaluation}
+        names = ("weight", "chosen_by", "ser_weight", "corpus", "held_out", "sweep", "curve")
+        faults = {name: for_command_line(why) for name, why in self.faults.items()}
+        return {name: getattr(self, name) for name in names} | {"faults": faults, "eval": evaluation}
 
 
 def curve_rows(trials: list[Trial]) -> list[dict[str, float | None]]:

@@ -81,7 +81,23 @@ def train(
     encoding: str | None = None,
     **options: Any,
 ) -> LanguageModel:
-    """Do what `jvs lm train --spark` does. `spark` is a master or a session; see `jvs.lm.train`."""
+    """Train an n-gram model with the counting done on Spark, as `jvs lm train --spark` does.
+
+    Args:
+        text: A file, a folder or a pattern, of text or Parquet; or a list of those.
+        spark: A master's URL or a SparkSession.
+        counts: Whether each line ends in a tab and a count. By default that is detected.
+        encoding: That of the text files. By default it is detected.
+        **options: The other keywords of `jvs.lm.train`.
+
+    Returns:
+        The `LanguageModel` that `jvs.lm.train` would give.
+
+    Raises:
+        InputError: The text cannot be read or is empty, a setting is out of range, or Spark or Java is not
+            installed.
+        JvsError: A Spark job failed.
+    """
     refuse_table(text, "the paths of files, or train with jvs.lm.train on one column")
     paths = [text] if isinstance(text, str | os.PathLike) else list(text)
     with session.open_spark(spark) as started:

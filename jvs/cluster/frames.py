@@ -22,7 +22,23 @@ def normalize(
     model: StrPath | None = None,
     large_kana: bool = False,
 ) -> Frame:
-    """The frame with the columns status, words, tokens and reason. A reading is found by its name."""
+    """Normalize the rows of a Spark DataFrame, on its executors.
+
+    Args:
+        frame: The DataFrame.
+        text_column: The name of the column of texts.
+        reading_column: That of the readings. By default it is found by its name, and there may be none.
+        model: A folder made by `build_model`, or None for the default model.
+        large_kana: Accept readings without small kana, as in トウキヨウ.
+
+    Returns:
+        The DataFrame with the columns `status`, `words`, `tokens` and `reason` added.
+
+    Raises:
+        InputError: A column is missing, two could be the reading, or the frame already has a column of the
+            results.
+        ModelError: The model is missing, damaged, or from a later release.
+    """
     from pyspark.sql.types import StringType, StructField, StructType
 
     named = [

@@ -62,7 +62,50 @@ def adapt(
     jobs: int = 1,
     read_options: ReadOptions | None = None,
 ) -> Adaptation:
-    """Do what `jvs adapt` does. `model` is a folder made by `build_model` with an LM."""
+    """Adapt a recognizer's LM to transcripts, and measure the gain, as `jvs adapt` does.
+
+    It builds a corpus, trains an LM on it, and mixes that with the recognizer's at the best weight. Rows with
+    the id of a dev or eval utterance stay out.
+
+    Args:
+        sources: A file of transcripts, a table in memory as for `Normalizer.normalize_all`, or a list of
+            those.
+        output: The folder for `adapted.arpa`, `lexicon.txt`, `results.json`, the reports and the corpus.
+        model: A folder made by `build_model` with an LM.
+        dev: Transcripts to choose the weight on, as a file or a table. Default: a tenth of the corpus.
+        dev_lattices: Their lattices or N-best lists. With them CER chooses the weight, and without,
+            perplexity.
+        eval: Transcripts to measure the gain on, as a file or a table.
+        eval_lattices: Their lattices or N-best lists, which `eval` needs.
+        weight: The new LM's weight, from 0 to 1, instead of the best.
+        order: The new LM's order, from 1 to 6.
+        smoothing: Its smoothing, as for `jvs.lm.train`.
+        curve: Also adapt on a half, a quarter and so on of the corpus.
+        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
+        word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
+        words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
+        exclude: Transcripts or lists of ids, as files or tables. Rows with their ids are left out.
+        exclude_text: Also leave out the rows that have the text of a held-out utterance.
+        include_predicted: Keep the rows that have no reading.
+        count_column: The column of a query log's counts, by its name or its number from 1, if it is not
+            detected.
+        min_confidence: Keep automatic transcripts only from this confidence.
+        confidence_column: The column of those confidences, if it is not detected.
+        sample: Keep this many accepted rows, drawn at random.
+        seed: Of that draw, of the held-out tenth and of the intervals.
+        large_kana: Accept readings without small kana, as in トウキヨウ.
+        jobs: How many threads search. The output is the same for any number.
+        read_options: How to read `sources`, where that is not detected.
+
+    Returns:
+        An `Adaptation`.
+
+    Raises:
+        InputError: An input cannot be read, the arguments do not go together, the model has no LM, or no row
+            is left.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     given, options = as_inputs(sources), read_options or ReadOptions()
     selection = Selection(
         as_inputs(exclude),

@@ -17,7 +17,24 @@ from jvs.model.build import open_model
 
 @dataclass(frozen=True)
 class GraphInfo:
-    """What `jvs graph info` prints. `const_bytes` is the size that OpenFst's const form would have."""
+    """A stored recognition graph: what `jvs graph info` prints.
+
+    Attributes:
+        path: Its folder.
+        format: The version of its stored form.
+        topology: "htk", "ctc" or "hmm"; or "none" if it has no acoustic model.
+        units: "phones", "kana" or "characters".
+        features: The kind of features that its GMMs take, as HTK names it, or None.
+        score_columns: How many scores a frame must have, or None without an acoustic model.
+        words: How many words it has.
+        states: How many states.
+        arcs: How many arcs.
+        label_pairs: How many distinct pairs of an input and an output label.
+        weight_levels: How many distinct weights.
+        packed_bytes: The size of the form that the decoder reads.
+        const_bytes: The size that OpenFst's const form would have.
+        notices: From `build_graph`, remarks on its input.
+    """
 
     path: str
     format: int
@@ -48,7 +65,32 @@ def build_graph(
     pause_probability: float = 0.1,
     encoding: str | None = None,
 ) -> GraphInfo:
-    """Do what `jvs graph build` does. The acoustic model is HTK's (`am`), or a neural one with `tokens`."""
+    """Combine a recognizer's LM and lexicon with an acoustic model, as `jvs graph build` does.
+
+    With neither `am` nor `tokens`, the graph serves only to normalize with the fst engine.
+
+    Args:
+        output: The folder to write.
+        model: A recognizer's model, made by `build_model`.
+        am: An HTK acoustic model in ASCII form.
+        hmm_list: Its list of logical and physical HMMs.
+        htk_config: Its feature settings. Default: Julius's.
+        tokens: Instead of `am`, a file of a neural model's phones, kana or characters, in the order of its
+            scores.
+        topology: For `tokens`, "ctc" or "hmm". Default: "ctc".
+        weight_bits: How many bits an arc's weight takes, from 1 to 8.
+        pause_probability: That of a pause between two words.
+        encoding: That of `tokens`. By default it is detected.
+
+    Returns:
+        A `GraphInfo` of the new graph.
+
+    Raises:
+        InputError: A file cannot be read, the arguments do not go together, the model is not a recognizer's,
+            or pynini is not installed.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     if am is not None and tokens is not None:
         raise InputError("give either " + option("am") + " or " + option("tokens") + ", not both")
     if (am is None and (hmm_list or htk_config)) or (tokens is None and topology):
@@ -77,7 +119,17 @@ def build_graph(
 
 
 def graph_info(graph: StrPath) -> GraphInfo:
-    """Check and describe a stored graph."""
+    """Check and describe a stored graph, as `jvs graph info` does.
+
+    Args:
+        graph: A folder made by `build_graph`.
+
+    Returns:
+        A `GraphInfo`.
+
+    Raises:
+        ModelError: The graph is missing, damaged, or from a later release.
+    """
     loaded = load_graph(Path(graph))
     facts, features = loaded.facts, loaded.features
     columns = None if facts["topology"] == "none" else loaded.columns

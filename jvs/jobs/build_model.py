@@ -31,7 +31,23 @@ def build_model(
     mismatches: StrPath | None = None,
     encoding: str | None = None,
 ) -> ModelInfo:
-    """Do what `jvs model build` does: store a recognizer's model, or the default one, in a folder."""
+    """Store a recognizer's model, or the default one with more words, as `jvs model build` does.
+
+    Args:
+        output: The folder to write.
+        lexicon: The recognizer's words: a list, or a lexicon of Kaldi or Julius.
+        lm: The recognizer's n-gram model, as ARPA or in binary form.
+        user_dict: A file of words to add to the default model, with a spelling and a reading on each line.
+        mismatches: Where to write the words that only the lexicon or only the LM has.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        A `ModelInfo` of the new model, with notices about its files.
+
+    Raises:
+        InputError: A file cannot be read, or the lexicon and the LM have no word in common.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     if mismatches is not None and (lexicon is None or lm is None):
         remedy = "give both " + option("lexicon") + " and " + option("lm")
         raise InputError(option("mismatches") + " compares a lexicon with an LM; " + remedy)

@@ -32,7 +32,14 @@ _IS_HEADER = re.compile("(?i)(query|utt|utterance|q|クエリ)?[_ -]?(id)?").ful
 
 @dataclass(frozen=True)
 class CatalogSummary:
-    """`one_call` is the share of the `answered` queries with a right item among their results."""
+    """What `search_catalog` found.
+
+    Attributes:
+        queries: How many queries there were.
+        answered: How many queries have their right items given.
+        one_call: The share of those with a right item among their results, or None if there are none.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     queries: int
     answered: int
@@ -47,7 +54,23 @@ def index_catalog(
     units: StrPath | None = None,
     read_options: ReadOptions | None = None,
 ) -> IndexSummary:
-    """Do what `jvs catalog index` does."""
+    """Index items such as titles or places, as `jvs catalog index` does.
+
+    Args:
+        items: Texts, perhaps with ids and readings, in a file or a table in memory.
+        output: The folder to write.
+        units: An inventory made by `learn_units`, to match items by their sound. By default they are matched
+            by the spellings of their words.
+        read_options: How to read the items, where that is not detected.
+
+    Returns:
+        An `IndexSummary`. An item with nothing to say is among its `faults`.
+
+    Raises:
+        InputError: The items cannot be read, or there are none.
+        ModelError: The inventory is damaged, of another kind, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     check_replaceable(Path(output), KIND)
     check_distinct([path_of(items), units], {})
     inventory, seen = load_inventory(units) if units else None, Counter[str]()
@@ -87,7 +110,28 @@ def search_catalog(
     answers: StrPath | None = None,
     read_options: ReadOptions | None = None,
 ) -> CatalogSummary:
-    """Do what `jvs catalog search` does. Rows with one id are one query, of which `nbest` rows are used."""
+    """Write the best items for each query, as `jvs catalog search` does.
+
+    To get the matches in memory, use `Catalog`.
+
+    Args:
+        index: A folder made by `index_catalog`.
+        queries: Texts or N-best lists, in a file or a table in memory. Rows with one id are one query.
+        output: The TSV file, or "-" for standard output.
+        top: How many items to write for each query.
+        nbest: How many rows of each query to use.
+        answers: A file with each query's id and its right items, or TREC's qrels. Default: the queries'
+            column `answer`.
+        read_options: How to read the queries, where that is not detected.
+
+    Returns:
+        A `CatalogSummary`.
+
+    Raises:
+        InputError: The queries or the answers cannot be read, or `top` or `nbest` is below 1.
+        ModelError: The index is missing, damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
     if nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     check_distinct([path_of(queries), answers], {option("output"): output})

@@ -35,9 +35,16 @@ from jvs.reports.review_page import LEFT_OUT, ReviewPage, describe_left_out
 
 @dataclass(frozen=True)
 class CorpusSummary:
-    """`counts` has the normalized rows by status; `left_out`, the rows not in the corpus by reason.
+    """What `build_corpus` wrote.
 
-    `tokens` and `new_tokens` count each row as often as a query log says.
+    Attributes:
+        sentences: How many lines the corpus has.
+        tokens: How many tokens, with each row counted as often as a query log says.
+        new_words: How many distinct words the model lacks.
+        new_tokens: How many of the tokens are such words.
+        counts: How many of the normalized rows have each status.
+        left_out: How many rows are not in the corpus, by cause, such as "flagged" or "excluded_by_id".
+        notices: Remarks for the user, which the command prints on standard error.
     """
 
     sentences: int
@@ -68,7 +75,36 @@ def build_corpus(
     to: Literal["text", "parquet"] = "text",
     spark: Any = None,
 ) -> CorpusSummary:
-    """Do what `jvs corpus` does: write the accepted rows' tokens, and their new words, to a folder."""
+    """Write the accepted rows' tokens, and their new words, to a folder, as `jvs corpus` does.
+
+    Args:
+        sources: A file of transcripts, a table in memory as for `Normalizer.normalize_all`, or a list of
+            those.
+        output: The folder to write. It is replaced whole.
+        model: A folder made by `build_model`, or None for the default model.
+        exclude: Transcripts or lists of ids, as files or tables. Rows with their ids are left out.
+        exclude_text: Also leave out the rows that have the text of a held-out utterance.
+        include_predicted: Keep the rows that have no reading.
+        count_column: The column of a query log's counts, by its name or its number from 1, if it is not
+            detected.
+        min_confidence: Keep automatic transcripts only from this confidence.
+        confidence_column: The column of those confidences, if it is not detected.
+        sample: Keep this many accepted rows, drawn at random.
+        seed: Of that draw.
+        large_kana: Accept readings without small kana, as in トウキヨウ.
+        jobs: How many threads search. The output is the same for any number.
+        read_options: How to read the transcripts, where that is not detected.
+        to: "text" for `corpus.txt`, or "parquet" for `corpus.parquet`.
+        spark: A master's URL or a SparkSession, to run on Spark. The input must then be in files.
+
+    Returns:
+        A `CorpusSummary`.
+
+    Raises:
+        InputError: An input cannot be read, the arguments do not go together, or no row is left.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     given, excluded, options = as_inputs(sources), as_inputs(exclude), read_options or ReadOptions()
     paths = list(map(path_of, given))
     if exclude_text and not excluded:

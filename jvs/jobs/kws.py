@@ -35,7 +35,13 @@ from jvs.units.sounds import Dictionary
 
 @dataclass(frozen=True)
 class IndexSummary:
-    """`entries` are utterances or items. `faults` says by id why one of them cannot be found."""
+    """What `index_lattices` or `index_catalog` did.
+
+    Attributes:
+        entries: How many utterances or items there were, with the faults.
+        faults: By id, why one of them cannot be found.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     entries: int
     faults: dict[str, str] = field(default_factory=dict)
@@ -44,6 +50,16 @@ class IndexSummary:
 
 @dataclass(frozen=True)
 class KeywordSummary:
+    """What `search_keywords` found.
+
+    Attributes:
+        keywords: How many keywords there were.
+        oov: How many of them are out of the vocabulary.
+        hits: How many hits they have together.
+        accepted: How many of those have the decision YES.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
+
     keywords: int
     oov: int
     hits: int
@@ -53,7 +69,13 @@ class KeywordSummary:
 
 @dataclass(frozen=True)
 class KeywordScore:
-    """`groups` has `all`, and `iv` and `oov` if such keywords occur."""
+    """What `score_keywords` measured.
+
+    Attributes:
+        groups: A `TermValue` for "all" keywords, and for the known ("iv") and unknown ("oov") if any occur.
+        seconds: The length of the speech.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     groups: dict[str, TermValue]
     seconds: float
@@ -75,7 +97,33 @@ def index_lattices(
     frame_seconds: float = 0.01,
     encoding: str | None = None,
 ) -> IndexSummary:
-    """Do what `jvs kws index` does. Scores are divided by the LM scale before they become posteriors."""
+    """Index lattices for keyword search, as `jvs kws index` does.
+
+    Their scores are divided by the LM scale before they become posteriors.
+
+    Args:
+        source: A file or a folder of HTK SLF, Kaldi's text lattices, N-best TSV, or what Julius prints.
+        output: The folder to write.
+        model: A recognizer's model, for its lexicon's pronunciations. Otherwise they come from the tokens, or
+            are predicted.
+        phones: Also make a phone index, for `proxies="phones"`.
+        lm: Whether the LM's scores count.
+        min_posterior: Leave out the arcs that are less likely than this.
+        density: The most arcs to keep for each second.
+        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
+        word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
+        words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
+        frame_seconds: The frame shift of Kaldi's lattices.
+        encoding: That of the lattices. By default it is detected.
+
+    Returns:
+        An `IndexSummary`. A lattice that cannot be used is among its `faults`.
+
+    Raises:
+        InputError: No lattice can be used, or a setting is out of range.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     if not (0 <= min_posterior < 1 and 0 < frame_seconds <= 1):
         limits = option("min_posterior") + " is from 0 to below 1, and "
         raise InputError(limits + option("frame_seconds") + " a time such as 0.03")
@@ -125,7 +173,27 @@ def search_keywords(
     read_options: ReadOptions | None = None,
     **options: Any,
 ) -> KeywordSummary:
-    """Do what `jvs kws search` does. The `options` are those of KeywordIndex."""
+    """Search an index for a list of keywords, and write the hits, as `jvs kws search` does.
+
+    To get the hits in memory, use `KeywordIndex`.
+
+    Args:
+        index: A folder made by `index_lattices`.
+        keywords: Texts, perhaps with readings, in a file or a table in memory; or NIST's kwlist.
+        output: The file of hits, or "-" for standard output.
+        to: "tsv", or "kwslist" for NIST's XML. By default it is "tsv", unless the output's name ends in
+            `.xml`.
+        read_options: How to read the keywords, where that is not detected.
+        **options: The keywords of `KeywordIndex`.
+
+    Returns:
+        A `KeywordSummary`.
+
+    Raises:
+        InputError: The keywords cannot be read or repeat an id, or `KeywordIndex` refuses an option.
+        ModelError: The index is missing, damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
     if to not in (None, "tsv", "kwslist"):
         raise InputError(f"there is no format {to!r}; choose tsv or kwslist")
     check_distinct([path_of(keywords), options.get("confusions")], {option("output"): output})
@@ -169,7 +237,25 @@ def score_keywords(
     html: StrPath | None = None,
     read_options: ReadOptions | None = None,
 ) -> KeywordScore:
-    """Do what `jvs kws score` does. `read_options` are for the reference."""
+    """Measure the term-weighted value of hits, as `jvs kws score` does.
+
+    Args:
+        hits: The file that `search_keywords` wrote, or a kwslist.
+        reference: What was said: RTTM, CTM, or transcripts with ids, which may be a table in memory.
+        keywords: For a kwslist, its keywords, as a file or a table. Default: the file that it names.
+        seconds: The length of the speech. Default: what `ecf`, the hits or the reference show.
+        ecf: NIST's list of the speech to score.
+        html: Where to write the table and a DET chart as one page.
+        read_options: How to read the reference, where that is not detected.
+
+    Returns:
+        A `KeywordScore`.
+
+    Raises:
+        InputError: A file cannot be read, no keyword occurs, or the length of the speech is too short or
+            unknown.
+        OutputError: An output cannot be written.
+    """
     if not (seconds is None or 0 < seconds < math.inf):
         raise InputError(option("seconds") + f" must be above 0, not {seconds}")
     check_distinct([hits, path_of(reference), path_of(keywords), ecf], {option("html"): html})
@@ -206,7 +292,21 @@ def estimate_confusions(
     *,
     encoding: str | None = None,
 ) -> int:
-    """Do what `jvs kws confusions` does. Returns how many utterances were aligned."""
+    """Learn which phones a recognizer confuses, as `jvs kws confusions` does.
+
+    Args:
+        references: Transcripts of held-out speech, as a file or a table in memory.
+        hypotheses: The recognizer's output for it, likewise.
+        output: The file of costs for `confusions=` of `KeywordIndex`, or "-" for standard output.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        How many utterances were aligned.
+
+    Raises:
+        InputError: A side cannot be read, or the two have no utterance in common.
+        OutputError: An output cannot be written.
+    """
     check_distinct([path_of(references), path_of(hypotheses)], {option("output"): output})
     normalizer, sides = Normalizer(), list[dict[str, str]]()
     truth = load_references(references, ReadOptions(encoding=encoding))

@@ -37,7 +37,13 @@ _SLOW_BATCH_ROWS = 32  # for N-best lists and the fst engine, so that progress a
 
 @dataclass(frozen=True)
 class NormalizeSummary:
-    """`counts` has the input rows by status; `left_out`, how many of them a corpus format did not print."""
+    """What `normalize_file` did.
+
+    Attributes:
+        counts: How many input rows have each status.
+        left_out: How many of them the formats `text` and `kaldi` did not write.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     counts: dict[str, int]
     left_out: int = 0
@@ -45,14 +51,17 @@ class NormalizeSummary:
 
     @property
     def rows(self) -> int:
+        """How many rows were read."""
         return sum(self.counts.values())
 
     @property
     def accepted(self) -> int:
+        """How many are `exact` or `extended`."""
         return sum(self.counts[status] for status in ACCEPTED)
 
     @property
     def flagged(self) -> int:
+        """How many are `review` or `rejected`."""
         return sum(self.counts[status] for status in FLAGGED)
 
 
@@ -81,9 +90,35 @@ def normalize_file(
     read_options: ReadOptions | None = None,
     spark: Any = None,
 ) -> NormalizeSummary:
-    """Do what `jvs normalize` does. `source` is a path or a list of rows; `-` is standard input or output.
+    """Normalize transcripts and write the results in order, as `jvs normalize` does.
 
-    `spark` is a master's URL or a SparkSession.
+    To get the results in memory, use `Normalizer`.
+
+    Args:
+        source: A file, "-" for standard input, or rows in memory as for `Normalizer.normalize_all`.
+        output: The file to write, or "-" for standard output.
+        to: "tsv", "jsonl" or "parquet"; or "text" or "kaldi" for the accepted rows' tokens alone. By default
+            it is "tsv", unless the output's name ends in `.jsonl` or `.parquet`.
+        model: A folder made by `build_model`, or None for the default model.
+        engine: "lazy", or "fst" for the same search built with pynini, which is far slower.
+        graph: A recognition graph from which the fst engine takes its words.
+        cut: With `graph`, keep only this many of the word sequences that sound right.
+        jobs: How many threads search. The output is the same for any number.
+        nbest: Write up to this many results for each row, with their ranks and costs.
+        large_kana: Accept readings without small kana, as in トウキヨウ.
+        include_predicted: Let rows without a reading into "text" and "kaldi".
+        review: Where to write the flagged rows as a sheet: `.xlsx`, `.csv` or `.tsv`.
+        html: Where to write a report as one page.
+        read_options: How to read the transcripts, where that is not detected.
+        spark: A master's URL or a SparkSession, to run on Spark. The input must then be in files.
+
+    Returns:
+        A `NormalizeSummary`. A row that cannot be used is counted as `rejected`, and raises nothing.
+
+    Raises:
+        InputError: The input as a whole cannot be read, or the arguments do not go together.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: An output cannot be written.
     """
     if nbest is not None and nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")

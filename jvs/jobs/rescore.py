@@ -20,7 +20,13 @@ from jvs.lm.mixing import Mixture, shares_of
 
 @dataclass(frozen=True)
 class RescoreSummary:
-    """`utterances` includes the `faults`, which say by id why a lattice could not be used."""
+    """What `rescore` did.
+
+    Attributes:
+        utterances: How many there were, with the faults.
+        faults: By id, why a lattice could not be used.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     utterances: int
     faults: dict[str, str] = field(default_factory=dict)
@@ -41,7 +47,29 @@ def rescore(
     lattices: StrPath | None = None,
     encoding: str | None = None,
 ) -> RescoreSummary:
-    """Do what `jvs rescore` does. Several models, or a Mixture, are interpolated exactly."""
+    """Find the best paths of lattices under other n-gram models, as `jvs rescore` does.
+
+    Args:
+        source: A file or a folder of HTK SLF, Kaldi's text lattices, N-best TSV, or what Julius prints.
+        lm: A path, a `LanguageModel`, a `Mixture`, or a list of models. Several are interpolated exactly.
+        output: The TSV file of hypotheses, or "-" for standard output.
+        weight: For a list, the weight of each model after the first. By default they are equal.
+        old_lm: The first pass's model, to take out of Kaldi's graph costs.
+        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
+        word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
+        words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
+        nbest: Write up to this many hypotheses for each utterance, with their ranks and scores.
+        lattices: A folder in which to write the rescored lattices, as HTK SLF.
+        encoding: That of the lattices. By default it is detected.
+
+    Returns:
+        A `RescoreSummary`. A lattice that cannot be used is among its `faults`, with an empty hypothesis.
+
+    Raises:
+        InputError: An input cannot be read or is a table in memory, or a setting is out of range.
+        ModelError: A binary model is damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
     if nbest is not None and nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     given = [lm] if isinstance(lm, str) or not isinstance(lm, Sequence) else list(lm)

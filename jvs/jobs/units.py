@@ -32,7 +32,14 @@ _SIZE_TOLERANCE = 0.02
 
 @dataclass(frozen=True)
 class UnitsSummary:
-    """`size` counts the units that are neither words nor morphemes. `corpus_weight` is MDL's λ."""
+    """What `learn_units`, `apply_units` or `restore_units` did.
+
+    Attributes:
+        size: How many of the inventory's units are neither words nor morphemes.
+        lines: How many lines of text were read.
+        corpus_weight: The λ of the method "mdl", or None for the others.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     size: int
     lines: int
@@ -42,7 +49,12 @@ class UnitsSummary:
 
 @dataclass(frozen=True)
 class UnitsComparison:
-    """The first of the `inventories` is the text's own words."""
+    """What `compare_units` measured.
+
+    Attributes:
+        inventories: `UnitFigures` for the text's own words, and then for each inventory.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     inventories: list[UnitFigures]
     notices: list[str] = field(default_factory=list)
@@ -66,7 +78,39 @@ def learn_units(
     counts: bool | None = None,
     encoding: str | None = None,
 ) -> UnitsSummary:
-    """Do what `jvs units learn` does. What is None has the method's default."""
+    """Learn an inventory of units from a text, as `jvs units learn` does.
+
+    A setting that the method does not have must stay None.
+
+    Args:
+        text: A file with a sentence of tokens on each line, as `build_corpus` writes.
+        output: The inventory's file, or "-" for standard output.
+        method: "compound" joins pairs of words, "merge" joins the best pair again and again, and "mdl" splits
+            pronunciations into subwords.
+        size: How many units to learn, besides the text's own words.
+        start: The smallest units, for "merge" and "mdl": "morae" (the default) or "phones". "merge" also
+            takes "morphemes" and "words".
+        criterion: For "compound": "both" (the default), "prediction", "history" or "mutual-information". For
+            "merge": "frequency" (the default), "cc" or "mcc".
+        order: For "compound", that of the LM to come, from 3 (the default) to 9.
+        min_count: For "compound" and "merge", ignore rarer n-grams. Default: 1.
+        rare: For "merge" from sounds, words seen at most this often start whole. Default: 0.
+        search: For "merge", "greedy" (the default), or "local" to keep only the joins that lower perplexity.
+        corpus_weight: For "mdl", λ between 0 and 1, instead of `size`.
+        seed: For "mdl", of the order of the words. Default: 0.
+        model: A recognizer's model, for its lexicon's pronunciations. Otherwise they come from the tokens, or
+            are predicted.
+        counts: Whether each line ends in a tab and a count. By default that is detected.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        A `UnitsSummary`.
+
+    Raises:
+        InputError: The text cannot be read or has no readings, or a setting does not suit the method.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
     given = {"size": size, "start": start, "criterion": criterion, "order": order, "min_count": min_count}
     settings = settings_for(
         method, given | {"rare": rare, "search": search, "corpus_weight": corpus_weight, "seed": seed}
@@ -99,7 +143,26 @@ def apply_units(
     counts: bool | None = None,
     encoding: str | None = None,
 ) -> UnitsSummary:
-    """Do what `jvs units apply` does."""
+    """Rewrite a text in an inventory's units, as `jvs units apply` does.
+
+    Args:
+        units: An inventory made by `learn_units`.
+        text: A file with a sentence of tokens on each line, as `build_corpus` writes.
+        output: The file to write, or "-" for standard output.
+        lexicon: Where to write the units' lexicon, for `build_model`.
+        model: A recognizer's model, for its lexicon's pronunciations. Otherwise they come from the tokens, or
+            are predicted.
+        counts: Whether each line ends in a tab and a count. By default that is detected.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        A `UnitsSummary`.
+
+    Raises:
+        InputError: A file cannot be read.
+        ModelError: An inventory or the model is damaged, of another kind, or from a later release.
+        OutputError: An output cannot be written.
+    """
     check_distinct([units, text], {option("output"): output, option("lexicon"): lexicon})
     inventory, dictionary, count, notices = load_inventory(units), Dictionary(model), 0, list[str]()
     rewriter = Rewriter(inventory, dictionary)
@@ -124,7 +187,26 @@ def restore_units(
     counts: bool | None = None,
     encoding: str | None = None,
 ) -> UnitsSummary:
-    """Do what `jvs units restore` does. `text` is lines of units, or the hypotheses that `decode` writes."""
+    """Turn units back into words, as `jvs units restore` does.
+
+    Args:
+        units: An inventory made by `learn_units`.
+        text: A file with lines of units, or the hypotheses that `decode` writes.
+        output: The file to write, or "-" for standard output.
+        lm: An LM of words, or its path, to choose the words for sounds. Default: that of `model`.
+        model: A recognizer's model, for its lexicon's pronunciations. Otherwise they come from the tokens, or
+            are predicted.
+        counts: Whether each line ends in a tab and a count. By default that is detected.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        A `UnitsSummary`.
+
+    Raises:
+        InputError: A file cannot be read, or the LM is of units rather than words.
+        ModelError: An inventory or the model is damaged, of another kind, or from a later release.
+        OutputError: An output cannot be written.
+    """
     check_distinct(
         [units, text, lm if isinstance(lm, str | os.PathLike) else None], {option("output"): output}
     )
@@ -160,7 +242,28 @@ def compare_units(
     counts: bool | None = None,
     encoding: str | None = None,
 ) -> UnitsComparison:
-    """Do what `jvs units compare` does. `held_out` is text that no inventory was learned from."""
+    """Train an LM with each inventory, and compare them with words, as `jvs units compare` does.
+
+    Args:
+        text: A file with a sentence of tokens on each line, as `build_corpus` writes.
+        units: An inventory made by `learn_units`, or a list of them.
+        held_out: A file of text to test on, from which no inventory was learned.
+        order: That of the LMs.
+        smoothing: Theirs, as for `jvs.lm.train`.
+        html: Where to write the table and a chart as one page.
+        model: A recognizer's model, for its lexicon's pronunciations. Otherwise they come from the tokens, or
+            are predicted.
+        counts: Whether each line ends in a tab and a count. By default that is detected.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        A `UnitsComparison`.
+
+    Raises:
+        InputError: A file cannot be read, or a setting is out of range.
+        ModelError: An inventory or the model is damaged, of another kind, or from a later release.
+        OutputError: An output cannot be written.
+    """
     paths, notices = as_paths(units), list[str]()
     check_options(order, smoothing or "kneser-ney")
     check_distinct([text, held_out, *paths], {option("html"): html})

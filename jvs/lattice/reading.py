@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from jvs.errors import InputError, Kind, for_command_line
+from jvs.errors import InputError, Kind
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.transcripts.julius import is_julius
@@ -95,8 +95,10 @@ class LatticeReader:
         except InputError as error:
             if count or not (is_one and self._is_folder) or error.kind is Kind.MISSING_SYMBOLS:
                 raise
-            # A fault is written out, as a row's reason is, so it reads the same for every caller.
-            yield Fault(name, for_command_line(error.message).removeprefix(path).lstrip(":, "))
+            if error.path != path:
+                yield Fault(name, error.message)
+            else:  # the caller names the file
+                yield Fault(name, f"line {error.line}: " + error.detail if error.line else error.detail)
             return
         if is_one and not count:
             yield Fault(name, "it is empty, or is no lattice")

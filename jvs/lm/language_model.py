@@ -26,7 +26,14 @@ _KIND, _FORMAT = "language model", 1
 
 @dataclass(frozen=True)
 class Training:
-    """What the training text held, counted with its weights. `oov` words became <unk>."""
+    """What a model's training text held, with each line counted as often as a query log says.
+
+    Attributes:
+        sentences: How many sentences.
+        words: How many words.
+        oov: How many of the words became `<unk>`.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     sentences: int
     words: int
@@ -35,15 +42,21 @@ class Training:
 
     @property
     def oov_rate(self) -> float:
+        """`oov` over `words`."""
         return self.oov / self.words
 
 
 class LanguageModel(Scorer):
-    """Made by `train`, `load`, `prune` or `Mixture.merge`. Threads can share one."""
+    """A back-off n-gram model, made by `train`, `load`, `prune` or `Mixture.merge`.
+
+    Threads can share one. `word in model` tells whether it has a word.
+
+    Attributes:
+        training: A `Training` if the model has just been trained, and otherwise None.
+    """
 
     def __init__(self, vocabulary: Vocabulary, trie: Trie, training: Training | None = None) -> None:
         self._vocabulary, self._trie = vocabulary, trie
-        #: None unless the model has just been trained.
         self.training = training
 
     def __repr__(self) -> str:
@@ -51,6 +64,7 @@ class LanguageModel(Scorer):
 
     @property
     def order(self) -> int:
+        """The length of its longest n-grams."""
         return order_of(self._trie)
 
     @property
@@ -64,7 +78,18 @@ class LanguageModel(Scorer):
         return self._advance(NO_NODE, START)[1]
 
     def advance(self, state: int | None, word: str) -> tuple[float, int]:
-        """The word's log10 probability, and the next state. The state None is no history at all."""
+        """Score one word after a history.
+
+        Args:
+            state: `start`, a state that this method gave, or None for no history at all.
+            word: The next word. One that the model lacks is `<unk>`.
+
+        Returns:
+            The word's log10 probability, and the next state. Histories with one state have the same future.
+
+        Raises:
+            InputError: The state is not one of this model, or `word` is not one word.
+        """
         state = NO_NODE if state is None else state
         if not NO_NODE <= state < len(self._trie.backoffs):
             raise InputError(f"{state} is not a state of this model")
@@ -73,7 +98,16 @@ class LanguageModel(Scorer):
         return self._advance(state, int(self._ids([word])[0]))
 
     def save(self, path: StrPath) -> None:
-        """As ARPA, with gzip if the name ends in .gz; or in binary form if it ends in .jvslm."""
+        """Write the model.
+
+        Args:
+            path: The ARPA file, compressed if its name ends in `.gz`. A name that ends in `.jvslm` gets the
+                binary form.
+
+        Raises:
+            InputError: The name ends in `.jvslm.gz`.
+            OutputError: The file cannot be written.
+        """
         with saving(path) as save:
             save(self)
 
@@ -94,7 +128,19 @@ AnyModel = LanguageModel | Mergeable | StrPath
 
 
 def load(path: StrPath, *, encoding: str | None = None) -> LanguageModel:
-    """Read an ARPA file, or map a binary model into memory."""
+    """Read an ARPA file, or map a binary model into memory.
+
+    Args:
+        path: An ARPA file, perhaps with gzip; "-" for standard input; or a `.jvslm` folder.
+        encoding: That of an ARPA file. By default it is detected.
+
+    Returns:
+        A `LanguageModel`.
+
+    Raises:
+        InputError: The file is missing, malformed or cut short.
+        ModelError: A binary model is damaged, or from a later release.
+    """
     if os.fspath(path) == "-" or not Path(path).is_dir():
         return LanguageModel(*read_arpa(path, encoding))
     arrays = read_folder(Path(path), _KIND, _FORMAT).arrays

@@ -25,11 +25,16 @@ _SETTLED = 1e-7
 
 
 class Mixture(Scorer):
-    """Scores as the weighted sum of its models does, exactly. Made by `mix`."""
+    """Scores exactly as the weighted sum of its models does. Made by `mix`.
+
+    Attributes:
+        models: Each a `LanguageModel`, the base first.
+        weights: One for each model. They add up to one.
+        notices: Remarks on the text that the weights were fitted on.
+    """
 
     def __init__(self, models: Sequence[LanguageModel], weights: Sequence[float]) -> None:
         self.models = tuple(models)
-        #: One for each model; they add up to one.
         self.weights = tuple(weights)
         self.notices: list[str] = []
         lists = [word_list(model._vocabulary) for model in models]
@@ -43,7 +48,11 @@ class Mixture(Scorer):
             own[UNKNOWN] = UNKNOWN
 
     def merge(self) -> LanguageModel:
-        """One back-off model. It is exact for the n-grams that any model lists, and backs off otherwise."""
+        """Make one back-off model of the mixture.
+
+        Returns:
+            A `LanguageModel` that is exact for the n-grams that any model lists, and backs off otherwise.
+        """
         words, tries = word_count(self._vocabulary), [model._trie for model in self.models]
         orders = [
             np.concatenate(
@@ -73,6 +82,16 @@ class Mixture(Scorer):
         return LanguageModel(self._vocabulary, merged)
 
     def save(self, path: StrPath) -> None:
+        """Write what `merge` gives.
+
+        Args:
+            path: The ARPA file, compressed if its name ends in `.gz`. A name that ends in `.jvslm` gets the
+                binary form.
+
+        Raises:
+            InputError: The name ends in `.jvslm.gz`.
+            OutputError: The file cannot be written.
+        """
         self.merge().save(path)
 
     def _token_scores(self, ids: Array) -> Array:
@@ -114,7 +133,24 @@ def mix(
     counts: bool | None = None,
     encoding: str | None = None,
 ) -> Mixture:
-    """`weight` is each other model's, and the base has the rest. `dev` fits them; else they are equal."""
+    """Interpolate models linearly, as `jvs lm mix` does. They may differ in order and in words.
+
+    Args:
+        base: A `LanguageModel`, a path, or a `Mixture`, which is merged first.
+        *others: One or more further models, likewise.
+        weight: The weight of each of the others. The base has the rest.
+        dev: Text to fit the weights on, in any form that `train` takes. With neither, the weights are equal.
+        counts: Whether each line of `dev` ends in a tab and a count. By default that is detected.
+        encoding: That of `dev`. By default it is detected.
+
+    Returns:
+        A `Mixture`.
+
+    Raises:
+        InputError: A file cannot be read, there is only one model, the weights are out of range, or both
+            `weight` and `dev` are given.
+        ModelError: A binary model is damaged, or from a later release.
+    """
     if not others:
         raise InputError("mixing takes at least two models")
     if weight is not None and dev is not None:

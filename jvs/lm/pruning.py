@@ -18,9 +18,20 @@ _LEAST_MASS = 1e-7  # what is left of a distribution whose 32-bit probabilities 
 
 
 def prune(model: AnyModel, *, threshold: float | None = None, size: int | None = None) -> LanguageModel:
-    """Drop the n-grams whose loss raises perplexity by less than `threshold`, or keep the best `size`.
+    """Drop the n-grams that matter least, by relative entropy, as `jvs lm prune` does.
 
-    `size` counts the unigrams, which all stay. With neither, the threshold is 1e-8.
+    Args:
+        model: A `LanguageModel`, a path, or a `Mixture`, which is merged first.
+        threshold: Drop the n-grams whose loss raises perplexity by a smaller fraction than this. Default:
+            1e-8.
+        size: Instead, keep this many n-grams. That counts the unigrams, which all stay.
+
+    Returns:
+        A new `LanguageModel`.
+
+    Raises:
+        InputError: The file cannot be read, a setting is out of range, or both are given.
+        ModelError: A binary model is damaged, or from a later release.
     """
     size = check_target(threshold, size, option("threshold"), option("size"))
     model = as_model(model)

@@ -19,6 +19,14 @@ _CONTROLS_TO_SPACES = dict.fromkeys(range(SPACE), " ")
 
 
 class WordScore(NamedTuple):
+    """The score of one word in a sentence.
+
+    Attributes:
+        word: The word, or `</s>` for the sentence's end.
+        log10: Its log10 probability after the words before it.
+        is_oov: Whether the model lacks it, and so scored it as `<unk>`.
+    """
+
     word: str
     log10: float
     is_oov: bool
@@ -26,7 +34,17 @@ class WordScore(NamedTuple):
 
 @dataclass(frozen=True)
 class Perplexity:
-    """`tokens` counts the words and each sentence's end. An OOV word is scored as <unk>."""
+    """How well a model predicts a text: what `jvs lm ppl` prints.
+
+    Attributes:
+        perplexity: Over all tokens, with a word that the model lacks scored as `<unk>`.
+        perplexity_without_oov: With such words left out.
+        oov: How many such words there are.
+        tokens: How many words and sentence ends there are.
+        sentences: How many sentences.
+        log10: The whole text's log10 probability.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     perplexity: float
     perplexity_without_oov: float
@@ -46,18 +64,32 @@ class Scorer(ABC):
 
     @property
     def words(self) -> list[str]:
-        """The vocabulary, <unk>, <s> and </s> first."""
+        """The vocabulary, with `<unk>`, `<s>` and `</s>` first."""
         return list(map(bytes.decode, word_list(self._vocabulary)))
 
     def __contains__(self, word: str) -> bool:
         return split_words(word) == [word] and bool(self._ids([word])[0] != UNKNOWN)
 
     def score(self, sentence: str | Sequence[str]) -> float:
-        """The log10 probability of a sentence, with its start and end."""
+        """Score one sentence.
+
+        Args:
+            sentence: Words with spaces between them, or a list of words.
+
+        Returns:
+            Its log10 probability, with its start and end.
+        """
         return sum(word.log10 for word in self.word_scores(sentence))
 
     def word_scores(self, sentence: str | Sequence[str]) -> list[WordScore]:
-        """A score for each word, and one for </s>."""
+        """Score each word of one sentence.
+
+        Args:
+            sentence: Words with spaces between them, or a list of words.
+
+        Returns:
+            A `WordScore` for each word, and one for `</s>`.
+        """
         parts = groupby(split_words(sentence), ("<s>", "</s>").__contains__)
         words = [word for is_edge, part in parts if not is_edge for word in (*part, "</s>")] or ["</s>"]
         ids = self._ids(words)
@@ -66,7 +98,19 @@ class Scorer(ABC):
     def sentence_scores(
         self, text: Text, *, counts: bool | None = None, encoding: str | None = None
     ) -> Iterator[float]:
-        """Like `score`, and much faster, for each sentence of a text. Blank lines have none."""
+        """Score many sentences, lazily. It is much faster than `score` for each.
+
+        Args:
+            text: Sentences, in any form that `train` takes.
+            counts: Whether each line ends in a tab and a count. By default that is detected.
+            encoding: That of the text files. By default it is detected.
+
+        Returns:
+            Each sentence's log10 probability, in order. A blank line has none.
+
+        Raises:
+            InputError: The text cannot be read.
+        """
         for ids, _ in CorpusReader(self._vocabulary, False, counts, encoding).read(text):
             if len(ids):
                 starts = np.concatenate([[0], np.flatnonzero(ids == END)[:-1] + 1])
@@ -75,7 +119,19 @@ class Scorer(ABC):
     def perplexity(
         self, text: Text, *, counts: bool | None = None, encoding: str | None = None
     ) -> Perplexity:
-        """Do what `jvs lm ppl` does. `text` is as for `train`."""
+        """Measure the perplexity of a text, as `jvs lm ppl` does.
+
+        Args:
+            text: Sentences, in any form that `train` takes.
+            counts: Whether each line ends in a tab and a count. By default that is detected.
+            encoding: That of the text files. By default it is detected.
+
+        Returns:
+            A `Perplexity`.
+
+        Raises:
+            InputError: The text cannot be read, or has no sentences.
+        """
         reader = CorpusReader(self._vocabulary, False, counts, encoding)
         total = of_unknown = 0.0
         tokens = oov = sentences = 0

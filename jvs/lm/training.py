@@ -74,9 +74,31 @@ def train(
     temp_dir: StrPath | None = None,
     encoding: str | None = None,
 ) -> LanguageModel:
-    """Do what `jvs lm train` does. `text` is a path, or any number of Paths and sentences.
+    """Train an n-gram model, as `jvs lm train` does.
 
-    The smoothing is Kneser-Ney unless one is named, or absolute discounting for a model that is grown.
+    Args:
+        text: A file's path; or a list or a column of sentences, among which a `Path` is a file. A sentence is
+            words with spaces between them, or a list of words.
+        order: From 1 to 6.
+        smoothing: "kneser-ney", "absolute", "good-turing" or "witten-bell". The default is the first, or
+            "absolute" for a model that is grown.
+        vocabulary: The model's words: a list, a file with one at the start of each line, or an LM's path.
+            Other words become `<unk>`.
+        vocabulary_size: Keep only this many of the most frequent words.
+        min_counts: The least count to keep, or one for each order. The last stands for the higher orders.
+        grow_threshold: Grow the model, admitting the n-grams whose relative entropy is at least this.
+        grow_size: Grow it to this many n-grams, unigrams included.
+        counts: Whether each line ends in a tab and a count. By default that is detected.
+        memory: What counting may use, in bytes or as in "500M". The rest goes to disk.
+        temp_dir: The folder for that rest. Default: the system's.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        A `LanguageModel`, whose `training` describes the text.
+
+    Raises:
+        InputError: The text cannot be read, is empty or is a whole table; or a setting is out of range.
+        OutputError: The counts cannot be written to the temporary folder.
     """
     is_grown = grow_threshold is not None or grow_size is not None
     smoothing = smoothing or ("absolute" if is_grown else "kneser-ney")

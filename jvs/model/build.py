@@ -18,7 +18,19 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class ModelInfo:
-    """What `jvs model info` prints."""
+    """A stored model: what `jvs model info` prints.
+
+    Attributes:
+        path: Its folder.
+        format: The version of its stored form.
+        source: The dictionaries that it was made from, with their versions.
+        entries: How many entries those have.
+        user_words: How many words `user_dict` added.
+        words: How many distinct words it has. For a recognizer's model, only the recognizer's count.
+        bytes: The size of the folder.
+        recognizer: For a recognizer's model: its files, its LM's size, and how the two agree. Otherwise None.
+        notices: From `build_model`, remarks on its input.
+    """
 
     path: str
     format: int
@@ -27,7 +39,6 @@ class ModelInfo:
     user_words: int
     words: int
     bytes: int
-    #: For a recognizer's model: its files, its LM's size, and how the two agree.
     recognizer: dict[str, Any] | None = None
     notices: list[str] = field(default_factory=list, repr=False, compare=False)
 
@@ -42,7 +53,17 @@ def with_words(model: Model, entries: Sequence[Entry], word_class: int) -> Model
 
 
 def model_info(model: str | os.PathLike[str] | None = None) -> ModelInfo:
-    """Check and describe a stored model, or the default one."""
+    """Check and describe a stored model, as `jvs model info` does.
+
+    Args:
+        model: A folder made by `build_model`, or None for the default model.
+
+    Returns:
+        A `ModelInfo`.
+
+    Raises:
+        ModelError: The model is missing, damaged, or from a later release.
+    """
     loaded = open_model(model)
     folder, own = Path(loaded.folder or ""), loaded.facts.get("recognizer")
     return ModelInfo(

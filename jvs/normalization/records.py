@@ -14,7 +14,15 @@ OWN_ORIGINS = frozenset(("lexicon", "variant"))  # those of the words that the m
 
 
 class Word(NamedTuple):
-    """`surface` and `reading` are slices of the cleaned row; `token` is the word as the model spells it."""
+    """One word of a normalized row. `str()` gives `surface:reading`.
+
+    Attributes:
+        surface: Its slice of the cleaned text.
+        reading: Its slice of the cleaned reading, or the predicted one if the row had none.
+        token: The word as the model spells it, which is the same for all equivalent readings.
+        origin: "lexicon" or "variant" for a word of the model; "dictionary" for one that only the default
+            model has; "number", "latin", "symbol", "kanji" or "kana" for a derived one; or "unexplained".
+    """
 
     surface: str
     reading: str
@@ -27,7 +35,19 @@ class Word(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Normalized:
-    """One row's result. `text` and `reading` are as given; `reading` is empty if none was."""
+    """One row's result. `str()` gives its words, with spaces between them.
+
+    Attributes:
+        text: The text as given.
+        reading: The reading as given, or "" if there was none.
+        status: "exact", "extended", "predicted", "review" or "rejected".
+        words: Each a `Word`. A rejected row has none.
+        reason: Why the row is flagged, or None.
+        id: The row's id, or None if it had none.
+        suggestion: For a row under review, the reading with each unexplained span replaced by its likeliest
+            one.
+        cost: The path's cost under the model, lower being likelier. Only N-best lists have it.
+    """
 
     text: str
     reading: str
@@ -35,17 +55,17 @@ class Normalized:
     words: tuple[Word, ...] = ()
     reason: str | None = None
     id: str | None = None
-    #: For a row under review, the reading with each unexplained span replaced by its likeliest one.
     suggestion: str | None = None
-    #: The path's cost under the model, lower being likelier. Only N-best lists have it.
     cost: int | None = None
 
     @property
     def accepted(self) -> bool:
+        """Whether the status is `exact` or `extended`."""
         return self.status in ACCEPTED
 
     @property
     def tokens(self) -> list[str]:
+        """Each word's token."""
         return [word.token for word in self.words]
 
     def __str__(self) -> str:
@@ -54,18 +74,32 @@ class Normalized:
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    """A word on some path through a row. `start` and `end` count characters of the cleaned text."""
+    """A word on some complete path through a row.
+
+    Attributes:
+        word: The `Word`.
+        start: Where it starts, in characters of the cleaned text.
+        end: Where it ends.
+        cost: Its own cost, lower being likelier.
+        margin: How much dearer than the best path the best one through this word is.
+    """
 
     word: Word
     start: int
     end: int
     cost: int
-    #: How much dearer than the best path the best one through this word is.
     margin: int
 
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
+    """Why a row got its words: what `jvs normalize --explain` prints.
+
+    Attributes:
+        paths: The best results, each a `Normalized` with its `cost`. A flagged row has one.
+        candidates: A `Candidate` for every word on a complete path.
+    """
+
     paths: tuple[Normalized, ...]
     candidates: tuple[Candidate, ...]
 

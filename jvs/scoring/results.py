@@ -17,8 +17,10 @@ def _value(score: "Score", metric: str) -> float | None:
 
 
 def _value_of(metric: str) -> Any:
-    doc = f"`rates[{metric!r}].value`, or None if that was not measured."
-    return property(lambda score: _value(score, metric), doc=doc)
+    def value(score: "Score") -> float | None:
+        return _value(score, metric)
+
+    return property(value, doc=f"`rates[{metric!r}].value`, or None if that was not measured.")
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,14 @@ _SHARED = 1e-12  # so that an n-gram which every item has still makes a match
 
 
 class CatalogMatch(NamedTuple):
+    """An item that a query found.
+
+    Attributes:
+        id: The item's id.
+        text: Its text.
+        score: The sum of the IDFs of the 1-, 2- and 3-grams that it shares with the query.
+    """
+
     id: str
     text: str
     score: float
@@ -126,7 +134,14 @@ def save_catalog(
 
 
 class Catalog:
-    """An index made by `index_catalog`, open for searching. Each thread needs its own."""
+    """An index of items, open for searching. Each thread needs its own.
+
+    Args:
+        index: A folder made by `index_catalog`.
+
+    Raises:
+        ModelError: The index is missing, damaged, or from a later release.
+    """
 
     def __init__(self, index: StrPath) -> None:
         _, facts, arrays = read_folder(Path(index), KIND, FORMAT)
@@ -137,7 +152,19 @@ class Catalog:
         self._cutter = _Cutter(parse_inventory(stored, index) if stored else None)
 
     def search(self, query: str | Transcript | Rows, *, top: int = 7) -> list[CatalogMatch]:
-        """The best items for a text, or for a list of a recognizer's hypotheses."""
+        """Find the best items for one query.
+
+        Args:
+            query: A text or a `Transcript`; or a recognizer's hypotheses for one utterance, as a list or a
+                table.
+            top: How many items to give at most.
+
+        Returns:
+            A `CatalogMatch` for each, the best first. An item that shares nothing with the query is left out.
+
+        Raises:
+            InputError: `top` is below 1, or the query cannot be understood as rows.
+        """
         if top < 1:
             raise InputError(option("top") + f" must be at least 1, not {top}")
         rows = TranscriptBatch()

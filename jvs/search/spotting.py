@@ -34,18 +34,29 @@ _MOST_LONG_VOWELS = 4
 
 
 class Hit(NamedTuple):
-    """`posterior` includes a proxy's cost. `score` is that, rescaled to put the threshold at 0.5."""
+    """A place where a keyword may have been said.
+
+    Attributes:
+        utterance: The utterance's id.
+        start: Seconds from its start.
+        end: Likewise.
+        posterior: How likely the hit is, with a proxy's cost included.
+        score: The posterior, rescaled to put the keyword's threshold at 0.5.
+        heard: The lattice's words or phones that matched.
+        proxy_cost: The cost of the proxy that matched, or None if the keyword itself did.
+    """
 
     utterance: str
     start: float
     end: float
     posterior: float
     score: float
-    heard: str  # the lattice's words or phones
-    proxy_cost: float | None  # None where the keyword itself was heard
+    heard: str
+    proxy_cost: float | None
 
     @property
     def is_accepted(self) -> bool:
+        """Whether the decision is YES, as it is from a score of 0.5."""
         return self.score >= 0.5
 
 
@@ -72,7 +83,27 @@ class _Found(NamedTuple):
 
 
 class KeywordIndex:
-    """An index made by `index_lattices`, open for searching, with the options of `jvs kws search`."""
+    """An index of lattices, open for searching.
+
+    Args:
+        index: A folder made by `index_lattices`.
+        model: The recognizer's model, which says what is out of the vocabulary (OOV).
+        proxies: What stands in for an OOV keyword: "words", "phones" or "none".
+        max_proxies: How many pronunciations to try for each keyword, up to 10,000.
+        max_readings: How many readings to try for a keyword that has none, up to 100.
+        confusions: A file made by `estimate_confusions`. By default, edits are priced by likeness of sound.
+        edits: Whether a proxy may differ in sound from the keyword. That needs pynini.
+        threshold: The least posterior for YES. By default each keyword gets its own, as in Kaldi, which suits
+            hours of speech but is too strict for a few minutes.
+        seconds: The length of the speech, if it is not that of the lattices.
+
+    Attributes:
+        seconds: How much speech the thresholds reckon with.
+
+    Raises:
+        InputError: A setting is out of range, or phone proxies are asked of an index without phones.
+        ModelError: The index or the model is missing, damaged, or from a later release.
+    """
 
     def __init__(
         self,
@@ -103,7 +134,6 @@ class KeywordIndex:
         self._index = index_ = load_index(Path(index))
         if proxies == "phones" and not index_.phones:
             raise InputError("this index has no phones; make it again with " + option("phones", True), index)
-        #: How much speech the thresholds reckon with.
         self.seconds: float = seconds or index_.seconds
         self._proxies, self._most, self._readings, self._threshold = (
             proxies,
@@ -121,13 +151,32 @@ class KeywordIndex:
         self._recognizer = None if model is None else Normalizer(model)
 
     def is_oov(self, text: str, reading: str | None = None) -> bool:
-        """Whether the recognizer lacks a word of it; without a model, whether the index does."""
+        """Tell whether a keyword is out of the vocabulary.
+
+        Args:
+            text: The keyword's spelling.
+            reading: Its reading in kana, if it is known.
+
+        Returns:
+            Whether the recognizer lacks a word of it; without a `model`, whether the index does.
+        """
         if self._recognizer:
             return self._own_spelling(text, reading) is None
         return self._spellings.query([letters_of(text)]) is None
 
     def search(self, text: str, reading: str | None = None) -> list[Hit]:
-        """The likeliest first."""
+        """Find one keyword.
+
+        Args:
+            text: The keyword's spelling.
+            reading: Its reading in kana, if it is known.
+
+        Returns:
+            Each `Hit`, the likeliest first. A keyword with no letters, or over 100, has none.
+
+        Raises:
+            InputError: The keyword needs proxies with edits, and pynini is not installed.
+        """
         return self._search(text, reading)[0]
 
     def _search(self, text: str, reading: str | None) -> tuple[list[Hit], str | None]:

@@ -31,7 +31,19 @@ class Judged(NamedTuple):
 
 @dataclass(frozen=True)
 class TermValue:
-    """Over the keywords that occur. `curve` has false-alarm and miss rates as the threshold falls."""
+    """NIST's term-weighted value, over the keywords that occur in the reference.
+
+    Attributes:
+        keywords: How many keywords occur.
+        occurrences: How often they do.
+        hits: How many of the YES decisions are right.
+        false_alarms: How many are wrong.
+        atwv: The value of the decisions as they were made. 1 is perfect, and 0 is as good as finding nothing.
+        interval: The 95% bootstrap interval of `atwv`, over keywords.
+        mtwv: The value at the best single threshold.
+        best_threshold: That threshold on the scores, or None if it is best to accept nothing.
+        curve: Pairs of the false-alarm rate and the miss rate, as the threshold falls.
+    """
 
     keywords: int
     occurrences: int

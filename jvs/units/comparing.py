@@ -16,7 +16,17 @@ from jvs.units.text import Line, count_words
 
 @dataclass(frozen=True)
 class UnitFigures:
-    """`size` and `phones` are of the whole vocabulary. `oov_rate` is by spoken held-out word."""
+    """How one vocabulary does on held-out text.
+
+    Attributes:
+        name: The inventory's path, or "words".
+        method: The method that learned it, or "words".
+        size: How many units the whole vocabulary has.
+        phones: Their total length in phones.
+        oov_rate: The share of the spoken held-out words that it cannot spell.
+        ngrams: How many n-grams its LM has.
+        perplexity_per_phone: That LM's, on the held-out text.
+    """
 
     name: str
     method: str

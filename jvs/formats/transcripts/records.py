@@ -14,9 +14,17 @@ _PIECE_CHARACTERS = 1 << 17
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """How to read a transcript file. Whatever is None is detected.
+    """How to read transcripts. Whatever is None is detected.
 
-    A column is a name or a 1-based number. `readings` is a Kaldi-style file of `id reading` lines.
+    Attributes:
+        format: The file's format, such as "tsv", "jsonl" or "kaldi". docs/input.md lists them.
+        encoding: The name of a Python codec.
+        id_column: The column of ids, by its name or its number from 1.
+        text_column: The column of texts.
+        reading_column: The column of readings.
+        header: Whether a table's first row names its columns.
+        readings: A Kaldi-style file of `id reading` lines to take the readings from.
+        sheet: A workbook's sheet, by its name or its number from 1.
     """
 
     format: str | None = None
@@ -37,7 +45,15 @@ class ReadOptions:
 
 @dataclass(frozen=True, slots=True)
 class Transcript:
-    """One row as given. `reading` is empty if there is none; `problem` says why the row is unusable."""
+    """One row of input, as given.
+
+    Attributes:
+        id: Its id. `read_transcripts` gives a row without one its number from 1.
+        text: The spelling.
+        reading: The reading, or "" if there is none.
+        extras: The row's other cells, by column name.
+        problem: Why the row cannot be used, or None.
+    """
 
     id: str
     text: str
