@@ -82,8 +82,8 @@ class CorpusMaker:
         every = self._normalizer.parse_entries(line)
         words = [word for word in every if word.reading.strip("ー") or word.origin in OWN_ORIGINS] or every
         new = (
-            NewWord(token, surface, said, origin)
-            for surface, said, token, origin in words
+            NewWord(token, surface, pronunciation, origin)
+            for surface, pronunciation, token, origin in words
             if origin not in OWN_ORIGINS
         )
         return [word.token for word in words], tuple(new)

@@ -46,7 +46,8 @@ def write_corpus(sentences: Iterable[Sentence], folder: Path) -> Tally:
     with open_output(path) as stream:
         while part := list(islice(remaining, _LINES_AT_ONCE)):
             tally.has_counts = tally.has_counts or any(sentence.weight for sentence in part)
-            uncounted += len(part) * (not tally.has_counts)
+            if not tally.has_counts:
+                uncounted += len(part)
             stream.write(as_lines([as_line(sentence, tally.has_counts) for sentence in part]).encode())
             tally.add(part)
     if tally.has_counts and uncounted:

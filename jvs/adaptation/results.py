@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from jvs.adaptation.trial import ADAPTED, BASELINE, Trial
+from jvs.adaptation.trial import Trial
 from jvs.errors import for_command_line
 from jvs.scoring.results import Comparison, Score
 
@@ -68,18 +68,29 @@ class Adaptation:
 
 
 def curve_rows(trials: list[Trial]) -> list[dict[str, float | None]]:
-    """The baseline, then each trial. As in the paper, each rate is at the weight that dev chose for it."""
-    rows = []
-    for trial, system in [(trials[-1], BASELINE), *((trial, ADAPTED) for trial in trials)]:
-        is_adapted, scores = system == ADAPTED, trial.scored.comparison.systems if trial.scored else None
-        rows.append(
-            {
-                "sentences": trial.sentences * is_adapted,
-                "weight": trial.weight * is_adapted,
-                "ser_weight": trial.ser_weight and trial.ser_weight * is_adapted,
-                "ser": scores[-is_adapted].ser if scores else None,
-                "cer": scores[is_adapted].cer if scores else None,
-                "perplexity": trial.fit[is_adapted] if trial.fit else None,
-            }
-        )
-    return rows
+    """The baseline, then each trial. As in Iso et al., each rate is at the weight that dev chose for it."""
+    return [_baseline_row(trials[-1]), *map(_adapted_row, trials)]
+
+
+def _baseline_row(trial: Trial) -> dict[str, float | None]:
+    score = trial.scored.comparison.systems[0] if trial.scored else None
+    return {
+        "sentences": 0,
+        "weight": 0.0,
+        "ser_weight": None if trial.ser_weight is None else 0.0,
+        "ser": score.ser if score else None,
+        "cer": score.cer if score else None,
+        "perplexity": trial.fit.baseline_perplexity if trial.fit else None,
+    }
+
+
+def _adapted_row(trial: Trial) -> dict[str, float | None]:
+    scores = trial.scored.comparison.systems if trial.scored else None
+    return {
+        "sentences": trial.sentences,
+        "weight": trial.weight,
+        "ser_weight": trial.ser_weight,
+        "ser": scores[-1].ser if scores else None,  # the last system has the weight that is best for SER
+        "cer": scores[1].cer if scores else None,
+        "perplexity": trial.fit.adapted_perplexity if trial.fit else None,
+    }

@@ -155,17 +155,17 @@ class Selector:
     def close(self, reader: TranscriptReader, first: TranscriptBatch, plan: Plan) -> None:
         """After a file's last row."""
         selection, (path, counted, rated, has_ids, *_) = self.selection, plan
-        told = list(reader.notices)
+        notices = list(reader.notices)
         has_columns = reader.format == IN_MEMORY or FORMATS[reader.format].has_columns
         if counted == _ID and has_columns:  # the column was not ids after all
-            told = [notice for notice in told if kind_of(notice) is not Kind.GUESSED_IDS]
+            notices = [notice for notice in notices if kind_of(notice) is not Kind.GUESSED_IDS]
         if counted and selection.count_column is None:
-            told.append(f"took {'its numbers' if counted == _ID else repr(counted)} as each row's count")
+            notices.append(f"took {'its numbers' if counted == _ID else repr(counted)} as each row's count")
         if rated and max(_numbers(first, rated, path), default=0) > 1 >= (selection.min_confidence or 0):
-            told.append("its confidences go above 1; give " + option("min_confidence") + " on their scale")
+            notices.append("its confidences go above 1; give " + option("min_confidence") + " on their scale")
         if self._held_out.ids and not has_ids and not selection.exclude_text:
-            told.append("it has no ids, so none of its rows is excluded by id")
-        self.notices += [f"{path}: " + notice for notice in told]
+            notices.append("it has no ids, so none of its rows is excluded by id")
+        self.notices += [f"{path}: " + notice for notice in notices]
 
     def finish(self, left_out: Counter[str]) -> None:
         if self.selection.min_confidence is not None and not self._has_confidence:

@@ -85,8 +85,8 @@ class Experiment:
         trained, held_out = (model, self.dev_text) if self.dev_text else self._split(sentences)
         notices = list(model.training.notices if model.training else ())
         if self.dev:
-            sweep, told = self._sweep(model, self.dev)
-            notices += told
+            sweep, dev_notices = self._sweep(model, self.dev)
+            notices += dev_notices
             ser_weight = min(sweep, key=lambda point: (point.ser, point.cer)).weight
             weight = min(sweep, key=lambda point: (point.cer, point.ser)).weight if weight is None else weight
         elif weight is None:

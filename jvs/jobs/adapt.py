@@ -176,7 +176,7 @@ def _references(path: StrPath | Rows | None, held_out: HeldOut, encoding: str | 
         side = load_references(path, ReadOptions(encoding=encoding))  # it is given for the transcripts
     if not side.rows:
         raise InputError("there are no references", path_of(path))
-    held_out.add(side.rows.ids * side.has_ids, side.rows.texts)
+    held_out.add(side.rows.ids if side.has_ids else [], side.rows.texts)
     return side
 
 
@@ -214,12 +214,14 @@ def _summarize(
 ) -> Adaptation:
     trial, figures = trials[-1], asdict(corpus)
     comparison = trial.scored.comparison if trial.scored else None
-    told = [*figures.pop("notices"), *notices, *rescorer.notices(), *trial.notices]
+    all_notices = [*figures.pop("notices"), *notices, *rescorer.notices(), *trial.notices]
     if not trial.weight:
-        told.append("At weight 0 the transcripts change nothing, and their new words have no probability")
+        all_notices.append(
+            "At weight 0 the transcripts change nothing, and their new words have no probability"
+        )
     if trial.weight == 1 and chosen_by != "user":
         remedy = "to keep other topics, give " + option("weight", 0.9)
-        told.append("At weight 1 nothing is left of the baseline; " + remedy)
+        all_notices.append("At weight 1 nothing is left of the baseline; " + remedy)
     return Adaptation(
         trial.weight,
         chosen_by,
@@ -230,7 +232,7 @@ def _summarize(
         comparison,
         curve_rows(trials) if curve else [],
         rescorer.faults,
-        list(dict.fromkeys(told)),
+        list(dict.fromkeys(all_notices)),
     )
 
 

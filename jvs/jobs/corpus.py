@@ -175,7 +175,7 @@ class CorpusJob:
         if not paths:
             raise InputError("there is no input; name a file of transcripts")
         names = ["standard input" if name == "-" else Path(name).name for name in map(name_of, paths)]
-        page = ReviewPage(names[0] + f" and {len(names) - 1} more" * bool(names[1:]))
+        page = ReviewPage(f"{names[0]} and {len(names) - 1} more" if len(names) > 1 else names[0])
         with ExitStack() as files:
             review = _Review(files, folder / REVIEW, page, names_files=bool(paths[1:]))
             maker = CorpusMaker(self._batches, self._selection.seed, review.add)

@@ -92,7 +92,9 @@ def _work(
         else as_lines([as_line(one, has_counts) for one in sentences]).encode()
     )
     counts = maker.statuses, maker.left_out + selector.left_out, selector.shared_texts
-    return data, _Notes(flagged, *counts, tally, len(offered.rows) if offered else 0, sentences * (not data))
+    return data, _Notes(
+        flagged, *counts, tally, len(offered.rows) if offered else 0, [] if data else sentences
+    )
 
 
 def _keyed(blocks: Iterator[tuple[bytes, _Notes]], maker: CorpusMaker) -> Iterator[Sentence]:

@@ -180,13 +180,13 @@ def align(
             raise UnusableError("the transcript does not fit it")
         return done
 
-    batch, unheard = _Batch("Aligning", output == "-", notices), dict.fromkeys(map(audio_name, sentences))
+    batch, unused = _Batch("Aligning", output == "-", notices), dict.fromkeys(map(audio_name, sentences))
     with open_output(output) as stream:
         for name, done in batch.run(align_one, paths, jobs, read_options.encoding if read_options else None):
             stream.write(_ctm_of(done) if done else b"")
-            unheard.pop(audio_name(name), None)
-    if unheard:
-        notices.append(f"Transcripts without audio: {len(unheard):,} (such as {next(iter(unheard))})")
+            unused.pop(audio_name(name), None)
+    if unused:
+        notices.append(f"Transcripts without audio: {len(unused):,} (such as {next(iter(unused))})")
     return batch.summary()
 
 
@@ -213,8 +213,8 @@ def _spoken_sentences(
             results = batches.entries(rows)
             for index, (name, line) in enumerate(zip(rows.ids, results.lines, strict=True)):
                 words = [
-                    own.get((token, sound_key(said)), Spoken(token, surface, said))
-                    for surface, said, token, _ in batches.parse_entries(line)
+                    own.get((token, sound_key(reading)), Spoken(token, surface, reading))
+                    for surface, reading, token, _ in batches.parse_entries(line)
                 ]
                 sentences[name] = words or Message(
                     "its transcript is unusable: ", results.reasons.get(index, "it has no words")

@@ -27,7 +27,7 @@ from jvs.search import files
 from jvs.search.confusions import as_table, estimate_costs
 from jvs.search.references import Reference, read_reference
 from jvs.search.speech_index import DENSITY, KIND, MIN_POSTERIOR, IndexBuilder, save_index
-from jvs.search.spelling import phones_of, said_as
+from jvs.search.spelling import phones_of, pronunciation_of
 from jvs.search.spotting import Hit, KeywordIndex
 from jvs.search.values import Judged, TermValue, judge, term_value
 from jvs.units.sounds import Dictionary
@@ -206,7 +206,8 @@ def search_keywords(
         for done, keyword in enumerate(listed):
             report_progress("Searching", done / len(listed), done, is_writing=output == "-")
             hits, notice = opened._search(keyword.text, keyword.reading)
-            notices.extend([f"Keyword {keyword.id}: {notice}"] * bool(notice))
+            if notice:
+                notices.append(f"Keyword {keyword.id}: {notice}")
             counts = (
                 opened.is_oov(keyword.text, keyword.reading),
                 len(hits),
@@ -310,18 +311,18 @@ def estimate_confusions(
     check_distinct([path_of(references), path_of(hypotheses)], {option("output"): output})
     normalizer, sides = Normalizer(), list[dict[str, str]]()
     truth = load_references(references, ReadOptions(encoding=encoding))
-    heard = load_hypotheses(hypotheses, ReadOptions(encoding=encoding))
-    check_pairing(truth, heard)
-    for side in (truth, heard):
+    recognized = load_hypotheses(hypotheses, ReadOptions(encoding=encoding))
+    check_pairing(truth, recognized)
+    for side in (truth, recognized):
         results = normalizer.normalize_all(side.by_rank()[::-1])  # so that rank 1 is last, and stays
-        sides.append({audio_name(result.id or ""): said_as(result) for result in results})
+        sides.append({audio_name(result.id or ""): pronunciation_of(result) for result in results})
     pairs = [
-        (phones_of(said), phones_of(sides[1][name]))
-        for name, said in sides[0].items()
-        if said and sides[1].get(name)
+        (phones_of(reading), phones_of(sides[1][name]))
+        for name, reading in sides[0].items()
+        if reading and sides[1].get(name)
     ]
     if not pairs:
-        raise InputError(f"{truth.name} and {heard.name} have no utterance in common; check their ids")
+        raise InputError(f"{truth.name} and {recognized.name} have no utterance in common; check their ids")
     with open_output(output) as stream:
         stream.write(as_table(estimate_costs(pairs)).encode())
     return len(pairs)

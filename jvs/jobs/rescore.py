@@ -101,7 +101,7 @@ def rescore(
             if folder:
                 with open_output(lattice_path(folder, item.id)) as file:
                     file.write(text.encode())
-            header = hypothesis_header(is_ranked=bool(nbest)) * (not count)
+            header = b"" if count else hypothesis_header(is_ranked=bool(nbest))
             stream.write(header + hypothesis_rows({item.id: paths}, is_ranked=bool(nbest)))
             count += 1
     return RescoreSummary(count, rescorer.faults, [*reader.notices, *rescorer.notices()])

@@ -37,7 +37,7 @@ class OwnWord(NamedTuple):
     twin: int = NO_WORD
 
 
-class _Known(NamedTuple):
+class _DefaultEntry(NamedTuple):
     """An entry of the default dictionary."""
 
     word: int
@@ -87,20 +87,22 @@ def _is_silent(line: Pronunciation) -> bool:
     return is_silence(line.token) and not (line.phones and (line.output or line.token.isalpha()))
 
 
-def _given_readings(line: Pronunciation, surface: str, known: Sequence[_Known]) -> tuple[str, ...]:
+def _given_readings(line: Pronunciation, surface: str, known: Sequence[_DefaultEntry]) -> tuple[str, ...]:
     """Phones say how the word is pronounced, but only kana tell デュ from ドゥ where the phones are one."""
     kana = line.kana or parse_token(line.token).reading
     kana = kana if is_katakana(kana) else clean_reading(kana)
     written = [kana] if is_katakana(kana) else []
-    if not (said := to_kana(line.phones)):
+    if not (pronounced := to_kana(line.phones)):
         return tuple(written)
     if written:
-        return (kana,) if stands_for(said, kana) else (said, kana)
+        return (kana,) if stands_for(pronounced, kana) else (pronounced, kana)
     rivals = dict.fromkeys([to_katakana(surface), *(entry.pronunciation for entry in known)])
-    return *(rival for rival in rivals if has_loan_sound(rival) and stands_for(said, rival)), said
+    return *(rival for rival in rivals if has_loan_sound(rival) and stands_for(pronounced, rival)), pronounced
 
 
-def _guessed(words: list[OwnWord], known: dict[str, list[_Known]], predict: Predict) -> Iterator[OwnWord]:
+def _guessed(
+    words: list[OwnWord], known: dict[str, list[_DefaultEntry]], predict: Predict
+) -> Iterator[OwnWord]:
     unknown = list(dict.fromkeys(word.surface for word in words if not known[fold_case(word.surface)]))
     predicted = dict(zip(unknown, predict(unknown) if unknown else [], strict=True))
     for word in words:
@@ -116,7 +118,7 @@ def _guessed(words: list[OwnWord], known: dict[str, list[_Known]], predict: Pred
                 yield word._replace(readings=(reading,), cost=min(word.cost + cost, _MOST_COST))
 
 
-def _with_other_styles(words: list[OwnWord], known: dict[str, list[_Known]]) -> list[OwnWord]:
+def _with_other_styles(words: list[OwnWord], known: dict[str, list[_DefaultEntry]]) -> list[OwnWord]:
     """Let は:ワ match ハ, and 言う:ユー match イウ unless another word is read so."""
     sounds = [[sound_key(reading) for reading in word.readings] for word in words]
     taken = {
@@ -157,7 +159,7 @@ def _particle_spellings(surface: str, reading: str) -> Iterable[str]:
     return map("".join, product(*({kana, places.get(at, kana)} for at, kana in enumerate(reading))))
 
 
-def _known_entries(default: Model, spellings: set[str]) -> dict[str, list[_Known]]:
+def _known_entries(default: Model, spellings: set[str]) -> dict[str, list[_DefaultEntry]]:
     lexicon, known = default.lexicon, defaultdict(list)
     surfaces = fold_case(as_lines(surface_list(lexicon))).split("\n")[:-1]
     chosen = np.flatnonzero(np.fromiter(map(spellings.__contains__, surfaces), bool, len(surfaces)))
@@ -166,6 +168,6 @@ def _known_entries(default: Model, spellings: set[str]) -> dict[str, list[_Known
     for index, word, tag, cost in zip(*(column.tolist() for column in columns), strict=True):
         if word != NO_WORD and (pronunciation := string_at(lexicon.pronunciations, word)) != "ー":
             known[surfaces[index]].append(
-                _Known(word, sounds_of(lexicon.table, index), pronunciation, tag, cost)
+                _DefaultEntry(word, sounds_of(lexicon.table, index), pronunciation, tag, cost)
             )
     return known

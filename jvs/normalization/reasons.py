@@ -52,7 +52,9 @@ class Adviser:
             found = self._engine.search(as_lines(new), "\n" * len(new), TOKENS)
             for span, outcome, line in zip(new, found.outcomes.tolist(), found.lines, strict=True):
                 predicted = "".join(token.rpartition(":")[2] for token in line.split(" "))
-                readings = [predicted] * (outcome == outcomes.PREDICTED) + self._engine.lexicon_readings(span)
+                readings = self._engine.lexicon_readings(span)
+                if outcome == outcomes.PREDICTED:
+                    readings = [predicted, *readings]
                 if is_katakana(to_katakana(span)):
                     readings = [to_katakana(span)]
                 distinct: dict[str, str] = {}
@@ -86,7 +88,11 @@ def _mended(word: Word, fitting: list[str]) -> str:
     """The fitting reading that the given one is a slip of, or else the likeliest."""
     by_sound = {sound_key(reading): reading for reading in fitting}
     close = difflib.get_close_matches(sound_key(word.reading), by_sound, n=1)
-    return by_sound[close[0]] if close else fitting[0] if fitting else word.reading * bool(word.surface)
+    if close:
+        return by_sound[close[0]]
+    if fitting:
+        return fitting[0]
+    return word.reading if word.surface else ""
 
 
 def _describe(surface: str, reading: str, fitting: list[str], has_reading: bool) -> str:

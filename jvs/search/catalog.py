@@ -66,12 +66,12 @@ class _Cutter:
             )
             return [[letters for word in words if (letters := self._plain(word))] for words in surfaces]
         lines = self._rewriter.apply([Line(fields[2::4]) for fields in self._fields(rows)])
-        # A recognizer of these units has said which it heard.
-        heard = (split_line(str(cell or "")) for cell in rows.extras.get("tokens", [""] * len(rows)))
+        # A recognizer of these units lists them in its tokens.
+        recognized = (split_line(str(cell or "")) for cell in rows.extras.get("tokens", [""] * len(rows)))
         units = self._inventory.units
         return [
             own if own and all(map(units.__contains__, own)) else line.words
-            for own, line in zip(heard, lines, strict=True)
+            for own, line in zip(recognized, lines, strict=True)
         ]
 
     def _fields(self, rows: TranscriptBatch) -> Iterator[list[str]]:
@@ -82,7 +82,7 @@ class _Cutter:
                 tried = self._batches.normalize(
                     as_batch([(rows.readings[index],) * 2, rows.texts[index]]), FIELDS
                 )
-                line = tried.lines[0 in tried.reasons] or tried.hypotheses.under_review.get(1, "")
+                line = tried.lines[1 if 0 in tried.reasons else 0] or tried.hypotheses.under_review.get(1, "")
             yield line.replace(" ", "\t").split("\t") if line else []
 
     def _plain(self, word: str) -> str:

@@ -15,7 +15,7 @@ from jvs.text.kana import KATAKANA
 from jvs.units.sounds import Phones
 
 NOTHING = "-"
-Costs = dict[tuple[str, str], float]  # by what was said and what is heard, above the cost of hearing it right
+Costs = dict[tuple[str, str], float]  # by the spoken and the recognized phone, above the cost of a match
 _HEADER = "said\theard\tcost"
 _VOWELS = tuple("aiueo")
 _ALIKE = (
@@ -40,25 +40,27 @@ def default_costs() -> Costs:
         {phone for kana in KATAKANA for glide in ("", "ャ", "ィ") for phone in phones_of(kana + glide)}
     )
     costs = {pair: _LOST for phone in phones for pair in ((phone, NOTHING), (NOTHING, phone))}
-    for said in phones:
-        near = {phone for group in map(str.split, _ALIKE) if said in group for phone in group}
-        for heard in phones:
-            if heard != said and (heard in near or said.removesuffix("y") == heard.removesuffix("y")):
-                costs[said, heard] = _NEAR
-            elif heard != said and (said in _VOWELS) == (heard in _VOWELS):
-                costs[said, heard] = _SAME_KIND
+    for spoken in phones:
+        near = {phone for group in map(str.split, _ALIKE) if spoken in group for phone in group}
+        for recognized in phones:
+            if recognized != spoken and (
+                recognized in near or spoken.removesuffix("y") == recognized.removesuffix("y")
+            ):
+                costs[spoken, recognized] = _NEAR
+            elif recognized != spoken and (spoken in _VOWELS) == (recognized in _VOWELS):
+                costs[spoken, recognized] = _SAME_KIND
     return costs
 
 
 def estimate_costs(pairs: Iterable[tuple[Phones, Phones]]) -> Costs:
     """Maximum likelihood from references and hypotheses, smoothed towards the default."""
-    said, edits = Counter[str](), Counter[tuple[str, str]]()
+    spoken, edits = Counter[str](), Counter[tuple[str, str]]()
     for reference, hypothesis in pairs:
-        said.update(reference)
+        spoken.update(reference)
         edits.update(_edits(reference, hypothesis))
     wrong = Counter(phone for phone, _ in edits.elements())
     # Insertions are estimated apart: one may come before any phone.
-    chances = {phone: count - wrong[phone] for phone, count in said.items()} | {NOTHING: said.total()}
+    chances = {phone: count - wrong[phone] for phone, count in spoken.items()} | {NOTHING: spoken.total()}
     prior = default_costs()
     counts = {
         pair: edits[pair] + _PRIOR_COUNT * math.exp(-prior.get(pair, math.inf))
@@ -72,13 +74,16 @@ def estimate_costs(pairs: Iterable[tuple[Phones, Phones]]) -> Costs:
 
 def _edits(reference: Phones, hypothesis: Phones) -> Iterator[tuple[str, str]]:
     for edit in Levenshtein.editops(reference, hypothesis):
-        said = NOTHING if edit.tag == "insert" else reference[edit.src_pos]
-        yield said, NOTHING if edit.tag == "delete" else hypothesis[edit.dest_pos]
+        spoken = NOTHING if edit.tag == "insert" else reference[edit.src_pos]
+        yield spoken, NOTHING if edit.tag == "delete" else hypothesis[edit.dest_pos]
 
 
 def as_table(costs: Costs) -> str:
     return "".join(
-        [_HEADER + "\n", *(f"{said}\t{heard}\t{cost:.3f}\n" for (said, heard), cost in costs.items())]
+        [
+            _HEADER + "\n",
+            *(f"{spoken}\t{recognized}\t{cost:.3f}\n" for (spoken, recognized), cost in costs.items()),
+        ]
     )
 
 
@@ -88,9 +93,9 @@ def read_costs(path: StrPath) -> Costs:
         for number, line in TextInput(stream).numbered_lines():
             if (cells := line.replace(",", " ").split()) != _HEADER.split():
                 try:
-                    said, heard, cost = cells
-                    costs[said, heard] = float(cost)
-                    is_sound = 0 < float(cost) < math.inf and said != heard
+                    spoken, recognized, cost = cells
+                    costs[spoken, recognized] = float(cost)
+                    is_sound = 0 < float(cost) < math.inf and spoken != recognized
                 except ValueError:
                     is_sound = False
                 if not is_sound:

@@ -24,7 +24,7 @@ class ProxyMaker:
         self._fst = library("keyword search without " + option("edits", False))
         self._labels = {NOTHING: 0}
         self._lexicon = self._closure(words)
-        self._heard = list(self._labels)
+        self._phones = list(self._labels)
         self._costs = {pair: cost for pair, cost in costs.items() if pair[1] in self._labels}
         self._edge_share = _EDGE_SHARE if has_cheap_edges else 1
         self._edits = self._edit_transducer()
@@ -49,16 +49,16 @@ class ProxyMaker:
     def _edit_transducer(self) -> Fst:
         """E'. The states are before the keyword, in it, and after it."""
         machine = self._machine(3).set_final(1).set_final(2)
-        for (said, heard), cost in [
+        for (spoken, recognized), cost in [
             *self._costs.items(),
-            *(((phone, phone), 0.0) for phone in self._heard[1:]),
+            *(((phone, phone), 0.0) for phone in self._phones[1:]),
         ]:
-            self._add(machine, 1, said, heard, cost, 1)
-            if NOTHING in (said, heard):
+            self._add(machine, 1, spoken, recognized, cost, 1)
+            if NOTHING in (spoken, recognized):
                 for source, target in ((0, 0), (1, 2), (2, 2)):
-                    self._add(machine, source, said, heard, cost * self._edge_share, target)
+                    self._add(machine, source, spoken, recognized, cost * self._edge_share, target)
             else:
-                self._add(machine, 0, said, heard, cost, 1)
+                self._add(machine, 0, spoken, recognized, cost, 1)
         return machine.arcsort("ilabel")
 
     def _closure(self, words: Iterable[Phones]) -> Fst:
@@ -77,21 +77,18 @@ class ProxyMaker:
         machine.add_states(states)
         return machine.set_start(0)
 
-    def _add(self, machine: Fst, source: int, said: str, heard: str, cost: float, target: int) -> None:
-        labels = (self._labels.setdefault(phone, len(self._labels)) for phone in (said, heard))
+    def _add(self, machine: Fst, source: int, spoken: str, recognized: str, cost: float, target: int) -> None:
+        labels = (self._labels.setdefault(phone, len(self._labels)) for phone in (spoken, recognized))
         machine.add_arc(source, self._fst.Arc(*labels, cost, target))
 
     def _paths(self, machine: Fst) -> Iterable[tuple[Phones, float]]:
-        waiting: list[tuple[int, Phones, float]] = [(machine.start(), (), 0.0)] * bool(machine.num_states())
+        if not machine.num_states():
+            return
+        waiting: list[tuple[int, Phones, float]] = [(machine.start(), (), 0.0)]
         while waiting:
             state, phones, cost = waiting.pop()
             if not machine.num_arcs(state):
                 yield phones, max(cost + float(machine.final(state)), 0.0)
             for arc in machine.arcs(state):
-                waiting.append(
-                    (
-                        arc.nextstate,
-                        phones + (self._heard[arc.ilabel],) * bool(arc.ilabel),
-                        cost + float(arc.weight),
-                    )
-                )
+                longer = (*phones, self._phones[arc.ilabel]) if arc.ilabel else phones
+                waiting.append((arc.nextstate, longer, cost + float(arc.weight)))

@@ -50,7 +50,7 @@ class Reference:
                 is_apart = word[:2] != last[:2] or (
                     word.span and last.span and word.span[0] - last.span[1] > LONGEST_PAUSE
                 )
-                parts.append("\n" * bool(is_apart) + word.letters)
+                parts.append("\n" + word.letters if is_apart else word.letters)
                 length += len(parts[-1])
                 self._words.append(word)
                 self._starts.append(length - len(word.letters))

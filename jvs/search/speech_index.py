@@ -96,13 +96,17 @@ class IndexBuilder:
 
     def finish(self, dictionary: Dictionary, *, with_phones: bool) -> SpeechIndex:
         phones = dictionary.phones(list(self._tokens)[1:])
-        parts = dictionary.morphemes({token: said for token, said in phones.items() if said})
+        parts = dictionary.morphemes(
+            {token: pronunciation for token, pronunciation in phones.items() if pronunciation}
+        )
         vocabulary = [IndexWord("", (), ())]
-        for token, said in phones.items():
+        for token, pronunciation in phones.items():
             letters = [letters_of(parse_token(part).surface) for part in parts.get(token, [token])]
             whole = letters_of(parse_token(token).surface)
             vocabulary.append(
-                IndexWord(token, letters if "".join(letters) == whole else [whole], even_phones(said))
+                IndexWord(
+                    token, letters if "".join(letters) == whole else [whole], even_phones(pronunciation)
+                )
             )
         arcs, nodes = np.concatenate(self._arcs), np.concatenate(self._nodes)
         self._arcs, self._nodes = [], []

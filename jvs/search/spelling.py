@@ -27,7 +27,7 @@ def even_phones(phones: Phones) -> Phones:
     return phones_of(to_kana(phones) or "") or tuple(_DOUBLING.written(phones))
 
 
-def said_as(result: Normalized) -> str:
+def pronunciation_of(result: Normalized) -> str:
     """With particles as they are pronounced, if the reading fits the text."""
     if result.reason is None:
         return "".join(word.token.rpartition(":")[2] for word in result.words)
@@ -38,9 +38,10 @@ def said_as(result: Normalized) -> str:
 def likely_readings(normalizer: Normalizer, text: str, reading: str | None, count: int) -> dict[str, float]:
     """Each with its cost above the best, as a natural log."""
     if reading or count == 1:
-        return {said: 0.0 for said in [said_as(normalizer.normalize(text, reading))] if said}
+        pronunciation = pronunciation_of(normalizer.normalize(text, reading))
+        return {pronunciation: 0.0} if pronunciation else {}
     results, costs = normalizer.nbest(text, n=_PATHS_A_READING * count), dict[str, float]()
     for result in results:
-        if len(costs) < count and (said := sound_key(said_as(result))):
-            costs.setdefault(said, ((result.cost or 0) - (results[0].cost or 0)) / _COSTS_PER_NAT)
+        if len(costs) < count and (pronunciation := sound_key(pronunciation_of(result))):
+            costs.setdefault(pronunciation, ((result.cost or 0) - (results[0].cost or 0)) / _COSTS_PER_NAT)
     return costs

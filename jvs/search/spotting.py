@@ -60,7 +60,7 @@ class Hit(NamedTuple):
         return self.score >= 0.5
 
 
-class _Found(NamedTuple):
+class _TableMatches(NamedTuple):
     table: Table
     matches: Matches
     names: list[str]  # by symbol
@@ -75,7 +75,7 @@ class _Found(NamedTuple):
         made["proxy"] = items["state"] * (costs >= 0)
         return made
 
-    def heard(self, items: Array) -> list[str]:
+    def matched(self, items: Array) -> list[str]:
         spell: Callable[[tuple[int, ...]], str] = cache(
             lambda symbols: " ".join(self.names[symbol] for symbol in symbols if symbol)
         )
@@ -202,16 +202,18 @@ class KeywordIndex:
             ), f"it has no phone proxies, since it has fewer than {_FEWEST_PHONES} phones"
         return self._hits([*found, self._by_proxies(sounds)]), None
 
-    def _as_known(self, spelled: Query | None, sounds: dict[Phones, float]) -> _Found:
+    def _as_known(self, spelled: Query | None, sounds: dict[Phones, float]) -> _TableMatches:
         """By its letters and its exact sounds in one pass, since both visit much the same arcs."""
         query, costs = sound_query(sounds, self._sounds)
         query = self._spellings.either(query, spelled)
         costs = np.append(
             _COST_SCALE * costs + _HOMOPHONE_COST, [np.nan] * (len(query.is_final) - len(costs))
         )
-        return _Found(self._index.words, match(self._index.words, query, self._words), self._tokens, costs)
+        return _TableMatches(
+            self._index.words, match(self._index.words, query, self._words), self._tokens, costs
+        )
 
-    def _by_proxies(self, proxies: dict[Phones, float]) -> _Found:
+    def _by_proxies(self, proxies: dict[Phones, float]) -> _TableMatches:
         table, labels, classes, names = self._index.words, self._classes, self._sounds, self._tokens
         if self._proxies == "phones" and self._index.phones:
             proxies = {phones: cost for phones, cost in proxies.items() if len(phones) >= _FEWEST_PHONES}
@@ -221,7 +223,7 @@ class KeywordIndex:
         if self._costs:
             proxies = self._maker.best(proxies, self._most)
         query, costs = sound_query(proxies, classes)
-        return _Found(table, match(table, query, labels), names, _COST_SCALE * costs)
+        return _TableMatches(table, match(table, query, labels), names, _COST_SCALE * costs)
 
     def _own_spelling(self, text: str, reading: str | None) -> str | None:
         """As the recognizer's words have it, which may be with kanji for digits."""
@@ -231,8 +233,8 @@ class KeywordIndex:
 
     def _pronunciations(self, text: str, reading: str | None, count: int) -> dict[Phones, float]:
         found: dict[Phones, float] = {}
-        for said, cost in likely_readings(self._default, text, reading, count).items():
-            phones = phones_of(said)
+        for pronunciation, cost in likely_readings(self._default, text, reading, count).items():
+            phones = phones_of(pronunciation)
             ways = [
                 dict.fromkeys([phone, _SPELLED_LONG.get(phones[max(at - 1, 0) : at + 1], phone)])
                 for at, phone in enumerate(phones)
@@ -241,7 +243,7 @@ class KeywordIndex:
                 found.setdefault(way, cost)
         return found
 
-    def _hits(self, found: list[_Found]) -> list[Hit]:
+    def _hits(self, found: list[_TableMatches]) -> list[Hit]:
         if not (found := [one for one in found if len(one.matches.items)]):
             return []
         matches = np.concatenate([one.as_matches() for one in found])
@@ -252,17 +254,17 @@ class KeywordIndex:
         )
         odds = posteriors * (1 - threshold)
         scores = odds / np.maximum(odds + (1 - posteriors) * threshold, 1e-300)
-        heard, costs, first = np.empty(len(best), object), np.full(len(best), None), 0
+        matched, costs, first = np.empty(len(best), object), np.full(len(best), None), 0
         for one in found:
             is_own = (first <= best) & (best < first + len(one.matches.items))
             if len(items := one.matches.items[best[is_own] - first]):
-                heard[is_own] = one.heard(items)
+                matched[is_own] = one.matched(items)
                 costs[is_own] = np.where(np.isnan(own := one.costs[items["state"]]), costs[is_own], own)
             first += len(one.matches.items)
         columns = (
             map(self._index.utterances.__getitem__, matches["utterance"][best].tolist()),
             *(matches[name][best].round(3).tolist() for name in ("start", "end")),
-            *(column.tolist() for column in (posteriors, scores, heard, costs)),
+            *(column.tolist() for column in (posteriors, scores, matched, costs)),
         )
         return list(map(Hit, *columns))
 

@@ -68,8 +68,10 @@ def judge(detections: Sequence[Detection], occurrences: Mapping[str, Sequence[Sp
 
 def _pair(new: Detection, spans: Sequence[Span | None], taken: dict[int, Detection]) -> bool:
     """Bipartite matching's augmenting path, breadth first."""
+    if len(taken) >= len(spans):
+        return False
     reached: dict[int, tuple[Detection, int | None]] = {}  # by whom, and the occurrence that it would leave
-    waiting: list[tuple[Detection, int | None]] = [(new, None)] * (len(taken) < len(spans))
+    waiting: list[tuple[Detection, int | None]] = [(new, None)]
     for one, left in waiting:
         near = [at for at, span in enumerate(spans) if at not in reached and _is_near(one.middle, span)]
         reached |= dict.fromkeys(near, (one, left))

@@ -28,7 +28,7 @@ class Pronunciations:
         self._labels: dict[str, list[tuple[int, bool]]] = defaultdict(list)
         for label, name in phones.items():
             plain, is_long = plain_phone(name)
-            self._labels[plain + ":" * is_long].append((label, name.endswith(("_E", "_S"))))
+            self._labels[plain + ":" if is_long else plain].append((label, name.endswith(("_E", "_S"))))
         if not all(vowel in self._labels for vowel in _VOWELS[:2]):
             raise InputError("the graph's inputs are not Japanese phones; give one that is made of phones")
         self._silences = [label for label, name in phones.items() if bare_phone(name) in _SILENCES]
@@ -58,8 +58,13 @@ def _ways(reading: str, text: str) -> Iterator[tuple[int, int, tuple[str, ...]]]
     """Each span of the reading with each way that a lexicon may write it."""
     for first, size in product(range(len(reading)), (1, 2)):
         kana, last = reading[first : first + size], first + size
-        written, said = _PARTICLES.get(kana, ("", ""))
-        for phones in ways_to_say(kana) + ways_to_say(said) * (written in text) if len(kana) == size else ():
+        if len(kana) < size:
+            continue
+        ways = ways_to_say(kana)
+        written, pronounced = _PARTICLES.get(kana, ("", ""))
+        if written in text:
+            ways = ways + ways_to_say(pronounced)
+        for phones in ways:
             yield first, last, phones
             lengtheners = "ー" + LENGTHENERS[_VOWELS.index(phones[-1])] if phones[-1] in _VOWELS else ""
             end = last

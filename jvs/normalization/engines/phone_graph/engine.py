@@ -74,8 +74,8 @@ class GraphEngine:
         ends = _marked_ends(recognized, [label for label, _ in found])
         if len(ends) != len(found):
             ends = _likely_ends(surfaces, tokens, reading, hints)
-        said = (reading[start:end] for start, end in pairwise([0, *ends]))
-        return [Word(*parts, "lexicon") for parts in zip(surfaces, said, tokens, strict=True)]
+        readings = (reading[start:end] for start, end in pairwise([0, *ends]))
+        return [Word(*parts, "lexicon") for parts in zip(surfaces, readings, tokens, strict=True)]
 
 
 def _composed(first: Fst, second: Fst) -> Fst:
@@ -87,7 +87,8 @@ def _words_of(path: Fst, spans: list[Span]) -> Iterator[tuple[int, Span]]:
     if path.num_states():
         labels, held = path.paths(), list[Span]()
         for character, word in zip(labels.ilabels(), labels.olabels(), strict=True):
-            held += [spans[character]] * bool(character)
+            if character:
+                held.append(spans[character])
             if word:
                 yield word, (held[0][0], held[-1][1])
                 held = []

@@ -37,7 +37,7 @@ class RecognizerEngine:
         self._naming = Naming(
             default.model.lexicon.tokens,
             default.model.parts_of_speech,
-            utf8_pool(as_lines(PARTS_OF_SPEECH * conventions.has_tags)),
+            utf8_pool(as_lines(PARTS_OF_SPEECH if conventions.has_tags else ())),
             ord(conventions.reading_mark or "\0"),
             conventions.is_wide,
             utf8_pool(as_lines([*ORIGINS, "dictionary"])),

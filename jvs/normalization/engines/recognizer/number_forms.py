@@ -40,15 +40,15 @@ def as_it_is(word: str) -> Form:
     return _form([(part, part[0]) for part in re.findall("[^ ] *", word)])
 
 
-def ways_to_part(word: str, said: str) -> list[list[Part]]:
+def ways_to_part(word: str, reading: str) -> list[list[Part]]:
     """Spellings with their sounds: of the digits one by one, or of a numeral and its counter."""
     digits = [_DIGITS.find(figure) % len(KANJI_DIGITS) for figure in word if figure in _DIGITS]
     if len(digits) == len(word) <= _MOST_RUNS:
-        match = re.fullmatch("".join(f"({'|'.join(DIGIT_NAMES[digit])})" for digit in digits), said)
+        match = re.fullmatch("".join(f"({'|'.join(DIGIT_NAMES[digit])})" for digit in digits), reading)
         return [list(zip(word, match.groups(), strict=True))] if match and word[1:] else []
     numeral, counter = re.findall(f"([{_DIGITS}{PLACES}{MYRIADS},.]*)(.*)", word)[0]
-    cuts = (at for at in range(1, len(said)) if said[at] not in SMALL + "ーン")
-    return [[(numeral, said[:at]), (counter, said[at:])] for at in cuts] if numeral and counter else []
+    cuts = (at for at in range(1, len(reading)) if reading[at] not in SMALL + "ーン")
+    return [[(numeral, reading[:at]), (counter, reading[at:])] for at in cuts] if numeral and counter else []
 
 
 def without_commas(word: str) -> tuple[Form, ...]:
@@ -100,7 +100,7 @@ def _cardinal(written: str, says_one: int = MAX_DIGITS) -> list[Part]:
         digit = int(figures.strip("0"))
         is_said = digit > 1 or place % 4 == 0 or (place % 4 == 3 and place >= says_one)
         ends_myriad = place >= 4 and (left - 1) // 4 < place // 4
-        kanji = KANJI_DIGITS[digit] * is_said + ("", *PLACES)[place % 4]
+        kanji = (KANJI_DIGITS[digit] if is_said else "") + ("", *PLACES)[place % 4]
         parts.append((part, kanji + (MYRIADS[place // 4 - 1] if ends_myriad else "")))
     return parts
 

@@ -83,8 +83,8 @@ class NumberWriter:
             (word, form)
             for word in words
             for form in (
-                *without_commas(word[0]) * has_digits,
-                *kanji_forms(word[0]) * has_kanji,
+                *(without_commas(word[0]) if has_digits else ()),
+                *(kanji_forms(word[0]) if has_kanji else ()),
                 as_it_is(word[0]),
             )
         ]
@@ -186,7 +186,7 @@ def _with_cuts(
     for field in ("start", "end"):
         parts[field] += whole["start"]
     for field in ("reading_start", "reading_end"):
-        parts[field] = whole["reading_start"] + parts[field] * has_reading
+        parts[field] = whole["reading_start"] + np.where(has_reading, parts[field], 0)
     for field in ("pronunciation_start", "pronunciation_end"):
         parts[field] += pronunciations
     parts["row"] = whole["row"]
