@@ -53,7 +53,7 @@ def inventory(data: Recognizer, rows: Rows, size: int) -> Path:
 
 
 def recognizer(data: Recognizer, rows: Rows, units: Path, most_ngrams: int | None) -> Path:
-    """A Witten-Bell 3-gram of the catalog, as in the paper."""
+    """A Witten-Bell 3-gram of the catalog, as in Gouvêa et al."""
     folder = corpus(data, rows) / f"{units.stem}-{most_ngrams}"
     if not (folder / "graph").exists():
         folder.mkdir(exist_ok=True)

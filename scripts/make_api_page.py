@@ -17,11 +17,12 @@ INTRODUCTION = """\
 
 <!-- Written by scripts/make_api_page.py. Edit the docstrings, and run that. -->
 
-This page has every public name of `jvs`, `jvs.lm` and `jvs.cluster`, with the text that `help()` shows. `import jvs` is
-enough for all three, and `jvs.__version__` is the release. For worked examples, see the [recipes](recipes.md).
+This page has every public name of `jvs`, `jvs.lm` and `jvs.cluster`, with the text that `help()` shows.
+`import jvs` is enough for all three, and `jvs.__version__` is the release. For worked examples, see the
+[recipes](recipes.md).
 
-A path is a `str` or a `Path`. Where a call takes a table in memory, that may be [a data frame, an Arrow table, a dataset
-or a mapping of columns](recipes.md#rows-in-memory). Arguments after `*` are given by keyword."""
+A path is a `str` or a `Path`. Where a call takes a table in memory, that may be a data frame, an Arrow table,
+a dataset or [a mapping of columns](recipes.md#rows-in-memory). Arguments after `*` are given by keyword."""
 # Each section's title, its guide, and its names: first the calls, then what they return.
 SECTIONS = [
     (
@@ -129,8 +130,18 @@ def properties(value: Any) -> dict[str, Any]:
     return members(value, lambda member: isinstance(member, property))
 
 
+def anchor(title: str) -> str:
+    """The one that GitHub gives a heading."""
+    return title.lower().replace(".", "").replace(" ", "-")
+
+
+def _title(name: str) -> str:
+    """Without the word `class`, `Score` would have the anchor of `score`."""
+    return f"class jvs.{name}" if inspect.isclass(attrgetter(name)(jvs)) else f"jvs.{name}"
+
+
 def _link(name: str) -> str:
-    return f"[`{name}`](#jvs{name.replace('.', '').lower()})"
+    return f"[`{name}`](#{anchor(_title(name))})"
 
 
 def _table(columns: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
@@ -180,7 +191,7 @@ def _describe(name: str, value: Any) -> Iterator[str]:
 def _entry(name: str, owners: dict[Any, str]) -> Iterator[str]:
     """`owners` has the class under which each method was described, so that a shared one appears once."""
     value = attrgetter(name)(jvs)
-    yield f"### jvs.{name}"
+    yield f"### {_title(name)}"
     yield from _describe(f"jvs.{name}", value)
     if shared := {key: owners[method] for key, method in methods(value).items() if method in owners}:
         links = (f"[`{key}`](#{owner.lower()}{key})" for key, owner in shared.items())
@@ -194,8 +205,7 @@ def _entry(name: str, owners: dict[Any, str]) -> Iterator[str]:
 
 def render() -> str:
     contents = [
-        (f"[{title}](#{title.lower().replace(' ', '-')})", ", ".join(map(_link, names.split())))
-        for title, _, names in SECTIONS
+        (f"[{title}](#{anchor(title)})", ", ".join(map(_link, names.split()))) for title, _, names in SECTIONS
     ]
     blocks, owners = [INTRODUCTION, _table(("Job", "Names"), contents)], dict[Any, str]()
     for title, guide, names in SECTIONS:

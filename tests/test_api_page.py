@@ -7,7 +7,17 @@ from operator import attrgetter
 import pytest
 
 import jvs
-from scripts.make_api_page import PAGE, SECTIONS, is_record, methods, parameters, parse, properties, render
+from scripts.make_api_page import (
+    PAGE,
+    SECTIONS,
+    anchor,
+    is_record,
+    methods,
+    parameters,
+    parse,
+    properties,
+    render,
+)
 
 NAMES = [name for _, _, names in SECTIONS for name in names.split()]
 VALUES = {name: attrgetter(name)(jvs) for name in NAMES}
@@ -41,8 +51,6 @@ def test_every_parameter_field_and_result_is_documented(name):
 
 def test_links_within_the_page_lead_to_one_heading():
     page = render()
-    anchors = [
-        title.lower().replace(".", "").replace(" ", "-") for title in re.findall(r"(?m)^#+ (.*)", page)
-    ]
+    anchors = list(map(anchor, re.findall(r"(?m)^#+ (.*)", page)))
     links = re.findall(r"\]\(#([\w-]+)\)", page)
     assert links and [link for link in links if anchors.count(link) != 1] == []

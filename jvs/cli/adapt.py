@@ -30,7 +30,7 @@ from jvs.cli.terminal import say, show
     type=options.SMOOTHINGS,
     default="kneser-ney",
     show_default=True,
-    help="The paper's is absolute.",
+    help="Iso et al. use absolute.",
 )
 @click.option("--curve", is_flag=True, help="Also adapt on a half, a quarter and so on of the transcripts.")
 @options.lattices

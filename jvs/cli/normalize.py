@@ -49,7 +49,7 @@ _FOR_FILES = (
     "--graph", metavar="DIR", help="For fst: a folder made by `jvs graph build`, or with Kaldi's LG.fst."
 )
 @click.option(
-    "--cut", type=int, metavar="N", help="With --graph: keep the N best that sound right, as the paper does."
+    "--cut", type=int, metavar="N", help="With --graph: keep the N best that sound right, as Iso et al. do."
 )
 @options.jobs
 @options.spark
