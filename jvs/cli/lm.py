@@ -13,7 +13,6 @@ from jvs.cli import options
 from jvs.cli.endings import summarized
 from jvs.cli.terminal import say, show
 from jvs.errors import InputError
-from jvs.jobs.paths import check_beside, check_distinct
 from jvs.reports.columns import table
 
 if TYPE_CHECKING:
@@ -137,6 +136,8 @@ def mix(
 @options.encoding
 def ppl(model: str, text: str, as_json: bool, **given: Any) -> None:
     """Measure a model's perplexity on a text."""
+    from jvs.jobs.paths import check_distinct
+
     check_distinct([model, text], {})
     figures = asdict(jvs.lm.load(model).perplexity(text, **given))
     say(*figures.pop("notices"))
@@ -167,6 +168,7 @@ def _write(
     facts: dict[str, Any] | None = None,
 ) -> tuple[Any, str]:
     """`make` fills in the `facts`."""
+    from jvs.jobs.paths import check_beside, check_distinct
     from jvs.lm.language_model import describe_counts, saving
 
     check_distinct(inputs, {"--output": output})

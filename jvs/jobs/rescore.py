@@ -14,7 +14,7 @@ from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer
 from jvs.lattice.slf import empty_slf, write_slf
-from jvs.lm.language_model import AnyModel, LanguageModel, Mergeable, as_model
+from jvs.lm.language_model import AnyModel, LanguageModel, Mergeable, as_model, check_model
 from jvs.lm.mixing import Mixture, shares_of
 
 
@@ -79,6 +79,8 @@ def rescore(
     shares = shares_of(len(given), weight)
     if isinstance(lm, Mixture):
         given, shares = list(lm.models), list(lm.weights)
+    for model in (*given, old_lm):
+        check_model(model)
     stored = [model for model in (*given, old_lm) if not isinstance(model, LanguageModel | Mergeable)]
     inputs = [source, words, *stored]
     check_distinct(inputs, {option("output"): output, option("lattices"): lattices})

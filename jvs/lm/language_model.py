@@ -12,6 +12,7 @@ import numpy as np
 from jvs.errors import InputError, ModelError
 from jvs.formats.files.array_folder import MANIFEST, Stored, check_replaceable, read_folder, write_folder
 from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.transcripts.memory.kinds import refuse_table
 from jvs.jit import Array, kernel
 from jvs.lm.arpa_reader import read_arpa
 from jvs.lm.arpa_writer import write_arpa
@@ -152,7 +153,13 @@ def load(path: StrPath, *, encoding: str | None = None) -> LanguageModel:
         ) from error
 
 
+def check_model(model: AnyModel | None) -> None:
+    """A data frame has a method `merge`, and would pass for a mixture."""
+    refuse_table(model, "a language model or its path")
+
+
 def as_model(model: AnyModel) -> LanguageModel:
+    check_model(model)
     if isinstance(model, Mergeable):
         return model.merge()
     return model if isinstance(model, LanguageModel) else load(model)

@@ -60,7 +60,7 @@ def test_without_lattices_perplexity_chooses(example, example_model, tmp_path):
     ("options", "cause"),
     [
         ({"eval": "x"}, "go together"),
-        ({"dev_lattices": "x"}, "give --dev"),
+        ({"dev_lattices": "x"}, "give dev="),
         ({"weight": 2}, "more than 1"),
         ({"model": None}, "no LM"),
     ],

@@ -98,7 +98,7 @@ def test_a_sample_depends_only_on_its_seed(corpus):
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        ("東京の天気\n", {}, "--include-predicted"),
+        ("東京の天気\n", {}, "include_predicted=True"),
         (ROWS, {"min_confidence": 0.5}, "no input has confidences"),
         (ROWS, {"count_column": "n"}, "no column 'n'"),
         ("text\tcount\n東京\t1.5\n", {}, "not a whole number"),

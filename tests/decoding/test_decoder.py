@@ -153,7 +153,7 @@ def test_stereo_is_not_taken_for_the_scores_of_two_classes(tmp_path):
     ],
 )
 def test_a_bad_setting_is_named_by_its_keyword(ctc_graph, setting):
-    with pytest.raises(jvs.InputError, match=f"^{next(iter(setting))} cannot be"):
+    with pytest.raises(jvs.InputError, match=f"^{next(iter(setting))}= cannot be"):
         Decoder(ctc_graph, **setting)
 
 

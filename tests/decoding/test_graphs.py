@@ -125,7 +125,7 @@ def test_tokens_in_each_form(tmp_path, text):
     [
         ({"weight_bits": 9}, "from 1 to 8"),
         ({"am": "a", "tokens": "b"}, "not both"),
-        ({"hmm_list": "a"}, "go with --am"),
+        ({"hmm_list": "a"}, "go with am="),
     ],
 )
 def test_bad_options(example_model, tmp_path, options, message):

@@ -99,8 +99,8 @@ def test_a_missing_user_dictionary_is_missing_whatever_its_name(tmp_path, write)
 def test_only_a_models_encoding_brings_advice_on_converting_it(tmp_path, write):
     with pytest.raises(jvs.InputError) as raised:
         jvs.lm.load(write("no model\n", "--encoding"))
-    assert "lm convert" not in str(raised.value)
-    with pytest.raises(jvs.InputError, match="lm convert"):
+    assert "load takes that keyword" not in str(raised.value)
+    with pytest.raises(jvs.InputError, match="load takes that keyword"):
         jvs.lm.load(write("café\nthé\n".encode("cp1252")))
 
 

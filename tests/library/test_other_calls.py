@@ -150,6 +150,7 @@ def test_a_language_model_takes_columns_of_words():
         lambda path: jvs.index_lattices(FRAME, path),
         lambda path: jvs.rescore(FRAME, path),
         lambda path: jvs.rescore(path, FRAME),
+        lambda path: jvs.lm.prune(FRAME),
         lambda path: jvs.cluster.train(FRAME, spark="local"),
     ],
 )

@@ -66,7 +66,7 @@ def test_words_in_only_one_file_are_reported(recognizer):
         ("東京 1.5 t o\n", None, "line 1: '1.5' is not a probability"),
         ("都 t o\n東京 @x 東京 t o\n", None, "line 2: 'x' is not a log probability"),
         ("hello HH AH L OW\n", None, "no Japanese reading"),
-        ("\\data\\\n", None, "give it as --lm"),
+        ("\\data\\\n", None, "give it as lm="),
         ("東京:トーキョー\n", ["東京+名詞"], "no word in common"),
     ],
 )

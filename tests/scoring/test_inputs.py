@@ -204,8 +204,16 @@ def test_files_that_could_be_misread(score, reference, hypothesis, ser):
 @pytest.mark.parametrize(
     ("reference", "hypothesis", "notice"),
     [
-        ("会議1\tはい\n会議2\tいいえ\n", "会議1\tいや\n会議2\tええ\n", "--hyp-text-column chooses another"),
-        ("alice 今日は晴れ\nbob 明日は雨\n", "bob 明日は雨\nalice 今日は晴れ\n", "give --ref-format kaldi"),
+        (
+            "会議1\tはい\n会議2\tいいえ\n",
+            "会議1\tいや\n会議2\tええ\n",
+            "hypothesis_options.text_column= chooses another",
+        ),
+        (
+            "alice 今日は晴れ\nbob 明日は雨\n",
+            "bob 明日は雨\nalice 今日は晴れ\n",
+            "give reference_options.format='kaldi'",
+        ),
         (REFERENCE, "id\ttext\twhisper\nu1\t東京都\t京都駅\n", "did not score the column 'whisper'"),
         (REFERENCE, "u1 東京\n", "give hypothesis_options.format='text'"),
     ],

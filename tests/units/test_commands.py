@@ -186,11 +186,11 @@ def test_compare_gives_perplexity_per_phone(run, corpus, tmp_path, browser):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "compound"}, "give --size"),
-        ({"method": "mdl", "size": 9, "corpus_weight": 0.5}, "either --size or --corpus-weight"),
-        ({"method": "mdl", "size": 9, "criterion": "cc"}, "--criterion does nothing"),
-        ({"method": "compound", "size": 9, "order": 2}, "--order is one of 3"),
-        ({"method": "merge", "size": -1}, "--size cannot be -1"),
+        ({"method": "compound"}, "give size="),
+        ({"method": "mdl", "size": 9, "corpus_weight": 0.5}, "either size= or corpus_weight="),
+        ({"method": "mdl", "size": 9, "criterion": "cc"}, "criterion= does nothing"),
+        ({"method": "compound", "size": 9, "order": 2}, "order= is one of 3"),
+        ({"method": "merge", "size": -1}, "size= cannot be -1"),
     ],
 )
 def test_bad_options(corpus, options, message):
