@@ -13,6 +13,7 @@ a plain string of a message, in which the command line would show the keyword.
 """
 
 import os
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple, Self
 
@@ -107,6 +108,12 @@ def worded(*, python: str, command_line: str) -> Message:
     return Message(Wording(python, command_line))
 
 
+def joined_messages(separator: str, messages: Iterable[str]) -> Message:
+    """What `separator.join` gives, but still able to take the command line's wording."""
+    parts = [part for message in messages for part in (separator, message)]
+    return Message(*parts[1:])
+
+
 def for_command_line(message: str) -> str:
     """The message with flags in place of keywords. A plain string stays as it is."""
     return str(Problem(message))
@@ -136,7 +143,7 @@ class JvsError(Exception):
         self.reword(message)
 
     @property
-    def message(self) -> Message:
+    def message(self) -> str:
         """What `str` gives, but still able to take the command line's wording."""
         return Message(*self.args)
 
@@ -150,7 +157,7 @@ class JvsError(Exception):
 
 
 class InputError(JvsError, ValueError):
-    """A file or an argument cannot be used."""
+    """A file or an argument cannot be used. It is a `JvsError` and a `ValueError`."""
 
     def __init__(
         self,
@@ -166,8 +173,8 @@ class InputError(JvsError, ValueError):
 
 
 class OutputError(JvsError):
-    """A result cannot be written."""
+    """A result cannot be written. It is a `JvsError`."""
 
 
 class ModelError(JvsError):
-    """A stored model is missing, damaged, or from a later release."""
+    """A stored model, graph or index is missing, damaged, or from a later release. It is a `JvsError`."""

@@ -16,7 +16,7 @@ from reading_sets import Row, comparable
 
 import jvs
 from jvs.normalization.batches import BatchNormalizer
-from jvs.text.kana import to_katakana, unvoiced
+from jvs.text.kana import to_hiragana, to_katakana, unvoiced
 
 Words = list[tuple[str, str]]  # surfaces and pronunciations; empty if the reading does not fit the text
 Labelled = tuple[str, str, str]  # a text, haqumei's reading and Sudachi's
@@ -46,6 +46,10 @@ def label(texts: Sequence[str], kept: Path | None = None) -> list[Labelled]:
 def cut(normalizer: jvs.Normalizer, rows: Iterable[Row]) -> Iterator[Words]:
     for row in normalizer.normalize_all(rows):
         yield [(word.surface, word.token.rpartition(":")[2]) for word in row.words] if row.accepted else []
+
+
+def as_row(words: Words) -> Row:
+    return "".join(surface for surface, _ in words), "".join(reading for _, reading in words)
 
 
 def sudachis_wins(normalizer: jvs.Normalizer, people: Sequence[Row]) -> set[tuple[str, str, str]]:
@@ -100,6 +104,18 @@ def one_reading_a_dialogue(model: BatchNormalizer, lines: Sequence[Words]) -> li
             for number in (number for number, verdict in uses if verdict is None):
                 mended[number] = []
     return mended
+
+
+def respelled_homographs(model: BatchNormalizer, lines: Sequence[Words]) -> Iterator[Words]:
+    """Where someone wrote a homograph in kana, its reading is certain. Those lines again, with the kanji."""
+    uses = Counter(surface for words in lines for surface, _ in words)
+    kanji_of = {}
+    for surface, count in sorted(uses.items(), key=lambda use: use[1]):
+        if count >= _LEAST_VOTES and len(stems := _stems(surface, model.lexicon_readings(surface))) > 1:
+            kanji_of |= {to_hiragana(stem) + surface[1:]: surface for stem in stems}
+    for words in lines:
+        if any(surface in kanji_of for surface, _ in words):
+            yield [(kanji_of.get(surface, surface), reading) for surface, reading in words]
 
 
 def _stems(surface: str, readings: list[str]) -> dict[str, str]:

@@ -12,7 +12,6 @@ import random
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -34,7 +33,7 @@ from jvs.text.tables import read_table
 
 EPOCHS, BATCH_ROWS = 8, 128
 STEPS = Steps(word=300, general=200, noise=5000)
-SMALLEST_WEIGHT = 60
+SMALLEST_WEIGHT = 170  # dropping the smaller ones halves the table, and cost nothing on rows kept for tuning
 _PREFERRED = {row["spelling"]: comparable(row["reading"]) for row in read_table("preferred")}
 
 
@@ -43,11 +42,6 @@ class Group(NamedTuple):
     importance: float = 1.0
     per_epoch: int | None = None  # all, unless given
     without_phrases: bool = False
-
-
-def untrained_model() -> Model:
-    model = default_model()
-    return replace(model, knowledge=model.knowledge._replace(weights=np.zeros(0, np.int64)))
 
 
 def gather(model: Model, arguments: argparse.Namespace) -> dict[str, Group]:
@@ -77,8 +71,12 @@ def gather(model: Model, arguments: argparse.Namespace) -> dict[str, Group]:
         }
         groups[name] = Group(usual(rows.items()), 0.5, 45_000)
         lines += cuts
-    entries = read_entries(evidence_sources())
+    entries = {
+        spelling: listed for part in read_entries(evidence_sources()) for spelling, listed in part.items()
+    }
+    respelled = machine_labels.respelled_homographs(batches, lines)
     return groups | {
+        "respelled": Group(usual(map(machine_labels.as_row, respelled)), 0.5, 2_500),
         "words alone": Group(usual(derived_rows.words_alone(lines))),
         "common words": Group(usual(derived_rows.common_words(entries)), 0.5, 35_000),
         "counted things": Group(list(derived_rows.counted_things(batches, entries))),
@@ -141,7 +139,7 @@ def main() -> None:
     parser.add_argument("--keep-labels", type=Path, help="a folder for the peers' readings, to use again")
     parser.add_argument("-o", "--output", type=Path, default=WEIGHTS)
     arguments = parser.parse_args()
-    model = untrained_model()
+    model = default_model().with_weights(np.zeros(0, np.int64))
     groups = gather(model, arguments)
     for name, group in groups.items():
         print(f"{name}: {len(group.rows):,} rows", file=sys.stderr)

@@ -3,16 +3,30 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from jvs.adaptation.trial import ADAPTED, BASELINE, Trial
+from jvs.adaptation.trial import Trial
+from jvs.errors import for_command_line
 from jvs.scoring.results import Comparison, Score
 
 
 @dataclass(frozen=True)
 class Adaptation:
-    """`weight` is the adaptation model's, and `chosen_by` is "cer", "perplexity" or "user".
+    """What `adapt` found.
 
-    `comparison` has the eval scores: the baseline's, those at `weight`, and those at `ser_weight` if that
-    differs. `sweep`, `held_out` and `curve` are as in results.json.
+    Attributes:
+        weight: The new LM's weight in `adapted.arpa`.
+        chosen_by: "cer", "perplexity" or "user".
+        ser_weight: The weight that is best for SER on dev, or None without dev lattices.
+        corpus: The fields of the `CorpusSummary`, without its notices.
+        sweep: For each weight from 0 to 1, a dict of `weight` and the dev `perplexity`, `ser` and `cer`. What
+            was not measured is None.
+        held_out: The perplexities and OOV rates of the baseline and the mixture on held-out text, or None if
+            the corpus was too small to hold any out.
+        comparison: The eval scores of the baseline, of `weight`, and of `ser_weight` if that differs. None
+            without `eval`.
+        curve: With `curve=True`, a dict for the baseline and for each size of corpus: `sentences`, `weight`,
+            `ser_weight`, `ser`, `cer` and `perplexity`.
+        faults: By id, why a lattice could not be used.
+        notices: Remarks for the user, which the command prints on standard error.
     """
 
     weight: float
@@ -28,37 +42,55 @@ class Adaptation:
 
     @property
     def baseline(self) -> Score | None:
+        """The eval `Score` before adapting, or None without `eval`."""
         return self.comparison.systems[0] if self.comparison else None
 
     @property
     def adapted(self) -> Score | None:
+        """The eval `Score` at `weight`, or None without `eval`."""
         return self.comparison.systems[1] if self.comparison else None
 
     def to_dict(self) -> dict[str, Any]:
-        """What results.json holds."""
+        """Give the figures as plain data.
+
+        Returns:
+            What `results.json` holds.
+        """
         evaluation = None
         if self.comparison:
             systems = {
                 score.name.lower().replace(" ", "_"): score.to_dict() for score in self.comparison.systems
             }
             evaluation = systems | {"differences": list(map(asdict, self.comparison.differences))}
-        names = ("weight", "chosen_by", "ser_weight", "corpus", "held_out", "sweep", "curve", "faults")
-        return {name: getattr(self, name) for name in names} | {"eval": evaluation}
+        names = ("weight", "chosen_by", "ser_weight", "corpus", "held_out", "sweep", "curve")
+        faults = {name: for_command_line(why) for name, why in self.faults.items()}
+        return {name: getattr(self, name) for name in names} | {"faults": faults, "eval": evaluation}
 
 
 def curve_rows(trials: list[Trial]) -> list[dict[str, float | None]]:
-    """The baseline, then each trial. As in the paper, each rate is at the weight that dev chose for it."""
-    rows = []
-    for trial, system in [(trials[-1], BASELINE), *((trial, ADAPTED) for trial in trials)]:
-        is_adapted, scores = system == ADAPTED, trial.scored.comparison.systems if trial.scored else None
-        rows.append(
-            {
-                "sentences": trial.sentences * is_adapted,
-                "weight": trial.weight * is_adapted,
-                "ser_weight": trial.ser_weight and trial.ser_weight * is_adapted,
-                "ser": scores[-is_adapted].ser if scores else None,
-                "cer": scores[is_adapted].cer if scores else None,
-                "perplexity": trial.fit[is_adapted] if trial.fit else None,
-            }
-        )
-    return rows
+    """The baseline, then each trial. As in Iso et al., each rate is at the weight that dev chose for it."""
+    return [_baseline_row(trials[-1]), *map(_adapted_row, trials)]
+
+
+def _baseline_row(trial: Trial) -> dict[str, float | None]:
+    score = trial.scored.comparison.systems[0] if trial.scored else None
+    return {
+        "sentences": 0,
+        "weight": 0.0,
+        "ser_weight": None if trial.ser_weight is None else 0.0,
+        "ser": score.ser if score else None,
+        "cer": score.cer if score else None,
+        "perplexity": trial.fit.baseline_perplexity if trial.fit else None,
+    }
+
+
+def _adapted_row(trial: Trial) -> dict[str, float | None]:
+    scores = trial.scored.comparison.systems if trial.scored else None
+    return {
+        "sentences": trial.sentences,
+        "weight": trial.weight,
+        "ser_weight": trial.ser_weight,
+        "ser": scores[-1].ser if scores else None,  # the last system has the weight that is best for SER
+        "cer": scores[1].cer if scores else None,
+        "perplexity": trial.fit.adapted_perplexity if trial.fit else None,
+    }

@@ -25,27 +25,39 @@ def model() -> None:
     "--user-dict", metavar="FILE", help="Words to add to UniDic: a spelling and a reading on each line."
 )
 @click.option(
+    "--learn",
+    metavar="TRANSCRIPTS",
+    multiple=True,
+    help="Take new words and reading habits from transcripts or review sheets. May be repeated.",
+)
+@click.option(
     "--mismatches", metavar="FILE", help="Write the words that only the lexicon or only the LM has."
 )
 @options.encoding
 @summarized()
 def build(**given: Any) -> tuple[Any, str]:
-    """Make a model of your recognizer's lexicon and LM, or of UniDic and your own words.
+    """Make a model of your recognizer's lexicon and LM, or add your words and habits to the default.
 
     \b
       jvs model build -o my-model --lexicon lexicon.txt --lm lm.arpa.gz
       jvs model build -o my-model --user-dict words.tsv
+      jvs model build -o my-model --learn transcripts.tsv
     """
     built = jvs.build_model(**given)
+    lesson = ""
+    if learned := built.learned:
+        lesson = f"; learned from {learned['rows']:,} rows, with {learned['new_words']:,} new words"
     if own := built.recognizer:
         lm = f"a {len(own['ngrams'])}-gram model of {sum(own['ngrams']):,} n-grams" if own["lm"] else "no LM"
         return (
             built,
-            f"Wrote {built.path}: {own['words']:,} words, {own['pronunciations']:,} pronunciations, {lm}",
+            f"Wrote {built.path}: {own['words']:,} words, {own['pronunciations']:,} pronunciations, {lm}"
+            + lesson,
         )
     return (
         built,
-        f"Wrote {built.path}: {built.entries:,} entries of {built.source}, {built.user_words:,} of yours",
+        f"Wrote {built.path}: {built.entries:,} entries of {built.source}, {built.user_words:,} of yours"
+        + lesson,
     )
 
 

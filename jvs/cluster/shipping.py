@@ -12,6 +12,7 @@ from jvs.formats.files.array_folder import MANIFEST
 from jvs.formats.files.streams import StrPath, reporting_write_errors
 from jvs.formats.transcripts.reader import as_batch
 from jvs.normalization.batches import BatchNormalizer, EngineName
+from jvs.normalization.default_model import folders_of
 from jvs.normalization.rules.store import rules_name
 from jvs.normalization.styles import FIELDS
 
@@ -31,19 +32,16 @@ def ship(
     """With the rules and the compiled code, so that an executor builds nothing."""
     normalizer = BatchNormalizer(model, engine=engine, large_kana=large_kana)
     normalizer.normalize(as_batch([("3本のあれ", "サンボンノソレ")]), FIELDS)
-    folder, context = Path(normalizer.model.folder or ""), session.sparkContext
-    name = f"jvs-{source_digest(folder / MANIFEST)}"
+    folders, context = folders_of(normalizer.model), session.sparkContext
+    name = f"jvs-{source_digest(*(folder / MANIFEST for folder in folders))}"
+    # The default model's folders keep their names, so that an executor finds them in its cache.
+    contents = {folder.name: folder for folder in folders} if model is None else {"model": folders[0]}
+    contents |= {part: cache_folder() / part for part in (rules_name(normalizer.model.edition), "kernels")}
     if (context.applicationId, name) not in _ARCHIVES:
         _ARCHIVES[context.applicationId, name] = held = tempfile.TemporaryDirectory(prefix="jvs-")
         path = Path(held.name, f"{name}.zip")
         with reporting_write_errors(str(path)), zipfile.ZipFile(path, "w") as archive:
-            for inside, source in (
-                ("model", folder),
-                *(
-                    (part, cache_folder() / part)
-                    for part in (rules_name(normalizer.model.edition), "kernels")
-                ),
-            ):
+            for inside, source in contents.items():
                 for file in source.glob("[!.]*"):
                     archive.write(file, f"{inside}/{file.name}")
         context.addArchive(f"{path.as_uri()}#{name}")
@@ -60,4 +58,5 @@ def unpacked(shipped: Shipped) -> BatchNormalizer:
         filter(Path.is_dir, map(Path, (SparkFiles.get(shipped.archive), shipped.archive)))
     ).absolute()
     os.environ["JVS_CACHE_DIR"] = os.fspath(folder)
-    return BatchNormalizer(folder / "model", engine=shipped.engine, large_kana=shipped.large_kana)
+    model = folder / "model" if (folder / "model").is_dir() else None
+    return BatchNormalizer(model, engine=shipped.engine, large_kana=shipped.large_kana)

@@ -10,11 +10,12 @@ from jvs.adaptation.corpus_files import NEW_LEXICON
 from jvs.adaptation.results import Adaptation, curve_rows
 from jvs.adaptation.selection import HeldOut, Selection
 from jvs.adaptation.trial import Experiment, TestSet, Trial
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions, Rows, as_batch, path_of
 from jvs.formats.vocabularies.lexicons import with_lines
+from jvs.jobs.build_model import BUILD_RECOGNIZER
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
 from jvs.jobs.paths import as_inputs, check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
@@ -61,7 +62,50 @@ def adapt(
     jobs: int = 1,
     read_options: ReadOptions | None = None,
 ) -> Adaptation:
-    """Do what `jvs adapt` does. `model` is a folder made by `build_model` with an LM."""
+    """Adapt a recognizer's LM to transcripts, and measure the gain, as `jvs adapt` does.
+
+    It builds a corpus, trains an LM on it, and mixes that with the recognizer's at the best weight. Rows with
+    the id of a dev or eval utterance stay out.
+
+    Args:
+        sources: A file of transcripts, a table in memory as for `Normalizer.normalize_all`, or a list of
+            those.
+        output: The folder for `adapted.arpa`, `lexicon.txt`, `results.json`, the reports and the corpus.
+        model: A folder made by `build_model` with an LM.
+        dev: Transcripts to choose the weight on, as a file or a table. Default: a tenth of the corpus.
+        dev_lattices: Their lattices or N-best lists. With them CER chooses the weight, and without,
+            perplexity.
+        eval: Transcripts to measure the gain on, as a file or a table.
+        eval_lattices: Their lattices or N-best lists, which `eval` needs.
+        weight: The new LM's weight, from 0 to 1, instead of the best.
+        order: The new LM's order, from 1 to 6.
+        smoothing: Its smoothing, as for `jvs.lm.train`.
+        curve: Also adapt on a half, a quarter and so on of the corpus.
+        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
+        word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
+        words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
+        exclude: Transcripts or lists of ids, as files or tables. Rows with their ids are left out.
+        exclude_text: Also leave out the rows that have the text of a held-out utterance.
+        include_predicted: Keep the rows that have no reading.
+        count_column: The column of a query log's counts, by its name or its number from 1, if it is not
+            detected.
+        min_confidence: Keep automatic transcripts only from this confidence.
+        confidence_column: The column of those confidences, if it is not detected.
+        sample: Keep this many accepted rows, drawn at random.
+        seed: Of that draw, of the held-out tenth and of the intervals.
+        large_kana: Accept readings without small kana, as in トウキヨウ.
+        jobs: How many threads search. The output is the same for any number.
+        read_options: How to read `sources`, where that is not detected.
+
+    Returns:
+        An `Adaptation`.
+
+    Raises:
+        InputError: An input cannot be read, the arguments do not go together, the model has no LM, or no row
+            is left.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     given, options = as_inputs(sources), read_options or ReadOptions()
     selection = Selection(
         as_inputs(exclude),
@@ -80,7 +124,7 @@ def adapt(
     transcripts = map(path_of, [*given, *selection.exclude, dev, eval])
     inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, words, model]
     check_distinct(inputs, {})
-    check_outside(inputs, output, "--output")
+    check_outside(inputs, output, option("output"))
     with open_output_folder(output, "adaptation") as folder:
         normalizer = BatchNormalizer(model, large_kana=large_kana)
         recognizer = _recognizer(normalizer, model)
@@ -108,19 +152,16 @@ def _check_pairs(
     dev: StrPath | Rows, dev_lattices: StrPath | None, test: StrPath | Rows, lattices: StrPath | None
 ) -> None:
     if dev_lattices and dev is None:
-        raise InputError("--dev-lattices needs their references; give --dev")
+        raise InputError(option("dev_lattices") + " needs their references; give " + option("dev"))
     if (test is not None) != bool(lattices):
-        raise InputError(
-            "--eval and --eval-lattices go together; to only keep utterances out, give --exclude"
-        )
+        remedy = "to only keep utterances out, give " + option("exclude")
+        raise InputError(option("eval") + " and " + option("eval_lattices") + " go together; " + remedy)
 
 
 def _recognizer(normalizer: BatchNormalizer, model: StrPath) -> Recognizer:
     recognizer = normalizer.model.recognizer
     if not recognizer or not recognizer.has_lm:
-        raise InputError(
-            "this model has no LM to adapt; build it with: jvs model build --lexicon F --lm ARPA", model
-        )
+        raise InputError("this model has no LM to adapt; build it with: " + BUILD_RECOGNIZER, model)
     return recognizer
 
 
@@ -135,7 +176,7 @@ def _references(path: StrPath | Rows | None, held_out: HeldOut, encoding: str | 
         side = load_references(path, ReadOptions(encoding=encoding))  # it is given for the transcripts
     if not side.rows:
         raise InputError("there are no references", path_of(path))
-    held_out.add(side.rows.ids * side.has_ids, side.rows.texts)
+    held_out.add(side.rows.ids if side.has_ids else [], side.rows.texts)
     return side
 
 
@@ -173,11 +214,14 @@ def _summarize(
 ) -> Adaptation:
     trial, figures = trials[-1], asdict(corpus)
     comparison = trial.scored.comparison if trial.scored else None
-    told = [*figures.pop("notices"), *notices, *rescorer.notices(), *trial.notices]
+    all_notices = [*figures.pop("notices"), *notices, *rescorer.notices(), *trial.notices]
     if not trial.weight:
-        told.append("At weight 0 the transcripts change nothing, and their new words have no probability")
+        all_notices.append(
+            "At weight 0 the transcripts change nothing, and their new words have no probability"
+        )
     if trial.weight == 1 and chosen_by != "user":
-        told.append("At weight 1 nothing is left of the baseline; to keep other topics, give --weight 0.9")
+        remedy = "to keep other topics, give " + option("weight", 0.9)
+        all_notices.append("At weight 1 nothing is left of the baseline; " + remedy)
     return Adaptation(
         trial.weight,
         chosen_by,
@@ -188,7 +232,7 @@ def _summarize(
         comparison,
         curve_rows(trials) if curve else [],
         rescorer.faults,
-        list(dict.fromkeys(told)),
+        list(dict.fromkeys(all_notices)),
     )
 
 

@@ -1,23 +1,37 @@
 """Build a model."""
 
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
+from jvs.formats.transcripts.reader import (
+    ReadOptions,
+    Rows,
+    TranscriptBatch,
+    name_of,
+    open_transcripts,
+    path_of,
+)
 from jvs.jobs.model_info import ModelInfo, model_info
-from jvs.jobs.paths import check_distinct
+from jvs.jobs.paths import as_inputs, check_distinct
 from jvs.model.build import with_words
 from jvs.model.dictionary_model import KIND, NAME, Model, save_model
 from jvs.model.knowledge import USERS
-from jvs.model.recognizer_build import Built, with_recognizer
+from jvs.model.recognizer_build import Built, listed, with_recognizer
 from jvs.model.user_dictionary import read_user_dictionary
 from jvs.normalization.default_model import default_model
 from jvs.normalization.normalizer import Normalizer
+
+#: For messages that ask for a recognizer's model.
+BUILD_RECOGNIZER = worded(
+    python="build_model(lexicon=..., lm=...)", command_line="jvs model build --lexicon F --lm ARPA"
+)
 
 
 def build_model(
@@ -28,15 +42,40 @@ def build_model(
     user_dict: StrPath | None = None,
     mismatches: StrPath | None = None,
     encoding: str | None = None,
+    learn: StrPath | Sequence[StrPath] | Rows | None = None,
 ) -> ModelInfo:
-    """Do what `jvs model build` does: store a recognizer's model, or the default one, in a folder."""
+    """Store a recognizer's model, or the default one with more words, as `jvs model build` does.
+
+    Args:
+        output: The folder to write.
+        lexicon: The recognizer's words: a list, or a lexicon of Kaldi or Julius.
+        lm: The recognizer's n-gram model, as ARPA or in binary form.
+        user_dict: A file of words to add to the default model, with a spelling and a reading on each line.
+        mismatches: Where to write the words that only the lexicon or only the LM has.
+        encoding: That of the text files. By default it is detected.
+        learn: Transcripts with readings, or corrected review sheets: files, or a table in memory. The model
+            takes new words and reading habits from them.
+
+    Returns:
+        A `ModelInfo` of the new model, with notices about its files.
+
+    Raises:
+        InputError: A file cannot be read, the lexicon and the LM have no word in common, or `learn` has
+            no row whose reading fits its text.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     if mismatches is not None and (lexicon is None or lm is None):
-        raise InputError("--mismatches compares a lexicon with an LM; give both --lexicon and --lm")
-    check_distinct([lexicon, lm, user_dict], {"--mismatches": mismatches})
+        remedy = "give both " + option("lexicon") + " and " + option("lm")
+        raise InputError(option("mismatches") + " compares a lexicon with an LM; " + remedy)
+    transcripts = [] if learn is None else as_inputs(learn)
+    check_distinct([lexicon, lm, user_dict, *map(path_of, transcripts)], {option("mismatches"): mismatches})
     check_replaceable(Path(output), KIND)
     entries = [] if user_dict is None else read_user_dictionary(user_dict, encoding)
     with nullcontext() if mismatches is None else open_output(mismatches) as table:
         model = with_words(default_model(), entries, NAME, USERS)
+        notices: list[str] = []
+        if transcripts:
+            model = _taught(model, transcripts, encoding, notices)
         built = Built(replace(model, facts={**model.facts, "user_words": len(entries)}), [], [], [])
         if lexicon is not None or lm is not None:
             built = with_recognizer(built.model, lexicon, lm, encoding, partial(_predict, model))
@@ -44,7 +83,34 @@ def build_model(
             places = ["lexicon"] * len(built.lexicon_only) + ["lm"] * len(built.lm_only)
             table.write(tsv_bytes([["word", *built.lexicon_only, *built.lm_only], ["only_in", *places]]))
         save_model(built.model, Path(output))
-    return replace(model_info(output), notices=built.notices)
+    return replace(model_info(output), notices=notices + built.notices)
+
+
+def _taught(model: Model, sources: list[StrPath | Rows], encoding: str | None, notices: list[str]) -> Model:
+    from jvs.normalization.learning import learn
+
+    def batches() -> Iterator[TranscriptBatch]:
+        for source in sources:
+            options = ReadOptions(encoding=encoding) if path_of(source) else ReadOptions()
+            with open_transcripts(source, options) as reader:
+                yield from reader.batches()
+                notices.extend(f"{name_of(source)}: " + notice for notice in reader.notices)
+
+    lesson = learn(model, batches())
+    if lesson.unused == lesson.rows:
+        cause = "no row's reading fits its text" if lesson.rows else "no row has a reading"
+        raise InputError(
+            f"{cause}, so there is nothing to learn; give " + option("learn") + " texts with readings"
+        )
+    if lesson.unread:
+        notices.append(f"Rows without a reading, which teach nothing: {lesson.unread:,}")
+    if lesson.unused:
+        notices.append(f"Rows whose reading does not fit the text, left out as slips: {lesson.unused:,}")
+    if lesson.new_words:
+        notices.append(
+            "New words: " + listed([f"{word.surface}:{word.readings[0]}" for word in lesson.new_words])
+        )
+    return lesson.model
 
 
 def _predict(model: Model, spellings: list[str]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from jvs.errors import InputError
+from jvs.errors import InputError, Message, option
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input, open_output
@@ -32,7 +32,14 @@ _IS_HEADER = re.compile("(?i)(query|utt|utterance|q|クエリ)?[_ -]?(id)?").ful
 
 @dataclass(frozen=True)
 class CatalogSummary:
-    """`one_call` is the share of the `answered` queries with a right item among their results."""
+    """What `search_catalog` found.
+
+    Attributes:
+        queries: How many queries there were.
+        answered: How many queries have their right items given.
+        one_call: The share of those with a right item among their results, or None if there are none.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     queries: int
     answered: int
@@ -47,7 +54,23 @@ def index_catalog(
     units: StrPath | None = None,
     read_options: ReadOptions | None = None,
 ) -> IndexSummary:
-    """Do what `jvs catalog index` does."""
+    """Index items such as titles or places, as `jvs catalog index` does.
+
+    Args:
+        items: Texts, perhaps with ids and readings, in a file or a table in memory.
+        output: The folder to write.
+        units: An inventory made by `learn_units`, to match items by their sound. By default they are matched
+            by the spellings of their words.
+        read_options: How to read the items, where that is not detected.
+
+    Returns:
+        An `IndexSummary`. An item with nothing to say is among its `faults`.
+
+    Raises:
+        InputError: The items cannot be read, or there are none.
+        ModelError: The inventory is damaged, of another kind, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     check_replaceable(Path(output), KIND)
     check_distinct([path_of(items), units], {})
     inventory, seen = load_inventory(units) if units else None, Counter[str]()
@@ -63,7 +86,9 @@ def index_catalog(
         count, empty = save_catalog(batches(), inventory, Path(output))
     notices = list(reader.notices)
     if reader.has_readings and not units:
-        notices.append("Words are matched by their spelling; with --units, the readings are used")
+        notices.append(
+            "Words are matched by their spelling; with " + option("units") + ", the readings are used"
+        )
     if empty:
         notices.append(
             f"Items with nothing to say, which cannot be found: {len(empty):,} (such as {empty[0]})"
@@ -85,17 +110,40 @@ def search_catalog(
     answers: StrPath | None = None,
     read_options: ReadOptions | None = None,
 ) -> CatalogSummary:
-    """Do what `jvs catalog search` does. Rows with one id are one query, of which `nbest` rows are used."""
+    """Write the best items for each query, as `jvs catalog search` does.
+
+    To get the matches in memory, use `Catalog`.
+
+    Args:
+        index: A folder made by `index_catalog`.
+        queries: Texts or N-best lists, in a file or a table in memory. Rows with one id are one query.
+        output: The TSV file, or "-" for standard output.
+        top: How many items to write for each query.
+        nbest: How many rows of each query to use.
+        answers: A file with each query's id and its right items, or TREC's qrels. Default: the queries'
+            column `answer`.
+        read_options: How to read the queries, where that is not detected.
+
+    Returns:
+        A `CatalogSummary`.
+
+    Raises:
+        InputError: The queries or the answers cannot be read, or `top` or `nbest` is below 1.
+        ModelError: The index is missing, damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
     if nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
-    check_distinct([path_of(queries), answers], {"--output": output})
+    check_distinct([path_of(queries), answers], {option("output"): output})
     check_outside([output], index, "the index")
     catalog, lists = Catalog(index), dict[str, list[Transcript]]()
     with open_transcripts(queries, read_options or ReadOptions()) as reader:
         for row in (row for batch in reader.batches() for row in batch):
             lists.setdefault(row.id or "", []).append(row)
     notices, found = list(reader.notices), 0
-    notices += [f"Query {row.id}: {row.problem}" for rows in lists.values() for row in rows if row.problem]
+    notices += [
+        Message(f"Query {row.id}: ", row.problem) for rows in lists.values() for row in rows if row.problem
+    ]
     right = _read_answers(answers, lists) if answers else _answers_in(lists)
     if unknown := sorted(name for name, items in right.items() if items.isdisjoint(catalog._ids)):
         notices.append(f"Queries whose answers are no item's id: {len(unknown):,} (such as {unknown[0]})")

@@ -19,7 +19,7 @@ from jvs.adaptation.corpus_files import (
     write_new_words,
 )
 from jvs.adaptation.selection import HeldOut, Selection, Selector
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
@@ -30,14 +30,21 @@ from jvs.jobs.paths import as_inputs, check_beside, check_distinct, check_outsid
 from jvs.model.recognizer import Conventions
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.results import Results
-from jvs.reports.review_page import LEFT_OUT, ReviewPage
+from jvs.reports.review_page import LEFT_OUT, ReviewPage, describe_left_out
 
 
 @dataclass(frozen=True)
 class CorpusSummary:
-    """`counts` has the normalized rows by status; `left_out`, the rows not in the corpus by reason.
+    """What `build_corpus` wrote.
 
-    `tokens` and `new_tokens` count each row as often as a query log says.
+    Attributes:
+        sentences: How many lines the corpus has.
+        tokens: How many tokens, with each row counted as often as a query log says.
+        new_words: How many distinct words the model lacks.
+        new_tokens: How many of the tokens are such words.
+        counts: How many of the normalized rows have each status.
+        left_out: How many rows are not in the corpus, by cause, such as "flagged" or "excluded_by_id".
+        notices: Remarks for the user, which the command prints on standard error.
     """
 
     sentences: int
@@ -68,11 +75,41 @@ def build_corpus(
     to: Literal["text", "parquet"] = "text",
     spark: Any = None,
 ) -> CorpusSummary:
-    """Do what `jvs corpus` does: write the accepted rows' tokens, and their new words, to a folder."""
+    """Write the accepted rows' tokens, and their new words, to a folder, as `jvs corpus` does.
+
+    Args:
+        sources: A file of transcripts, a table in memory as for `Normalizer.normalize_all`, or a list of
+            those.
+        output: The folder to write. It is replaced whole.
+        model: A folder made by `build_model`, or None for the default model.
+        exclude: Transcripts or lists of ids, as files or tables. Rows with their ids are left out.
+        exclude_text: Also leave out the rows that have the text of a held-out utterance.
+        include_predicted: Keep the rows that have no reading.
+        count_column: The column of a query log's counts, by its name or its number from 1, if it is not
+            detected.
+        min_confidence: Keep automatic transcripts only from this confidence.
+        confidence_column: The column of those confidences, if it is not detected.
+        sample: Keep this many accepted rows, drawn at random.
+        seed: Of that draw.
+        large_kana: Accept readings without small kana, as in トウキヨウ.
+        jobs: How many threads search. The output is the same for any number.
+        read_options: How to read the transcripts, where that is not detected.
+        to: "text" for `corpus.txt`, or "parquet" for `corpus.parquet`.
+        spark: A master's URL or a SparkSession, to run on Spark. The input must then be in files.
+
+    Returns:
+        A `CorpusSummary`.
+
+    Raises:
+        InputError: An input cannot be read, the arguments do not go together, or no row is left.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     given, excluded, options = as_inputs(sources), as_inputs(exclude), read_options or ReadOptions()
     paths = list(map(path_of, given))
     if exclude_text and not excluded:
-        raise InputError("--exclude-text does nothing without --exclude; name the dev and eval references")
+        cause = option("exclude_text") + " does nothing without " + option("exclude")
+        raise InputError(cause + "; name the dev and eval references")
     selection = Selection(
         excluded,
         exclude_text,
@@ -85,10 +122,13 @@ def build_corpus(
     )
     inputs = [*paths, *map(path_of, excluded), options.readings]
     check_distinct(inputs, {})
-    check_outside(inputs, output, "--output")
-    check_beside(paths, {"--output": output})
+    check_outside(inputs, output, option("output"))
+    check_beside(paths, {option("output"): output})
     if spark is not None and (jobs != 1 or "://" in os.fspath(output)):
-        raise InputError("with --spark, leave out --jobs, and give --output a folder on this machine")
+        remedy = (
+            "leave out " + option("jobs") + ", and give " + option("output") + " a folder on this machine"
+        )
+        raise InputError("with " + option("spark") + ", " + remedy)
     if spark is not None and None in paths:
         raise InputError("Spark reads files, not rows in memory; write them as Parquet, or leave out spark")
     if to not in ("text", "parquet"):
@@ -135,7 +175,7 @@ class CorpusJob:
         if not paths:
             raise InputError("there is no input; name a file of transcripts")
         names = ["standard input" if name == "-" else Path(name).name for name in map(name_of, paths)]
-        page = ReviewPage(names[0] + f" and {len(names) - 1} more" * bool(names[1:]))
+        page = ReviewPage(f"{names[0]} and {len(names) - 1} more" if len(names) > 1 else names[0])
         with ExitStack() as files:
             review = _Review(files, folder / REVIEW, page, names_files=bool(paths[1:]))
             maker = CorpusMaker(self._batches, self._selection.seed, review.add)
@@ -155,9 +195,9 @@ class CorpusJob:
         counted = self._selector.left_out + maker.left_out
         left_out = {reason: counted[reason] for reason in LEFT_OUT if counted[reason]}
         if not tally.sentences:
-            causes = "; ".join(f"{count:,} {LEFT_OUT[reason]}" for reason, count in left_out.items())
+            causes = describe_left_out(left_out)
             raise InputError(
-                f"no row is left for the corpus: {causes or 'there are none'}",
+                "no row is left for the corpus: " + (causes or "there are none"),
                 None if paths[1:] else path_of(paths[0]),
             )
         notices = list(self._selector.notices)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
@@ -27,7 +27,7 @@ from jvs.search import files
 from jvs.search.confusions import as_table, estimate_costs
 from jvs.search.references import Reference, read_reference
 from jvs.search.speech_index import DENSITY, KIND, MIN_POSTERIOR, IndexBuilder, save_index
-from jvs.search.spelling import phones_of, said_as
+from jvs.search.spelling import phones_of, pronunciation_of
 from jvs.search.spotting import Hit, KeywordIndex
 from jvs.search.values import Judged, TermValue, judge, term_value
 from jvs.units.sounds import Dictionary
@@ -35,7 +35,13 @@ from jvs.units.sounds import Dictionary
 
 @dataclass(frozen=True)
 class IndexSummary:
-    """`entries` are utterances or items. `faults` says by id why one of them cannot be found."""
+    """What `index_lattices` or `index_catalog` did.
+
+    Attributes:
+        entries: How many utterances or items there were, with the faults.
+        faults: By id, why one of them cannot be found.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     entries: int
     faults: dict[str, str] = field(default_factory=dict)
@@ -44,6 +50,16 @@ class IndexSummary:
 
 @dataclass(frozen=True)
 class KeywordSummary:
+    """What `search_keywords` found.
+
+    Attributes:
+        keywords: How many keywords there were.
+        oov: How many of them are out of the vocabulary.
+        hits: How many hits they have together.
+        accepted: How many of those have the decision YES.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
+
     keywords: int
     oov: int
     hits: int
@@ -53,7 +69,13 @@ class KeywordSummary:
 
 @dataclass(frozen=True)
 class KeywordScore:
-    """`groups` has `all`, and `iv` and `oov` if such keywords occur."""
+    """What `score_keywords` measured.
+
+    Attributes:
+        groups: A `TermValue` for "all" keywords, and for the known ("iv") and unknown ("oov") if any occur.
+        seconds: The length of the speech.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     groups: dict[str, TermValue]
     seconds: float
@@ -75,13 +97,40 @@ def index_lattices(
     frame_seconds: float = 0.01,
     encoding: str | None = None,
 ) -> IndexSummary:
-    """Do what `jvs kws index` does. Scores are divided by the LM scale before they become posteriors."""
+    """Index lattices for keyword search, as `jvs kws index` does.
+
+    Their scores are divided by the LM scale before they become posteriors.
+
+    Args:
+        source: A file or a folder of HTK SLF, Kaldi's text lattices, N-best TSV, or what Julius prints.
+        output: The folder to write.
+        model: A recognizer's model, for its lexicon's pronunciations. Otherwise they come from the tokens, or
+            are predicted.
+        phones: Also make a phone index, for `proxies="phones"`.
+        lm: Whether the LM's scores count.
+        min_posterior: Leave out the arcs that are less likely than this.
+        density: The most arcs to keep for each second.
+        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
+        word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
+        words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
+        frame_seconds: The frame shift of Kaldi's lattices.
+        encoding: That of the lattices. By default it is detected.
+
+    Returns:
+        An `IndexSummary`. A lattice that cannot be used is among its `faults`.
+
+    Raises:
+        InputError: No lattice can be used, or a setting is out of range.
+        ModelError: The model is missing, damaged, or from a later release.
+        OutputError: The folder cannot be written, or holds files that jvs did not write.
+    """
     if not (0 <= min_posterior < 1 and 0 < frame_seconds <= 1):
-        raise InputError("--min-posterior is from 0 to below 1, and --frame-seconds a time such as 0.03")
+        limits = option("min_posterior") + " is from 0 to below 1, and "
+        raise InputError(limits + option("frame_seconds") + " a time such as 0.03")
     if not density > 0:
-        raise InputError(f"--density must be above 0, not {density}")
+        raise InputError(option("density") + f" must be above 0, not {density}")
     check_replaceable(Path(output), KIND)
-    check_outside([source], output, "--output")
+    check_outside([source], output, option("output"))
     reader = LatticeReader(source, words, encoding, keeps_lm=True, frame_seconds=frame_seconds)
     dictionary, builder, scales = (
         Dictionary(model),
@@ -99,14 +148,14 @@ def index_lattices(
                 own_scores(item, weights if lm else weights._replace(lm_scale=0)) / (weights.lm_scale or 1),
             )
     if not builder.utterances:
-        raise InputError(f"no lattice can be used ({next(iter(faults.values()))})", source)
+        raise InputError("no lattice can be used (" + next(iter(faults.values())) + ")", source)
     report_progress("Indexing", None)
     save_index(builder.finish(dictionary, with_phones=phones), Path(output))
     notices = [
         *reader.notices,
         *scales.notices(),
         *dictionary.notices(),
-        *(f"{name} is left out: {why}" for name, why in faults.items()),
+        *(f"{name} is left out: " + why for name, why in faults.items()),
     ]
     if builder.untimed:
         notices.append(
@@ -124,10 +173,30 @@ def search_keywords(
     read_options: ReadOptions | None = None,
     **options: Any,
 ) -> KeywordSummary:
-    """Do what `jvs kws search` does. The `options` are those of KeywordIndex."""
+    """Search an index for a list of keywords, and write the hits, as `jvs kws search` does.
+
+    To get the hits in memory, use `KeywordIndex`.
+
+    Args:
+        index: A folder made by `index_lattices`.
+        keywords: Texts, perhaps with readings, in a file or a table in memory; or NIST's kwlist.
+        output: The file of hits, or "-" for standard output.
+        to: "tsv", or "kwslist" for NIST's XML. By default it is "tsv", unless the output's name ends in
+            `.xml`.
+        read_options: How to read the keywords, where that is not detected.
+        **options: The keywords of `KeywordIndex`.
+
+    Returns:
+        A `KeywordSummary`.
+
+    Raises:
+        InputError: The keywords cannot be read or repeat an id, or `KeywordIndex` refuses an option.
+        ModelError: The index is missing, damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
     if to not in (None, "tsv", "kwslist"):
         raise InputError(f"there is no format {to!r}; choose tsv or kwslist")
-    check_distinct([path_of(keywords), options.get("confusions")], {"--output": output})
+    check_distinct([path_of(keywords), options.get("confusions")], {option("output"): output})
     check_outside([output], index, "the index")
     opened = KeywordIndex(index, **options)
     listed, notices = files.read_keywords(keywords, read_options or ReadOptions())
@@ -137,7 +206,8 @@ def search_keywords(
         for done, keyword in enumerate(listed):
             report_progress("Searching", done / len(listed), done, is_writing=output == "-")
             hits, notice = opened._search(keyword.text, keyword.reading)
-            notices.extend([f"Keyword {keyword.id}: {notice}"] * bool(notice))
+            if notice:
+                notices.append(f"Keyword {keyword.id}: {notice}")
             counts = (
                 opened.is_oov(keyword.text, keyword.reading),
                 len(hits),
@@ -168,10 +238,28 @@ def score_keywords(
     html: StrPath | None = None,
     read_options: ReadOptions | None = None,
 ) -> KeywordScore:
-    """Do what `jvs kws score` does. `read_options` are for the reference."""
+    """Measure the term-weighted value of hits, as `jvs kws score` does.
+
+    Args:
+        hits: The file that `search_keywords` wrote, or a kwslist.
+        reference: What was said: RTTM, CTM, or transcripts with ids, which may be a table in memory.
+        keywords: For a kwslist, its keywords, as a file or a table. Default: the file that it names.
+        seconds: The length of the speech. Default: what `ecf`, the hits or the reference show.
+        ecf: NIST's list of the speech to score.
+        html: Where to write the table and a DET chart as one page.
+        read_options: How to read the reference, where that is not detected.
+
+    Returns:
+        A `KeywordScore`.
+
+    Raises:
+        InputError: A file cannot be read, no keyword occurs, or the length of the speech is too short or
+            unknown.
+        OutputError: An output cannot be written.
+    """
     if not (seconds is None or 0 < seconds < math.inf):
-        raise InputError(f"--seconds must be above 0, not {seconds}")
-    check_distinct([hits, path_of(reference), path_of(keywords), ecf], {"--html": html})
+        raise InputError(option("seconds") + f" must be above 0, not {seconds}")
+    check_distinct([hits, path_of(reference), path_of(keywords), ecf], {option("html"): html})
     with open_output(html) if html else nullcontext() as page:
         found, truth = files.read_hits(hits), read_reference(reference, read_options or ReadOptions())
         listed, notices = _with_texts(found, keywords, hits), truth.notices
@@ -179,9 +267,8 @@ def score_keywords(
         seconds = seconds or excerpts.seconds or found.seconds
         if seconds is None:
             seconds = sum(truth.ends.values())
-            notices.append(
-                "The length of the speech is taken from the reference's times; --ecf or --seconds gives it"
-            )
+            remedy = option("ecf") + " or " + option("seconds") + " gives it"
+            notices.append("The length of the speech is taken from the reference's times; " + remedy)
         judged = _judged(listed, found, truth, excerpts, notices)
         if not judged:
             raise InputError(
@@ -206,22 +293,36 @@ def estimate_confusions(
     *,
     encoding: str | None = None,
 ) -> int:
-    """Do what `jvs kws confusions` does. Returns how many utterances were aligned."""
-    check_distinct([path_of(references), path_of(hypotheses)], {"--output": output})
+    """Learn which phones a recognizer confuses, as `jvs kws confusions` does.
+
+    Args:
+        references: Transcripts of held-out speech, as a file or a table in memory.
+        hypotheses: The recognizer's output for it, likewise.
+        output: The file of costs for `confusions=` of `KeywordIndex`, or "-" for standard output.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        How many utterances were aligned.
+
+    Raises:
+        InputError: A side cannot be read, or the two have no utterance in common.
+        OutputError: An output cannot be written.
+    """
+    check_distinct([path_of(references), path_of(hypotheses)], {option("output"): output})
     normalizer, sides = Normalizer(), list[dict[str, str]]()
     truth = load_references(references, ReadOptions(encoding=encoding))
-    heard = load_hypotheses(hypotheses, ReadOptions(encoding=encoding))
-    check_pairing(truth, heard)
-    for side in (truth, heard):
+    recognized = load_hypotheses(hypotheses, ReadOptions(encoding=encoding))
+    check_pairing(truth, recognized)
+    for side in (truth, recognized):
         results = normalizer.normalize_all(side.by_rank()[::-1])  # so that rank 1 is last, and stays
-        sides.append({audio_name(result.id or ""): said_as(result) for result in results})
+        sides.append({audio_name(result.id or ""): pronunciation_of(result) for result in results})
     pairs = [
-        (phones_of(said), phones_of(sides[1][name]))
-        for name, said in sides[0].items()
-        if said and sides[1].get(name)
+        (phones_of(reading), phones_of(sides[1][name]))
+        for name, reading in sides[0].items()
+        if reading and sides[1].get(name)
     ]
     if not pairs:
-        raise InputError(f"{truth.name} and {heard.name} have no utterance in common; check their ids")
+        raise InputError(f"{truth.name} and {recognized.name} have no utterance in common; check their ids")
     with open_output(output) as stream:
         stream.write(as_table(estimate_costs(pairs)).encode())
     return len(pairs)
@@ -265,7 +366,8 @@ def _with_texts(found: files.HitList, path: StrPath | Rows | None, hits: StrPath
     if path is None and found.keyword_file is None:
         return list(found.keywords.values())
     if path is None and not (found.keyword_file and found.keyword_file.is_file()):
-        raise InputError("a kwslist does not hold the keywords' texts; give their list as --keywords", hits)
+        remedy = "give their list as " + option("keywords")
+        raise InputError("a kwslist does not hold the keywords' texts; " + remedy, hits)
     listed = files.read_keywords(found.keyword_file if path is None else path, ReadOptions())[0]
     if found.keywords and found.keywords.keys().isdisjoint(keyword.id for keyword in listed):
         raise InputError(f"none of its ids, such as {min(found.keywords)}, is in the list of keywords", hits)

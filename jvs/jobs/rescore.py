@@ -1,13 +1,12 @@
 """Rescore lattices and N-best lists."""
 
-import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.jobs.paths import check_distinct, check_outside
@@ -15,13 +14,19 @@ from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer
 from jvs.lattice.slf import empty_slf, write_slf
-from jvs.lm.language_model import AnyModel, LanguageModel, as_model
+from jvs.lm.language_model import AnyModel, LanguageModel, Mergeable, as_model, check_model
 from jvs.lm.mixing import Mixture, shares_of
 
 
 @dataclass(frozen=True)
 class RescoreSummary:
-    """`utterances` includes the `faults`, which say by id why a lattice could not be used."""
+    """What `rescore` did.
+
+    Attributes:
+        utterances: How many there were, with the faults.
+        faults: By id, why a lattice could not be used.
+        notices: Remarks for the user, which the command prints on standard error.
+    """
 
     utterances: int
     faults: dict[str, str] = field(default_factory=dict)
@@ -42,18 +47,44 @@ def rescore(
     lattices: StrPath | None = None,
     encoding: str | None = None,
 ) -> RescoreSummary:
-    """Do what `jvs rescore` does. Several models, or a Mixture, are interpolated exactly."""
+    """Find the best paths of lattices under other n-gram models, as `jvs rescore` does.
+
+    Args:
+        source: A file or a folder of HTK SLF, Kaldi's text lattices, N-best TSV, or what Julius prints.
+        lm: A path, a `LanguageModel`, a `Mixture`, or a list of models. Several are interpolated exactly.
+        output: The TSV file of hypotheses, or "-" for standard output.
+        weight: For a list, the weight of each model after the first. By default they are equal.
+        old_lm: The first pass's model, to take out of Kaldi's graph costs.
+        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
+        word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
+        words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
+        nbest: Write up to this many hypotheses for each utterance, with their ranks and scores.
+        lattices: A folder in which to write the rescored lattices, as HTK SLF.
+        encoding: That of the lattices. By default it is detected.
+
+    Returns:
+        A `RescoreSummary`. A lattice that cannot be used is among its `faults`, with an empty hypothesis.
+
+    Raises:
+        InputError: An input cannot be read or is a table in memory, or a setting is out of range.
+        ModelError: A binary model is damaged, or from a later release.
+        OutputError: An output cannot be written.
+    """
     if nbest is not None and nbest < 1:
         raise InputError(f"an N-best list holds at least one result, not {nbest}")
     given = [lm] if isinstance(lm, str) or not isinstance(lm, Sequence) else list(lm)
     if weight is not None and len(given) < 2:
-        raise InputError("--weight is that of a second model; give another --lm")
+        remedy = worded(python="give lm= a list of models", command_line="give another --lm")
+        raise InputError(option("weight") + " is that of a second model; " + remedy)
     shares = shares_of(len(given), weight)
     if isinstance(lm, Mixture):
         given, shares = list(lm.models), list(lm.weights)
-    inputs = [path for path in (source, *given, old_lm, words) if isinstance(path, str | os.PathLike)]
-    check_distinct(inputs, {"--output": output, "--lattices": lattices})
-    check_outside([*inputs, output], lattices, "--lattices")
+    for model in (*given, old_lm):
+        check_model(model)
+    stored = [model for model in (*given, old_lm) if not isinstance(model, LanguageModel | Mergeable)]
+    inputs = [source, words, *stored]
+    check_distinct(inputs, {option("output"): output, option("lattices"): lattices})
+    check_outside([*inputs, output], lattices, option("lattices"))
     rescorer, reader = Rescorer(None, lm_scale, word_penalty), LatticeReader(source, words, encoding)
     with ExitStack() as files:
         stream = files.enter_context(open_output(output))
@@ -72,7 +103,7 @@ def rescore(
             if folder:
                 with open_output(lattice_path(folder, item.id)) as file:
                     file.write(text.encode())
-            header = hypothesis_header(is_ranked=bool(nbest)) * (not count)
+            header = b"" if count else hypothesis_header(is_ranked=bool(nbest))
             stream.write(header + hypothesis_rows({item.id: paths}, is_ranked=bool(nbest)))
             count += 1
     return RescoreSummary(count, rescorer.faults, [*reader.notices, *rescorer.notices()])

@@ -4,7 +4,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.jit import Array
 from jvs.lm.backoffs import find_totals, set_backoffs
 from jvs.lm.building import MAX_NODES, Builder, Listed, completed
@@ -18,11 +18,22 @@ _LEAST_MASS = 1e-7  # what is left of a distribution whose 32-bit probabilities 
 
 
 def prune(model: AnyModel, *, threshold: float | None = None, size: int | None = None) -> LanguageModel:
-    """Drop the n-grams whose loss raises perplexity by less than `threshold`, or keep the best `size`.
+    """Drop the n-grams that matter least, by relative entropy, as `jvs lm prune` does.
 
-    `size` counts the unigrams, which all stay. With neither, the threshold is 1e-8.
+    Args:
+        model: A `LanguageModel`, a path, or a `Mixture`, which is merged first.
+        threshold: Drop the n-grams whose loss raises perplexity by a smaller fraction than this. Default:
+            1e-8.
+        size: Instead, keep this many n-grams. That counts the unigrams, which all stay.
+
+    Returns:
+        A new `LanguageModel`.
+
+    Raises:
+        InputError: The file cannot be read, a setting is out of range, or both are given.
+        ModelError: A binary model is damaged, or from a later release.
     """
-    size = check_target(threshold, size, "--threshold", "--size")
+    size = check_target(threshold, size, option("threshold"), option("size"))
     model = as_model(model)
     trie = _with_suffixes(model._trie)
     is_kept = choose(trie, _losses(trie), DEFAULT_THRESHOLD if threshold is None else threshold, size)
@@ -31,14 +42,16 @@ def prune(model: AnyModel, *, threshold: float | None = None, size: int | None =
     return LanguageModel(model._vocabulary, pruned)
 
 
-def check_target(threshold: float | None, size: int | None, *options: str) -> int | None:
+def check_target(
+    threshold: float | None, size: int | None, threshold_name: str, size_name: str
+) -> int | None:
     """Returns the size as an int, since it may be given as 2e6."""
     if threshold is not None and size is not None:
-        raise InputError(f"give either {' or '.join(options)}, not both")
+        raise InputError("give either " + threshold_name + " or " + size_name + ", not both")
     if threshold is not None and not 0 <= threshold < np.inf:
-        raise InputError(f"{options[0]} must be a small number such as 1e-8, not {threshold}")
+        raise InputError(threshold_name + f" must be a small number such as 1e-8, not {threshold}")
     if size is not None and not size >= 1:
-        raise InputError(f"{options[1]} must be at least 1, not {size}")
+        raise InputError(size_name + f" must be at least 1, not {size}")
     return size and int(min(size, MAX_NODES))
 
 

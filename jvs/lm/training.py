@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import get_args
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, path_of
@@ -74,14 +74,36 @@ def train(
     temp_dir: StrPath | None = None,
     encoding: str | None = None,
 ) -> LanguageModel:
-    """Do what `jvs lm train` does. `text` is a path, or any number of Paths and sentences.
+    """Train an n-gram model, as `jvs lm train` does.
 
-    The smoothing is Kneser-Ney unless one is named, or absolute discounting for a model that is grown.
+    Args:
+        text: A file's path; or a list or a column of sentences, among which a `Path` is a file. A sentence is
+            words with spaces between them, or a list of words.
+        order: From 1 to 6.
+        smoothing: "kneser-ney", "absolute", "good-turing" or "witten-bell". The default is the first, or
+            "absolute" for a model that is grown.
+        vocabulary: The model's words: a list, a file with one at the start of each line, or an LM's path.
+            Other words become `<unk>`.
+        vocabulary_size: Keep only this many of the most frequent words.
+        min_counts: The least count to keep, or one for each order. The last stands for the higher orders.
+        grow_threshold: Grow the model, admitting the n-grams whose relative entropy is at least this.
+        grow_size: Grow it to this many n-grams, unigrams included.
+        counts: Whether each line ends in a tab and a count. By default that is detected.
+        memory: What counting may use, in bytes or as in "500M". The rest goes to disk.
+        temp_dir: The folder for that rest. Default: the system's.
+        encoding: That of the text files. By default it is detected.
+
+    Returns:
+        A `LanguageModel`, whose `training` describes the text.
+
+    Raises:
+        InputError: The text cannot be read, is empty or is a whole table; or a setting is out of range.
+        OutputError: The counts cannot be written to the temporary folder.
     """
     is_grown = grow_threshold is not None or grow_size is not None
     smoothing = smoothing or ("absolute" if is_grown else "kneser-ney")
     check_options(order, smoothing, vocabulary_size, temp_dir)
-    grow_size = check_target(grow_threshold, grow_size, "--grow-threshold", "--grow-size")
+    grow_size = check_target(grow_threshold, grow_size, option("grow_threshold"), option("grow_size"))
     cut_offs = _cut_offs(min_counts, order)
     fixed = None if vocabulary is None else read_words(vocabulary, encoding)
     scratch = Scratch(_bytes(memory), temp_dir, holds_rows=not is_grown)
@@ -120,7 +142,7 @@ def check_options(
     if vocabulary_size is not None and vocabulary_size < 1:
         raise InputError(f"a vocabulary holds at least one word, not {vocabulary_size}")
     if temp_dir is not None and not Path(temp_dir).is_dir():
-        raise InputError("no such folder; give --temp-dir one that exists", temp_dir)
+        raise InputError("no such folder; give " + option("temp_dir") + " one that exists", temp_dir)
 
 
 def _cut_offs(given: int | Sequence[int], order: int) -> list[int]:
@@ -128,11 +150,11 @@ def _cut_offs(given: int | Sequence[int], order: int) -> list[int]:
     least = list(given) if isinstance(given, Iterable) else [given]
     if min(least, default=1) < 1:
         raise InputError(
-            "--min-counts takes the least counts to keep, from 1; lmplz's --prune 0 0 1 is 1,1,2"
+            option("min_counts") + " takes the least counts to keep, from 1; lmplz's --prune 0 0 1 is 1,1,2"
         )
     if not 1 <= len(least) <= order or least != sorted(least):
         raise InputError(
-            f"--min-counts takes up to {order} counts that never fall, such as 1,1,2; not {given}"
+            option("min_counts") + f" takes up to {order} counts that never fall, such as 1,1,2; not {given}"
         )
     return least + least[-1:] * (order - len(least))
 

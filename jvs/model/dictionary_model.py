@@ -1,6 +1,6 @@
 """A model: a lexicon and the costs of putting its words side by side."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +47,11 @@ class Model:
     @property
     def edition(self) -> int:
         return int(self.facts.get("edition", FIRST_EDITION))
+
+    def with_weights(self, weights: Array) -> "Model":
+        if not self.knowledge:
+            raise ValueError("the model has no knowledge of readings to weigh")
+        return replace(self, knowledge=self.knowledge._replace(weights=weights))
 
     @property
     def format(self) -> int:

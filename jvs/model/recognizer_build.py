@@ -143,9 +143,9 @@ def _notices(file: LexiconFile, own: OwnWords, lexicon_only: list[str], lm_only:
         "Without a reading, so read by the default dictionary": own.guessed,
         "Left out, since no reading is known or they are too long": [line.token for line in own.unusable],
     }
-    return (f"{what}: {_listed(words)}" for what, words in lists.items() if words)
+    return (f"{what}: {listed(words)}" for what, words in lists.items() if words)
 
 
-def _listed(words: Sequence[str]) -> str:
+def listed(words: Sequence[str]) -> str:
     shown = ", ".join(word[:40] for word in words[:_SHOWN_WORDS])
     return f"{len(words):,} ({shown}{', …' * (len(words) > _SHOWN_WORDS)})"

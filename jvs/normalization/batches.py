@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option, worded
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
 from jvs.model.dictionary_model import Model
@@ -44,9 +44,11 @@ class BatchNormalizer:
         if engine not in get_args(EngineName):
             raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
         if graph is not None and (engine != "fst" or large_kana):
-            raise InputError("--graph needs --engine fst, and cannot take --large-kana")
+            needs = option("graph") + " needs " + option("engine", "fst")
+            raise InputError(needs + ", and cannot take " + option("large_kana", True))
         if cut is not None and (graph is None or cut < 1):
-            raise InputError("--cut is at least 1, and needs --engine fst --graph DIR")
+            needs = worded(python="engine='fst' and graph=", command_line="--engine fst --graph DIR")
+            raise InputError(option("cut") + " is at least 1, and needs " + needs)
         self.model = model if isinstance(model, Model) else open_model(model)
         with compiling_meanwhile():
             self._dictionary = DictionaryEngine(

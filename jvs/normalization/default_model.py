@@ -9,6 +9,7 @@ import numpy as np
 from jvs.cache import cache_folder, load_or_build, source_digest
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.formats.files.streams import StrPath
+from jvs.jit import Array
 from jvs.model.build import base_model
 from jvs.model.dictionary_model import EDITION, Model, load_model
 from jvs.model.knowledge import knowledge_from
@@ -31,7 +32,7 @@ def default_model() -> Model:
         base = base_model()
         load_rules(EDITION)
         _, facts, arrays = load_or_build(_phrases_name(base), _load, lambda folder: _build(base, folder))
-    weights = np.load(WEIGHTS, allow_pickle=False)
+    weights = shipped_weights()
     readings = {
         **facts,
         "weights": len(weights),
@@ -42,6 +43,10 @@ def default_model() -> Model:
         knowledge=knowledge_from({**arrays, "weights": weights}),
         facts={**base.facts, "edition": EDITION, "readings": readings},
     )
+
+
+def shipped_weights() -> Array:
+    return np.load(WEIGHTS, allow_pickle=False)  # type: ignore[no-any-return]
 
 
 def folders_of(model: Model) -> list[Path]:

@@ -2,7 +2,7 @@
 
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
-from jvs.model.build import model_signature
+from jvs.model.build import base_model, model_signature
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import Analysis, analyze, cut
 from jvs.scoring.folding import Folded
@@ -20,7 +20,7 @@ class ScoringModel:
         self._engine = self._default_engine = BatchNormalizer(model)
         if needs_respellings:
             if model is not None:  # only the dictionary knows which spellings are one word
-                self._default_engine = BatchNormalizer()
+                self._default_engine = BatchNormalizer(None if self._engine.model.knowledge else base_model())
             self._respellings = load_respellings(self._default_engine.model)
         self.signature = model_signature(self._engine.model)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import (
@@ -20,7 +20,9 @@ from jvs.formats.transcripts.reader import (
     row_batches,
 )
 from jvs.jit import Array, kernel
+from jvs.model.build import base_model
 from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.default_model import default_model, shipped_weights
 from jvs.normalization.styles import FIELDS
 from jvs.search.speech_index import as_array, as_strings
 from jvs.search.spelling import letters_of
@@ -30,24 +32,37 @@ from jvs.units.rewriting import Rewriter
 from jvs.units.sounds import Dictionary
 from jvs.units.text import Line, split_line
 
-KIND, FORMAT = "catalog index", 1
+KIND, FORMAT = "catalog index", 2  # adds the weights that read the items; an index of words needs none
 _BITS = 21  # for each unit of an n-gram
 _UNKNOWN = (1 << _BITS) - 1
 _SHARED = 1e-12  # so that an n-gram which every item has still makes a match
 
 
 class CatalogMatch(NamedTuple):
+    """An item that a query found.
+
+    Attributes:
+        id: The item's id.
+        text: Its text.
+        score: The sum of the IDFs of the 1-, 2- and 3-grams that it shares with the query.
+    """
+
     id: str
     text: str
     score: float
 
 
 class _Cutter:
-    """Words are the default model's, by their spelling alone."""
+    """Queries must be cut as the items were, whatever the default model has become since.
 
-    def __init__(self, inventory: Inventory | None) -> None:
-        self._batches, self._inventory = BatchNormalizer(), inventory
-        self._rewriter = inventory and Rewriter(inventory, Dictionary())
+    So words are cut by the base model, by their spelling alone. Units need readings, and take them from the
+    default model under the `weights` that the index keeps. In format 1 they too came from the base model.
+    """
+
+    def __init__(self, inventory: Inventory | None, weights: Array | None) -> None:
+        model = base_model() if weights is None else default_model().with_weights(weights)
+        self._batches, self._inventory = BatchNormalizer(model), inventory
+        self._rewriter = inventory and Rewriter(inventory, Dictionary(default=model))
         self._letters: dict[str, str] = {}
 
     def cut(self, rows: TranscriptBatch) -> list[Sequence[str]]:
@@ -58,12 +73,12 @@ class _Cutter:
             )
             return [[letters for word in words if (letters := self._plain(word))] for words in surfaces]
         lines = self._rewriter.apply([Line(fields[2::4]) for fields in self._fields(rows)])
-        # A recognizer of these units has said which it heard.
-        heard = (split_line(str(cell or "")) for cell in rows.extras.get("tokens", [""] * len(rows)))
+        # A recognizer of these units lists them in its tokens.
+        recognized = (split_line(str(cell or "")) for cell in rows.extras.get("tokens", [""] * len(rows)))
         units = self._inventory.units
         return [
             own if own and all(map(units.__contains__, own)) else line.words
-            for own, line in zip(heard, lines, strict=True)
+            for own, line in zip(recognized, lines, strict=True)
         ]
 
     def _fields(self, rows: TranscriptBatch) -> Iterator[list[str]]:
@@ -74,7 +89,7 @@ class _Cutter:
                 tried = self._batches.normalize(
                     as_batch([(rows.readings[index],) * 2, rows.texts[index]]), FIELDS
                 )
-                line = tried.lines[0 in tried.reasons] or tried.hypotheses.under_review.get(1, "")
+                line = tried.lines[1 if 0 in tried.reasons else 0] or tried.hypotheses.under_review.get(1, "")
             yield line.replace(" ", "\t").split("\t") if line else []
 
     def _plain(self, word: str) -> str:
@@ -87,7 +102,8 @@ def save_catalog(
     batches: Iterable[TranscriptBatch], inventory: Inventory | None, folder: Path
 ) -> tuple[int, list[str]]:
     """Returns how many items there are, and the ids of those that have no units."""
-    cutter, numbers, ids, texts = _Cutter(inventory), {"": 0}, list[str](), list[str]()
+    weights = shipped_weights() if inventory else None
+    cutter, numbers, ids, texts = _Cutter(inventory, weights), {"": 0}, list[str](), list[str]()
     parts, empty = [np.zeros(0, np.int64)], list[str]()
     for rows in batches:
         items = cutter.cut(rows)
@@ -97,7 +113,7 @@ def save_catalog(
         ids += rows.ids
         texts += rows.texts
     if len(numbers) >= _UNKNOWN:
-        raise InputError(f"a catalog has under {_UNKNOWN:,} distinct words; index it with --units")
+        raise InputError(f"a catalog has under {_UNKNOWN:,} distinct words; index it with " + option("units"))
     if len(empty) == len(ids):
         raise InputError(
             "there are no items; write each one's text on a line, or give a table with id, text and reading"
@@ -121,12 +137,21 @@ def save_catalog(
         "name-starts": np.append(0, np.flatnonzero(names == ord("\n")) + 1),
         "inventory": np.frombuffer(inventory.as_bytes() if inventory else b"", np.uint8),
     }
-    write_folder(folder, KIND, Stored(FORMAT, {"items": len(ids)}, arrays))
+    if weights is not None:
+        arrays["weights"] = weights
+    write_folder(folder, KIND, Stored(1 if weights is None else FORMAT, {"items": len(ids)}, arrays))
     return len(ids), empty
 
 
 class Catalog:
-    """An index made by `index_catalog`, open for searching. Each thread needs its own."""
+    """An index of items, open for searching. Each thread needs its own.
+
+    Args:
+        index: A folder made by `index_catalog`.
+
+    Raises:
+        ModelError: The index is missing, damaged, or from a later release.
+    """
 
     def __init__(self, index: StrPath) -> None:
         _, facts, arrays = read_folder(Path(index), KIND, FORMAT)
@@ -134,12 +159,24 @@ class Catalog:
         self._numbers = {unit: number for number, unit in enumerate(as_strings(arrays["units"]))}
         self._names, self._scores = Pool(arrays["names"], arrays["name-starts"]), np.zeros(facts["items"])
         stored = arrays["inventory"].tobytes()
-        self._cutter = _Cutter(parse_inventory(stored, index) if stored else None)
+        self._cutter = _Cutter(parse_inventory(stored, index) if stored else None, arrays.get("weights"))
 
     def search(self, query: str | Transcript | Rows, *, top: int = 7) -> list[CatalogMatch]:
-        """The best items for a text, or for a list of a recognizer's hypotheses."""
+        """Find the best items for one query.
+
+        Args:
+            query: A text or a `Transcript`; or a recognizer's hypotheses for one utterance, as a list or a
+                table.
+            top: How many items to give at most.
+
+        Returns:
+            A `CatalogMatch` for each, the best first. An item that shares nothing with the query is left out.
+
+        Raises:
+            InputError: `top` is below 1, or the query cannot be understood as rows.
+        """
         if top < 1:
-            raise InputError(f"--top must be at least 1, not {top}")
+            raise InputError(option("top") + f" must be at least 1, not {top}")
         rows = TranscriptBatch()
         for batch in row_batches([query] if isinstance(query, str | Transcript) else query, ReadOptions()):
             rows.extend(batch)

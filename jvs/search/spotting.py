@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import parse_token
 from jvs.jit import Array
@@ -34,22 +34,33 @@ _MOST_LONG_VOWELS = 4
 
 
 class Hit(NamedTuple):
-    """`posterior` includes a proxy's cost. `score` is that, rescaled to put the threshold at 0.5."""
+    """A place where a keyword may have been said.
+
+    Attributes:
+        utterance: The utterance's id.
+        start: Seconds from its start.
+        end: Likewise.
+        posterior: How likely the hit is, with a proxy's cost included.
+        score: The posterior, rescaled to put the keyword's threshold at 0.5.
+        heard: The lattice's words or phones that matched.
+        proxy_cost: The cost of the proxy that matched, or None if the keyword itself did.
+    """
 
     utterance: str
     start: float
     end: float
     posterior: float
     score: float
-    heard: str  # the lattice's words or phones
-    proxy_cost: float | None  # None where the keyword itself was heard
+    heard: str
+    proxy_cost: float | None
 
     @property
     def is_accepted(self) -> bool:
+        """Whether the decision is YES, as it is from a score of 0.5."""
         return self.score >= 0.5
 
 
-class _Found(NamedTuple):
+class _TableMatches(NamedTuple):
     table: Table
     matches: Matches
     names: list[str]  # by symbol
@@ -64,7 +75,7 @@ class _Found(NamedTuple):
         made["proxy"] = items["state"] * (costs >= 0)
         return made
 
-    def heard(self, items: Array) -> list[str]:
+    def matched(self, items: Array) -> list[str]:
         spell: Callable[[tuple[int, ...]], str] = cache(
             lambda symbols: " ".join(self.names[symbol] for symbol in symbols if symbol)
         )
@@ -72,7 +83,27 @@ class _Found(NamedTuple):
 
 
 class KeywordIndex:
-    """An index made by `index_lattices`, open for searching, with the options of `jvs kws search`."""
+    """An index of lattices, open for searching.
+
+    Args:
+        index: A folder made by `index_lattices`.
+        model: The recognizer's model, which says what is out of the vocabulary (OOV).
+        proxies: What stands in for an OOV keyword: "words", "phones" or "none".
+        max_proxies: How many pronunciations to try for each keyword, up to 10,000.
+        max_readings: How many readings to try for a keyword that has none, up to 100.
+        confusions: A file made by `estimate_confusions`. By default, edits are priced by likeness of sound.
+        edits: Whether a proxy may differ in sound from the keyword. That needs pynini.
+        threshold: The least posterior for YES. By default each keyword gets its own, as in Kaldi, which suits
+            hours of speech but is too strict for a few minutes.
+        seconds: The length of the speech, if it is not that of the lattices.
+
+    Attributes:
+        seconds: How much speech the thresholds reckon with.
+
+    Raises:
+        InputError: A setting is out of range, or phone proxies are asked of an index without phones.
+        ModelError: The index or the model is missing, damaged, or from a later release.
+    """
 
     def __init__(
         self,
@@ -90,15 +121,19 @@ class KeywordIndex:
         if proxies not in get_args(Proxies):
             raise InputError(f"there are no proxies {proxies!r}; choose words, phones or none")
         if not (1 <= max_proxies <= 10000 and 1 <= max_readings <= 100):
-            raise InputError("--max-proxies is from 1 to 10,000, and --max-readings from 1 to 100")
+            limits = option("max_proxies") + " is from 1 to 10,000, and "
+            raise InputError(limits + option("max_readings") + " from 1 to 100")
         if not (threshold is None or 0 < threshold < 1) or not (seconds is None or 0 < seconds < np.inf):
-            raise InputError("--threshold is between 0 and 1, and --seconds above 0")
+            raise InputError(
+                option("threshold") + " is between 0 and 1, and " + option("seconds") + " above 0"
+            )
         if confusions is not None and (not edits or proxies == "none"):
-            raise InputError("--confusions prices the edits of proxies, which are turned off; leave it out")
+            raise InputError(
+                option("confusions") + " prices the edits of proxies, which are turned off; leave it out"
+            )
         self._index = index_ = load_index(Path(index))
         if proxies == "phones" and not index_.phones:
-            raise InputError("this index has no phones; make it again with --phones", index)
-        #: How much speech the thresholds reckon with.
+            raise InputError("this index has no phones; make it again with " + option("phones", True), index)
         self.seconds: float = seconds or index_.seconds
         self._proxies, self._most, self._readings, self._threshold = (
             proxies,
@@ -116,13 +151,32 @@ class KeywordIndex:
         self._recognizer = None if model is None else Normalizer(model)
 
     def is_oov(self, text: str, reading: str | None = None) -> bool:
-        """Whether the recognizer lacks a word of it; without a model, whether the index does."""
+        """Tell whether a keyword is out of the vocabulary.
+
+        Args:
+            text: The keyword's spelling.
+            reading: Its reading in kana, if it is known.
+
+        Returns:
+            Whether the recognizer lacks a word of it; without a `model`, whether the index does.
+        """
         if self._recognizer:
             return self._own_spelling(text, reading) is None
         return self._spellings.query([letters_of(text)]) is None
 
     def search(self, text: str, reading: str | None = None) -> list[Hit]:
-        """The likeliest first."""
+        """Find one keyword.
+
+        Args:
+            text: The keyword's spelling.
+            reading: Its reading in kana, if it is known.
+
+        Returns:
+            Each `Hit`, the likeliest first. A keyword with no letters, or over 100, has none.
+
+        Raises:
+            InputError: The keyword needs proxies with edits, and pynini is not installed.
+        """
         return self._search(text, reading)[0]
 
     def _search(self, text: str, reading: str | None) -> tuple[list[Hit], str | None]:
@@ -148,16 +202,18 @@ class KeywordIndex:
             ), f"it has no phone proxies, since it has fewer than {_FEWEST_PHONES} phones"
         return self._hits([*found, self._by_proxies(sounds)]), None
 
-    def _as_known(self, spelled: Query | None, sounds: dict[Phones, float]) -> _Found:
+    def _as_known(self, spelled: Query | None, sounds: dict[Phones, float]) -> _TableMatches:
         """By its letters and its exact sounds in one pass, since both visit much the same arcs."""
         query, costs = sound_query(sounds, self._sounds)
         query = self._spellings.either(query, spelled)
         costs = np.append(
             _COST_SCALE * costs + _HOMOPHONE_COST, [np.nan] * (len(query.is_final) - len(costs))
         )
-        return _Found(self._index.words, match(self._index.words, query, self._words), self._tokens, costs)
+        return _TableMatches(
+            self._index.words, match(self._index.words, query, self._words), self._tokens, costs
+        )
 
-    def _by_proxies(self, proxies: dict[Phones, float]) -> _Found:
+    def _by_proxies(self, proxies: dict[Phones, float]) -> _TableMatches:
         table, labels, classes, names = self._index.words, self._classes, self._sounds, self._tokens
         if self._proxies == "phones" and self._index.phones:
             proxies = {phones: cost for phones, cost in proxies.items() if len(phones) >= _FEWEST_PHONES}
@@ -167,7 +223,7 @@ class KeywordIndex:
         if self._costs:
             proxies = self._maker.best(proxies, self._most)
         query, costs = sound_query(proxies, classes)
-        return _Found(table, match(table, query, labels), names, _COST_SCALE * costs)
+        return _TableMatches(table, match(table, query, labels), names, _COST_SCALE * costs)
 
     def _own_spelling(self, text: str, reading: str | None) -> str | None:
         """As the recognizer's words have it, which may be with kanji for digits."""
@@ -177,8 +233,8 @@ class KeywordIndex:
 
     def _pronunciations(self, text: str, reading: str | None, count: int) -> dict[Phones, float]:
         found: dict[Phones, float] = {}
-        for said, cost in likely_readings(self._default, text, reading, count).items():
-            phones = phones_of(said)
+        for pronunciation, cost in likely_readings(self._default, text, reading, count).items():
+            phones = phones_of(pronunciation)
             ways = [
                 dict.fromkeys([phone, _SPELLED_LONG.get(phones[max(at - 1, 0) : at + 1], phone)])
                 for at, phone in enumerate(phones)
@@ -187,7 +243,7 @@ class KeywordIndex:
                 found.setdefault(way, cost)
         return found
 
-    def _hits(self, found: list[_Found]) -> list[Hit]:
+    def _hits(self, found: list[_TableMatches]) -> list[Hit]:
         if not (found := [one for one in found if len(one.matches.items)]):
             return []
         matches = np.concatenate([one.as_matches() for one in found])
@@ -198,17 +254,17 @@ class KeywordIndex:
         )
         odds = posteriors * (1 - threshold)
         scores = odds / np.maximum(odds + (1 - posteriors) * threshold, 1e-300)
-        heard, costs, first = np.empty(len(best), object), np.full(len(best), None), 0
+        matched, costs, first = np.empty(len(best), object), np.full(len(best), None), 0
         for one in found:
             is_own = (first <= best) & (best < first + len(one.matches.items))
             if len(items := one.matches.items[best[is_own] - first]):
-                heard[is_own] = one.heard(items)
+                matched[is_own] = one.matched(items)
                 costs[is_own] = np.where(np.isnan(own := one.costs[items["state"]]), costs[is_own], own)
             first += len(one.matches.items)
         columns = (
             map(self._index.utterances.__getitem__, matches["utterance"][best].tolist()),
             *(matches[name][best].round(3).tolist() for name in ("start", "end")),
-            *(column.tolist() for column in (posteriors, scores, heard, costs)),
+            *(column.tolist() for column in (posteriors, scores, matched, costs)),
         )
         return list(map(Hit, *columns))
 

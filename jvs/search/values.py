@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.scoring.statistics import Sampling, interval
 
 BETA = 999.9
@@ -31,7 +31,19 @@ class Judged(NamedTuple):
 
 @dataclass(frozen=True)
 class TermValue:
-    """Over the keywords that occur. `curve` has false-alarm and miss rates as the threshold falls."""
+    """NIST's term-weighted value, over the keywords that occur in the reference.
+
+    Attributes:
+        keywords: How many keywords occur.
+        occurrences: How often they do.
+        hits: How many of the YES decisions are right.
+        false_alarms: How many are wrong.
+        atwv: The value of the decisions as they were made. 1 is perfect, and 0 is as good as finding nothing.
+        interval: The 95% bootstrap interval of `atwv`, over keywords.
+        mtwv: The value at the best single threshold.
+        best_threshold: That threshold on the scores, or None if it is best to accept nothing.
+        curve: Pairs of the false-alarm rate and the miss rate, as the threshold falls.
+    """
 
     keywords: int
     occurrences: int
@@ -56,8 +68,10 @@ def judge(detections: Sequence[Detection], occurrences: Mapping[str, Sequence[Sp
 
 def _pair(new: Detection, spans: Sequence[Span | None], taken: dict[int, Detection]) -> bool:
     """Bipartite matching's augmenting path, breadth first."""
+    if len(taken) >= len(spans):
+        return False
     reached: dict[int, tuple[Detection, int | None]] = {}  # by whom, and the occurrence that it would leave
-    waiting: list[tuple[Detection, int | None]] = [(new, None)] * (len(taken) < len(spans))
+    waiting: list[tuple[Detection, int | None]] = [(new, None)]
     for one, left in waiting:
         near = [at for at, span in enumerate(spans) if at not in reached and _is_near(one.middle, span)]
         reached |= dict.fromkeys(near, (one, left))
@@ -76,9 +90,8 @@ def _is_near(middle: float | None, span: Span | None) -> bool:
 
 def term_value(keywords: Sequence[Judged], seconds: float) -> TermValue:
     if seconds <= max(keyword.occurrences for keyword in keywords):
-        raise InputError(
-            f"{seconds:g} s of speech is less than one for each occurrence; give --seconds or --ecf"
-        )
+        remedy = "give " + option("seconds") + " or " + option("ecf")
+        raise InputError(f"{seconds:g} s of speech is less than one for each occurrence; " + remedy)
     rows = [
         (number, one.score, one.is_accepted, is_right / occurrences, (not is_right) / (seconds - occurrences))
         for number, (occurrences, detections) in enumerate(keywords)

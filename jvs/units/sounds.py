@@ -5,8 +5,10 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from jvs.decoding.pronouncing import Spoken, spoken_words
+from jvs.errors import option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import is_silence, parse_token
+from jvs.model.dictionary_model import Model
 from jvs.normalization.default_model import open_model
 from jvs.normalization.normalizer import Normalizer
 from jvs.text.cleaning import clean_reading
@@ -24,7 +26,8 @@ _MORA_ENDS = frozenset("aiueoNq")
 class Dictionary:
     """A word's phones are those of the model's lexicon, or of the reading in its token, or else predicted."""
 
-    def __init__(self, model: StrPath | None = None) -> None:
+    def __init__(self, model: StrPath | None = None, *, default: Model | None = None) -> None:
+        self._default_model = default
         self.recognizer = None if model is None else open_model(model).recognizer
         #: The model's pronunciations of each of its words, the likeliest first.
         self.own: dict[str, list[Spoken]] = {}
@@ -60,17 +63,18 @@ class Dictionary:
         }
 
     def notices(self) -> list[str]:
+        if not self._predicted:
+            return []
         some = f"{len(self._predicted):,} ({', '.join(word[:30] for word in self._predicted[:3])})"
-        return [
-            f"Words whose readings were predicted, since they show none and no --model has them: {some}"
-        ] * bool(self._predicted)
+        cause = "they show none and no " + option("model") + " has them"
+        return ["Words whose readings were predicted, since " + cause + f": {some}"]
 
     def _stated_reading(self, token: str) -> str:
         return (token in self.own and self.own[token][0].kana) or clean_reading(_reading_in(token))
 
     @cached_property
     def _default(self) -> Normalizer:
-        return Normalizer()
+        return Normalizer(self._default_model)
 
 
 def phones_of_kana(readings: Iterable[str]) -> Phones:

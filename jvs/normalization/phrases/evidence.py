@@ -1,8 +1,10 @@
 """What the other dictionaries say of each reading."""
 
+import marshal
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from functools import cache
+from itertools import chain, islice
 from typing import NamedTuple
 
 from jvs.model import knowledge
@@ -12,8 +14,8 @@ from jvs.text.cleaning import fold_case
 from jvs.text.sounds import sound_keys
 
 # A letter other than kana. Without one, a spelling leaves no choice of reading.
-LEAVES_CHOICE = re.compile(r"[^\W_ぁ-ゟァ-ヿ]").search
-# A dictionary's grade for a reading. The last may be added to another.
+_LEAVES_CHOICE = re.compile(r"[^\W_ぁ-ゟァ-ヿ]").search
+# A dictionary's grade for a reading. MUCH_CHEAPER is added if it costs far less there than in the lexicon.
 UNKNOWN_SPELLING, UNLISTED, FAR_BEHIND, CLOSE_BEHIND, CHEAPEST, ONLY_READING = range(6)
 MUCH_CHEAPER = 8
 _CLOSE = 2000
@@ -25,6 +27,7 @@ _CATEGORIES = {
     "接尾辞": knowledge.AFFIX,
     "接頭": knowledge.AFFIX,
 }
+PARTS = 16
 _BLOCK = 1 << 16
 
 
@@ -41,27 +44,44 @@ class Listed(NamedTuple):
     source: int
 
 
+@cache
 def category_of(part_of_speech: str) -> int:
     return next(
         (number for name, number in _CATEGORIES.items() if part_of_speech.startswith(name)), knowledge.OTHER
     )
 
 
-def read_entries(sources: Sequence[Source]) -> dict[str, list[Listed]]:
-    """By spelling, in lower case and without spaces."""
-    entries: dict[str, list[Listed]] = {}
-    categories: dict[str, int] = {}
+def part_of(spelling: str) -> int:
+    return ord(spelling[0]) % PARTS
+
+
+def read_entries(sources: Sequence[Source]) -> Iterator[dict[str, list[Listed]]]:
+    """By spelling, in lower case and without spaces, in `PARTS` parts.
+
+    Each part waits as bytes until its turn, since all the entries as objects would take a gigabyte.
+    """
+    packed: list[list[bytes]] = [[] for _ in range(PARTS)]
     for number, source in enumerate(sources):
-        for word, sound in _with_sounds(source.read(lambda surface, *_: bool(LEAVES_CHOICE(surface)))):
-            if 0 < len(sound) <= MAX_SOUNDS >= len(word.surface):
-                if word.part_of_speech not in categories:
-                    categories[word.part_of_speech] = category_of(word.part_of_speech)
-                category = categories[word.part_of_speech]
-                listed = Listed(
-                    word.surface, word.kana, sound, category, word.cost, word.left, word.right, number
-                )
-                entries.setdefault(fold_case(word.surface).replace(" ", ""), []).append(listed)
-    return entries
+        words = source.read(lambda surface, *_: bool(_LEAVES_CHOICE(surface)))
+        while block := list(islice(words, _BLOCK)):
+            for part, entries in zip(packed, _in_parts(block, number), strict=True):
+                part.append(marshal.dumps(entries))
+    while packed:
+        by_spelling: dict[str, list[Listed]] = {}
+        for spelling, entry in chain.from_iterable(map(marshal.loads, packed.pop(0))):
+            by_spelling.setdefault(spelling, []).append(Listed._make(entry))
+        yield by_spelling
+
+
+def _in_parts(words: list[SourceWord], source: int) -> list[list[tuple[str, tuple[str | int, ...]]]]:
+    parts: list[list[tuple[str, tuple[str | int, ...]]]] = [[] for _ in range(PARTS)]
+    for word, sound in zip(words, sound_keys([word.kana for word in words]), strict=True):
+        spelling = fold_case(word.surface).replace(" ", "")
+        if spelling and 0 < len(sound) <= MAX_SOUNDS >= len(word.surface):
+            category = category_of(word.part_of_speech)
+            entry = word.surface, word.kana, sound, category, word.cost, word.left, word.right, source
+            parts[part_of(spelling)].append((spelling, entry))
+    return parts
 
 
 def grades(entries: Sequence[Listed], sound: str, cost: int) -> int:
@@ -91,8 +111,3 @@ def _grade(own: int | None, rival: int | None, cost: int) -> int:
 
 def _shifted(grade: int, source: int) -> int:
     return grade << knowledge.GRADES_SHIFT + knowledge.GRADE_BITS * source
-
-
-def _with_sounds(words: Iterator[SourceWord]) -> Iterator[tuple[SourceWord, str]]:
-    while block := list(islice(words, _BLOCK)):
-        yield from zip(block, sound_keys([word.kana for word in block]), strict=True)

@@ -28,7 +28,9 @@ def best_words(engine: RecognizerEngine, text: str, reading: str) -> list[record
     """For a cleaned row that the recognizer engine accepts."""
     lattice = engine.lattice(text, reading)
     arcs, row = lattice.arcs, labels.RowLabels(lattice.graph, engine.default.tables, "character")
-    meanings = [*_own_words(engine, row), *_placed_words(engine, row, arcs[:-1])]
+    places_all = engine.follows_predictions and not reading  # then every word's cost depends on its place
+    meanings = [] if places_all else list(_own_words(engine, row))
+    meanings += _placed_words(engine, row, arcs[:-1], places_all)
     paths = pynini.prune(consistent_paths(row, np.zeros((1, 1))), weight=_PENALTY_WEIGHT - 1)
     paths = pynini.push(paths, push_weights=True, remove_total_weight=True).project("output").rmepsilon()
     used = {arc.olabel: meanings[arc.olabel - 1] for state in paths.states() for arc in paths.arcs(state)}
@@ -52,12 +54,14 @@ def _own_words(engine: RecognizerEngine, row: labels.RowLabels) -> Iterator[Word
         yield WordArc((0, 0), (0, 0), None, int(links["lm_word"][word]), cost, 0, index)
 
 
-def _placed_words(engine: RecognizerEngine, row: labels.RowLabels, arcs: list[WordArc]) -> Iterator[WordArc]:
+def _placed_words(
+    engine: RecognizerEngine, row: labels.RowLabels, arcs: list[WordArc], places_all: bool
+) -> Iterator[WordArc]:
     """Fallbacks, variants, punctuation, and own words that are cheaper here than they are elsewhere."""
     costs, spaces = engine.recognizer.lexicon.table.entries["cost"], row.positions["spaces"]
     for arc in arcs:
         usual = SPACE_COST * (spaces[arc.end[0] - 1] - spaces[arc.start[0]])
-        if arc.entry == NONE or arc.cost < usual + costs[arc.entry]:
+        if places_all or arc.entry == NONE or arc.cost < usual + costs[arc.entry]:
             row.place(labels.Word((), (), arc.penalty * _PENALTY_WEIGHT, 0, 0, ()), arc.start, arc.end)
             yield arc._replace(entry=NONE)
 

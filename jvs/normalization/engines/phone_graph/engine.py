@@ -7,7 +7,7 @@ import numpy as np
 import pynini
 import pywrapfst
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import parse_token
 from jvs.normalization.engines.fst.composition import Fst
@@ -49,7 +49,8 @@ class GraphEngine:
         return self._base.search(texts, readings, style).replacing(rows)
 
     def lattice(self, text: str, reading: str) -> Lattice:
-        raise InputError("--graph gives only the best path; for the others, use --model alone")
+        remedy = "for the others, use " + option("model") + " alone"
+        raise InputError(option("graph") + " gives only the best path; " + remedy)
 
     def _best_words(self, text: str, reading: str, hints: Sequence[Word] = ()) -> list[Word]:
         """For a cleaned row; none if there is no path. `hints` is any other cut of the same row."""
@@ -73,8 +74,8 @@ class GraphEngine:
         ends = _marked_ends(recognized, [label for label, _ in found])
         if len(ends) != len(found):
             ends = _likely_ends(surfaces, tokens, reading, hints)
-        said = (reading[start:end] for start, end in pairwise([0, *ends]))
-        return [Word(*parts, "lexicon") for parts in zip(surfaces, said, tokens, strict=True)]
+        readings = (reading[start:end] for start, end in pairwise([0, *ends]))
+        return [Word(*parts, "lexicon") for parts in zip(surfaces, readings, tokens, strict=True)]
 
 
 def _composed(first: Fst, second: Fst) -> Fst:
@@ -86,7 +87,8 @@ def _words_of(path: Fst, spans: list[Span]) -> Iterator[tuple[int, Span]]:
     if path.num_states():
         labels, held = path.paths(), list[Span]()
         for character, word in zip(labels.ilabels(), labels.olabels(), strict=True):
-            held += [spans[character]] * bool(character)
+            if character:
+                held.append(spans[character])
             if word:
                 yield word, (held[0][0], held[-1][1])
                 held = []

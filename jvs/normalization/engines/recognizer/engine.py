@@ -25,19 +25,29 @@ _ANSWERS = 1 << 18
 
 
 class RecognizerEngine:
-    """Own words are tried alone. A row that they cannot spell is searched again, with fallbacks."""
+    """Own words are tried alone. A row that they cannot spell is searched again, with fallbacks.
+
+    A row without a reading always gets fallbacks, since they are the default model's prediction.
+    """
 
     def __init__(self, default: DictionaryEngine, recognizer: Recognizer) -> None:
         self.default, self.recognizer = default, recognizer
         conventions, lm = recognizer.conventions, recognizer.lm
+        self.follows_predictions = bool(default.model.knowledge)
         has_other_words = default.model.facts["recognizer"]["lm_only"] or not conventions.reading_mark
-        ngrams = lm._trie, lm._vocabulary, not recognizer.has_lm, bool(has_other_words)
+        ngrams = (
+            lm._trie,
+            lm._vocabulary,
+            not recognizer.has_lm,
+            self.follows_predictions,
+            bool(has_other_words),
+        )
         self._shared = *recognizer.lexicon, recognizer.links, *ngrams
         self._local = threading.local()
         self._naming = Naming(
             default.model.lexicon.tokens,
             default.model.parts_of_speech,
-            utf8_pool(as_lines(PARTS_OF_SPEECH * conventions.has_tags)),
+            utf8_pool(as_lines(PARTS_OF_SPEECH if conventions.has_tags else ())),
             ord(conventions.reading_mark or "\0"),
             conventions.is_wide,
             utf8_pool(as_lines(ORIGINS)),
@@ -48,7 +58,13 @@ class RecognizerEngine:
         pools = code_pool(texts), code_pool(readings)
         if not self.recognizer.has_lm:
             return self._with_fallbacks(*pools, style)
-        found = self._alone(*pools, style)
+        has_reading = np.diff(pools[1].starts) > 1
+        if has_reading.all() or not self.follows_predictions:
+            found = self._alone(*pools, style)
+        else:
+            found = Hypotheses(np.full(len(has_reading), NO_PATH, np.uint8), b"\n" * len(has_reading), {})
+            read = self._alone(chosen(pools[0], has_reading), chosen(pools[1], has_reading), style)
+            found = found.filled(np.flatnonzero(has_reading), read)
         is_open = found.outcomes == NO_PATH
         if not is_open.any():
             return found

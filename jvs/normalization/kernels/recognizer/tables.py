@@ -21,6 +21,7 @@ class RecognizerTables(NamedTuple):
     trie: Trie
     vocabulary: Vocabulary
     follows_fallbacks: int  # there is no LM, so the default model's choices break ties
+    follows_predictions: int  # the model has knowledge of readings, for the rows that have none
     may_know_new_words: int  # the LM may have the token of a word that the lexicon lacks
     answers: Array  # one thread's recent queries of the LM
 

@@ -10,6 +10,12 @@ from jvs.normalization.kernels.alignment import add_end
 from jvs.normalization.kernels.alignment_graph import add_arc, clear, find_node, is_full, keep_best_alignments
 from jvs.normalization.kernels.expansion import SPACE_COST, sound_after
 from jvs.normalization.kernels.matches import form_count, match_spellings
+from jvs.normalization.kernels.recognizer.prediction import (
+    AGREES,
+    MISREAD_PIECE,
+    OTHER_READING,
+    compare_with_prediction,
+)
 from jvs.normalization.kernels.recognizer.tables import IS_FALLBACK, Naming, RecognizerTables, Rows
 from jvs.normalization.kernels.workspace import NONE, OPENS, Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED, VARIANT
@@ -19,6 +25,7 @@ from jvs.normalization.traits import BREAKABLE, UNSPOKEN
 
 CASE_COST = 1  # like a space, another letter case only breaks a tie
 _VARIANT_PENALTY, _FALLBACK_PENALTY, _UNEXPLAINED_PENALTY = 1, 2, 1 << 13
+_OTHER_READING_COST = 1000  # the LM settles a reading if it finds that one ten times as likely
 _SAME_WORD_BONUS, _SAME_TAG_BONUS = 1500, 500
 
 
@@ -30,14 +37,17 @@ def align(
     fallback, last = rows.first_fallbacks[row], rows.first_fallbacks[row + 1]
     _relax(work, rows.fallbacks[fallback:last])
     clear(work)
+    is_predicted, predicted = recognizer.follows_predictions and not work.sizes[0].has_reading, NONE
     for text_start in range(work.sizes[0].text_length + 1):
         here = NONE
         while fallback < last and rows.fallbacks[fallback].start == text_start:
             _add_fallback(work, rows.fallbacks[fallback], fallback)
             here, fallback = fallback, fallback + 1
+        if is_predicted and here != NONE:
+            predicted = here
         if text_start < work.sizes[0].text_length and work.positions[text_start].node_count:
             first = work.sizes[0].arcs
-            _expand_position(tables, recognizer, work, text_start)
+            _expand_position(tables, recognizer, work, rows, text_start, predicted)
             if recognizer.follows_fallbacks and here != NONE and rows.fallbacks[here].entry != NONE:
                 _favour(tables, recognizer, naming, work, first, rows.fallbacks[here])
     end = add_end(work)
@@ -83,7 +93,10 @@ def _add_fallback(work: Workspace, fallback: Record, number: int) -> None:
 
 
 @inline
-def _expand_position(tables: Tables, recognizer: RecognizerTables, work: Workspace, text_start: int) -> None:
+def _expand_position(
+    tables: Tables, recognizer: RecognizerTables, work: Workspace, rows: Rows, text_start: int, predicted: int
+) -> None:
+    """`predicted` is the last fallback to have started, if own words must be held to it."""
     count = 0
     for form in range(form_count(work, text_start)):
         count = match_spellings(
@@ -92,7 +105,7 @@ def _expand_position(tables: Tables, recognizer: RecognizerTables, work: Workspa
     node = work.positions[text_start].first_node
     while node != NONE:
         for match in work.matches[:count]:
-            _add_words(tables, recognizer, work, node, match)
+            _add_words(tables, recognizer, work, rows, node, match, predicted)
         if work.positions[text_start].traits & UNSPOKEN:
             arc = add_arc(work, node, text_start + 1, work.nodes[node].reading_end, BOUNDARY, 0)
             arc.entry, arc.cost, arc.origin, arc.role = NONE, 0, SILENT, OPENS
@@ -101,7 +114,13 @@ def _expand_position(tables: Tables, recognizer: RecognizerTables, work: Workspa
 
 @inline
 def _add_words(
-    tables: Tables, recognizer: RecognizerTables, work: Workspace, node: int, match: Record
+    tables: Tables,
+    recognizer: RecognizerTables,
+    work: Workspace,
+    rows: Rows,
+    node: int,
+    match: Record,
+    predicted: int,
 ) -> None:
     text_start, reading_start = work.nodes[node].text_end, work.nodes[node].reading_end
     fitting = tables.fits[work.kana[reading_start]]
@@ -114,10 +133,19 @@ def _add_words(
             else NONE
         )
         if after != NONE:
-            penalty = _VARIANT_PENALTY if match.origin == VARIANT else 0
+            penalty, verdict = _VARIANT_PENALTY if match.origin == VARIANT else 0, AGREES
+            if predicted != NONE:
+                word = rows.fallbacks[predicted]
+                verdict = compare_with_prediction(
+                    tables, recognizer, work, rows, word, entry, text_start, match.end
+                )
+                if verdict == MISREAD_PIECE:  # the new word, whole, is better
+                    penalty += _FALLBACK_PENALTY * (word.end - word.start) + 1
             arc = add_arc(work, node, match.end, after, BOUNDARY, penalty)
             arc.entry, arc.origin, arc.role = index, match.origin, OPENS
             arc.cost = entry.cost + SPACE_COST * spaces
+            if verdict == OTHER_READING:
+                arc.cost += _OTHER_READING_COST
             if _differs(recognizer, work, index, text_start, match.end):
                 arc.cost += CASE_COST
 
