@@ -9,10 +9,11 @@ import numpy as np
 from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
-from jvs.model.dictionary_model import Model
+from jvs.model.dictionary_model import FIRST_EDITION, Model
 from jvs.normalization.default_model import open_model
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
+from jvs.normalization.engines.marked.engine import MarkupEngine
 from jvs.normalization.engines.protocol import Engine, Hypotheses
 from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.reasons import Adviser, rejection, review_reason, unexplained
@@ -52,7 +53,7 @@ class BatchNormalizer:
             self._dictionary = DictionaryEngine(
                 self.model, load_rules(self.model.edition), large_kana=large_kana
             )
-        self._adviser = Adviser(self._dictionary)
+        self._adviser = Adviser(self._dictionary, self._with_markup(self._dictionary))
         self._fst_engine = self._open_fst_engine(graph, cut) if engine == "fst" else None
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
@@ -86,7 +87,7 @@ class BatchNormalizer:
         rows = as_batch([(text, reading)])
         cleaned_text = clean_text(one_a_line(rows.texts))
         cleaned_reading = self._usable_reading(cleaned_text, one_a_line(rows.readings))
-        hypotheses = self._compiled_engine.search(cleaned_text, cleaned_reading, FIELDS)
+        hypotheses = self._with_markup(self._compiled_engine).search(cleaned_text, cleaned_reading, FIELDS)
         best = self._with_reasons(rows, hypotheses).normalized(0)
         if not best.words:
             return Explanation((best,), ())
@@ -101,7 +102,11 @@ class BatchNormalizer:
 
     @property
     def _engine(self) -> Engine:
-        return self._fst_engine or self._compiled_engine
+        return self._with_markup(self._fst_engine or self._compiled_engine)
+
+    def _with_markup(self, engine: Engine) -> Engine:
+        """To the first edition, ruby and tags are text like any other."""
+        return engine if self.model.edition == FIRST_EDITION else MarkupEngine(engine, self._dictionary)
 
     @cached_property
     def _compiled_engine(self) -> "DictionaryEngine | RecognizerEngine":
@@ -139,7 +144,11 @@ class BatchNormalizer:
         cleaned, without_dashes = clean_reading(reading), clean_reading(reading, dashes_lengthen=False)
         if cleaned == without_dashes:
             return cleaned
-        first, second = self._compiled_engine.search(text * 2, cleaned + without_dashes, FIELDS).outcomes
+        first, second = (
+            self._with_markup(self._compiled_engine)
+            .search(text * 2, cleaned + without_dashes, FIELDS)
+            .outcomes
+        )
         return without_dashes if first == REVIEW and second <= EXTENDED else cleaned
 
     def _retry_without_dashes(self, rows: TranscriptBatch, hypotheses: Hypotheses, style: int) -> Hypotheses:

@@ -5,6 +5,9 @@
 ORIGINS = (
     *("silent", "lexicon", "variant", "number", "symbol", "latin", "kana", "kanji"),
     "dictionary",  # a dictionary lists the word, but the model's lexicon lacks it
+    "ruby",  # only the text's own ruby reads it so
     "unexplained",
 )
-SILENT, LEXICON, VARIANT, NUMBER, SYMBOL, LATIN, KANA, KANJI, DICTIONARY, UNEXPLAINED = range(len(ORIGINS))
+SILENT, LEXICON, VARIANT, NUMBER, SYMBOL, LATIN, KANA, KANJI, DICTIONARY, RUBY, UNEXPLAINED = range(
+    len(ORIGINS)
+)

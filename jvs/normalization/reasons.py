@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from jvs.normalization import outcomes
 from jvs.normalization.engines.dictionary import DictionaryEngine
+from jvs.normalization.engines.protocol import Engine
 from jvs.normalization.outcomes import MAX_READING, MAX_TEXT
 from jvs.normalization.records import Word
 from jvs.normalization.styles import TOKENS
@@ -38,8 +39,9 @@ def rejection(outcome: int, text: str, reading: str) -> str:
 class Adviser:
     """Finds the readings that a span of text could have."""
 
-    def __init__(self, engine: DictionaryEngine) -> None:
-        self._engine = engine
+    def __init__(self, dictionary: DictionaryEngine, engine: Engine) -> None:
+        """`engine` is the dictionary engine too, but may read a span's ruby."""
+        self._dictionary, self._engine = dictionary, engine
         self._known: Fitting = {}
 
     def readings_of(self, spans: Iterable[str]) -> Fitting:
@@ -52,7 +54,9 @@ class Adviser:
             found = self._engine.search(as_lines(new), "\n" * len(new), TOKENS)
             for span, outcome, line in zip(new, found.outcomes.tolist(), found.lines, strict=True):
                 predicted = "".join(token.rpartition(":")[2] for token in line.split(" "))
-                readings = [predicted] * (outcome == outcomes.PREDICTED) + self._engine.lexicon_readings(span)
+                readings = [predicted] * (outcome == outcomes.PREDICTED) + self._dictionary.lexicon_readings(
+                    span
+                )
                 if is_katakana(to_katakana(span)):
                     readings = [to_katakana(span)]
                 distinct: dict[str, str] = {}

@@ -107,6 +107,7 @@ class DictionaryLattice:
         work.sizes[:], work.sizes["path"] = graph.sizes, count
         work.positions[: len(graph.positions)] = graph.positions
         work.offsets[: len(graph.offsets)] = graph.offsets
+        work.ruby[:] = graph.ruby
         text_ends, reading_ends, entries, origins, roles = zip(*steps, strict=True)
         nodes, arcs = work.nodes[: count + 1], work.arcs[:count]
         nodes["text_end"], nodes["reading_end"] = (start[0], *text_ends), (start[1], *reading_ends)

@@ -16,6 +16,7 @@ class RowGraph(NamedTuple):
     positions: Array
     kana: Array
     offsets: Array
+    ruby: Array
     nodes: Array
     arcs: Array
 
@@ -29,6 +30,7 @@ class RowGraph(NamedTuple):
             work.positions[: sizes["text_length"] + 1].copy(),
             work.kana[: sizes["reading_length"]].copy(),
             work.offsets[: sizes["reading_length"] + 1].copy(),
+            work.ruby.copy(),
             work.nodes[: sizes["nodes"]].copy(),
             arcs[arcs["is_kept"] == 1],
         )

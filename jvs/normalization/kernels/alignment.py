@@ -10,10 +10,11 @@ from jvs.normalization.kernels.alignment_graph import add_arc, clear, find_node,
 from jvs.normalization.kernels.expansion import expand, skip_unspoken
 from jvs.normalization.kernels.gaps import advance_gaps, can_open_gap, close_gaps
 from jvs.normalization.kernels.matches import match_pieces, match_word_starts
+from jvs.normalization.kernels.ruby import add_ruby_word
 from jvs.normalization.kernels.workspace import NONE, OPENS, Tables, Workspace
 from jvs.normalization.origins import SILENT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
-from jvs.normalization.traits import BREAKABLE, SECOND_PASS, UNSPOKEN
+from jvs.normalization.traits import BREAKABLE, SECOND_PASS, STARTS_RUBY, UNSPOKEN
 
 # How many nodes a row may expand. Only long rows that repeat themselves, or barely match, have more.
 _NODE_BUDGET = 40000
@@ -68,6 +69,8 @@ def _expand_position(
             expand(tables, work, node, work.matches[first:last], traits)
             if state <= GAP and traits & UNSPOKEN:
                 skip_unspoken(tables, work, node)
+            if state <= GAP and traits & STARTS_RUBY:
+                add_ruby_word(tables, work, node)
             if traits & SECOND_PASS and not limit and can_open_gap(work, node):
                 work.sizes[0].frontier = text_start
         node = work.nodes[node].next_here

@@ -12,7 +12,7 @@ from jvs.normalization.kernels.workspace import NONE, OPENS, Tables, Workspace
 from jvs.normalization.origins import UNEXPLAINED
 from jvs.normalization.rules.characters import DIGIT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
-from jvs.normalization.traits import BREAKABLE, INDEPENDENT, LETTER, OUTSIDE_NUMBER, UNSPOKEN
+from jvs.normalization.traits import BREAKABLE, INDEPENDENT, LETTER, OUTSIDE_NUMBER, STARTS_RUBY, UNSPOKEN
 from jvs.text.hearing import ANYTHING, LONG, NO_SOUND, is_dependent
 
 # Opening a gap is dear enough that a kana which fits by chance does not cut one in two.
@@ -79,9 +79,10 @@ def can_open_gap(work: Workspace, node: int) -> bool:
 def _find_onsets(tables: Tables, work: Workspace, text_end: int, matches: Array) -> None:
     for sound in range(LONG):
         work.onsets[sound] = False
-    work.onsets[NO_SOUND] = (
-        text_end == work.sizes[0].text_length or work.positions[text_end].traits & UNSPOKEN
-    )
+    here = work.positions[text_end]
+    work.onsets[NO_SOUND] = text_end == work.sizes[0].text_length or here.traits & UNSPOKEN
+    if here.traits & STARTS_RUBY:
+        work.onsets[work.ruby[here.ruby_start]] = True
     for match in matches:
         entries = tables.lexicon.entries
         if match.origin == PIECES:

@@ -1,9 +1,10 @@
 """The spellings that start at one text position. All the nodes there share them."""
 
-from jvs.jit import inline, prefetch
+from jvs.jit import inline, inner, prefetch
 from jvs.model.table import Table
 from jvs.model.trie import child, prefetch_child
-from jvs.normalization.kernels.workspace import Tables, Workspace
+from jvs.normalization.kernels.ruby import agrees_with_ruby, touches_ruby
+from jvs.normalization.kernels.workspace import NONE, Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, VARIANT
 from jvs.normalization.rules.characters import STARTS_RULE
 from jvs.normalization.rules.grammar import BOUNDARY, SECOND_START
@@ -12,6 +13,7 @@ from jvs.normalization.traits import BREAKABLE, SECOND_PASS
 PIECES = SILENT  # a match's origin if its entries are pieces of rules
 AS_PHRASES = 16  # added to it if they are phrases
 _PREFETCHED_LENGTH = 3
+_MOST_RUNS = 256  # which leaves room for all the matches that could follow
 
 
 @inline
@@ -75,6 +77,29 @@ def match_spellings(
         is_new = not form or positions[end].variants != positions[text_start].variants
         if table.slots[slot].count and is_new and (origin == PIECES or positions[end].traits & BREAKABLE):
             count = _note(table, work, slot, end, origin, count)
+            if work.sizes[0].has_ruby:
+                count = _keep_agreeing(table, work, text_start, count)
+    return count
+
+
+@inner
+def _keep_agreeing(table: Table, work: Workspace, text_start: int, count: int) -> int:
+    """Replace the last match by one for each run of its entries that agree with the row's ruby."""
+    last = work.matches[count - 1]
+    first, stop, end, origin = last.first, last.first + last.count, last.end, last.origin
+    if not touches_ruby(work, text_start, end):
+        return count
+    count, following = count - 1, NONE
+    for index in range(first, stop):
+        if agrees_with_ruby(table, table.entries[index], work, text_start, end):
+            if index == following:
+                work.matches[count - 1].count += 1
+            elif count < _MOST_RUNS:
+                match, count = work.matches[count], count + 1
+                match.first, match.count, match.end, match.origin = index, 1, end, origin
+            else:
+                break
+            following = index + 1
     return count
 
 

@@ -1,6 +1,9 @@
 """Lay one row out for the search: its characters, and what is true at each position."""
 
 from jvs.jit import Array, Record, inline
+from jvs.normalization.kernels.notation import mark_notation
+from jvs.normalization.kernels.ruby import ANCHOR_CODE, SEPARATOR_CODE, TERMINATOR_CODE, mark_ruby
+from jvs.normalization.kernels.workspace import Workspace
 from jvs.normalization.rules.characters import (
     CAPITAL,
     CURRENCY,
@@ -9,6 +12,7 @@ from jvs.normalization.rules.characters import (
     KANA,
     LATIN,
     LEANING,
+    NOTATION,
     NUMERAL,
     REPEAT,
     SPOKEN,
@@ -21,12 +25,14 @@ from jvs.normalization.traits import (
     AFTER_MONTH,
     AFTER_NUMBER,
     BREAKABLE,
+    CAPITAL_LETTER,
     HIRAGANA,
     INDEPENDENT,
     LETTER,
     MINUS,
     NOT_AFTER_NUMBER,
     OUTSIDE_NUMBER,
+    SMALL_LETTER,
     UNSPOKEN,
 )
 
@@ -36,30 +42,46 @@ _LONGEST_ACRONYM = 4
 
 
 @inline
-def lay_out(text: Array, characters: Array, positions: Array) -> int:
-    """Fill `positions`, one for each character but the spaces and one for the end. Returns the length."""
-    length = spaces = 0
-    for character in text:
+def lay_out(text: Array, characters: Array, work: Workspace) -> None:
+    """Fill `work.positions`: one for each character but the spaces and the ruby, and one for the end."""
+    positions, sizes = work.positions, work.sizes[0]
+    length = spaces = kinds = 0
+    has_ruby = is_in_ruby = False
+    for place in range(len(text)):
+        character = text[place]
         if character == _SPACE:
             spaces += 1
             continue
+        if is_in_ruby or ANCHOR_CODE <= character <= TERMINATOR_CODE:
+            has_ruby, is_in_ruby = (
+                True,
+                character == SEPARATOR_CODE or (is_in_ruby and character != TERMINATOR_CODE),
+            )
+            continue
         facts, here = characters[min(character, len(characters) - 1)], positions[length]
-        here.character, here.kind, here.spaces = character, facts.kind, spaces
+        here.character, here.kind, here.spaces, here.place = character, facts.kind, spaces, place
         here.key, here.common = character + facts.to_lower, character + facts.to_common
         if length and facts.kind & (REPEAT | DASH):
             _resolve(characters, positions, length)
-        length += 1
+        length, kinds = length + 1, kinds | facts.kind
     end = positions[length]
     end.character, end.key, end.common, end.kind, end.spaces = 0, 0, 0, 0, spaces
-    variants = after_letter = 0
+    sizes.text_length, sizes.has_ruby = length, has_ruby
+    after_letter = 0
     for index in range(length + 1):
         here = positions[index]
-        here.variants, here.traits = variants, _traits(positions, index) | after_letter
-        variants += here.key != here.common
+        here.traits = _traits(positions, index) | after_letter
         if here.kind & SPOKEN:
             after_letter = AFTER_LETTER
     _mark_acronyms(positions, length)
-    return length
+    if kinds & NOTATION:
+        mark_notation(positions, length)
+    if has_ruby:
+        mark_ruby(text, work)
+    variants = 0
+    for here in positions[: length + 1]:
+        here.variants = variants
+        variants += here.key != here.common
 
 
 @inline
@@ -105,6 +127,8 @@ def _traits(positions: Array, index: int) -> int:
         traits |= UNSPOKEN
     if not (_joins_digits(positions, index) or _joins_digits(positions, index - 1)):
         traits |= OUTSIDE_NUMBER
+    if here.kind & LATIN:
+        traits |= CAPITAL_LETTER if here.kind & CAPITAL else SMALL_LETTER
     if not before & LATIN and here.kind & LATIN and positions[index + 1].kind & ~here.kind & CAPITAL:
         traits |= ACRONYM  # the i of iPhone
     return traits

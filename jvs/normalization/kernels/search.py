@@ -121,7 +121,7 @@ def prepare_row(tables: Tables, work: Workspace, text: Array, reading: Array) ->
     if sizes.reading_length == NONE:
         return NOT_KANA
     work.kana[sizes.reading_length] = NO_SOUND if sizes.has_reading else ANYTHING
-    sizes.text_length = lay_out(text, tables.characters, work.positions)
+    lay_out(text, tables.characters, work)
     return EXACT if sizes.text_length else NO_WORDS
 
 

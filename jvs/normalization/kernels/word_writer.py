@@ -11,6 +11,7 @@ from jvs.normalization.kernels.workspace import (
     BINDS,
     IS_PART,
     IS_PIECE,
+    IS_RUBY,
     NONE,
     OPENS,
     Names,
@@ -118,6 +119,10 @@ def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
             for offset in range(part.sound_count):
                 work.pronunciation[count + offset] = tables.part_sounds[part.entry + offset]
             count += part.sound_count
+        elif arc.role & IS_RUBY:
+            base = work.positions[work.nodes[arc.source].text_end]
+            for sound in work.ruby[base.ruby_start : base.ruby_end]:
+                work.pronunciation[count], count = sound, count + 1
         elif arc.entry != NONE and (arc.role & IS_PIECE or last > first):
             table = tables.rules if arc.role & IS_PIECE else tables.lexicon
             entry = table.entries[arc.entry]

@@ -48,8 +48,8 @@ ARC = np.dtype(
     ]
 )
 # An arc's role. It opens a word, or binds the next word to its own; and its entry is a rule's, a phrase's,
-# or the number of a phrase's new part.
-OPENS, BINDS, IS_PIECE, IS_PHRASE, IS_PART = 1, 2, 4, 16, 32
+# or the number of a phrase's new part. Or its sounds are those of the row's ruby.
+OPENS, BINDS, IS_PIECE, IS_PHRASE, IS_PART, IS_RUBY = 1, 2, 4, 16, 32, 64
 HYPOTHESIS = np.dtype([("cost", "i8"), ("context", "u4"), ("arc", "i4"), ("previous", "i4"), ("next", "i4")])
 POSITION = np.dtype(
     [
@@ -62,6 +62,10 @@ POSITION = np.dtype(
         ("traits", "i8"),
         ("spaces", "i4"),  # how many stood before this character
         ("variants", "i4"),  # how many earlier characters have a `common` form of their own
+        ("place", "i2"),  # in the row as it was given, which has spaces and ruby
+        # These three are set only for a row with ruby: where the base that holds the character ends, or 0,
+        # and where its sounds lie in `Workspace.ruby`.
+        *[(name, "i2") for name in ("base_end", "ruby_start", "ruby_end")],
         ("first_node", "i4"),
         ("last_node", "i4"),
         ("node_count", "i4"),
@@ -72,6 +76,7 @@ SIZES = np.dtype(
         *[(name, "i8") for name in ("text_length", "reading_length", "has_reading")],
         *[(name, "i8") for name in ("nodes", "arcs", "hypotheses", "path", "cost")],
         ("has_hiragana", "i8"),
+        ("has_ruby", "i8"),
         ("passes", "i8"),  # how many the row has taken
         ("frontier", "i8"),  # the last place where a gap could open, in the search without gaps
     ]
@@ -111,6 +116,7 @@ class Workspace(NamedTuple):
     positions: Array
     kana: Array  # the reading, as `hear` marks it
     offsets: Array  # where each of those starts in the reading as it was given
+    ruby: Array
     nodes: Array
     buckets: Array
     matches: Array
@@ -131,6 +137,7 @@ def new_workspace() -> Workspace:
         positions=np.zeros(MAX_TEXT + 2, POSITION),
         kana=np.zeros(MAX_READING + 1, np.uint8),
         offsets=np.zeros(MAX_READING + 1, np.int32),
+        ruby=np.zeros(MAX_TEXT, np.uint8),
         nodes=np.zeros(FIRST_PART + _LONGEST_PATH, NODE),
         buckets=np.zeros(1 << 16, np.int32),
         matches=np.zeros(10 * (MAX_SOUNDS + 1), MATCH),

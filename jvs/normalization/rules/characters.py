@@ -5,6 +5,7 @@ import unicodedata
 import numpy as np
 
 from jvs.jit import Array
+from jvs.model.dictionary_model import EDITION, FIRST_EDITION
 from jvs.text.cleaning import DASHES, WAVE, fold_case
 from jvs.text.kana import SMALL, to_hiragana, unvoiced, voiced
 from jvs.text.numerals import NUMERAL_CHARACTERS
@@ -18,6 +19,10 @@ SPOKEN, DIGIT, NUMERAL, LATIN, CAPITAL, KANA, LEANING, DASH, REPEAT, VOICED_REPE
     1 << bit for bit in range(11)
 )
 STARTS_RULE = 1 << 11  # in the first pass
+# The first edition's table has neither of these. A row without the first is not looked at for notation.
+NOTATION, OPERATOR = 1 << 12, 1 << 13
+# A fraction's common form is written in these. Cleaning leaves no such digits in a text.
+FRACTION_ZERO, FRACTION_BAR = map(ord, "𝟎⁄")
 _TABLE_SIZE = 0x21000
 _MEMBERS = {
     DIGIT: "0123456789",
@@ -30,14 +35,15 @@ _MEMBERS = {
     CURRENCY: "¥$€£",
     SPOKEN: "〓\ufffd",  # they stand for a character that was lost
 }
+_LATER_MEMBERS = {NOTATION: "0123456789一元([【×÷", OPERATOR: "×✕x*÷/+-=:<>≦≤≧≥≠≒"}
 
 
-def character_table(rule_starts: set[str]) -> Array:
+def character_table(rule_starts: set[str], edition: int = EDITION) -> Array:
     characters = list(map(chr, range(_TABLE_SIZE)))
     table = np.zeros(_TABLE_SIZE, CHARACTER)
     table["kind"] = [SPOKEN * (c.isalnum() or unicodedata.category(c) == "Co") for c in characters]
     table["kind"][-1] = SPOKEN
-    for kind, members in _MEMBERS.items():
+    for kind, members in (_MEMBERS if edition == FIRST_EDITION else _MEMBERS | _LATER_MEMBERS).items():
         table["kind"][list(map(ord, members))] |= kind
     for code, character in enumerate(characters):
         if character.isupper() or character.islower():

@@ -10,7 +10,7 @@ from jvs.text.counters import counters
 from jvs.text.numerals import DIGIT_NAMES, KANJI_DIGITS, in_english, say_number
 
 _DIGIT_COST = 500
-_YEARS = range(1868, 2100)
+YEARS = range(1868, 2100)
 
 
 def add_digit_strings(grammar: Grammar) -> None:
@@ -74,7 +74,7 @@ def _add_english(grammar: Grammar) -> None:
 
 def _add_times(grammar: Grammar) -> None:
     for hour in range(30):
-        _add_counted(grammar, "digit strings", hour, ":", "時", "minutes")
+        add_counted(grammar, "digit strings", hour, ":", "時", "minutes")
     for minute in range(1, 60):
         for reading, cost in ranked(counters()["分"].say(minute)):
             if not reading.endswith(("ブ", "ブン")):
@@ -85,13 +85,13 @@ def _add_times(grammar: Grammar) -> None:
 
 def _add_dates(grammar: Grammar) -> None:
     for separator in "/-.":
-        for year in _YEARS:
-            _add_counted(grammar, "digit strings", year, separator, "年", ("month", separator))
+        for year in YEARS:
+            add_counted(grammar, "digit strings", year, separator, "年", ("month", separator))
         for month in range(1, 13):
-            _add_counted(grammar, ("month", separator), month, separator, "月", "day")
+            add_counted(grammar, ("month", separator), month, separator, "月", "day")
     grammar.include("digit strings", ("month", "/"), 300)
     for day in range(2, 32):
-        _add_counted(grammar, "day", day, "", "日", "counted")
+        add_counted(grammar, "day", day, "", "日", "counted")
     for written in ("1", "01"):
         grammar.add("day", written, "ツイタチ", "counted")
 
@@ -105,9 +105,10 @@ def _add_fractions(grammar: Grammar) -> None:
             grammar.add("digit strings", f"{above}/{below}", reading, "counted", 0 if below <= 4 else 700)
 
 
-def _add_counted(
-    grammar: Grammar, source: object, number: int, sign: str, counter: str, target: object
+def add_counted(
+    grammar: Grammar, source: object, number: int, sign: str, counter: str, target: object, cost: int = 0
 ) -> None:
-    for reading, cost in ranked(counters()[counter].say(number)):
+    """The number and a sign, said as the number and the counter."""
+    for reading, extra in ranked(counters()[counter].say(number)):
         for written in (str(number), f"{number:02}"):
-            grammar.add(source, written + sign, reading, target, cost)
+            grammar.add(source, written + sign, reading, target, cost + extra)

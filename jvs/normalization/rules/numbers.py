@@ -1,11 +1,12 @@
 """Numbers, in digits and in kanji, and the counters that bind to them."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from itertools import combinations, product
 
 from jvs.model.dictionary_model import COUNTER, NUMBER
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
+from jvs.normalization.rules.units import units
 from jvs.normalization.traits import (
     AFTER_FIGURE,
     AFTER_MONTH,
@@ -34,13 +35,13 @@ _CURRENCIES = {"¥": "円", "\\": "円", "$": "$", "€": "€", "£": "ポン�
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx".split()  # noqa: SIM905
 
 
-def add_numbers(grammar: Grammar, counter_costs: dict[str, int]) -> None:
+def add_numbers(grammar: Grammar, counter_costs: dict[str, int]) -> "Cardinals":
     """`counter_costs` has what the lexicon asks for a counter on its own, which its bound forms must beat."""
-    plain = _Cardinals(grammar, None)
+    plain = Cardinals(grammar, None)
     _add_kanji_numerals(grammar, plain)
     _add_numeral_signs(grammar, plain)
     for sign, name in _CURRENCIES.items():
-        grammar.add("numbers", sign, "", _Cardinals(grammar, counters()[name]).first)
+        grammar.add("numbers", sign, "", Cardinals(grammar, counters()[name]).first)
     grammar.include("numbers", plain.first)
     grammar.start("numbers", NUMBER, NUMBER_COST)
     _add_counters(grammar, counter_costs)
@@ -49,9 +50,27 @@ def add_numbers(grammar: Grammar, counter_costs: dict[str, int]) -> None:
     grammar.finish("number", origins.NUMBER, NUMBER)
     grammar.finish("counted", origins.NUMBER, COUNTER)
     grammar.finish("binding", origins.NUMBER, NUMBER, UNUSUAL_COST, next_is=LETTER, binds=True)
+    return plain
 
 
-class _Cardinals:
+def digit_groups(digits: int, commas: bool, figures: str) -> Iterator[tuple[str, Said, int, int]]:
+    """Each first digit with the zeros after it: its spelling, a way to say it, the digits left, and a cost."""
+    place = digits - 1
+    for digit, left in product(range(1, 10), range(digits)):
+        spelling = "".join(
+            figures[digit if at == place else 0] + ("," if commas and at and at % 3 == 0 else "")
+            for at in range(place, left - 1, -1)
+        )
+        ways = numerals.say_digit(digit, place % 4)
+        if place >= 4 and digit == 1:
+            ways = ways[::-1]  # イッセンマン, but セン
+        if place >= 4 and (left - 1) // 4 < place // 4:
+            ways = [whole for said in ways for whole in numerals.with_myriad(said, place // 4 - 1)]
+        for rank, said in enumerate(ways):
+            yield spelling, said, left, rank * 700
+
+
+class Cardinals:
     """Numbers in digits, with commas, decimals and 万. After a currency sign they end in its name."""
 
     def __init__(self, grammar: Grammar, currency: Counter | None) -> None:
@@ -104,29 +123,13 @@ class _Cardinals:
                 self._grammar.include(self.first, self._remaining(digits, False, KANJI_DIGITS), cost)
 
     def _add_digits(self, digits: int, commas: bool, figures: str = _FIGURES) -> None:
-        """One piece for a digit and the zeros after it."""
-        source, place = self._remaining(digits, commas, figures), digits - 1
-        for digit, left in product(range(1, 10), range(digits)):
-            spelling = "".join(
-                figures[digit if at == place else 0] + ("," if commas and at and at % 3 == 0 else "")
-                for at in range(place, left - 1, -1)
-            )
-            ways = numerals.say_digit(digit, place % 4)
-            if place >= 4 and digit == 1:
-                ways = ways[::-1]  # イッセンマン, but セン
-            if place >= 4 and (left - 1) // 4 < place // 4:
-                ways = [whole for said in ways for whole in numerals.with_myriad(said, place // 4 - 1)]
-            for rank, (stem, ending) in enumerate(ways):
-                if left:
-                    self._grammar.add(
-                        source,
-                        spelling,
-                        stem + ending.plain[0],
-                        self._remaining(left, commas, figures),
-                        rank * 700,
-                    )
-                else:
-                    self.add_last(source, spelling, (stem, ending), rank * 700)
+        source = self._remaining(digits, commas, figures)
+        for spelling, (stem, ending), left, cost in digit_groups(digits, commas, figures):
+            if left:
+                target = self._remaining(left, commas, figures)
+                self._grammar.add(source, spelling, stem + ending.plain[0], target, cost)
+            else:
+                self.add_last(source, spelling, (stem, ending), cost)
 
     def _add_point(self, ending: numerals.Ending) -> None:
         clipped = ending.clipped if ending.value in ("1", "8", "10") else ()
@@ -150,7 +153,7 @@ class _Cardinals:
                     self._grammar.add(state, figures[digit], name, "number", cost + 100)
 
 
-def _add_kanji_numerals(grammar: Grammar, plain: _Cardinals) -> None:
+def _add_kanji_numerals(grammar: Grammar, plain: Cardinals) -> None:
     """As in UniDic, each place is a word: 二十 四."""
     digits = {**{kanji: digit for digit, kanji in enumerate(KANJI_DIGITS)}, **numerals.FORMAL_DIGITS}
     for kanji, digit in digits.items():
@@ -172,7 +175,7 @@ def _add_kanji_numerals(grammar: Grammar, plain: _Cardinals) -> None:
             grammar.add("numbers", spelling, native, "binding", needs=NOT_AFTER_NUMBER)
 
 
-def _add_numeral_signs(grammar: Grammar, plain: _Cardinals) -> None:
+def _add_numeral_signs(grammar: Grammar, plain: Cardinals) -> None:
     """Ⅲ, III and ③."""
     for number, roman in enumerate(_ROMAN, 1):
         said = numerals.say_number(number)
@@ -188,24 +191,25 @@ def _add_numeral_signs(grammar: Grammar, plain: _Cardinals) -> None:
 
 
 def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
-    for spelling, counter in counters().items():
-        discount = max(COUNTER_COST - counter_costs.get(spelling, COUNTER_COST), 0)
-        discount += _LATIN_UNIT_DISCOUNT * ("a" <= spelling[0] <= "z")
+    for counter, case, own_cost in units(grammar.edition):
+        spelling = counter.spelling
+        discount = max(COUNTER_COST - counter_costs.get(spelling, COUNTER_COST), 0) - own_cost
+        discount += _LATIN_UNIT_DISCOUNT * ("a" <= spelling[0].lower() <= "z")
         # After a kanji numeral a counter costs what the lexicon asks, or 四国 and 十分 would be counts.
         after_kanji = min(
             max(counter_costs.get(spelling, 2 * COUNTER_COST) - COUNTER_COST, 0), _AFTER_KANJI_COST
         )
         for reading, cost in ranked(counter.readings, UNUSUAL_COST // 2):
-            grammar.add("counters", spelling, reading, "counted", cost - discount, needs=AFTER_FIGURE)
-            grammar.add("counters", spelling, reading, "counted", cost - discount + after_kanji)
+            grammar.add("counters", spelling, reading, "counted", cost - discount, needs=AFTER_FIGURE | case)
+            grammar.add("counters", spelling, reading, "counted", cost - discount + after_kanji, needs=case)
             if spelling.isascii():
-                grammar.add("units", spelling, reading, "counted", cost)
+                grammar.add("units", spelling, reading, "counted", cost, needs=case)
         for ending in numerals.ENDINGS:
             for form, cost in ranked(counter.after(ending), UNUSUAL_COST // 2):
                 if not counter.is_unchanged(ending, form):
                     state, cost = ("ending", ending, None), BOUND_COST + cost - discount
-                    grammar.add(state, spelling, form, "counted", cost, needs=AFTER_FIGURE)
-                    grammar.add(state, spelling, form, "counted", cost + after_kanji)
+                    grammar.add(state, spelling, form, "counted", cost, needs=AFTER_FIGURE | case)
+                    grammar.add(state, spelling, form, "counted", cost + after_kanji, needs=case)
         for number, forms in counter.wholes.items():
             for written in (str(number), f"{number:02}", numerals.in_kanji(number)):
                 for form, cost in ranked(forms, UNUSUAL_COST // 2):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from jvs.cache import load_or_build, source_digest
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.jit import Array
-from jvs.model.dictionary_model import EDITION
+from jvs.model.dictionary_model import EDITION, FIRST_EDITION
 from jvs.model.table import Table, table_from
 from jvs.text.tables import FOLDER
 
@@ -45,12 +45,15 @@ def _load(folder: Path) -> Rules:
 def _build(edition: int, folder: Path) -> None:
     from jvs.model.sources.registry import read_words
     from jvs.normalization.rules import (
+        calendar,
         characters,
+        codes,
         digit_strings,
         kanji_readings,
         latin,
         names,
         numbers,
+        quantities,
         symbols,
     )
     from jvs.normalization.rules.grammar import Grammar
@@ -65,13 +68,17 @@ def _build(edition: int, folder: Path) -> None:
         if "助数詞" in word.part_of_speech:
             counter_costs[word.surface] = min(word.cost, counter_costs.get(word.surface, word.cost))
     grammar = Grammar(edition)
-    numbers.add_numbers(grammar, counter_costs)
+    cardinals = numbers.add_numbers(grammar, counter_costs)
     digit_strings.add_digit_strings(grammar)
     symbols.add_symbols(grammar)
     latin.add_latin(grammar, latin.collect_loanwords(loanwords))
     names.add_listed_words(grammar)
     names.add_kana_words(grammar)
     names.add_kanji_names(grammar, kanji_readings.kanji_readings(kanji_words))
+    if edition > FIRST_EDITION:
+        calendar.add_calendar(grammar)
+        quantities.add_quantities(grammar, cardinals)
+        codes.add_codes(grammar)
     table, states, conditions, onsets, keys = grammar.compile()
     arrays = {
         **table._asdict(),
@@ -79,7 +86,7 @@ def _build(edition: int, folder: Path) -> None:
         "conditions": conditions,
         "keys": keys,
         "onsets": onsets,
-        "characters": characters.character_table(grammar.first_characters()),
+        "characters": characters.character_table(grammar.first_characters(), edition),
     }
     write_folder(folder, _KIND, Stored(_FORMAT, {}, arrays))
 

@@ -44,6 +44,7 @@ class RowLabels:
         self.positions = graph.positions
         self.keys: list[int] = self.positions[letters][:-1].tolist()
         self._has_reading = bool(graph.reading)
+        self.has_ruby = bool(graph.sizes["has_ruby"][0])  # then a word's place says whether it may be used
         self.fitting: list[list[int]] = [
             np.flatnonzero(tables.fits[kana]).tolist()[1:] for kana in graph.kana
         ]
@@ -78,8 +79,8 @@ class FstRow(RowLabels):
         super().__init__(lattice.graph, tables)
         self._lexicon = tables.lexicon
         # Learned weights give every word a cost that depends on its place.
-        self._places_all = is_weighed
-        if not is_weighed:
+        self._places_all = is_weighed or self.has_ruby
+        if not self._places_all:
             self.words += self._lexicon_words()
         self._unplaced = len(self.words)
         self._add_placed_words(lattice)

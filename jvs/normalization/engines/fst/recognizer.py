@@ -28,7 +28,7 @@ def best_words(engine: RecognizerEngine, text: str, reading: str) -> list[record
     """For a cleaned row that the recognizer engine accepts."""
     lattice = engine.lattice(text, reading)
     arcs, row = lattice.arcs, labels.RowLabels(lattice.graph, engine.default.tables, "character")
-    meanings = [*_own_words(engine, row), *_placed_words(engine, row, arcs[:-1])]
+    meanings = [*(() if row.has_ruby else _own_words(engine, row)), *_placed_words(engine, row, arcs[:-1])]
     paths = pynini.prune(consistent_paths(row, np.zeros((1, 1))), weight=_PENALTY_WEIGHT - 1)
     paths = pynini.push(paths, push_weights=True, remove_total_weight=True).project("output").rmepsilon()
     used = {arc.olabel: meanings[arc.olabel - 1] for state in paths.states() for arc in paths.arcs(state)}
@@ -57,7 +57,7 @@ def _placed_words(engine: RecognizerEngine, row: labels.RowLabels, arcs: list[Wo
     costs, spaces = engine.recognizer.lexicon.table.entries["cost"], row.positions["spaces"]
     for arc in arcs:
         usual = SPACE_COST * (spaces[arc.end[0] - 1] - spaces[arc.start[0]])
-        if arc.entry == NONE or arc.cost < usual + costs[arc.entry]:
+        if row.has_ruby or arc.entry == NONE or arc.cost < usual + costs[arc.entry]:
             row.place(labels.Word((), (), arc.penalty * _PENALTY_WEIGHT, 0, 0, ()), arc.start, arc.end)
             yield arc._replace(entry=NONE)
 

@@ -19,6 +19,7 @@ from jvs.normalization.engines.phone_graph.acceptors import (
 )
 from jvs.normalization.engines.phone_graph.files import open_phone_graph
 from jvs.normalization.engines.protocol import Engine, Hypotheses, Lattice, outcome_for
+from jvs.normalization.markup import ANNOTATION
 from jvs.normalization.outcomes import NO_PATH, NOT_IN_GRAPH, PREDICTED, REVIEW
 from jvs.normalization.records import Word, format_words, parse_words
 from jvs.normalization.styles import FIELDS
@@ -37,7 +38,12 @@ class GraphEngine:
 
     def search(self, texts: str, readings: str, style: int) -> Hypotheses:
         first, rows = self._base.search(texts, readings, FIELDS), {}
-        columns = first.outcomes.tolist(), first.lines, texts.split("\n"), readings.split("\n")
+        columns = (
+            first.outcomes.tolist(),
+            first.lines,
+            ANNOTATION.sub("", texts).split("\n"),
+            readings.split("\n"),
+        )
         for index, (outcome, line, text, reading) in enumerate(zip(*columns, strict=False)):
             if outcome <= REVIEW or outcome == NO_PATH:
                 hints = parse_words(line)

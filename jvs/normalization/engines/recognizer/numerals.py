@@ -18,6 +18,7 @@ from jvs.normalization.engines.recognizer.number_forms import (
     without_commas,
 )
 from jvs.normalization.kernels.workspace import NONE
+from jvs.normalization.markup import ANCHOR, SEPARATOR, TERMINATOR
 from jvs.text.pools import Pool, as_lines, code_pool
 
 _IS_FIGURE = np.zeros(ord("⑳") + 2, bool)
@@ -135,7 +136,8 @@ class NumberWriter:
 
 def _find_numbers(codes: Array, fallbacks: Array) -> tuple[Array, list[int], list[int]]:
     """Derived numbers and fallbacks with figures, and their places in the batch, which has spaces."""
-    characters = np.flatnonzero(codes != ord(" "))
+    is_ruby = _is_ruby(codes)
+    characters = np.flatnonzero((codes != ord(" ")) & ~is_ruby)
     codes = codes[characters]
     starts = np.append(0, np.flatnonzero(codes == ord("\n")) + 1)[fallbacks["row"]] + fallbacks["start"]
     ends = starts + fallbacks["end"] - fallbacks["start"]
@@ -144,8 +146,23 @@ def _find_numbers(codes: Array, fallbacks: Array) -> tuple[Array, list[int], lis
     holders = np.maximum(np.searchsorted(starts, figures, "right") - 1, 0)
     is_held = (starts[holders] <= figures) & (figures < ends[holders])
     is_number[holders[is_held & (fallbacks["origin"][holders] != origins.UNEXPLAINED)]] = True
-    numbers = np.flatnonzero(is_number)
-    return numbers, characters[starts[numbers]].tolist(), (characters[ends[numbers] - 1] + 1).tolist()
+    numbers = np.flatnonzero(is_number & (fallbacks["origin"] != origins.RUBY))
+    starts, ends, rubies = (
+        characters[starts[numbers]],
+        characters[ends[numbers] - 1] + 1,
+        np.flatnonzero(is_ruby),
+    )
+    is_plain = np.searchsorted(rubies, starts) == np.searchsorted(rubies, ends)
+    return numbers[is_plain], starts[is_plain].tolist(), ends[is_plain].tolist()
+
+
+def _is_ruby(codes: Array) -> Array:
+    """By character: whether it belongs to an annotation, and not to the text."""
+    is_ruby: Array = codes == ord(ANCHOR)
+    if is_ruby.any():
+        closes = codes == ord(TERMINATOR)
+        is_ruby |= closes | ((codes == ord(SEPARATOR)).cumsum() > closes.cumsum())
+    return is_ruby
 
 
 def _edited(texts: str, edits: Sequence[tuple[int, int, Form]]) -> tuple[Pool, Array]:

@@ -109,10 +109,7 @@ def _put_surface(work: Workspace, rows: Rows, row: int, arc: Record, out: Output
     start, last = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end - 1
     if start <= last:
         first = rows.texts.starts[row]
-        begin, end = (
-            first + start + work.positions[start].spaces,
-            first + last + work.positions[last].spaces + 1,
-        )
+        begin, end = first + work.positions[start].place, first + work.positions[last].place + 1
         for character in rows.written[rows.shown[begin] : rows.shown[end]]:
             if character != _SPACE:
                 put_character(out, character)

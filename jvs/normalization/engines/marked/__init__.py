@@ -1,0 +1,1 @@
+"""Rows with ruby and tags, for any engine."""
