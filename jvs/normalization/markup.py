@@ -58,7 +58,7 @@ def rows_with_markup(texts: str) -> list[int]:
 
 
 def find_marks(text: str) -> list[Mark]:
-    """A GUESSED mark has the longest base that it could have. The caller says how much of it the kana read."""
+    """A GUESSED mark has the longest base that it could have, of which the kana may read only the end."""
     marks: list[Mark] = []
     free = 0  # a base starts no earlier
     for found in _markup().finditer(text):
@@ -97,7 +97,7 @@ def _markup() -> re.Pattern[str]:
         "wrapper": "|".join(wrappers),
         "html": r"(?i:<ruby\b[^<>\n]*>.{1,1000}?</ruby>)",
     }
-    rubies = f"《(?P<quoted>{_KANA})》", rf"\((?P<guessed>{_KANA})(?:\)|(?=[、,]))"
+    rubies = f"《(?P<quoted>{_KANA})》", rf"\((?P<guessed>{_KANA})\)"
     return re.compile("|".join([*(f"(?P<{kind}>{pattern})" for kind, pattern in kinds.items()), *rubies]))
 
 

@@ -59,9 +59,12 @@ class Counter(NamedTuple):
 
 
 @cache
-def counters() -> dict[str, Counter]:
+def counters(edition: int = 1) -> dict[str, Counter]:
+    """Those that an edition of the rules has. The base lexicon is built with the first's."""
     table = {}
     for row in read_table("counters"):
+        if int(row["since"] or 1) > edition:
+            continue
         for spelling in row["spellings"].split():
             readings = row["readings"].split()
             is_loanword = is_katakana(spelling) or not any(

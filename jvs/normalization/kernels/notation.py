@@ -136,7 +136,7 @@ def _numbers_name(positions: Array, start: int, end: int) -> bool:
 
 @inline
 def _mark_fraction(positions: Array, start: int) -> None:
-    """The denominator is said first. So the common form of 1/150 is 150⁄1, in digits that only that rule has."""
+    """The denominator is said first, so the common form of 1/150 is 150⁄1, in digits of its own."""
     bar = _end_of_number(positions, start)
     if positions[bar].character != _SLASH or not positions[bar + 1].kind & DIGIT:
         return

@@ -1,6 +1,6 @@
 """Words in kanji or kana that the lexicon lacks, read character by character."""
 
-from jvs.model.dictionary_model import NAME, NOUN
+from jvs.model.dictionary_model import FIRST_EDITION, NAME, NOUN
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.normalization.rules.kanji_readings import Reading, clipped
@@ -102,6 +102,9 @@ def add_kana_words(grammar: Grammar) -> None:
     for small in "ぁぃぅぇぉ":  # as in だぜェ
         grammar.add("hiragana", to_katakana(small), to_katakana(small), "hiragana", _HIRAGANA_COST)
         grammar.add("katakana", small, to_katakana(small), "katakana", _HIRAGANA_COST)
+    if grammar.edition > FIRST_EDITION:  # as in ズーっと
+        grammar.add("katakana", "っ", "ッ", "katakana", _HIRAGANA_COST)
+        grammar.add("hiragana", "ッ", "ッ", "hiragana", _HIRAGANA_COST)
     for pair in _LOOSE_PAIRS:
         for spelling, reading in (pair, pair[::-1]):
             grammar.add("katakana", spelling, reading, "katakana", _UNWRITTEN_COST, needs=SECOND_PASS)

@@ -54,7 +54,7 @@ def add_numbers(grammar: Grammar, counter_costs: dict[str, int]) -> "Cardinals":
 
 
 def digit_groups(digits: int, commas: bool, figures: str) -> Iterator[tuple[str, Said, int, int]]:
-    """Each first digit with the zeros after it: its spelling, a way to say it, the digits left, and a cost."""
+    """Each first digit with the zeros after it: its spelling and sounds, the digits left, and a cost."""
     place = digits - 1
     for digit, left in product(range(1, 10), range(digits)):
         spelling = "".join(
@@ -191,7 +191,7 @@ def _add_numeral_signs(grammar: Grammar, plain: Cardinals) -> None:
 
 
 def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
-    for counter, case, own_cost in units(grammar.edition):
+    for counter, needs, own_cost in units(grammar.edition):
         spelling = counter.spelling
         discount = max(COUNTER_COST - counter_costs.get(spelling, COUNTER_COST), 0) - own_cost
         discount += _LATIN_UNIT_DISCOUNT * ("a" <= spelling[0].lower() <= "z")
@@ -200,16 +200,16 @@ def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
             max(counter_costs.get(spelling, 2 * COUNTER_COST) - COUNTER_COST, 0), _AFTER_KANJI_COST
         )
         for reading, cost in ranked(counter.readings, UNUSUAL_COST // 2):
-            grammar.add("counters", spelling, reading, "counted", cost - discount, needs=AFTER_FIGURE | case)
-            grammar.add("counters", spelling, reading, "counted", cost - discount + after_kanji, needs=case)
+            grammar.add("counters", spelling, reading, "counted", cost - discount, needs=AFTER_FIGURE | needs)
+            grammar.add("counters", spelling, reading, "counted", cost - discount + after_kanji, needs=needs)
             if spelling.isascii():
-                grammar.add("units", spelling, reading, "counted", cost, needs=case)
+                grammar.add("units", spelling, reading, "counted", cost, needs=needs)
         for ending in numerals.ENDINGS:
             for form, cost in ranked(counter.after(ending), UNUSUAL_COST // 2):
                 if not counter.is_unchanged(ending, form):
                     state, cost = ("ending", ending, None), BOUND_COST + cost - discount
-                    grammar.add(state, spelling, form, "counted", cost, needs=AFTER_FIGURE | case)
-                    grammar.add(state, spelling, form, "counted", cost + after_kanji, needs=case)
+                    grammar.add(state, spelling, form, "counted", cost, needs=AFTER_FIGURE | needs)
+                    grammar.add(state, spelling, form, "counted", cost + after_kanji, needs=needs)
         for number, forms in counter.wholes.items():
             for written in (str(number), f"{number:02}", numerals.in_kanji(number)):
                 for form, cost in ranked(forms, UNUSUAL_COST // 2):

@@ -32,8 +32,8 @@ from jvs.text.numerals import (
 
 _FRACTION_FIGURES = "".join(chr(FRACTION_ZERO + digit) for digit in range(10))
 _FRACTION_COST = 1400  # 4/20 is a date first
-_ROUGH_COST = -3000  # below the lexicon's own 5、6, which cannot bind a counter
-_POSITIONAL_COST = 3000
+_ROUGH_COST = -5000  # below the lexicon's own 5、6, which cannot bind a counter
+_POSITIONAL_COST = 1000
 _SPEEDS = {
     "km/h": ("ジソク", ["キロ", "キロメートル"]),
     "m/s": ("ビョーソク", ["メートル"]),
@@ -118,7 +118,7 @@ def _add_positional_pairs(grammar: Grammar, cardinals: Cardinals) -> None:
         number, written = 10 * tens + ones, KANJI_DIGITS[tens] + KANJI_DIGITS[ones]
         if ones != tens + 1:
             cardinals.add_last("quantities", written, say_number(number), _POSITIONAL_COST if ones else 0)
-        for spelling, counter in counters().items():
+        for spelling, counter in counters(grammar.edition).items():
             is_date = (spelling, number) in (("月", 12), ("時", 12), ("時", 23), ("日", 12), ("日", 23))
             if is_date or number in counter.wholes:
                 needs = AFTER_MONTH if is_date and spelling == "日" else 0

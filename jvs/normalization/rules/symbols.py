@@ -3,7 +3,7 @@
 from jvs.model.dictionary_model import FIRST_EDITION, NOUN
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
-from jvs.normalization.traits import AFTER_NUMBER, BETWEEN_NUMBERS, IN_EQUATION, MINUS, PLUS
+from jvs.normalization.traits import AFTER_NUMBER, BETWEEN_NUMBERS, IN_EQUATION, MINUS, PLUS, UNSPOKEN
 from jvs.text.tables import read_table
 
 # The first is cheaper than leaving a symbol unspoken, and the second dearer than spelling letters out.
@@ -12,6 +12,7 @@ _USUAL_COST, _RARE_COST = 2000, 18000
 _COSTS = {
     "usually": ((_USUAL_COST, 0),),
     "rarely": ((_RARE_COST, 0),),
+    "as a dash": ((_RARE_COST, UNSPOKEN),),
     "after a number": ((_RARE_COST, 0), (-4000, AFTER_NUMBER)),
     "before a number": ((-4000, PLUS),),
     "between numbers": ((-6000, BETWEEN_NUMBERS),),
@@ -21,7 +22,7 @@ _COSTS = {
 
 def add_symbols(grammar: Grammar) -> None:
     for row in read_table("symbols"):
-        if int(row["since"] or FIRST_EDITION) <= grammar.edition:
+        if int(row["since"] or FIRST_EDITION) <= grammar.edition <= int(row["until"] or grammar.edition):
             for reading, rank_cost in ranked(row["readings"].split()):
                 for cost, needs in _COSTS[row["said"]]:
                     grammar.add("symbols", row["spelling"], reading, "symbol", cost + rank_cost, needs=needs)

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from jvs.model.dictionary_model import FIRST_EDITION
-from jvs.normalization.traits import CAPITAL_LETTER, SMALL_LETTER
+from jvs.normalization.traits import AFTER_FIGURE, CAPITAL_LETTER, SMALL_LETTER
 from jvs.text.counters import Counter, counters
 from jvs.text.tables import read_table
 
@@ -43,7 +43,7 @@ def units(edition: int) -> list[Unit]:
         return [Unit(counter) for counter in counters().values()]
     listed = list(_listed())
     rivals = Tally(symbol.lower() for symbol, _, _ in listed)
-    plain, added = dict(counters()), []
+    plain, added = dict(counters(edition)), list[Unit]()
     for symbol, readings, said in listed:
         counter = loan_counter(symbol, readings)
         if known := plain.pop(symbol.lower(), None):
@@ -53,7 +53,11 @@ def units(edition: int) -> list[Unit]:
             added += Unit(counter, own_case), Unit(counter, 0, _RARE_COST)
         else:
             added.append(Unit(counter, 0, _RARE_COST if said == "rarely" else 0))
-    return [*map(Unit, plain.values()), *added]
+    # After a kanji numeral, a later counter would break words up: 九州 is not nine states.
+    kept = (
+        Unit(counter, 0 if spelling in counters() else AFTER_FIGURE) for spelling, counter in plain.items()
+    )
+    return [*kept, *added]
 
 
 def _listed() -> Iterator[tuple[str, list[str], str]]:

@@ -72,7 +72,11 @@ class MarkedRow:
         )
 
     def restored_candidate(self, candidate: Candidate) -> Candidate:
-        start, end = self._slice(candidate.start, candidate.end)
+        """By its surface, since a recognizer counts places in a row whose numbers it has rewritten."""
+        surface = ANNOTATION.sub("", candidate.word.surface)
+        starts = (at for at in range(len(self._letters)) if self._letters.startswith(surface, at))
+        start = min(starts, key=lambda at: abs(at - candidate.start))
+        start, end = self._slice(start, start + len(surface))
         word = candidate.word._replace(surface=self.text[start:end].replace(" ", ""))
         start -= self.text.count(" ", 0, start)
         return Candidate(word, start, start + len(word.surface), candidate.cost, candidate.margin)

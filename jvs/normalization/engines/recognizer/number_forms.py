@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,15 @@ _NUMBER = r"\d{1,3}(?:,\d{3})+(?!\d)|\d+"
 _RUNS = re.compile(rf"(?<=\d\.)\d+(?![\d.])|{_NUMBER}|.", re.ASCII)
 _CURRENCIES = {"¥": "円", "\\": "円", "$": "ドル", "€": "ユーロ", "£": "ポンド"}
 # What the signs between and after the numbers of a time or a date stand for.
-_UNITS = {":": ("時分", "時"), "/": ("月日", "年月日"), "-": ("年月日",), ".": ("年月日",)}
+_DATE = ("月日", "年月日", "年月")
+_UNITS = {":": ("時分", "時", "時分秒", "分秒"), "/": _DATE, "-": _DATE, ".": _DATE}
+# What is written after a number and said before it, and what is then left after it.
+_FRONTED = {
+    **dict.fromkeys(("am", "a.m."), ("午前", "")),
+    **dict.fromkeys(("pm", "p.m."), ("午後", "")),
+    "km/h": ("時速", "キロ"),
+    "m/s": ("秒速", "メートル"),
+}
 _MOST_RUNS = 12
 _DIGITS = "0123456789" + KANJI_DIGITS
 
@@ -32,7 +41,7 @@ def kanji_forms(word: str) -> tuple[Form, ...]:
     runs = _RUNS.findall(word)
     if len(runs) > _MOST_RUNS:
         return ()
-    forms = {form.text: form for form in map(_form, _spellings(runs))}
+    forms = {form.text: form for form in map(_form, chain(_spellings(runs), _fronted(word)))}
     return tuple(form for text, form in forms.items() if text != word)
 
 
@@ -74,6 +83,16 @@ def _spellings(runs: list[str]) -> Iterator[list[Part]]:
         yield [
             ("".join(runs), "分の".join("".join(kanji for _, kanji in number) for number in counted[::-1]))
         ]
+
+
+def _fronted(word: str) -> Iterator[list[Part]]:
+    """9:00AM as 午前九時. The order changes, so all of it is one part."""
+    for suffix, (front, back) in _FRONTED.items():
+        number = word[: -len(suffix)].rstrip()
+        if number and word.lower().endswith(suffix):
+            for form in kanji_forms(number):
+                for ending in (back, back + "メートル") if back else ("", "時"):
+                    yield [(word, front + form.text + ending)]
 
 
 def _spell(runs: list[str], at: int, one_by_one: bool, says_one: int) -> list[Part]:
