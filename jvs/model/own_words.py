@@ -34,7 +34,7 @@ class OwnWord(NamedTuple):
     readings: tuple[str, ...]  # the first is how it is pronounced; the others also match
     cost: int = 0
     tag: int = UNTAGGED
-    twin: int = NO_WORD
+    twin: int = NO_WORD  # the default dictionary's matching word
 
 
 class _DefaultEntry(NamedTuple):

@@ -19,7 +19,7 @@ from jvs.normalization.engines.weight_table import weight_table
 from jvs.normalization.kernels.features import BIAS, FIRST_GENERAL, TEMPLATE_BITS
 from jvs.normalization.kernels.search import Batch
 from jvs.normalization.kernels.weights import WEIGHT_BITS, place_features
-from jvs.normalization.outcomes import EXACT
+from jvs.normalization.outcomes import USABLE
 from jvs.normalization.rules.store import load_rules
 from jvs.normalization.styles import FEATURES
 from jvs.text.pools import as_lines, code_pool
@@ -110,7 +110,7 @@ class Trainer:
         outcomes, features, summary = engine.run(batch, FEATURES, engine.costs._replace(weights=self._slots))
         ends, costs, passes = np.frombuffer(summary, "<i8").reshape(-1, 3).T
         rows = np.arange(len(ends)).repeat(np.diff(ends, prepend=0))
-        return _Paths(outcomes == EXACT, np.frombuffer(features, "<i8"), rows, costs, passes)
+        return _Paths(outcomes == USABLE, np.frombuffer(features, "<i8"), rows, costs, passes)
 
     def _step(self, features: Array, gradient: Array) -> None:
         self._count += len(features)  # at most

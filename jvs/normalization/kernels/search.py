@@ -27,6 +27,7 @@ from jvs.normalization.outcomes import (
     PREDICTED,
     REVIEW,
     TOO_LONG,
+    USABLE,
 )
 from jvs.normalization.styles import FEATURES, FIELDS, SPANS
 from jvs.normalization.traits import INDEPENDENT, PREDICTING, SECOND_PASS
@@ -105,7 +106,7 @@ def write_path(tables: Tables, names: Names, work: Workspace, reading: Array, ou
 def _write_for_training(costs: Costs, work: Workspace, outcome: int, outputs: tuple[Output, Output]) -> None:
     """The second output gets three numbers: where the row's features end, its cost, and its passes."""
     features, summary = outputs
-    if outcome == EXACT:
+    if outcome == USABLE:
         write_features(costs, work, features)
     for number in (features.size[0] // 8, work.sizes[0].cost, work.sizes[0].passes):
         put_number(summary, number)
@@ -113,7 +114,7 @@ def _write_for_training(costs: Costs, work: Workspace, outcome: int, outputs: tu
 
 @inline
 def prepare_row(tables: Tables, work: Workspace, text: Array, reading: Array) -> int:
-    """Put a row in the workspace. Returns EXACT, or why it cannot be searched."""
+    """Put a row in the workspace. Returns USABLE, or why it cannot be searched."""
     sizes = work.sizes[0]
     if len(text) > MAX_TEXT or len(reading) > MAX_READING:
         return TOO_LONG
@@ -121,20 +122,21 @@ def prepare_row(tables: Tables, work: Workspace, text: Array, reading: Array) ->
     if sizes.reading_length == NONE:
         return NOT_KANA
     work.kana[sizes.reading_length] = NO_SOUND if sizes.has_reading else ANYTHING
-    sizes.text_length = lay_out(text, tables.characters, work.positions)
-    return EXACT if sizes.text_length else NO_WORDS
+    lay_out(text, tables.characters, work)
+    return USABLE if sizes.text_length else NO_WORDS
 
 
 @inline
 def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: int) -> int:
+    """Leave the best path in the workspace. If there is one, `outcome_of` has the last word on the status."""
     sizes, outcome = (
         work.sizes[0],
         prepare_row(tables, work, item(batch.texts, row), item(batch.readings, row)),
     )
-    if outcome != EXACT:
+    if outcome != USABLE:
         return outcome
     prefetch_words(tables.lexicon, work)
-    is_predicting = batch.is_training or not sizes.has_reading
+    is_predicting = batch.is_training != 0 or not sizes.has_reading
     is_weighed = is_predicting and len(costs.weights) > 0
     for number in range(batch.passes):
         (traits, limit), sizes.passes = _PASSES[number], number + 1
@@ -143,16 +145,16 @@ def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: in
             if is_weighed:
                 weigh_arcs(costs, work, batch.is_training, batch.noise, batch.seed + row)
             best_path(costs, work, end, costs.beam if is_weighed else NO_BEAM)
-            if traits or batch.passes == 1 or not _has_trail(tables, work, is_weighed):
+            if traits or batch.passes == 1 or not _hints_at_new_word(tables, work, is_weighed):
                 has_slip = not is_predicting and mark_slips(tables, work)
-                return REVIEW if limit or has_slip else EXACT
+                return REVIEW if limit or has_slip else USABLE
         elif is_full(work):
             break
     return NO_PATH
 
 
 @inline
-def _has_trail(tables: Tables, work: Workspace, is_weighed: bool) -> bool:
+def _hints_at_new_word(tables: Tables, work: Workspace, is_weighed: bool) -> bool:
     """Whether the best path looks like a word that the lexicon lacks."""
     before = 0
     for index in work.path[: work.sizes[0].path]:
@@ -172,12 +174,12 @@ def _has_trail(tables: Tables, work: Workspace, is_weighed: bool) -> bool:
 
 
 @inline
-def outcome_of(work: Workspace, latest_origin: int) -> int:
+def outcome_of(work: Workspace, highest_origin: int) -> int:
     """A row's status follows from the origin of its words that comes last in ORIGINS."""
-    if latest_origin == SILENT:
+    if highest_origin == SILENT:
         return NO_WORDS
-    if latest_origin == UNEXPLAINED:
+    if highest_origin == UNEXPLAINED:
         return REVIEW
     if not work.sizes[0].has_reading:
         return PREDICTED
-    return EXACT if latest_origin == LEXICON else EXTENDED
+    return EXACT if highest_origin == LEXICON else EXTENDED

@@ -11,6 +11,7 @@ from jvs.normalization.kernels.workspace import (
     BINDS,
     IS_PART,
     IS_PIECE,
+    IS_RUBY,
     NONE,
     OPENS,
     Names,
@@ -37,18 +38,18 @@ class _Word(NamedTuple):
 def write_words(
     tables: Tables, names: Names, work: Workspace, reading: Array, style: int, out: Output
 ) -> int:
-    """Returns the latest origin among the words, in the order of ORIGINS."""
-    latest, first = SILENT, 0
+    """Returns the highest origin among the words, in the order of ORIGINS."""
+    highest, first = SILENT, 0
     while first < work.sizes[0].path:
         word = _next_word(tables, work, first)
         first = word.last + 1
         if word.origin == SILENT:
             continue
-        if latest != SILENT:
+        if highest != SILENT:
             put(out, _SPACE)
         entry, origin = _lexicon_entry(tables, work, word)
         known = NONE if entry == NONE else tables.lexicon.entries[entry].target
-        latest = max(latest, origin)
+        highest = max(highest, origin)
         if style != TOKENS:
             _put_surface(work, word, out)
             put(out, _TAB if style == FIELDS else _COLON)
@@ -60,7 +61,7 @@ def write_words(
         if style == FIELDS:
             put(out, _TAB)
             put_bytes(out, item(names.origins, origin))
-    return latest
+    return highest
 
 
 @inner
@@ -68,14 +69,14 @@ def write_spans(
     tables: Tables, names: Names, work: Workspace, reading: Array, row: int, outputs: tuple[Output, Output]
 ) -> int:
     """Like `write_words`, in the SPANS style. A span's origin is the rule's, even if it has an entry."""
-    (spans, pronunciation), latest, first = outputs, SILENT, 0
+    (spans, pronunciation), highest, first = outputs, SILENT, 0
     while first < work.sizes[0].path:
         word = _next_word(tables, work, first)
         first = word.last + 1
         if word.origin == SILENT:
             continue
         (entry, origin), pronunciation_start = _lexicon_entry(tables, work, word), pronunciation.size[0]
-        latest = max(latest, origin)
+        highest = max(highest, origin)
         if entry != NONE:
             put_bytes(pronunciation, item(names.pronunciations, tables.lexicon.entries[entry].target))
         elif origin == UNEXPLAINED and work.sizes[0].has_reading:
@@ -103,7 +104,7 @@ def write_spans(
                 pronunciation_start,
                 pronunciation.size[0],
             )
-    return latest
+    return highest
 
 
 @inline
@@ -118,6 +119,10 @@ def _next_word(tables: Tables, work: Workspace, first: int) -> _Word:
             for offset in range(part.sound_count):
                 work.pronunciation[count + offset] = tables.part_sounds[part.entry + offset]
             count += part.sound_count
+        elif arc.role & IS_RUBY:
+            base = work.positions[work.nodes[arc.source].text_end]
+            for sound in work.ruby[base.ruby_start : base.ruby_end]:
+                work.pronunciation[count], count = sound, count + 1
         elif arc.entry != NONE and (arc.role & IS_PIECE or last > first):
             table = tables.rules if arc.role & IS_PIECE else tables.lexicon
             entry = table.entries[arc.entry]

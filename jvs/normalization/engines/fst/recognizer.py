@@ -28,7 +28,8 @@ def best_words(engine: RecognizerEngine, text: str, reading: str) -> list[record
     """For a cleaned row that the recognizer engine accepts."""
     lattice = engine.lattice(text, reading)
     arcs, row = lattice.arcs, labels.RowLabels(lattice.graph, engine.default.tables, "character")
-    places_all = engine.follows_predictions and not reading  # then every word's cost depends on its place
+    # Ruby and predictions make every word depend on its place.
+    places_all = row.has_ruby or (engine.follows_predictions and not reading)
     meanings = [] if places_all else list(_own_words(engine, row))
     meanings += _placed_words(engine, row, arcs[:-1], places_all)
     paths = pynini.prune(consistent_paths(row, np.zeros((1, 1))), weight=_PENALTY_WEIGHT - 1)

@@ -12,7 +12,7 @@ from jvs.normalization.kernels.search import outcome_of, prepare_row
 from jvs.normalization.kernels.viterbi import offer, trace
 from jvs.normalization.kernels.workspace import MAX_ARCS, NONE, Tables, Workspace
 from jvs.normalization.origins import SILENT, VARIANT
-from jvs.normalization.outcomes import EXACT, NO_PATH, REVIEW
+from jvs.normalization.outcomes import NO_PATH, REVIEW, USABLE
 from jvs.normalization.styles import ARCS, FIELDS
 from jvs.text.pools import item
 
@@ -75,17 +75,17 @@ def _search(
     style: int,
 ) -> int:
     outcome = prepare_row(tables, work, item(rows.texts, row), item(rows.readings, row))
-    if outcome != EXACT:
+    if outcome != USABLE:
         return outcome
     end = align(tables, recognizer, naming, work, rows, row)
     if end == NONE or not _best_path(tables, recognizer, naming, work, rows, end, style == ARCS):
         return NO_PATH
-    latest = SILENT
+    highest = SILENT
     for index in work.path[: work.sizes[0].path]:
-        latest = max(latest, work.arcs[index].origin)
+        highest = max(highest, work.arcs[index].origin)
         if work.arcs[index].role == IS_FALLBACK:  # the recognizer lacks it, whatever its origin
-            latest = max(latest, VARIANT)
-    return outcome_of(work, latest)
+            highest = max(highest, VARIANT)
+    return outcome_of(work, highest)
 
 
 @inline

@@ -20,7 +20,7 @@ class RecognizerTables(NamedTuple):
     links: Array
     trie: Trie
     vocabulary: Vocabulary
-    follows_fallbacks: int  # there is no LM, so the default model's choices break ties
+    has_no_lm: int  # then the default model's choices break ties
     follows_predictions: int  # the model has knowledge of readings, for the rows that have none
     may_know_new_words: int  # the LM may have the token of a word that the lexicon lacks
     answers: Array  # one thread's recent queries of the LM
@@ -46,5 +46,5 @@ class Rows(NamedTuple):
     shown: Array  # for each character of `texts`, where what it stands for starts in `written`
     fallbacks: Array
     first_fallbacks: Array  # by row, and then the number of fallbacks
-    pronunciation: Array
+    pronunciations: Array  # of the fallbacks, as UTF-8
     outcomes: Array

@@ -48,7 +48,7 @@ def align(
         if text_start < work.sizes[0].text_length and work.positions[text_start].node_count:
             first = work.sizes[0].arcs
             _expand_position(tables, recognizer, work, rows, text_start, predicted)
-            if recognizer.follows_fallbacks and here != NONE and rows.fallbacks[here].entry != NONE:
+            if recognizer.has_no_lm and here != NONE and rows.fallbacks[here].entry != NONE:
                 _favour(tables, recognizer, naming, work, first, rows.fallbacks[here])
     end = add_end(work)
     if end == NONE or is_full(work):
