@@ -67,7 +67,7 @@ def _add_lone_letters(grammar: Grammar) -> None:
         if letter != "a":
             grammar.add("lone letters", letter, name, "word's end")
         for case in (CAPITAL_LETTER, SMALL_LETTER):
-            if usual.isdisjoint({(letter, 0), (letter, case)}):
+            if letter != "x" and usual.isdisjoint({(letter, 0), (letter, case)}):  # 3x4 is a product
                 grammar.add("letters after digits", letter, name, "word's end", needs=case)
     grammar.start("lone letters", NOUN, _LETTER_COST, needs=PREDICTING)
     grammar.start("letters after digits", COUNTER, 0, needs=AFTER_FIGURE | PREDICTING)
