@@ -60,7 +60,7 @@ def common_words(entries: Entries) -> Iterator[Row]:
 
 def latin_words(entries: Entries) -> Iterator[Row]:
     for spelling, listed in entries.items():
-        if len(spelling) > 3 and spelling.isascii() and spelling.isalpha():
+        if len(spelling) > 3 and re.fullmatch("[a-z][-a-z'.]+", spelling):
             best = min(listed, key=lambda entry: entry.cost)
             yield best.surface.lower(), best.kana
 

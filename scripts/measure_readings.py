@@ -1,127 +1,117 @@
-"""Compare readings and word boundaries with those of other analyzers.
+"""Measure predicted readings against other tools', and what jvs makes of the readings that people gave.
 
-    .venv/bin/pip install sudachipy sudachidict-core pyopenjtalk-plus
-    .venv/bin/python scripts/measure_readings.py READINGS.tsv...
+    .venv/bin/pip install haqumei==0.12.3
+    .venv/bin/python scripts/measure_readings.py READINGS/ [--weights FILE] [--learn wikipedia]
 
-The files have `text` and `reading` columns. A system carries a row's reading if its words' readings,
-joined, are equivalent to it. Every system gets the same allowances: a word may be taken in its kana or
-its pronunciation, は and へ as particles either way, and a word without a reading as it is written.
+READINGS/ holds the sets that reading_sets.py names. Predictions are measured on the fifth that is set aside.
 """
 
 import argparse
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from pathlib import Path
 
 import fugashi
+import numpy as np
+from peers import READERS
+from reading_sets import SETS, Row, comparable, is_set_aside, read_set
 
 import jvs
-from jvs.text.cleaning import clean_reading, clean_text
+from jvs.formats.transcripts.reader import as_batch
+from jvs.model.build import base_model
+from jvs.model.dictionary_model import Model
+from jvs.normalization.default_model import default_model
+from jvs.normalization.learning import learn
+from jvs.text.cleaning import clean_text
 from jvs.text.numerals import NUMERAL_CHARACTERS
-from jvs.text.sounds import sound_key
-
-Words = list[tuple[str, list[str]]]  # each surface with its readings
-_PARTICLES = {"は": ("ハ", "ワ"), "へ": ("ヘ", "エ")}
 
 
-def fugashi_analyzer() -> Callable[[str], Words]:
-    tagger = fugashi.Tagger()
-    return lambda text: [(word.surface, [word.feature.kana, word.feature.pron]) for word in tagger(text)]
+def predictions(model: Model, rows: Sequence[Row]) -> list[str]:
+    results = jvs.Normalizer(model).normalize_all(text for text, _ in rows)
+    return ["".join(word.reading for word in result.words) for result in results]
 
 
-def sudachi_analyzer() -> Callable[[str], Words]:
-    import sudachipy
-
-    tokenizer = sudachipy.Dictionary().create(sudachipy.SplitMode.C)
-    return lambda text: [(word.surface(), [word.reading_form()]) for word in tokenizer.tokenize(text)]
-
-
-def openjtalk_analyzer() -> Callable[[str], Words]:
-    import pyopenjtalk
-
-    return lambda text: [
-        (word["string"], [word["read"], word["pron"]]) for word in pyopenjtalk.run_frontend(text)
-    ]
-
-
-def predicted_words(normalizer: jvs.Normalizer, text: str) -> Words:
-    """A predicted word has its pronunciation; its other reading is any that gives the same token."""
-    words = []
-    for word in normalizer.normalize(text).words:
-        spelled = (
-            word.reading.replace("ユー", "イウ") if word.surface.endswith(("いう", "言う")) else word.reading
-        )
-        words.append((word.surface, [word.reading, spelled]))
-    return words
-
-
-def ways_to_say(surface: str, readings: list[str]) -> set[str]:
-    ways = {clean_reading(reading) for reading in readings if reading and reading != "*"} or {
-        clean_reading(surface)
-    }
-    for particle, forms in _PARTICLES.items():
-        if surface.endswith(particle):
-            ways |= {way[:-1] + form for way in ways if way.endswith(forms) for form in forms}
-    is_punctuation = not any(character.isalnum() for character in surface)
-    return ways | {""} if is_punctuation else ways
-
-
-def carries(words: Words, reading: str) -> bool:
-    wanted, said = sound_key(clean_reading(reading)), {""}
-    for surface, readings in words:
-        longer = {sound_key(before + way) for before in said for way in ways_to_say(surface, readings)}
-        said = {start for start in longer if wanted.startswith(start)}
-    return wanted in said
+def are_right(rows: Sequence[Row], readings: Iterable[str]) -> list[bool]:
+    return [comparable(given) == comparable(found) for (_, given), found in zip(rows, readings, strict=True)]
 
 
 def boundaries(surfaces: Iterable[str]) -> list[int]:
     return list(accumulate(len(clean_text(surface)) for surface in surfaces if surface.strip()))
 
 
-def is_plain(text: str) -> bool:
-    return not re.search(r"[^\w\s]", text) and NUMERAL_CHARACTERS.isdisjoint(clean_text(text))
+def agree_with_fugashi(model: Model, rows: Sequence[Row], *, with_readings: bool) -> list[bool]:
+    tagger = fugashi.Tagger()
+    results = jvs.Normalizer(model).normalize_all(rows if with_readings else [text for text, _ in rows])
+    return [
+        cuts(result)
+        == boundaries(word.surface for word in tagger(result.text) if any(map(str.isalnum, word.surface)))
+        for result in results
+    ]
+
+
+def cuts(result: jvs.Normalized) -> list[int]:
+    return boundaries(word.surface for word in result.words)
+
+
+def kept_boundaries(model: Model, rows: Sequence[Row], *, with_readings: bool) -> list[bool]:
+    """Of the rows that fugashi reads rightly and UniDic alone cuts alike: whether the model does too."""
+    tagger = fugashi.Tagger()
+    said = ("".join(word.feature.kana or word.surface for word in tagger(text)) for text, _ in rows)
+    plain = [
+        row
+        for row, is_right in zip(rows, are_right(rows, said), strict=True)
+        if is_right and NUMERAL_CHARACTERS.isdisjoint(clean_text(row[0])) and re.search(r"\w", row[0])
+    ]
+    before, after = (
+        agree_with_fugashi(one, plain, with_readings=with_readings) for one in (base_model(), model)
+    )
+    return [now for then, now in zip(before, after, strict=True) if then]
+
+
+def show(label: str, marks: Iterable[Sequence[bool]]) -> None:
+    print(f"{label:28}", *(f"{100 * np.mean(one):9.1f}" for one in marks))
+
+
+def show_learning(model: Model, rows: Sequence[Row]) -> None:
+    aside, rest = (
+        [row for row in rows if is_set_aside(row[0])],
+        [row for row in rows if not is_set_aside(row[0])],
+    )
+    taught = learn(model, [as_batch(rest)]).model
+    before, after = (are_right(aside, predictions(one, aside)).count(False) for one in (model, taught))
+    print(f"Wrong of {len(aside):,}: {before}, and {after} after learning from {len(rest):,} others")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("files", nargs="+", type=Path)
-    parser.add_argument(
-        "--fugashi-only", action="store_true", help="leave out the peers that need installing"
-    )
+    parser.add_argument("readings", type=Path)
+    parser.add_argument("--weights", type=Path, help="from train_readings.py, in place of the shipped ones")
+    parser.add_argument("--learn", choices=SETS, help="also learn from four fifths of this set")
+    parser.add_argument("--no-peers", action="store_true")
     arguments = parser.parse_args()
-    normalizer, peers = jvs.Normalizer(), {"fugashi": fugashi_analyzer()}
-    if not arguments.fugashi_only:
-        peers |= {"Sudachi": sudachi_analyzer(), "pyopenjtalk-plus": openjtalk_analyzer()}
-    for path in arguments.files:
-        results = list(normalizer.normalize_all(jvs.read_transcripts(path)))
-        shares = {
-            "jvs": [row.accepted for row in results],
-            "jvs, reading withheld": [
-                carries(predicted_words(normalizer, row.text), row.reading) for row in results
-            ],
-            **{
-                name: [carries(analyze(row.text), row.reading) for row in results]
-                for name, analyze in peers.items()
-            },
-        }
-        agreed = [
-            row for row, same in zip(results, shares["fugashi"], strict=True) if same and is_plain(row.text)
-        ]
-        analyses = [peers["fugashi"](row.text) for row in agreed]
-        same = [
-            boundaries(word.surface for word in row.words) == boundaries(surface for surface, _ in words)
-            for row, words in zip(agreed, analyses, strict=True)
-        ]
-        shares["fugashi's boundaries"] = same
-        shares["the same, where fugashi knows every word"] = [
-            is_same
-            for is_same, words in zip(same, analyses, strict=True)
-            if all(ways[0] for _, ways in words)
-        ]
-        print(path.name)
-        for name, marks in shares.items():
-            print(f"  {name:42} {sum(marks) / max(len(marks), 1):7.2%} of {len(marks):,}")
+    model = default_model().with_weights(np.load(arguments.weights)) if arguments.weights else default_model()
+    sets = [read_set(arguments.readings, name) for name in SETS]
+    aside = [[row for row in rows if is_set_aside(row[0])] for rows in sets]
+    print(" " * 28, *(f"{name:>9}" for name in SETS))
+    print(f"{'rows set aside':28}", *(f"{len(rows):9,}" for rows in aside))
+    for label, one in (("jvs", model), ("UniDic alone", base_model())):
+        show(f"right: {label}", (are_right(rows, predictions(one, rows)) for rows in aside))
+    for name, open_reader in {} if arguments.no_peers else READERS.items():
+        read = open_reader()
+        show(f"right: {name}", (are_right(rows, (read(text) for text, _ in rows)) for rows in aside))
+    for label, one in (("jvs", model), ("UniDic alone", base_model())):
+        normalizer = jvs.Normalizer(one)
+        show(
+            f"accepted: {label}", ([row.accepted for row in normalizer.normalize_all(rows)] for rows in sets)
+        )
+    for label, with_readings in (("read", True), ("predicted", False)):
+        show(
+            f"boundaries kept: {label}",
+            (kept_boundaries(model, rows, with_readings=with_readings) for rows in sets),
+        )
+    if arguments.learn:
+        show_learning(model, sets[SETS.index(arguments.learn)])
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ def gather(model: Model, arguments: argparse.Namespace) -> dict[str, Group]:
             for row, words in zip(labelled, cuts, strict=True)
             if words
         }
-        groups[name] = Group(usual(rows.items()), 0.5, 45_000)
+        groups[name] = Group(usual(rows.items()), 0.5, 50_000 if name == "written" else 70_000)
         lines += cuts
     entries = {
         spelling: listed for part in read_entries(evidence_sources()) for spelling, listed in part.items()
@@ -83,6 +83,7 @@ def gather(model: Model, arguments: argparse.Namespace) -> dict[str, Group]:
         "Latin words": Group(
             in_any_case(derived_rows.latin_words(entries)), 0.5, 10_000, without_phrases=True
         ),
+        "listed Latin words": Group(in_any_case(derived_rows.latin_words(entries)), 0.5, 10_000),
         "romanized names": Group(in_any_case(derived_rows.romanized_names(entries)), 0.5, 3_000),
     }
 

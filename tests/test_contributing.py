@@ -65,10 +65,10 @@ def test_the_metric_counts(monkeypatch):
     assert score.rates["ser_orthographic"].errors == 3
 
 
-@pytest.mark.parametrize(("is_wanted", "count"), [(None, 2), (lambda surface, *_: surface == "放出", 1)])
+@pytest.mark.parametrize(("is_wanted", "count"), [(None, 2), (lambda surface, *_: surface == "月見里", 1)])
 def test_the_dictionary_gives_its_words(is_wanted, count):
     words = list(example("places")["SOURCE"].read(is_wanted))
-    assert (len(words), words[0].surface, words[0].pronunciation) == (count, "放出", "ハナテン")
+    assert (len(words), words[0].surface, words[0].pronunciation) == (count, "月見里", "ツキナシノサト")
 
 
 def test_the_rule_compiles():

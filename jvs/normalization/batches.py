@@ -14,7 +14,7 @@ from jvs.normalization.default_model import open_model
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.engines.marked.engine import MarkupEngine
-from jvs.normalization.engines.protocol import Engine, Hypotheses
+from jvs.normalization.engines.protocol import Engine, SearchOutput
 from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.reasons import Adviser, rejection, review_reason, unexplained
 from jvs.normalization.records import STATUSES, Explanation, Word, parse_words
@@ -62,10 +62,10 @@ class BatchNormalizer:
         texts = rows.texts
         if rows.problems:
             texts = ["" if index in rows.problems else text for index, text in enumerate(texts)]
-        hypotheses = self._engine.search(
+        output = self._engine.search(
             clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style
         )
-        return self._with_reasons(rows, self._retry_without_dashes(rows, hypotheses, style))
+        return self._with_reasons(rows, self._retry_without_dashes(rows, output, style))
 
     def entries(self, rows: TranscriptBatch) -> Results:
         """With lines for `parse_entries`."""
@@ -93,8 +93,8 @@ class BatchNormalizer:
         rows = as_batch([(text, reading)])
         cleaned_text = clean_text(one_a_line(rows.texts))
         cleaned_reading = self._usable_reading(cleaned_text, one_a_line(rows.readings))
-        hypotheses = self._with_markup(self._compiled_engine).search(cleaned_text, cleaned_reading, FIELDS)
-        best = self._with_reasons(rows, hypotheses).normalized(0)
+        output = self._with_markup(self._compiled_engine).search(cleaned_text, cleaned_reading, FIELDS)
+        best = self._with_reasons(rows, output).normalized(0)
         if not best.words:
             return Explanation((best,), ())
         lattice = self._engine.lattice(cleaned_text[:-1], cleaned_reading[:-1])
@@ -131,19 +131,19 @@ class BatchNormalizer:
         base = self._compiled_engine
         return FstEngine(base) if graph is None else GraphEngine(base, graph, cut)
 
-    def _with_reasons(self, rows: TranscriptBatch, hypotheses: Hypotheses) -> Results:
-        spans = {index: unexplained(line) for index, line in hypotheses.under_review.items()}
+    def _with_reasons(self, rows: TranscriptBatch, output: SearchOutput) -> Results:
+        spans = {index: unexplained(line) for index, line in output.under_review.items()}
         fitting = self._adviser.readings_of(surface for pairs in spans.values() for surface, _ in pairs)
         reasons = {}
-        for index in np.flatnonzero(hypotheses.outcomes >= REVIEW).tolist():
+        for index in np.flatnonzero(output.outcomes >= REVIEW).tolist():
             text, reading = rows.texts[index], rows.readings[index]
             if index in spans:
                 has_reading = any(map(str.isalnum, reading))
                 reasons[index] = review_reason(spans[index], fitting, has_reading=has_reading)
             else:
-                outcome = hypotheses.outcomes[index]
+                outcome = output.outcomes[index]
                 reasons[index] = rows.problems.get(index) or rejection(outcome, text, reading)
-        return Results(rows, hypotheses, reasons, fitting)
+        return Results(rows, output, reasons, fitting)
 
     def _usable_reading(self, text: str, reading: str) -> str:
         """What `_retry_without_dashes` would settle on, for one row."""
@@ -157,20 +157,20 @@ class BatchNormalizer:
         )
         return without_dashes if first == REVIEW and second <= EXTENDED else cleaned
 
-    def _retry_without_dashes(self, rows: TranscriptBatch, hypotheses: Hypotheses, style: int) -> Hypotheses:
+    def _retry_without_dashes(self, rows: TranscriptBatch, output: SearchOutput, style: int) -> SearchOutput:
         """A dash in a reading usually stands for ー, but it may be copied from the text's punctuation."""
-        given = one_a_line([rows.readings[index] for index in hypotheses.under_review])
+        given = one_a_line([rows.readings[index] for index in output.under_review])
         both = (clean_reading(given, dashes_lengthen=lengthen).split("\n") for lengthen in (True, False))
         retried = {
             index: plain
-            for index, first, plain in zip(hypotheses.under_review, *both, strict=False)
+            for index, first, plain in zip(output.under_review, *both, strict=False)
             if plain != first
         }
         if not retried:
-            return hypotheses
+            return output
         texts = clean_text(one_a_line([rows.texts[index] for index in retried]))
         again = self._engine.search(texts, one_a_line([*retried.values()]), style)
         rows_again = zip(retried, again.outcomes.tolist(), again.lines, strict=True)
-        return hypotheses.replacing(
+        return output.replacing(
             {index: (outcome, line) for index, outcome, line in rows_again if outcome <= EXTENDED}
         )

@@ -29,7 +29,7 @@ _ROWS_SHOWN = 400_000  # in all the epochs together, unless one epoch is more
 _MOST_EPOCHS, _LEAST_BATCHES, _MOST_BATCH_ROWS = 8, 64, 128
 _MOST_ROWS = 1_000_000  # of a larger corpus, this many distinct rows train the weights
 _NEW_WORD_COST = 7000
-_DERIVED = ("kanji", "latin")
+_DERIVED = ("kanji", "latin", "ruby")
 _LEAST_USES = 2  # of a reading that nothing explains, or of a new reading of one character
 _SLIP_LIKENESS = 0.6
 
@@ -75,11 +75,12 @@ class _Transcripts:
                 self._seen.add(example)
                 self.examples.append(example)
             for word in words:
-                self.uses[word.surface] += 1
+                spelling, _, pronunciation = word.token.rpartition(":")  # a surface may hold ruby or a tag
+                self.uses[spelling] += 1
                 if word.origin in _DERIVED and status in ACCEPTED:
-                    self.derived[word.surface, word.token.rpartition(":")[2]] += 1
-                elif word.origin == "unexplained" and word.surface and word.reading:
-                    self.unexplained[word.surface, sound_key(word.reading)] += 1
+                    self.derived[spelling, pronunciation] += 1
+                elif word.origin == "unexplained" and spelling and word.reading:
+                    self.unexplained[spelling, sound_key(word.reading)] += 1
 
 
 def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:

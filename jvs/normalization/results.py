@@ -8,7 +8,7 @@ import numpy as np
 
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.normalization import outcomes
-from jvs.normalization.engines.protocol import Hypotheses
+from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.reasons import Fitting, suggestion
 from jvs.normalization.records import STATUSES, Normalized, Status, format_words, parse_words
 from jvs.text.pools import as_lines
@@ -22,7 +22,7 @@ _REJECTED = STATUSES.index("rejected")
 @dataclass
 class Results:
     rows: TranscriptBatch
-    hypotheses: Hypotheses
+    output: SearchOutput
     reasons: dict[int, str]
     fitting: Fitting
 
@@ -32,28 +32,28 @@ class Results:
         codes = np.array([STATUSES.index(record.status) for record in records])
         words = as_lines([format_words(record.words, style) for record in records]).encode()
         reasons = {index: record.reason for index, record in enumerate(records) if record.reason}
-        return cls(rows, Hypotheses(codes, words, {}), reasons, {})
+        return cls(rows, SearchOutput(codes, words, {}), reasons, {})
 
     @cached_property
     def statuses(self) -> list[Status]:
-        return _STATUS_OF_OUTCOME[self.hypotheses.outcomes].tolist()  # type: ignore[no-any-return]
+        return _STATUS_OF_OUTCOME[self.output.outcomes].tolist()  # type: ignore[no-any-return]
 
     @cached_property
     def lines(self) -> list[str]:
-        return self.hypotheses.lines
+        return self.output.lines
 
     def with_lines(self, lines: list[str]) -> "Results":
         """With the words written in another style."""
-        return replace(self, hypotheses=self.hypotheses._replace(words=as_lines(lines).encode()))
+        return replace(self, output=self.output._replace(words=as_lines(lines).encode()))
 
     def counts(self) -> list[int]:
         """In the order of STATUSES."""
-        return np.bincount(np.minimum(self.hypotheses.outcomes, _REJECTED), minlength=len(STATUSES)).tolist()  # type: ignore[no-any-return]
+        return np.bincount(np.minimum(self.output.outcomes, _REJECTED), minlength=len(STATUSES)).tolist()  # type: ignore[no-any-return]
 
     def normalized(self, index: int) -> Normalized:
         """One row's record. Unless the row is flagged, the batch must have the FIELDS style."""
         rows, reason = self.rows, self.reasons.get(index)
-        words = parse_words(self.hypotheses.under_review.get(index, "") if reason else self.lines[index])
+        words = parse_words(self.output.under_review.get(index, "") if reason else self.lines[index])
         advice = suggestion(words, self.fitting) if reason and words else None
         return Normalized(
             rows.texts[index],
@@ -70,9 +70,9 @@ class Results:
 
     def only_flagged(self) -> "Results":
         """Small enough to send to another machine."""
-        rows, hypotheses = list(self.reasons), self.hypotheses
+        rows, output = list(self.reasons), self.output
         under_review = {
-            at: hypotheses.under_review[row] for at, row in enumerate(rows) if row in hypotheses.under_review
+            at: output.under_review[row] for at, row in enumerate(rows) if row in output.under_review
         }
-        kept = Hypotheses(hypotheses.outcomes[rows], b"\n" * len(rows), under_review)
+        kept = SearchOutput(output.outcomes[rows], b"\n" * len(rows), under_review)
         return Results(self.rows.picked(rows), kept, dict(enumerate(self.reasons.values())), self.fitting)

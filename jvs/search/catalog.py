@@ -89,7 +89,7 @@ class _Cutter:
                 tried = self._batches.normalize(
                     as_batch([(rows.readings[index],) * 2, rows.texts[index]]), FIELDS
                 )
-                line = tried.lines[1 if 0 in tried.reasons else 0] or tried.hypotheses.under_review.get(1, "")
+                line = tried.lines[1 if 0 in tried.reasons else 0] or tried.output.under_review.get(1, "")
             yield line.replace(" ", "\t").split("\t") if line else []
 
     def _plain(self, word: str) -> str:

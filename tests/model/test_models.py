@@ -7,9 +7,9 @@ import fugashi
 import pytest
 
 import jvs
-from jvs.model.build import default_model
 from jvs.model.lexicon import Entry, build_lexicon, extend_lexicon, surface_list
 from jvs.model.table import entries_of, sounds_of
+from jvs.normalization.default_model import default_model
 
 FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "model-format-1"
 SENTENCES = [

@@ -81,7 +81,7 @@ def test_new_lines_go_before_the_end_mark():
 
 def test_a_stored_model_is_described(run, example_model):
     facts = json.loads(run("model", "info", example_model, "--json").stdout)
-    assert (facts["format"], facts["words"], facts["recognizer"]["lm"]) == (2, 72, "baseline.arpa")
+    assert (facts["format"], facts["words"], facts["recognizer"]["lm"]) == (3, 72, "baseline.arpa")
     assert "baseline.arpa" in run("model", "info", example_model).stdout
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import jvs
-from jvs.model.build import default_model
 from jvs.model.dictionary_model import Model
 from jvs.model.lexicon import Entry, build_lexicon
+from jvs.normalization.default_model import default_model
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.rules.store import load_rules
 from jvs.text.cleaning import clean_reading, clean_text

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import jvs
+from jvs.formats.transcripts.reader import as_batch
 
 FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "catalog-format-1"
 ITEMS = "id\ttext\treading\na\t週末の公園\tしゅうまつのこうえん\n"
@@ -86,6 +87,19 @@ def test_subwords_of_another_text_find_new_items_by_their_sound(run, example, tm
 
 def test_format_1_is_still_searched():
     assert [match.text for match in jvs.Catalog(FORMAT_1).search("雨")] == ["雨の山"]
+
+
+def test_format_2_is_still_searched():
+    assert [match.text for match in jvs.Catalog(FORMAT_1.with_name("catalog-format-2")).search("雨")] == [
+        "雨の山"
+    ]
+
+
+def test_format_1_cuts_queries_as_its_items_were_cut():
+    rows = as_batch(["日曜日"])
+    old, new = (jvs.Catalog(FORMAT_1.with_name(f"catalog-format-{version}"))._cutter for version in (1, 2))
+    assert next(old._fields(rows))[2::4] == ["日曜:ニチヨー", "日:ヒ"]
+    assert next(new._fields(rows))[2::4] == ["日曜:ニチヨー", "日:ビ"]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from jvs.model.knowledge import no_knowledge
 from jvs.model.table import NEVER, entries_of
 from jvs.normalization.engines.buffers import written_by
 from jvs.normalization.engines.dictionary_lattice import DictionaryLattice
-from jvs.normalization.engines.protocol import Hypotheses
+from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.engines.row_graph import RowGraph
 from jvs.normalization.engines.weight_table import weight_table
 from jvs.normalization.kernels.search import ALL_PASSES, Batch, search_rows
@@ -69,9 +69,9 @@ class DictionaryEngine:
             self._local.workspace = new_workspace()
         return self._local.workspace  # type: ignore[no-any-return]
 
-    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
+    def search(self, texts: str, readings: str, style: int) -> SearchOutput:
         """Search cleaned rows, given with a line feed after each."""
-        return Hypotheses.of(*self._search(texts, readings, style, ALL_PASSES))
+        return SearchOutput.of(*self._search(texts, readings, style, ALL_PASSES))
 
     def lattice(self, text: str, reading: str) -> DictionaryLattice:
         self.search(text + "\n", reading + "\n", TOKENS)

@@ -11,7 +11,7 @@ from jvs.normalization.outcomes import EXACT, EXTENDED, PREDICTED, REVIEW
 from jvs.normalization.records import Candidate, Word
 
 
-class Hypotheses(NamedTuple):
+class SearchOutput(NamedTuple):
     """The best hypothesis for each row of a batch."""
 
     outcomes: Array
@@ -19,7 +19,7 @@ class Hypotheses(NamedTuple):
     under_review: dict[int, str]  # those rows' words again, in the FIELDS style
 
     @classmethod
-    def of(cls, outcomes: Array, words: bytes, details: bytes) -> "Hypotheses":
+    def of(cls, outcomes: Array, words: bytes, details: bytes) -> "SearchOutput":
         """From a kernel's two outputs."""
         rows = np.flatnonzero(outcomes == REVIEW).tolist()
         return cls(outcomes, words, dict(zip(rows, details.decode().split("\n"), strict=False)))
@@ -28,7 +28,7 @@ class Hypotheses(NamedTuple):
     def lines(self) -> list[str]:
         return self.words.decode().split("\n")[:-1]
 
-    def replacing(self, rows: Mapping[int, tuple[int, str]]) -> "Hypotheses":
+    def replacing(self, rows: Mapping[int, tuple[int, str]]) -> "SearchOutput":
         """With another outcome, other than review, and another line for some rows."""
         if not rows:
             return self
@@ -36,9 +36,9 @@ class Hypotheses(NamedTuple):
         for index, (outcome, line) in rows.items():
             outcomes[index], lines[index] = outcome, line.encode()
         under_review = {index: line for index, line in self.under_review.items() if index not in rows}
-        return Hypotheses(outcomes, b"\n".join(lines), under_review)
+        return SearchOutput(outcomes, b"\n".join(lines), under_review)
 
-    def filled(self, rows: Array, other: "Hypotheses") -> "Hypotheses":
+    def filled(self, rows: Array, other: "SearchOutput") -> "SearchOutput":
         """With another search's results for some rows that had none, and so have empty lines."""
         outcomes = self.outcomes.copy()
         outcomes[rows] = other.outcomes
@@ -46,7 +46,7 @@ class Hypotheses(NamedTuple):
         words = np.empty(len(own) + len(added) - len(rows), np.uint8)
         fill_lines(own, added, rows, words)
         under_review = {int(rows[index]): line for index, line in other.under_review.items()}
-        return Hypotheses(outcomes, words.tobytes(), self.under_review | under_review)
+        return SearchOutput(outcomes, words.tobytes(), self.under_review | under_review)
 
 
 class Hypothesis(NamedTuple):
@@ -72,7 +72,7 @@ class Lattice(Protocol):
 class Engine(Protocol):
     """Rows come cleaned. An engine is safe to share between threads."""
 
-    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
+    def search(self, texts: str, readings: str, style: int) -> SearchOutput:
         """`texts` and `readings` have a line feed after each row."""
 
     def lattice(self, text: str, reading: str) -> Lattice:

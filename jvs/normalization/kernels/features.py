@@ -28,6 +28,7 @@ from jvs.normalization.kernels.workspace import Workspace
 from jvs.normalization.rules.characters import CAPITAL, DIGIT, KANA, LATIN, NUMERAL, SPOKEN
 
 TEMPLATE_BITS, TAG_BITS, HOME_BITS = 5, 19, 23
+TAG = (1 << TAG_BITS) - 1 << TEMPLATE_BITS
 BIAS = 0  # the template that has the word alone
 FIRST_GENERAL = 16  # from here on, templates have no word in them, only its profile
 _PAUSE, _HIRAGANA, _KATAKANA, _KANJI, _NUMERAL, _DIGIT, _SMALL_LETTER, _CAPITAL = range(8)
@@ -47,28 +48,35 @@ def mark_scripts(work: Workspace) -> None:
 
 
 @inline
-def word_features(work: Workspace, key: Record, start: int, end: int, out: Array) -> int:
-    """Put the word's features into `out`, the bias first, and return how many there are."""
+def word_features(work: Workspace, spelling: int, start: int, end: int, out: Array) -> int:
+    """Put the spelling's features in `out`, the bias first; return how many. `for_word` completes them."""
     left, right = _letter(work, start - 1), _letter(work, end)
     two_left, two_right = mix(left, _letter(work, start - 2)), mix(right, _letter(work, end + 1))
     scripts = _script(work, start - 1) << 4 | _script(work, end)
-    out[0] = bias_feature(key)
-    out[1] = _feature(1, key.spelling, left, key.word)
-    out[2] = _feature(2, key.spelling, right, key.word)
-    out[3] = _feature(3, key.spelling, two_left, key.word)
-    out[4] = _feature(4, key.spelling, two_right, key.word)
-    out[5] = _feature(5, key.spelling, mix(left, right), key.word)
-    out[6] = _feature(6, key.spelling, mix(two_left, _letter(work, start - 3)), key.word)
-    out[7] = _feature(7, key.spelling, mix(two_right, _letter(work, end + 2)), key.word)
-    out[8] = _feature(8, key.spelling, _script(work, start - 1), key.word)
-    out[9] = _feature(9, key.spelling, _script(work, end), key.word)
-    out[10] = _feature(10, key.spelling, mix(scripts, _row_style(work, start, end)), key.word)
-    return 11
+    out[0] = bias_feature(spelling)
+    out[1] = _feature(1, spelling, left)
+    out[2] = _feature(2, spelling, right)
+    out[3] = _feature(3, spelling, two_left)
+    out[4] = _feature(4, spelling, two_right)
+    out[5] = _feature(5, spelling, mix(left, right))
+    out[6] = _feature(6, spelling, mix(two_left, _letter(work, start - 3)))
+    out[7] = _feature(7, spelling, mix(two_right, _letter(work, end + 2)))
+    out[8] = _feature(8, spelling, _script(work, start - 1))
+    out[9] = _feature(9, spelling, _script(work, end))
+    out[10] = _feature(10, spelling, mix(scripts, _row_style(work, start, end)))
+    out[11] = _feature(11, spelling, mix(two_left, right))
+    return 12
 
 
 @inline
-def bias_feature(key: Record) -> int:
-    return _feature(BIAS, key.spelling, 0, key.word)
+def bias_feature(spelling: int) -> int:
+    return _feature(BIAS, spelling, 0)
+
+
+@inline
+def for_word(feature: int, word: int) -> int:
+    """The feature of one of the spelling's readings."""
+    return feature ^ word << TEMPLATE_BITS & TAG
 
 
 @inline
@@ -83,17 +91,17 @@ def general_features(profile: int, setting: int, out: Array) -> int:
     scripts, before, after = setting & 0o77, setting >> 3 & 0o7, setting & 0o7
     style = setting >> 6 << 1 | int(before == _PAUSE and after == _PAUSE)
     stratum = profile & (NATIVE | SINO_JAPANESE)
-    out[0] = _feature(16, profile & ~COST, 0, 0)
-    out[1] = _feature(17, profile & (CATEGORY | LENGTH | PARTS | VOICED) | stratum, scripts, 0)
-    out[2] = _feature(18, profile & (GRADES | PARTS | RIVAL), style, 0)
-    out[3] = _feature(19, profile & (CATEGORY | PARTS | COST | HAS_NEW_PART | RIVAL), style, 0)
+    out[0] = _feature(16, profile & ~COST, 0)
+    out[1] = _feature(17, profile & (CATEGORY | LENGTH | PARTS | VOICED) | stratum, scripts)
+    out[2] = _feature(18, profile & (GRADES | PARTS | RIVAL), style)
+    out[3] = _feature(19, profile & (CATEGORY | PARTS | COST | HAS_NEW_PART | RIVAL), style)
     # Broader ones, for the profiles that are too rare to learn much about.
-    out[4] = _feature(20, profile & (VOICED | LENGTH) | stratum, before, 0)
-    out[5] = _feature(21, profile & (CATEGORY | LENGTH) | stratum, after, 0)
-    out[6] = _feature(22, profile & (PARTS | LENGTH), 0, 0)
+    out[4] = _feature(20, profile & (VOICED | LENGTH) | stratum, before)
+    out[5] = _feature(21, profile & (CATEGORY | LENGTH) | stratum, after)
+    out[6] = _feature(22, profile & (PARTS | LENGTH), 0)
     for source in range(MOST_SOURCES):
         grade = profile >> GRADES_SHIFT + GRADE_BITS * source & (1 << GRADE_BITS) - 1
-        out[7 + source] = _feature(23 + source, grade, int(profile & LENGTH == 1 << LENGTH_SHIFT), 0)
+        out[7 + source] = _feature(23 + source, grade, int(profile & LENGTH == 1 << LENGTH_SHIFT))
     return 7 + MOST_SOURCES
 
 
@@ -105,9 +113,9 @@ def mix(hashed: int, number: int) -> int:
 
 
 @inline
-def _feature(template: int, subject: int, context: int, word: int) -> int:
+def _feature(template: int, subject: int, context: int) -> int:
     home = mix(subject + template * 0x3779B1, context)
-    tag = (home >> HOME_BITS ^ word) & (1 << TAG_BITS) - 1
+    tag = home >> HOME_BITS
     return ((home & (1 << HOME_BITS) - 1) << TAG_BITS | tag) << TEMPLATE_BITS | template
 
 

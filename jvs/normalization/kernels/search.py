@@ -30,7 +30,7 @@ from jvs.normalization.outcomes import (
     USABLE,
 )
 from jvs.normalization.styles import FEATURES, FIELDS, SPANS
-from jvs.normalization.traits import INDEPENDENT, PREDICTING, SECOND_PASS
+from jvs.normalization.traits import PREDICTING, SECOND_PASS
 from jvs.text.hearing import ANYTHING, NO_SOUND, hear
 from jvs.text.pools import Pool, item
 
@@ -45,6 +45,7 @@ _PASSES = (
 ALL_PASSES = len(_PASSES)
 # Two lone characters in a row that cost this much together are more likely a new word.
 _TRAIL_COST = 17000
+_NEW_WORD_REACH = 4  # how many characters before that such a word may start
 _LINE_FEED = 10
 
 
@@ -138,39 +139,41 @@ def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: in
     prefetch_words(tables.lexicon, work)
     is_predicting = batch.is_training != 0 or not sizes.has_reading
     is_weighed = is_predicting and len(costs.weights) > 0
+    is_local = False
     for number in range(batch.passes):
         (traits, limit), sizes.passes = _PASSES[number], number + 1
+        if is_local:
+            traits = 0
         end = align(tables, work, traits | PREDICTING if is_predicting else traits, limit)
         if end != NONE:
             if is_weighed:
                 weigh_arcs(costs, work, batch.is_training, batch.noise, batch.seed + row)
             best_path(costs, work, end, costs.beam if is_weighed else NO_BEAM)
-            if traits or batch.passes == 1 or not _hints_at_new_word(tables, work, is_weighed):
+            if number or batch.passes == 1 or not _mark_likely_new_words(tables, work):
                 has_slip = not is_predicting and mark_slips(tables, work)
                 return REVIEW if limit or has_slip else USABLE
+            # Without a reading to narrow it, a second pass over the whole row costs five times the first.
+            is_local = is_weighed
         elif is_full(work):
             break
     return NO_PATH
 
 
 @inline
-def _hints_at_new_word(tables: Tables, work: Workspace, is_weighed: bool) -> bool:
-    """Whether the best path looks like a word that the lexicon lacks."""
-    before = 0
+def _mark_likely_new_words(tables: Tables, work: Workspace) -> bool:
+    """Where the best path has a trail of rare single characters, allow the second pass's rules."""
+    before, is_marked = 0, False
     for index in work.path[: work.sizes[0].path]:
         arc = work.arcs[index]
-        start = work.nodes[arc.source].text_end
-        length = work.nodes[arc.target].text_end - start
-        if is_weighed and arc.origin == LEXICON and not work.positions[start].traits & INDEPENDENT:
-            return True  # such as the ー of すくーる
-        if arc.origin != LEXICON or arc.role & IS_PHRASE or length != 1:
-            before = 0
-            continue
-        cost = tables.lexicon.entries[arc.entry].cost  # without what was learned
-        if before and before + cost >= _TRAIL_COST:
-            return True
+        start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
+        is_word = arc.origin == LEXICON and not arc.role & IS_PHRASE
+        cost = tables.lexicon.entries[arc.entry].cost if is_word and end - start == 1 else 0  # not as weighed
+        if cost and before and before + cost >= _TRAIL_COST:
+            is_marked = True
+            for position in range(max(start - _NEW_WORD_REACH, 0), end):
+                work.positions[position].traits |= SECOND_PASS
         before = cost
-    return False
+    return is_marked
 
 
 @inline

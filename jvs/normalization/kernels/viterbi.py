@@ -5,6 +5,7 @@ from jvs.model.dictionary_model import EDGE_CONTEXT
 from jvs.normalization.kernels.workspace import NONE, OPENS, Costs, Workspace
 
 NO_BEAM = 1 << 60
+_LOW_CONNECTION = -3000  # under a beam, an arc that would lose even with this is not looked up
 _UNREACHED = 1 << 62
 
 
@@ -26,6 +27,8 @@ def best_path(costs: Costs, work: Workspace, end: int, beam: int) -> None:
             continue
         if arc.source != source:
             source, count = arc.source, _gather(work, arc.source, cheapest[arc.source] + beam)
+        if cheapest[source] + arc.cost + _LOW_CONNECTION > cheapest[arc.target] + beam:
+            continue
         best, lowest = NONE, _UNREACHED
         connections, opens = costs.connections[arc.left], arc.role & OPENS
         for before in work.active[:count]:

@@ -6,9 +6,11 @@ A slot of the table holds a feature's key, and below it the weight in 16 bits. A
 from jvs.jit import Array, Record, inline, inner, kernel, prefetch
 from jvs.model.knowledge import CATEGORY, PIECE, USERS
 from jvs.normalization.kernels.features import (
+    TAG,
     TAG_BITS,
     TEMPLATE_BITS,
     bias_feature,
+    for_word,
     general_features,
     mark_scripts,
     mix,
@@ -28,8 +30,8 @@ _USERS_BONUS = 12000  # so that nothing that was learned outweighs a word that t
 def weigh_arcs(costs: Costs, work: Workspace, is_training: int, noise: int, seed: int) -> None:
     """With `noise`, each reading's cost moves at random by up to that much, which trains a margin."""
     mark_scripts(work)
-    last_word = last_start = last_end = NONE  # entries that differ only in part of speech are neighbours
-    word_weight = setting = 0
+    last_start = last_end = last_spelling = NONE  # a spelling's arcs are neighbours
+    found = setting = 0
     for arc in work.arcs[: work.sizes[0].arcs]:
         if not arc.is_kept or arc.entry == NONE:
             continue
@@ -37,21 +39,57 @@ def weigh_arcs(costs: Costs, work: Workspace, is_training: int, noise: int, seed
         if not key.spelling:
             continue
         start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
-        if key.word != last_word or start != last_start or end != last_end:
-            last_word, last_start, last_end = key.word, start, end
-            word_weight, setting = 0, setting_of(work, start, end)
-            # A word that training never touched has no bias, and then no other feature.
-            if costs.weights[_place(costs.weights, bias_feature(key))]:
-                word_weight = _sum(
-                    costs.weights, work.features, word_features(work, key, start, end, work.features)
-                )
-            if noise and key.profile != PIECE:
-                word_weight += _random(mix(mix(seed, start), key.spelling ^ key.word)) * noise >> 16
-        arc.cost += word_weight
+        if start != last_start or end != last_end or key.spelling != last_spelling:
+            last_start, last_end, last_spelling = start, end, key.spelling
+            found, setting = (
+                _weigh_readings(costs.weights, work, key.spelling, start, end),
+                setting_of(work, start, end),
+            )
+        tag = for_word(0, key.word)
+        for reading in work.reading_weights[:found]:
+            if reading.key == tag:
+                arc.cost += reading.weight
         if key.profile & CATEGORY == USERS:
             arc.cost -= _USERS_BONUS
         elif key.profile != PIECE:
             arc.cost += _general_weight(costs, work, key.profile, setting, is_training)
+            if noise:
+                arc.cost += _random(mix(mix(seed, start), key.spelling ^ key.word)) * noise >> 16
+
+
+@inline
+def _weigh_readings(slots: Array, work: Workspace, spelling: int, start: int, end: int) -> int:
+    """Sum the weights of all the spelling's readings here into `work.reading_weights`; return how many."""
+    found = _add_readings(slots, work, bias_feature(spelling), 0)
+    if found:  # a spelling that training never touched has no bias, and then no other feature
+        features = work.features[1 : word_features(work, spelling, start, end, work.features)]
+        for feature in features:
+            prefetch(slots, _home(slots, feature))
+        for feature in features:
+            found = _add_readings(slots, work, feature, found)
+    return found
+
+
+@inline
+def _add_readings(slots: Array, work: Workspace, feature: int, found: int) -> int:
+    place, readings = _home(slots, feature), work.reading_weights
+    while slots[place]:
+        tag = slots[place] >> WEIGHT_BITS ^ feature
+        if not tag & ~TAG:
+            index = 0
+            while index < found and readings[index].key != tag:
+                index += 1
+            if index == found and found < len(readings):
+                readings[index].key, readings[index].weight, found = tag, 0, found + 1
+            if index < found:
+                readings[index].weight += _weight_in(slots[place])
+        place = place + 1 & len(slots) - 1
+    return found
+
+
+@inline
+def _weight_in(slot: int) -> int:
+    return (slot & 2 * _SIGN - 1 ^ _SIGN) - _SIGN
 
 
 @inline
@@ -59,8 +97,8 @@ def _general_weight(costs: Costs, work: Workspace, profile: int, setting: int, i
     """The sum is remembered, since few profiles and settings make up most text."""
     question = profile << _SETTING_BITS | setting
     answer = work.general_weights[mix(profile, setting) & len(work.general_weights) - 1]
-    if answer.question != question or is_training:
-        answer.question = question
+    if answer.key != question or is_training:
+        answer.key = question
         answer.weight = _sum(costs.weights, work.features, general_features(profile, setting, work.features))
     return int(answer.weight)
 
@@ -77,8 +115,8 @@ def write_features(costs: Costs, work: Workspace, out: Output) -> None:
             work.nodes[arc.source].text_end,
             work.nodes[arc.target].text_end,
         )
-        for feature in work.features[: word_features(work, key, start, end, work.features)]:
-            put_number(out, feature)
+        for feature in work.features[: word_features(work, key.spelling, start, end, work.features)]:
+            put_number(out, for_word(feature, key.word))
         if key.profile & CATEGORY not in (PIECE, USERS):
             for feature in work.features[
                 : general_features(key.profile, setting_of(work, start, end), work.features)
@@ -108,7 +146,7 @@ def _sum(slots: Array, features: Array, count: int) -> int:
         prefetch(slots, _home(slots, features[index]))
     total = 0
     for index in range(count):
-        total += (slots[_place(slots, features[index])] & 2 * _SIGN - 1 ^ _SIGN) - _SIGN
+        total += _weight_in(slots[_place(slots, features[index])])
     return total
 
 

@@ -51,6 +51,7 @@ ARC = np.dtype(
 # or the number of a phrase's new part. Or its sounds are those of the row's ruby.
 OPENS, BINDS, IS_PIECE, IS_PHRASE, IS_PART, IS_RUBY = 1, 2, 4, 16, 32, 64
 HYPOTHESIS = np.dtype([("cost", "i8"), ("context", "u4"), ("arc", "i4"), ("previous", "i4"), ("next", "i4")])
+WEIGHT = np.dtype([("key", "i8"), ("weight", "i8")])
 POSITION = np.dtype(
     [
         ("character", "u4"),
@@ -129,6 +130,7 @@ class Workspace(NamedTuple):
     path: Array
     scratch: Array
     features: Array
+    reading_weights: Array
     general_weights: Array
     pronunciation: Array
 
@@ -150,7 +152,8 @@ def new_workspace() -> Workspace:
         hypotheses=np.zeros(MAX_ARCS + 1, HYPOTHESIS),
         active=np.zeros((1 << 16) + 1, HYPOTHESIS),
         path=np.zeros(_LONGEST_PATH, np.int32),
-        general_weights=np.zeros(1 << 14, [("question", "i8"), ("weight", "i8")]),
+        reading_weights=np.zeros(1024, WEIGHT),
+        general_weights=np.zeros(1 << 15, WEIGHT),
         features=np.zeros(64, np.int64),
         scratch=np.zeros(MAX_ARCS + 1, np.int64),
         pronunciation=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),

@@ -123,7 +123,7 @@ class Writer:
             reasons[index] = reason
         added = (*ranking, *(rows.extras[name] for name in self._extra_columns))
         return tsv_bytes(
-            [rows.ids, rows.texts, rows.readings, results.statuses, results.hypotheses.words, reasons, *added]
+            [rows.ids, rows.texts, rows.readings, results.statuses, results.output.words, reasons, *added]
         )
 
     def _json_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:

@@ -15,6 +15,7 @@ from jvs.text.sounds import sound_keys
 
 # A letter other than kana. Without one, a spelling leaves no choice of reading.
 _LEAVES_CHOICE = re.compile(r"[^\W_ぁ-ゟァ-ヿ]").search
+_HAS_BRACKET = re.compile(r"[()\[\]]").search  # (月) is a weekday only after a date, as the rules know
 # A dictionary's grade for a reading. MUCH_CHEAPER is added if it costs far less there than in the lexicon.
 UNKNOWN_SPELLING, UNLISTED, FAR_BEHIND, CLOSE_BEHIND, CHEAPEST, ONLY_READING = range(6)
 MUCH_CHEAPER = 8
@@ -77,7 +78,7 @@ def _in_parts(words: list[SourceWord], source: int) -> list[list[tuple[str, tupl
     parts: list[list[tuple[str, tuple[str | int, ...]]]] = [[] for _ in range(PARTS)]
     for word, sound in zip(words, sound_keys([word.kana for word in words]), strict=True):
         spelling = fold_case(word.surface).replace(" ", "")
-        if spelling and 0 < len(sound) <= MAX_SOUNDS >= len(word.surface):
+        if spelling and not _HAS_BRACKET(spelling) and 0 < len(sound) <= MAX_SOUNDS >= len(word.surface):
             category = category_of(word.part_of_speech)
             entry = word.surface, word.kana, sound, category, word.cost, word.left, word.right, source
             parts[part_of(spelling)].append((spelling, entry))

@@ -14,6 +14,7 @@ from jvs.jit import Array
 from jvs.model.dictionary_model import EDITION
 from jvs.model.knowledge import PIECE, make_keys
 from jvs.model.table import Table, index_entries, make_entries
+from jvs.normalization import origins
 from jvs.normalization.traits import BREAKABLE, INDEPENDENT, SECOND_PASS
 from jvs.text.hearing import LONG
 from jvs.text.kana import is_katakana, to_katakana
@@ -32,7 +33,7 @@ STATE = np.dtype(
         ("binds", "u1"),  # the next word joins this one
     ]
 )
-_ALTERNATIVE_COST = 700
+ALTERNATIVE_COST = 700  # for each step down a list of readings
 
 
 class Piece(NamedTuple):
@@ -45,7 +46,7 @@ class Piece(NamedTuple):
     word_class: int = 0
 
 
-def ranked(readings: Iterable[str], step: int = _ALTERNATIVE_COST) -> Iterator[tuple[str, int]]:
+def ranked(readings: Iterable[str], step: int = ALTERNATIVE_COST) -> Iterator[tuple[str, int]]:
     """Each reading with a cost that grows down the list, so that the first is the one predicted."""
     return ((reading, rank * step) for rank, reading in enumerate(dict.fromkeys(readings)))
 
@@ -140,9 +141,23 @@ class Grammar:
     def _keys(self, pieces: list[Piece]) -> Array:
         """By its target's name, so that a piece keeps its weights when other rules are added."""
         names = [repr(name) for name in self._numbers]
-        spellings = ("" if is_katakana(to_katakana(piece.spelling)) else piece.spelling for piece in pieces)
+        open_states = self._states_with_a_choice()
+        spellings = (
+            piece.spelling
+            if piece.target in open_states and not is_katakana(to_katakana(piece.spelling))
+            else ""
+            for piece in pieces
+        )
         sounds = (piece.reading + names[piece.target] for piece in pieces)
         return make_keys(spellings, sounds, np.full(len(pieces), PIECE))
+
+    def _states_with_a_choice(self) -> set[int]:
+        """All but those inside quantities and dates, where the rules know better than any corpus."""
+        states = {state for state, (_, _, origin, _, _) in self._finals.items() if origin != origins.NUMBER}
+        targets = {state: {piece.target for piece in pieces} for state, pieces in self._pieces.items()}
+        while more := {state for state in targets.keys() - states if targets[state] <= states}:
+            states |= more
+        return states | {self._numbers.get("digits", BOUNDARY)}
 
     def _number(self, state: Hashable) -> int:
         return self._numbers.setdefault(state, len(self._numbers))

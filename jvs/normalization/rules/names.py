@@ -1,6 +1,6 @@
 """Words in kanji or kana that the lexicon lacks, read character by character."""
 
-from jvs.model.dictionary_model import FIRST_EDITION, NAME, NOUN
+from jvs.model.dictionary_model import FIRST_EDITION, NAME, NOUN, SYMBOL
 from jvs.normalization import origins
 from jvs.normalization.rules.grammar import Grammar, ranked
 from jvs.normalization.rules.kanji_readings import Reading, clipped
@@ -22,6 +22,7 @@ _NAME_COST, _KANJI_COST = 10000, 4800
 _KATAKANA_WORD_COST, _KATAKANA_COST = 10700, 300
 _HIRAGANA_WORD_COST, _HIRAGANA_COST = 14000, 2000
 _LISTED_COST = 16000  # the lexicon's own words win where they fit
+_DRAWN_OUT_COST = 11000
 _CHANGE_COST = 1200
 _UNWRITTEN_COST = 2500
 # Kana that join the kanji of a name, as in 安達ケ原, 三ノ宮 and 四ッ谷.
@@ -105,6 +106,10 @@ def add_kana_words(grammar: Grammar) -> None:
     if grammar.edition > FIRST_EDITION:  # as in ズーっと
         grammar.add("katakana", "っ", "ッ", "katakana", _HIRAGANA_COST)
         grammar.add("hiragana", "ッ", "ッ", "hiragana", _HIRAGANA_COST)
+        # The ー of ですー is a word of its own, so that です stays one.
+        grammar.add("drawn out", "ー", "ー", "drawn out")
+        grammar.start("drawn out", SYMBOL, _DRAWN_OUT_COST, needs=PREDICTING)
+        grammar.finish("drawn out", origins.KANA, SYMBOL)
     for pair in _LOOSE_PAIRS:
         for spelling, reading in (pair, pair[::-1]):
             grammar.add("katakana", spelling, reading, "katakana", _UNWRITTEN_COST, needs=SECOND_PASS)

@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 from jvs.model.dictionary_model import COUNTER, NUMBER
 from jvs.normalization import origins
-from jvs.normalization.rules.grammar import Grammar, ranked
+from jvs.normalization.rules.grammar import ALTERNATIVE_COST, Grammar, ranked
 from jvs.normalization.rules.units import units
 from jvs.normalization.traits import (
     AFTER_FIGURE,
@@ -23,7 +23,9 @@ from jvs.text.numerals import DIGIT_NAMES, KANJI_DIGITS, MAX_DIGITS, UNITS, Said
 # In UniDic's units, in which a common noun costs about 5,000.
 NUMBER_COST = 3500
 COUNTER_COST = 5500
-BOUND_COST = -2300  # a little less than COUNTER_COST plus the connection from a number to a counter
+BOUND_COUNTER_ADJUSTMENT = (
+    -2300
+)  # a little less than COUNTER_COST plus the connection from a number to a counter
 UNUSUAL_COST = 4000
 _LATIN_UNIT_DISCOUNT = 1500  # the lexicon matches in any case, and its CM is very cheap
 _AFTER_KANJI_COST = 3000
@@ -67,7 +69,7 @@ def digit_groups(digits: int, commas: bool, figures: str) -> Iterator[tuple[str,
         if place >= 4 and (left - 1) // 4 < place // 4:
             ways = [whole for said in ways for whole in numerals.with_myriad(said, place // 4 - 1)]
         for rank, said in enumerate(ways):
-            yield spelling, said, left, rank * 700
+            yield spelling, said, left, rank * ALTERNATIVE_COST
 
 
 class Cardinals:
@@ -157,19 +159,19 @@ def _add_kanji_numerals(grammar: Grammar, plain: Cardinals) -> None:
     """As in UniDic, each place is a word: 二十 四."""
     digits = {**{kanji: digit for digit, kanji in enumerate(KANJI_DIGITS)}, **numerals.FORMAL_DIGITS}
     for kanji, digit in digits.items():
-        plain.add_last("numbers", kanji, ("", UNITS[digit]), 700)
+        plain.add_last("numbers", kanji, ("", UNITS[digit]), ALTERNATIVE_COST)
     for place, sign in enumerate(numerals.PLACES, 1):
-        plain.add_last("numbers", sign, numerals.say_digit(1, place)[0], 700 * place)
+        plain.add_last("numbers", sign, numerals.say_digit(1, place)[0], ALTERNATIVE_COST * place)
         plain.add_last("numbers", "何" + sign, ("ナン", numerals.say_digit(3, place)[0][1]))
         for digit in range(1, 10):
             ways = numerals.say_digit(digit, place)
             if digit == 1:
                 ways = [("イッ", ending) for _, ending in ways if place == 3]
             for spelling, (rank, said) in product((KANJI_DIGITS[digit], str(digit)), enumerate(ways)):
-                plain.add_last("numbers", spelling + sign, said, rank * 700)
+                plain.add_last("numbers", spelling + sign, said, rank * ALTERNATIVE_COST)
     for sign, ending in zip(numerals.MYRIADS, numerals.MYRIAD_ENDINGS, strict=True):
         plain.add_last("numbers", sign, ("", ending), 3000)
-    grammar.add("numbers", "何", "", ("ending", numerals.HOW_MANY, None), 700)
+    grammar.add("numbers", "何", "", ("ending", numerals.HOW_MANY, None), ALTERNATIVE_COST)
     for digit, native in ((1, "ヒト"), (2, "フタ")):
         for spelling in (str(digit), KANJI_DIGITS[digit]):
             grammar.add("numbers", spelling, native, "binding", needs=NOT_AFTER_NUMBER)
@@ -186,8 +188,8 @@ def _add_numeral_signs(grammar: Grammar, plain: Cardinals) -> None:
         for spelling, cost in spellings.items():
             plain.add_last("numbers", spelling, said, cost)
             for reading in numerals.in_english(number):
-                grammar.add("numbers", spelling, reading, "number", cost + 700)
-        grammar.add("numbers", circled, "マル" + said[0] + said[1].plain[0], "number", 700)
+                grammar.add("numbers", spelling, reading, "number", cost + ALTERNATIVE_COST)
+        grammar.add("numbers", circled, "マル" + said[0] + said[1].plain[0], "number", ALTERNATIVE_COST)
 
 
 def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
@@ -207,7 +209,7 @@ def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
         for ending in numerals.ENDINGS:
             for form, cost in ranked(counter.after(ending), UNUSUAL_COST // 2):
                 if not counter.is_unchanged(ending, form):
-                    state, cost = ("ending", ending, None), BOUND_COST + cost - discount
+                    state, cost = ("ending", ending, None), BOUND_COUNTER_ADJUSTMENT + cost - discount
                     grammar.add(state, spelling, form, "counted", cost, needs=AFTER_FIGURE | needs)
                     grammar.add(state, spelling, form, "counted", cost + after_kanji, needs=needs)
         for number, forms in counter.wholes.items():
@@ -218,7 +220,7 @@ def _add_counters(grammar: Grammar, counter_costs: dict[str, int]) -> None:
         grammar.add("wholes", written, "ツイタチ", "counted", -UNUSUAL_COST, needs=AFTER_MONTH)
     grammar.start("counters", COUNTER, COUNTER_COST, needs=AFTER_NUMBER)
     grammar.start("units", COUNTER, 5 * UNUSUAL_COST, needs=SECOND_PASS)  # named without a number
-    grammar.start("wholes", NUMBER, NUMBER_COST + BOUND_COST - 500, needs=NOT_AFTER_NUMBER)
+    grammar.start("wholes", NUMBER, NUMBER_COST + BOUND_COUNTER_ADJUSTMENT - 500, needs=NOT_AFTER_NUMBER)
 
 
 def _add_ranges(grammar: Grammar) -> None:

@@ -6,7 +6,13 @@ from jvs.model.dictionary_model import COUNTER, NUMBER
 from jvs.normalization import origins
 from jvs.normalization.rules.characters import FRACTION_BAR, FRACTION_ZERO
 from jvs.normalization.rules.grammar import Grammar, ranked
-from jvs.normalization.rules.numbers import BOUND_COST, NUMBER_COST, UNUSUAL_COST, Cardinals, digit_groups
+from jvs.normalization.rules.numbers import (
+    BOUND_COUNTER_ADJUSTMENT,
+    NUMBER_COST,
+    UNUSUAL_COST,
+    Cardinals,
+    digit_groups,
+)
 from jvs.normalization.rules.units import loan_counter
 from jvs.normalization.traits import (
     AFTER_MONTH,
@@ -104,7 +110,9 @@ def _add_rough_numbers(grammar: Grammar, cardinals: Cardinals) -> None:
                     cardinals.add_last("quantities", pair + unit, (name + stem, ending), _ROUGH_COST + cost)
             for sign, (form, extra) in product("〜-・", ranked(day.after(UNITS[high]))):
                 spelling = f"{figures[low]}{sign}{figures[high]}日"
-                grammar.add("quantities", spelling, name + form, "counted", BOUND_COST + cost + extra)
+                grammar.add(
+                    "quantities", spelling, name + form, "counted", BOUND_COUNTER_ADJUSTMENT + cost + extra
+                )
         for sign, (counter, needs) in product("、,・〜-", ((day, AFTER_MONTH), (thing, 0))):
             first = "ツイタチ" if counter is day and low == 1 else counter.say(low)[0]
             reading = first + ("カラ" if sign in "〜-" else "") + counter.say(high)[0]

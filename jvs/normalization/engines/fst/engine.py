@@ -5,7 +5,7 @@ import numpy as np
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.fst.composition import best_path
 from jvs.normalization.engines.fst.recognizer import best_words
-from jvs.normalization.engines.protocol import Hypotheses, Lattice, outcome_for
+from jvs.normalization.engines.protocol import Lattice, SearchOutput, outcome_for
 from jvs.normalization.engines.recognizer.engine import RecognizerEngine
 from jvs.normalization.outcomes import NO_PATH, REVIEW
 from jvs.normalization.records import format_words
@@ -15,12 +15,12 @@ class FstEngine:
     def __init__(self, base: DictionaryEngine | RecognizerEngine) -> None:
         self._base = base
 
-    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
+    def search(self, texts: str, readings: str, style: int) -> SearchOutput:
         """For the rows that `base` flags the composition is empty, and `base` has said why."""
-        hypotheses = self._base.search(texts, readings, style)
+        output = self._base.search(texts, readings, style)
         pairs = list(zip(texts.split("\n"), readings.split("\n"), strict=True))
-        consistent = np.flatnonzero(hypotheses.outcomes < REVIEW).tolist()
-        return hypotheses.replacing({index: self._compose(*pairs[index], style) for index in consistent})
+        consistent = np.flatnonzero(output.outcomes < REVIEW).tolist()
+        return output.replacing({index: self._compose(*pairs[index], style) for index in consistent})
 
     def lattice(self, text: str, reading: str) -> Lattice:
         return self._base.lattice(text, reading)

@@ -8,7 +8,7 @@ import numpy as np
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.marked.row import MarkedRow, without_annotations
 from jvs.normalization.engines.marked.rubies import settle_rubies
-from jvs.normalization.engines.protocol import Engine, Hypotheses, Hypothesis, Lattice
+from jvs.normalization.engines.protocol import Engine, Hypothesis, Lattice, SearchOutput
 from jvs.normalization.markup import find_marks, rows_with_markup
 from jvs.normalization.outcomes import EXTENDED, MAX_TEXT, REVIEW
 from jvs.normalization.records import Candidate, format_words, parse_words
@@ -29,7 +29,7 @@ class MarkupEngine:
     def __init__(self, base: Engine, dictionary: DictionaryEngine) -> None:
         self._base, self._dictionary = base, dictionary
 
-    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
+    def search(self, texts: str, readings: str, style: int) -> SearchOutput:
         numbers = rows_with_markup(texts)
         if not numbers:
             return self._base.search(texts, readings, style)
@@ -38,7 +38,7 @@ class MarkupEngine:
         for number in numbers:
             lines[number] = ""
         results = self._best(rows, style if style in (TOKENS, ENTRIES) else FIELDS)
-        marked = Hypotheses(
+        marked = SearchOutput(
             np.array([result.outcome for result in results], np.uint8),
             as_lines([_restored(result, style) for result in results]).encode(),
             {

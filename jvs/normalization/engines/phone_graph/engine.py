@@ -18,7 +18,7 @@ from jvs.normalization.engines.phone_graph.acceptors import (
     spelling_acceptor,
 )
 from jvs.normalization.engines.phone_graph.files import open_phone_graph
-from jvs.normalization.engines.protocol import Engine, Hypotheses, Lattice, outcome_for
+from jvs.normalization.engines.protocol import Engine, Lattice, SearchOutput, outcome_for
 from jvs.normalization.markup import ANNOTATION
 from jvs.normalization.outcomes import NO_PATH, NOT_IN_GRAPH, PREDICTED, REVIEW
 from jvs.normalization.records import Word, format_words, parse_words
@@ -36,7 +36,7 @@ class GraphEngine:
         self._pronunciations = Pronunciations(self._graph.phones, has_edges=self._graph.context is not None)
         self._dictionary = dictionary(self._graph.surfaces)
 
-    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
+    def search(self, texts: str, readings: str, style: int) -> SearchOutput:
         first, rows = self._base.search(texts, readings, FIELDS), {}
         columns = (
             first.outcomes.tolist(),

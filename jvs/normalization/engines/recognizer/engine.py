@@ -9,7 +9,7 @@ from jvs.model.dictionary_model import PARTS_OF_SPEECH
 from jvs.model.recognizer import Recognizer
 from jvs.normalization.engines.buffers import written_by
 from jvs.normalization.engines.dictionary import DictionaryEngine
-from jvs.normalization.engines.protocol import Hypotheses
+from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.engines.recognizer.lattice import RecognizerLattice
 from jvs.normalization.engines.recognizer.numerals import NumberWriter, Rewritten, as_written
 from jvs.normalization.engines.row_graph import RowGraph
@@ -54,7 +54,7 @@ class RecognizerEngine:
         )
         self._numbers = NumberWriter(default, conventions, self._can_spell)
 
-    def search(self, texts: str, readings: str, style: int) -> Hypotheses:
+    def search(self, texts: str, readings: str, style: int) -> SearchOutput:
         pools = code_pool(texts), code_pool(readings)
         if not self.recognizer.has_lm:
             return self._with_fallbacks(*pools, style)
@@ -62,7 +62,7 @@ class RecognizerEngine:
         if has_reading.all() or not self.follows_predictions:
             found = self._alone(*pools, style)
         else:
-            found = Hypotheses(np.full(len(has_reading), NO_PATH, np.uint8), b"\n" * len(has_reading), {})
+            found = SearchOutput(np.full(len(has_reading), NO_PATH, np.uint8), b"\n" * len(has_reading), {})
             read = self._alone(chosen(pools[0], has_reading), chosen(pools[1], has_reading), style)
             found = found.filled(np.flatnonzero(has_reading), read)
         is_open = found.outcomes == NO_PATH
@@ -81,15 +81,15 @@ class RecognizerEngine:
     def _can_spell(self, texts: str, readings: str) -> Array:
         return self._alone(code_pool(texts), code_pool(readings), TOKENS).outcomes == EXACT  # type: ignore[no-any-return]
 
-    def _alone(self, texts: Pool, readings: Pool, style: int) -> Hypotheses:
+    def _alone(self, texts: Pool, readings: Pool, style: int) -> SearchOutput:
         return self._search(texts, as_written(texts, np.zeros(0, SPAN), b""), readings, style)
 
-    def _with_fallbacks(self, texts: Pool, readings: Pool, style: int) -> Hypotheses:
+    def _with_fallbacks(self, texts: Pool, readings: Pool, style: int) -> SearchOutput:
         return self._search(
             texts, self._numbers.rewrite(texts, self.default.spans(texts, readings)), readings, style
         )
 
-    def _search(self, written: Pool, rewritten: Rewritten, readings: Pool, style: int) -> Hypotheses:
+    def _search(self, written: Pool, rewritten: Rewritten, readings: Pool, style: int) -> SearchOutput:
         count = len(written.starts) - 1
         rows = Rows(
             rewritten.texts,
@@ -108,4 +108,4 @@ class RecognizerEngine:
             lambda *outputs: search_own_words(tables, recognizer, self._naming, work, rows, style, outputs),
             [48 * len(written.data) + 16 * len(readings.data)] * 2,
         )
-        return Hypotheses.of(rows.outcomes, words, details)
+        return SearchOutput.of(rows.outcomes, words, details)
