@@ -33,7 +33,7 @@ from jvs.text.tables import read_table
 
 EPOCHS, BATCH_ROWS = 8, 128
 STEPS = Steps(word=300, general=200, noise=5000)
-SMALLEST_WEIGHT = 170  # dropping the smaller ones halves the table, and cost nothing on rows kept for tuning
+MOST_WEIGHTS = 400_000  # the largest are kept; the rest changed nothing on rows kept for tuning
 _PREFERRED = {row["spelling"]: comparable(row["reading"]) for row in read_table("preferred")}
 
 
@@ -109,8 +109,10 @@ def letters(text: str) -> str:
 def train(model: Model, groups: Sequence[Group], steps: Steps = STEPS, epochs: int = EPOCHS) -> Trainer:
     trainer, rng = Trainer(model, steps), random.Random(0)
     streams = [endless(group, rng) for group in groups]
+    # A large group is seen about once in all, so a row that was misread comes again in the next epoch.
+    misread: dict[bool, list[Example]] = {False: [], True: []}
     for epoch in range(1, epochs + 1):
-        examples: dict[bool, list[Example]] = {False: [], True: []}
+        examples, misread = misread, {False: [], True: []}
         for group, stream in zip(groups, streams, strict=True):
             examples[group.without_phrases] += islice(stream, group.per_epoch or len(group.rows))
         batches = []
@@ -120,8 +122,10 @@ def train(model: Model, groups: Sequence[Group], steps: Steps = STEPS, epochs: i
                 (rows[at : at + BATCH_ROWS], without_phrases) for at in range(0, len(rows), BATCH_ROWS)
             )
         rng.shuffle(batches)
-        misread = sum(trainer.learn(rows, without_phrases=without) for rows, without in batches)
-        print(f"epoch {epoch}: {misread:,} of {sum(map(len, examples.values())):,} misread", file=sys.stderr)
+        for rows, without_phrases in batches:
+            misread[without_phrases] += trainer.learn(rows, without_phrases=without_phrases)
+        wrong, shown = (sum(map(len, rows.values())) for rows in (misread, examples))
+        print(f"epoch {epoch}: {wrong:,} of {shown:,} misread", file=sys.stderr)
     return trainer
 
 
@@ -144,7 +148,7 @@ def main() -> None:
     groups = gather(model, arguments)
     for name, group in groups.items():
         print(f"{name}: {len(group.rows):,} rows", file=sys.stderr)
-    weights = train(model, list(groups.values())).weights(SMALLEST_WEIGHT)
+    weights = train(model, list(groups.values())).weights(MOST_WEIGHTS)
     np.save(arguments.output, weights)
     print(f"Wrote {arguments.output}: {len(weights):,} weights", file=sys.stderr)
 

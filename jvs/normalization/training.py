@@ -1,12 +1,14 @@
 """Learn the weights that choose among readings, from texts whose readings are known.
 
-Each row is searched twice: freely, and held to its reading. Where the free search finds a cheaper path, that
-path's features are made dearer and the right one's cheaper. This is a structured perceptron with averaging
-and AdaGrad's steps. Both searches add the same noise to the costs, so a reading must win by a margin.
+Each row is searched twice: freely, and held to its reading and to UniDic's cut for that reading. Where the
+free search finds a cheaper path, that path's features are made dearer and the right one's cheaper. This is a
+structured perceptron with averaging and AdaGrad's steps. Both searches add the same noise to the costs, so a
+reading must win by a margin.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +24,11 @@ from jvs.normalization.kernels.weights import WEIGHT_BITS, place_features
 from jvs.normalization.outcomes import USABLE
 from jvs.normalization.rules.store import load_rules
 from jvs.normalization.styles import FEATURES
-from jvs.text.pools import as_lines, code_pool
+from jvs.text.pools import as_lines, code_points, code_pool
 
 _PASSES = 2  # those that leave nothing unexplained
 _WEIGHT_MASK, _TEMPLATE_MASK = (1 << WEIGHT_BITS) - 1, (1 << TEMPLATE_BITS) - 1
+_LAST_ASCII = 127
 _LARGEST_WEIGHT = 30000
 _STATE = np.dtype([("weight", "f4"), ("squares", "f4"), ("timed_changes", "f8")])
 
@@ -70,15 +73,16 @@ class Trainer:
         state["weight"] = _weights_of(model.knowledge.weights)
         self._make_room(model.knowledge.weights, state)
 
-    def learn(self, examples: Sequence[Example], *, without_phrases: bool = False) -> int:
-        """One step on a batch. Returns how many rows were misread, with the noise.
+    def learn(self, examples: Sequence[Example], *, without_phrases: bool = False) -> list[Example]:
+        """One step on a batch. Returns the rows that were misread, with the noise.
 
         `without_phrases` is for learning from the phrases themselves how unlisted compounds are read.
         """
         engine = self._engine_without_phrases if without_phrases else self._engine
         texts, seed = as_lines([one.text for one in examples]), int(self._random.integers(1 << 30))
+        readings = as_lines([one.reading for one in examples])
         free = self._search(engine, texts, "\n" * len(examples), seed)
-        held = self._search(engine, texts, as_lines([one.reading for one in examples]), seed)
+        held = self._search(engine, _cut(engine, texts, readings), readings, seed)
         # If the right path needs a later pass than the free search took, no weights could make it win.
         is_wrong = free.is_found & held.is_found & (held.passes <= free.passes) & (free.costs < held.costs)
         pull = np.where(is_wrong, [one.importance for one in examples], 0)
@@ -91,16 +95,17 @@ class Trainer:
         # The search looks for a word's other features only if it has a bias.
         is_used = (np.abs(gradient) > 1e-6) | (distinct & _TEMPLATE_MASK == BIAS)
         self._step(distinct[is_used], gradient[is_used])
-        return int(is_wrong.sum())
+        return list(compress(examples, is_wrong))
 
-    def weights(self, smallest: int = 1) -> Array:
-        """Their averages over all the steps, as a model stores them. The smaller ones are dropped."""
+    def weights(self, most: int | None = None) -> Array:
+        """Their averages over all the steps, as a model stores them. Only the `most` largest are kept."""
         used = np.flatnonzero(self._slots)
         state, features = self._state[used], self._slots[used] >> WEIGHT_BITS
         averages = np.rint(state["weight"] - state["timed_changes"] / max(self._time, 1)).astype(np.int64)
         templates = features & _TEMPLATE_MASK
-        is_kept = (np.abs(averages) >= smallest) | (templates == BIAS) | (templates >= FIRST_GENERAL)
-        return np.sort(_packed(features, averages)[is_kept])
+        sizes = np.where((templates == BIAS) | (templates >= FIRST_GENERAL), np.inf, np.abs(averages))
+        largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)][:most]
+        return np.sort(_packed(features, averages)[largest])
 
     def _search(self, engine: DictionaryEngine, texts: str, readings: str, seed: int) -> _Paths:
         pools = code_pool(texts), code_pool(readings)
@@ -137,6 +142,19 @@ class Trainer:
         places = np.empty(len(entries), np.int64)
         place_features(self._slots, entries, places)
         return places
+
+
+def _cut(engine: DictionaryEngine, texts: str, readings: str) -> str:
+    """With a space between the words that these readings give, as `hold_to_spaces` expects."""
+    words, codes = engine.spans(texts, readings).words, code_points(texts)
+    letters, starts = code_pool(texts.replace(" ", ""))
+    edges = np.union1d(*(starts[words["row"]] + words[edge] for edge in ("start", "end")))
+    edges = edges[np.minimum(letters[edges], letters[edges - 1]) > _LAST_ASCII]
+    return (
+        np.insert(codes, np.flatnonzero(codes != ord(" "))[edges], ord(" "))
+        .tobytes()
+        .decode("utf-32-le", "surrogatepass")
+    )
 
 
 def _packed(features: Array, weights: Array) -> Array:

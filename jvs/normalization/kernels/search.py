@@ -12,7 +12,7 @@ from jvs.normalization.kernels.phrases import split_phrases
 from jvs.normalization.kernels.row import lay_out
 from jvs.normalization.kernels.slips import mark_slips
 from jvs.normalization.kernels.viterbi import NO_BEAM, best_path
-from jvs.normalization.kernels.weights import weigh_arcs, write_features
+from jvs.normalization.kernels.weights import hold_to_spaces, weigh_arcs, write_features
 from jvs.normalization.kernels.word_writer import write_spans, write_words
 from jvs.normalization.kernels.workspace import IS_PHRASE, NONE, Costs, Names, Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
@@ -148,6 +148,8 @@ def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: in
         if end != NONE:
             if is_weighed:
                 weigh_arcs(costs, work, batch.is_training, batch.noise, batch.seed + row)
+            if batch.is_training and sizes.has_reading:
+                hold_to_spaces(work)
             best_path(costs, work, end, costs.beam if is_weighed else NO_BEAM)
             if number or batch.passes == 1 or not _mark_likely_new_words(tables, work):
                 has_slip = not is_predicting and mark_slips(tables, work)

@@ -19,9 +19,11 @@ from jvs.normalization.kernels.features import (
 )
 from jvs.normalization.kernels.output import Output, put_number
 from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs, Workspace
+from jvs.normalization.origins import LEXICON
 
 WEIGHT_BITS = 16
 _SETTING_BITS = 13
+_OTHER_CUT_COST, _LAST_ASCII = 20000, 127
 _SIGN = 1 << WEIGHT_BITS - 1
 _USERS_BONUS = 12000  # so that nothing that was learned outweighs a word that the user listed
 
@@ -101,6 +103,21 @@ def _general_weight(costs: Costs, work: Workspace, profile: int, setting: int, i
         answer.key = question
         answer.weight = _sum(costs.weights, work.features, general_features(profile, setting, work.features))
     return int(answer.weight)
+
+
+@inner
+def hold_to_spaces(work: Workspace) -> None:
+    """For the trainer's right path: a word must start at a space, and hold none. ASCII is left alone."""
+    positions = work.positions
+    for arc in work.arcs[: work.sizes[0].arcs]:
+        if arc.origin == LEXICON and not arc.role & IS_PIECE:
+            start, last = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end - 1
+            first, before = positions[start], positions[max(start - 1, 0)]
+            is_joined = (
+                start > 0 and first.spaces == before.spaces and min(first.key, before.key) > _LAST_ASCII
+            )
+            if is_joined or (first.spaces != positions[last].spaces and not arc.role & IS_PHRASE):
+                arc.cost += _OTHER_CUT_COST
 
 
 @inner

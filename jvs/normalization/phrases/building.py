@@ -22,6 +22,7 @@ from jvs.text.numerals import NUMERAL_CHARACTERS
 from jvs.text.pools import as_lines
 
 _LOWEST_COST, _HIGHEST_COST = -2000, 20000
+_HIGHEST_LATIN_COST = 9000  # below that of any guess from the letters
 _NAMES = (knowledge.PERSON, knowledge.PLACE, knowledge.OTHER_NAME)
 
 
@@ -74,7 +75,8 @@ def _block(base: Model, every: list[_Phrase], cuts: Cuts) -> _Block:
     latest_origins = np.maximum.reduceat(cuts.parts["origin"], firsts)[is_kept]
     phrases, firsts, counts = [every[row] for row in rows[is_kept].tolist()], firsts[is_kept], counts[is_kept]
     spellings = [phrase.spelling for phrase in phrases]
-    costs = np.clip([phrase.entry.cost for phrase in phrases], _LOWEST_COST, _HIGHEST_COST)
+    highest = np.where(list(map(str.isascii, spellings)), _HIGHEST_LATIN_COST, _HIGHEST_COST)
+    costs = np.clip([phrase.entry.cost for phrase in phrases], _LOWEST_COST, highest)
     # With a reading, a phrase that words and the first pass's rules can spell adds nothing.
     has_new_part = latest_origins >= origins.KANJI
     needs = np.where(has_new_part & (np.array(list(map(len, spellings))) > 1), 0, PREDICTING)
