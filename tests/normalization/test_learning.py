@@ -58,7 +58,7 @@ def test_right_rows_and_rows_that_do_not_fit_change_nothing():
         trainer.learn(
             [Example("東京の天気", "トーキョーノテンキ"), Example("大阪", "キョート"), Example("、", "ア")]
         )
-        == 0
+        == []
     )
     assert np.array_equal(trainer.weights(), model.knowledge.weights)
 
