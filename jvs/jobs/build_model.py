@@ -98,10 +98,10 @@ def _taught(model: Model, sources: list[StrPath | Rows], encoding: str | None, n
 
     lesson = learn(model, batches())
     if lesson.unused == lesson.rows:
-        cause = "no row's reading fits its text" if lesson.rows else "no row has a reading"
-        raise InputError(
-            f"{cause}, so there is nothing to learn; give " + option("learn") + " texts with readings"
-        )
+        if not lesson.rows:
+            raise InputError("no row has a reading; give " + option("learn") + " texts with their readings")
+        cause = "no row's reading fits its text, and a reading that nothing explains must occur twice; "
+        raise InputError(cause + "to add such words one by one, give " + option("user_dict"))
     if lesson.unread:
         notices.append(f"Rows without a reading, which teach nothing: {lesson.unread:,}")
     if lesson.unused:

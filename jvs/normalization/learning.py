@@ -3,8 +3,9 @@
 import difflib
 import random
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from jvs.formats.transcripts.reader import TranscriptBatch
@@ -14,13 +15,15 @@ from jvs.model.knowledge import COMMON_NOUN
 from jvs.model.lexicon import Entry
 from jvs.model.table import MAX_SOUNDS
 from jvs.normalization.batches import BatchNormalizer
-from jvs.normalization.records import ACCEPTED, parse_words
+from jvs.normalization.markup import rows_with_markup
+from jvs.normalization.records import ACCEPTED, Word, parse_words
 from jvs.normalization.styles import FIELDS
 from jvs.normalization.training import Example, Steps, Trainer
 from jvs.progress import report_progress
-from jvs.text.cleaning import clean_reading, clean_text
+from jvs.text.cleaning import clean_text
+from jvs.text.kana import SMALL
 from jvs.text.numerals import NUMERAL_CHARACTERS
-from jvs.text.pools import as_lines
+from jvs.text.pools import as_lines, one_a_line
 from jvs.text.sounds import sound_key, sound_keys
 
 # The general weights came from far more text than a user has, so they move little.
@@ -30,7 +33,7 @@ _MOST_EPOCHS, _LEAST_BATCHES, _MOST_BATCH_ROWS = 8, 64, 128
 _MOST_ROWS = 1_000_000  # of a larger corpus, this many distinct rows train the weights
 _NEW_WORD_COST = 7000
 _DERIVED = ("kanji", "latin", "ruby")
-_LEAST_USES = 2  # of a reading that nothing explains, or of a new reading of one character
+_LEAST_USES = 2
 _SLIP_LIKENESS = 0.6
 
 
@@ -46,13 +49,12 @@ class _Transcripts:
     """What the model, as it is, makes of the rows."""
 
     def __init__(self, normalizer: BatchNormalizer, batches: Iterable[TranscriptBatch]) -> None:
-        self.rows = self.unread = 0
-        self.examples: list[Example] = []
+        self.rows = self.unread = self.rejected = 0
+        self.examples: dict[Example, None] = {}
         self.flagged: Counter[Example] = Counter()
         self.uses: Counter[str] = Counter()  # by spelling
         self.derived: Counter[tuple[str, str]] = Counter()
         self.unexplained: Counter[tuple[str, str]] = Counter()
-        self._seen: set[Example] = set()
         for rows in batches:
             read = [index for index, reading in enumerate(rows.readings) if reading.strip()]
             self.rows, self.unread = self.rows + len(read), self.unread + len(rows) - len(read)
@@ -61,26 +63,51 @@ class _Transcripts:
 
     def _add(self, normalizer: BatchNormalizer, rows: TranscriptBatch) -> None:
         results = normalizer.normalize(rows, FIELDS)
-        for text, given, status, line in zip(
-            rows.texts, rows.readings, results.statuses, results.lines, strict=True
-        ):
-            words = parse_words(line)
-            reading = (
-                "".join(word.reading for word in words) if words else clean_reading(" ".join(given.split()))
-            )
-            example = Example(clean_text(text.replace("\n", " ")), reading)
-            if status not in ACCEPTED:
+        texts = clean_text(one_a_line(rows.texts))
+        marked = set(rows_with_markup(texts))
+        for index, (text, line) in enumerate(zip(texts.split("\n"), results.lines, strict=False)):
+            if not (words := parse_words(line)):
+                self.rejected += 1
+                continue
+            if index in marked:  # the trainer's search knows neither ruby nor tags
+                text = "".join(map(_spelling, words))
+            example = Example(text, "".join(word.reading for word in words))
+            if len(self.examples) < _MOST_ROWS:
+                self.examples[example] = None
+            self.uses.update(map(_spelling, words))
+            if index in results.reasons:
                 self.flagged[example] += 1
-            if words and example not in self._seen and len(self._seen) < _MOST_ROWS:
-                self._seen.add(example)
-                self.examples.append(example)
-            for word in words:
-                spelling, _, pronunciation = word.token.rpartition(":")  # a surface may hold ruby or a tag
-                self.uses[spelling] += 1
-                if word.origin in _DERIVED and status in ACCEPTED:
-                    self.derived[spelling, pronunciation] += 1
-                elif word.origin == "unexplained" and spelling and word.reading:
-                    self.unexplained[spelling, sound_key(word.reading)] += 1
+                for spelling, reading in _unexplained(words):
+                    self.unexplained[spelling, sound_key(reading)] += 1
+            else:
+                derived = (word for word in words if word.origin in _DERIVED)
+                self.derived.update((_spelling(word), word.token.rpartition(":")[2]) for word in derived)
+
+
+def _spelling(word: Word) -> str:
+    """A surface may hold ruby or a tag."""
+    return word.token.rpartition(":")[0]
+
+
+def _unexplained(words: Sequence[Word]) -> Iterator[tuple[str, str]]:
+    """With the lone kanji beside each span, which mostly fit by chance: 光宙 is one name."""
+    for is_fragment, group in groupby(
+        words, lambda word: word.origin == "unexplained" or _is_lone_kanji(word)
+    ):
+        run = list(group)
+        if is_fragment and any(word.origin == "unexplained" for word in run):
+            spelling, reading = "".join(map(_spelling, run)), "".join(word.reading for word in run)
+            if (
+                spelling
+                and reading
+                and reading[0] not in SMALL + "ーン"
+                and spelling[0] not in NUMERAL_CHARACTERS
+            ):
+                yield spelling, reading
+
+
+def _is_lone_kanji(word: Word) -> bool:
+    return len(word.surface) == 1 and "㐀" <= word.surface <= "鿿"
 
 
 def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:
@@ -95,31 +122,29 @@ def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:
     )
     slips = {row for row, status in zip(flagged, statuses, strict=True) if status not in ACCEPTED}
     model = _trained(model, [row for row in transcripts.examples if row not in slips])
-    unused = sum(flagged[row] for row in slips)
+    unused = transcripts.rejected + sum(flagged[row] for row in slips)
     facts = {"rows": transcripts.rows - unused, "new_words": len(new_words)}
     model = replace(model, facts={**model.facts, "learned": facts})
     return Lesson(model, transcripts.rows, transcripts.unread, unused, new_words)
 
 
 def _new_words(normalizer: BatchNormalizer, transcripts: _Transcripts) -> Iterator[Entry]:
-    """Those that the model would misread. What no rule explains must recur, and not look like a slip."""
-    derived = [word for word, uses in transcripts.derived.items() if len(word[0]) > 1 or uses >= _LEAST_USES]
-    unexplained = [
-        (surface, reading)
-        for (surface, reading), uses in transcripts.unexplained.items()
-        if uses >= _LEAST_USES
-        and 2 * uses > transcripts.uses[surface]
-        and surface[0] not in NUMERAL_CHARACTERS
-    ]
-    words = derived + unexplained
-    spans = normalizer.spans(as_lines([surface for surface, _ in words]), "\n" * len(words))
+    """Those that the model would misread. One use will do for a name that a rule accepts and UniDic lacks.
+
+    Any other reading must recur, be its spelling's usual one, and not look like a slip of a known one.
+    """
+    words = transcripts.derived + transcripts.unexplained
+    spans = normalizer.spans(as_lines([spelling for spelling, _ in words]), "\n" * len(words))
     predicted = sound_keys(spans.pronunciations.decode().split("\n")[:-1])
-    for number, ((surface, reading), usual) in enumerate(zip(words, predicted, strict=True)):
-        if sound_key(reading) == usual or max(len(surface), len(reading)) > MAX_SOUNDS:
+    for ((spelling, reading), uses), usual in zip(words.items(), predicted, strict=True):
+        if sound_key(reading) == usual or max(len(spelling), len(reading)) > MAX_SOUNDS:
             continue
-        fitting = [usual, *map(sound_key, normalizer.lexicon_readings(surface))]
-        if number < len(derived) or not difflib.get_close_matches(reading, fitting, 1, _SLIP_LIKENESS):
-            yield Entry(surface, (reading,), _NEW_WORD_COST)
+        known = sound_keys(normalizer.lexicon_readings(spelling))
+        is_name = (spelling, reading) in transcripts.derived and len(spelling) > 1 and not known
+        is_habit = uses >= _LEAST_USES and 2 * uses > transcripts.uses[spelling]
+        is_near = difflib.get_close_matches(sound_key(reading), [usual, *known], 1, _SLIP_LIKENESS)
+        if is_name or (is_habit and not is_near):
+            yield Entry(spelling, (reading,), _NEW_WORD_COST)
 
 
 def _trained(model: Model, examples: list[Example]) -> Model:

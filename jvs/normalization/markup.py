@@ -25,7 +25,7 @@ _KANJI = "㐀-鿿豈-﫿\U00020000-\U0003ffff々〆〇ヶ"
 _NOTE = r"\[#(?=[^\]\n]*[ぁ-鿿])[^\]\n]{1,200}\]"
 _BARRED_BASE = re.compile(r"\|([^|《》]+)$")
 _BARE_BASE = re.compile(f"(?:(?:[{_KANJI}※]|{_NOTE})+|[A-Za-zÀ-ÖØ-öø-ɏΑ-ω]+)$")
-_WORDS_BEFORE = re.compile(r"[^\W_](?:[^\W_]|[ ・&.'-])*$")
+_WORDS_BEFORE = re.compile(r"[^\W_](?:[^\W_]|[ ・&.,'-])*$")
 _HTML_PART = re.compile(r"(?i)<rt\b[^<>]*>([^<]*)(?:</rt>)?|<rp\b[^<>]*>[^<]*(?:</rp>)?|<[^<>]*>|([^<]+)")
 _WRAPPED_PART = re.compile("[();]")
 _LONGEST_BASE = 120  # with the notes in it

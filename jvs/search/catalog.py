@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from jvs.formats.transcripts.reader import (
 )
 from jvs.jit import Array, kernel
 from jvs.model.build import base_model
+from jvs.model.dictionary_model import EDITION
+from jvs.model.sources.registry import evidence_sources
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.default_model import default_model, shipped_weights
 from jvs.normalization.styles import FIELDS
@@ -137,9 +139,12 @@ def save_catalog(
         "name-starts": np.append(0, np.flatnonzero(names == ord("\n")) + 1),
         "inventory": np.frombuffer(inventory.as_bytes() if inventory else b"", np.uint8),
     }
+    facts: dict[str, Any] = {"items": len(ids)}
     if weights is not None:
         arrays["weights"] = weights
-    write_folder(folder, KIND, Stored(1 if weights is None else FORMAT, {"items": len(ids)}, arrays))
+        # So that a release with other rules or dictionaries can tell which ones cut these items.
+        facts |= {"edition": EDITION, "dictionaries": [source.name for source in evidence_sources()]}
+    write_folder(folder, KIND, Stored(1 if weights is None else FORMAT, facts, arrays))
     return len(ids), empty
 
 

@@ -6,20 +6,25 @@ import numpy as np
 import pytest
 
 import jvs
+from jvs.formats.transcripts.reader import as_batch
 from jvs.normalization.default_model import default_model
+from jvs.normalization.learning import learn
 from jvs.normalization.training import Example, Steps, Trainer
 
 HABIT = [
     ("日本の朝は早い", "ニッポンノアサハハヤイ"),
-    ("これが日本です", "コレガニッポンデス"),
-    ("日本を旅する", "ニッポンヲタビスル"),
+    ("[noise]これが日本です", "コレガニッポンデス"),
+    ("日本を旅する(笑)", "ニッポンヲタビスル"),
     ("がんばれ日本", "ガンバレニッポン"),
-    ("日本へ帰る", "ニッポンヘカエル"),
+    ("日本へ帰《かえ》る", "ニッポンヘカエル"),
     ("私の好きな日本が見たい", "ワタシノスキナニッポンガミタイ"),
 ]
 WORDS = [
     ("宇宙を飛ぶ", "ソラヲトブ"),
     ("宇宙の果て", "ソラノハテ"),
+    ("光宙が来た", "ピカチュウガキタ"),
+    ("光宙を見た", "ピカチュウヲミタ"),
+    ("天気がよい", "テンケガヨイ"),  # a rule accepts this slip, but it must not become a word
     ("鷺猫堂で買う", "ロビョウドウデカウ"),
     ("Zyqqoを開く", "ズィッコヲヒラク"),
 ]
@@ -63,6 +68,16 @@ def test_right_rows_and_rows_that_do_not_fit_change_nothing():
     assert np.array_equal(trainer.weights(), model.knowledge.weights)
 
 
+def test_rows_with_tags_teach_too():
+    rows = [
+        ("[noise]明日は晴れ", "ミョウニチハハレ"),
+        ("明日の朝(笑)", "ミョウニチノアサ"),
+        ("(F えー)明日も", "エーミョウニチモ"),
+    ]
+    model = learn(default_model(), [as_batch(rows)]).model
+    assert said(jvs.Normalizer(model), "明日は雨") == "ミョーニチワアメ"
+
+
 @pytest.fixture(scope="module")
 def taught(tmp_path_factory, run):
     folder = tmp_path_factory.mktemp("taught")
@@ -73,7 +88,7 @@ def taught(tmp_path_factory, run):
     )
     sheet = (folder / "sheet.csv").read_text("utf-8").replace("エンカイアンン", "エンガニイオリ", 1)
     (folder / "sheet.csv").write_text(sheet, "utf-8")
-    (folder / "words.tsv").write_text("明日\tミョウニチ\n", "utf-8")
+    (folder / "words.tsv").write_text("明日\tミョウニチ\n東\tアズマ\nコン\tコン\n", "utf-8")
     done = run(
         *("model", "build", "-o", folder / "model", "--user-dict", folder / "words.tsv"),
         *("--learn", folder / "first.tsv", "--learn", folder / "sheet.csv"),
@@ -94,6 +109,11 @@ def test_habits_and_words_carry_over_to_other_sentences(taught, normalizer):
         assert reading in said(model, text) and reading not in said(normalizer, text)
     assert model.normalize("宇宙へ", "ソラヘ").status == "exact"
     assert said(model, "明日の天気は") == "ミョウニチノテンキワ"
+    assert [str(model.normalize(text)) for text in ("東さん", "東京", "コンビニ")] == [
+        "東:アズマ さん:サン",
+        "東京:トーキョー",
+        "コンビニ:コンビニ",
+    ]
     assert said(model, "日曜日の株式会社") == said(normalizer, "日曜日の株式会社")
 
 
@@ -102,7 +122,7 @@ def test_slips_are_not_learned(taught):
     model = jvs.Normalizer(taught[0])
     assert [model.normalize(*row).status for row in SLIPS] == ["review"] * 3
     assert (
-        "left out as slips: 3" in taught[1] and "teach nothing: 1" in taught[1] and "宇宙:ソラ" in taught[1]
+        "left out as slips: 3" in taught[1] and "teach nothing: 1" in taught[1] and "New words" in taught[1]
     )
     assert jvs.model_info(taught[0]).learned["rows"] == len(HABIT + WORDS) + 1
     assert jvs.score(["駅"], ["駅"], model=taught[0]).signature != jvs.score(["駅"], ["駅"]).signature

@@ -149,3 +149,17 @@ def test_broken_markup_loses_no_row_and_no_letter(example_model, has_recognizer)
     for (text, _), result in zip(rows, normalizer.normalize_all(rows), strict=True):
         if result.accepted:
             assert letters("".join(word.surface for word in result.words)) == letters(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "reading"),
+    [
+        ("行(い)く", "イク"),
+        ("食(た)べる", "タベル"),
+        ("新(あたら)しい本(ほん)を読(よ)む", "アタラシーホンオヨム"),
+        ("3,000円(さんぜんえん)", "サンゼンエン"),
+    ],
+)
+def test_furigana_before_an_ending(normalizer, text, reading):
+    assert "".join(word.reading for word in normalizer.normalize(text).words) == reading
+    assert normalizer.normalize(text, reading).accepted

@@ -9,6 +9,7 @@ import pytest
 
 import jvs
 from jvs.formats.transcripts.reader import as_batch
+from jvs.normalization.default_model import default_model
 
 FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "catalog-format-1"
 ITEMS = "id\ttext\treading\na\t週末の公園\tしゅうまつのこうえん\n"
@@ -93,6 +94,16 @@ def test_format_2_is_still_searched():
     assert [match.text for match in jvs.Catalog(FORMAT_1.with_name("catalog-format-2")).search("雨")] == [
         "雨の山"
     ]
+
+
+def test_format_2_was_cut_by_todays_rules_and_dictionaries():
+    """If this fails, `_Cutter` must learn to open the earlier ones."""
+    facts = json.loads((FORMAT_1.with_name("catalog-format-2") / "jvs.json").read_bytes())["facts"]
+    model = default_model()
+    assert (facts["edition"], facts["dictionaries"]) == (
+        model.edition,
+        model.facts["readings"]["dictionaries"],
+    )
 
 
 def test_format_1_cuts_queries_as_its_items_were_cut():

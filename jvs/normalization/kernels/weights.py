@@ -25,7 +25,7 @@ WEIGHT_BITS = 16
 _SETTING_BITS = 13
 _OTHER_CUT_COST, _LAST_ASCII = 20000, 127
 _SIGN = 1 << WEIGHT_BITS - 1
-_USERS_BONUS = 12000  # so that nothing that was learned outweighs a word that the user listed
+_AGAINST_USERS_COST = 12000  # so that nothing that was learned outweighs a reading that the user listed
 
 
 @inner
@@ -34,7 +34,8 @@ def weigh_arcs(costs: Costs, work: Workspace, is_training: int, noise: int, seed
     mark_scripts(work)
     last_start = last_end = last_spelling = NONE  # a spelling's arcs are neighbours
     found = setting = 0
-    for arc in work.arcs[: work.sizes[0].arcs]:
+    for index in range(work.sizes[0].arcs):
+        arc = work.arcs[index]
         if not arc.is_kept or arc.entry == NONE:
             continue
         key = _key_of(costs, arc)
@@ -43,20 +44,35 @@ def weigh_arcs(costs: Costs, work: Workspace, is_training: int, noise: int, seed
         start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
         if start != last_start or end != last_end or key.spelling != last_spelling:
             last_start, last_end, last_spelling = start, end, key.spelling
-            found, setting = (
-                _weigh_readings(costs.weights, work, key.spelling, start, end),
-                setting_of(work, start, end),
-            )
+            found = _weigh_readings(costs.weights, work, key.spelling, start, end)
+            setting = setting_of(work, start, end)
         tag = for_word(0, key.word)
         for reading in work.reading_weights[:found]:
             if reading.key == tag:
                 arc.cost += reading.weight
         if key.profile & CATEGORY == USERS:
-            arc.cost -= _USERS_BONUS
+            _hold_back_rivals(costs, work, index)
         elif key.profile != PIECE:
             arc.cost += _general_weight(costs, work, key.profile, setting, is_training)
             if noise:
                 arc.cost += _random(mix(mix(seed, start), key.spelling ^ key.word)) * noise >> 16
+
+
+@inline
+def _hold_back_rivals(costs: Costs, work: Workspace, index: int) -> None:
+    """The other readings of a user's word. A bonus for the word itself would let 東 break up 東京."""
+    word = work.arcs[index]
+    while index and work.arcs[index - 1].source == word.source:  # a node's arcs are neighbours
+        index -= 1
+    for arc in work.arcs[index : work.sizes[0].arcs]:
+        if arc.source != word.source:
+            break
+        if (
+            arc.target == word.target
+            and arc.entry != NONE
+            and _key_of(costs, arc).profile & CATEGORY != USERS
+        ):
+            arc.cost += _AGAINST_USERS_COST
 
 
 @inline

@@ -7,11 +7,13 @@ from collections.abc import Iterator, Sequence
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.markup import EXPLICIT, GUESSED, QUOTED, Mark, Ruby
 from jvs.normalization.outcomes import EXTENDED
+from jvs.text.kana import to_katakana
 from jvs.text.pools import as_lines
 from jvs.text.sounds import sound_key
 
 _NEEDS_READING = re.compile(r"[^\W_ぁ-ヿ]|ヶ").search
 _WORD_START = re.compile(r"(?<![A-Za-z0-9])[A-Za-z0-9]|[^\W_A-Za-z0-9]")
+_ENDING = re.compile("[ぁ-ゖ]{1,3}").match
 Cuts = dict[tuple[str, str], list[Ruby]]  # for a base and kana that can read it: a ruby for each word
 
 
@@ -20,10 +22,11 @@ def settle_rubies(
 ) -> list[list[Mark]]:
     """Each row's marks, without the plain brackets whose kana are an aside."""
     pairs = {
-        (text[ruby.start : ruby.end], ruby.kana): None
+        pair: None
         for text, own in zip(texts, marks, strict=True)
         for mark in own
         for ruby in _choices(text, mark)
+        for pair in ((text[ruby.start : ruby.end], ruby.kana), *_with_endings(text, mark, ruby))
     }
     cuts = _cut(dictionary, list(pairs))
     return [
@@ -43,6 +46,14 @@ def _choices(text: str, mark: Mark) -> Iterator[Ruby]:
             yield ruby._replace(start=letter.start())
 
 
+def _with_endings(text: str, mark: Mark, ruby: Ruby) -> Iterator[tuple[str, str]]:
+    """In 行(い)く the kana can be a reading only together with the ending that follows the brackets."""
+    if mark.kind == GUESSED and (ending := _ENDING(text, mark.closers[0].stop)):
+        for length in range(1, len(ending[0]) + 1):
+            kana = ending[0][:length]
+            yield text[ruby.start : ruby.end] + kana, ruby.kana + to_katakana(kana)
+
+
 def _settled(text: str, mark: Mark, cuts: Cuts) -> Iterator[Mark]:
     rubies: list[Ruby] = []
     for ruby in _choices(text, mark):
@@ -55,6 +66,9 @@ def _settled(text: str, mark: Mark, cuts: Cuts) -> Iterator[Mark]:
             mark = mark._replace(kind=EXPLICIT if mark.kind == QUOTED else mark.kind)  # so it is no title
         elif mark.kind != GUESSED:
             rubies.append(ruby)
+        elif any(pair in cuts for pair in _with_endings(text, mark, ruby)):
+            yield mark._replace(rubies=(ruby,))
+            return
     if mark.kind != GUESSED:
         yield mark._replace(rubies=tuple(rubies))
 
@@ -66,7 +80,8 @@ def _cut(dictionary: DictionaryEngine, pairs: list[tuple[str, str]]) -> Cuts:
     readings = [sound_key(kana) if "ヴ" in kana else kana for _, kana in pairs]
     spans = dictionary.spans(as_lines([base for base, _ in pairs]), as_lines(readings))
     words = spans.words[spans.outcomes[spans.words["row"]] <= EXTENDED]
-    cuts: Cuts = defaultdict(list)
+    cuts: _ENDING = re.compile("[ぁ-ゖ]{1,3}").match
+Cuts = defaultdict(list)
     for row, start, end, first, last in words[
         ["row", "start", "end", "reading_start", "reading_end"]
     ].tolist():
