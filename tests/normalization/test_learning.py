@@ -121,6 +121,8 @@ def test_habits_and_words_carry_over_to_other_sentences(taught, normalizer):
 def test_slips_are_not_learned(taught):
     model = jvs.Normalizer(taught[0])
     assert [model.normalize(*row).status for row in SLIPS] == ["review"] * 3
+    assert model.normalize("天気", "テンケ").status != "exact"
+    assert model.normalize("光宙").tokens == ["光宙:ピカチュー"]
     assert (
         "left out as slips: 3" in taught[1] and "teach nothing: 1" in taught[1] and "New words" in taught[1]
     )

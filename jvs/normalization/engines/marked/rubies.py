@@ -80,8 +80,7 @@ def _cut(dictionary: DictionaryEngine, pairs: list[tuple[str, str]]) -> Cuts:
     readings = [sound_key(kana) if "ヴ" in kana else kana for _, kana in pairs]
     spans = dictionary.spans(as_lines([base for base, _ in pairs]), as_lines(readings))
     words = spans.words[spans.outcomes[spans.words["row"]] <= EXTENDED]
-    cuts: _ENDING = re.compile("[ぁ-ゖ]{1,3}").match
-Cuts = defaultdict(list)
+    cuts: Cuts = defaultdict(list)
     for row, start, end, first, last in words[
         ["row", "start", "end", "reading_start", "reading_end"]
     ].tolist():
