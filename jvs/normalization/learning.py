@@ -11,7 +11,7 @@ from typing import NamedTuple
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.model.build import with_words
 from jvs.model.dictionary_model import NOUN, Model
-from jvs.model.knowledge import COMMON_NOUN
+from jvs.model.knowledge import USERS
 from jvs.model.lexicon import Entry
 from jvs.model.table import MAX_SOUNDS
 from jvs.normalization.batches import BatchNormalizer
@@ -26,12 +26,13 @@ from jvs.text.numerals import NUMERAL_CHARACTERS
 from jvs.text.pools import as_lines, one_a_line
 from jvs.text.sounds import sound_key, sound_keys
 
-# The general weights came from far more text than a user has, so they move little.
-_STEPS = Steps(word=500, general=30, noise=5000)
+# The general weights came from far more text than a user has, so they move little. A habit mostly holds
+# in any context, and a few rows must be enough to teach it.
+_STEPS = Steps(word=300, general=30, noise=5000, bias_factor=8)
 _ROWS_SHOWN = 400_000  # in all the epochs together, unless one epoch is more
 _MOST_EPOCHS, _LEAST_BATCHES, _MOST_BATCH_ROWS = 8, 64, 128
 _MOST_ROWS = 1_000_000  # of a larger corpus, this many distinct rows train the weights
-_NEW_WORD_COST = 7000
+_NEW_WORD_COST = 3000  # that of a very common noun
 _DERIVED = ("kanji", "latin", "ruby")
 _LEAST_USES = 2
 _SLIP_LIKENESS = 0.6
@@ -114,7 +115,7 @@ def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:
     normalizer = BatchNormalizer(model)
     transcripts = _Transcripts(normalizer, batches)
     new_words = list(_new_words(normalizer, transcripts))
-    model = with_words(model, new_words, NOUN, COMMON_NOUN)
+    model = with_words(model, new_words, NOUN, USERS)
     flagged = transcripts.flagged
     texts, readings = [row.text for row in flagged], [row.reading for row in flagged]
     statuses = (

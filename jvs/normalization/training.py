@@ -47,6 +47,7 @@ class Steps(NamedTuple):
     word: float = 400.0  # the first step of a feature that names a word
     general: float = 150.0
     noise: int = 3000
+    bias_factor: float = 1.0  # above 1, more of a lesson holds for the word in any context
 
 
 class _Paths(NamedTuple):
@@ -127,6 +128,7 @@ class Trainer:
         state = self._state[places]
         state["squares"] += gradient**2
         sizes = np.where(features & _TEMPLATE_MASK >= FIRST_GENERAL, self._steps.general, self._steps.word)
+        sizes = np.where(features & _TEMPLATE_MASK == BIAS, sizes * self._steps.bias_factor, sizes)
         change = sizes * gradient / np.sqrt(1 + state["squares"])
         state["weight"] += change
         state["timed_changes"] += self._time * change

@@ -20,13 +20,12 @@ HABIT = [
     ("私の好きな日本が見たい", "ワタシノスキナニッポンガミタイ"),
 ]
 WORDS = [
-    ("宇宙を飛ぶ", "ソラヲトブ"),
-    ("宇宙の果て", "ソラノハテ"),
-    ("光宙が来た", "ピカチュウガキタ"),
-    ("光宙を見た", "ピカチュウヲミタ"),
-    ("天気がよい", "テンケガヨイ"),  # a rule accepts this slip, but it must not become a word
+    ("強敵が現れた", "トモガアラワレタ"),
+    ("強敵と戦う", "トモトタタカウ"),
+    ("光宙が来た", "ドラゴンチュウガキタ"),
+    ("光宙を見た", "ドラゴンチュウヲミタ"),
+    ("天気予報", "テンケヨホウ"),  # a rule accepts this slip, but it must not become a word
     ("鷺猫堂で買う", "ロビョウドウデカウ"),
-    ("Zyqqoを開く", "ズィッコヲヒラク"),
 ]
 FOLLOWERS = [("で", "イチバデ"), ("へ", "イチバヘ"), ("の", "シジョウノ"), ("が", "シジョウガ")]
 SLIPS = [("天気がいい", "テンギガイイ"), ("天気が悪い", "テンギガワルイ"), ("大阪に行く", "キョウトニイク")]
@@ -101,14 +100,14 @@ def test_habits_and_words_carry_over_to_other_sentences(taught, normalizer):
     model = jvs.Normalizer(taught[0])
     expected = {
         "日本で働く": "ニッポン",
-        "広い宇宙": "ソラ",
+        "昔の強敵": "トモ",
         "鷺猫堂へ": "ロビョードー",
         "猿蟹庵の": "エンガニイオリ",
     }
     for text, reading in expected.items():
         assert reading in said(model, text) and reading not in said(normalizer, text)
-    assert model.normalize("宇宙へ", "ソラヘ").status == "exact"
-    assert said(model, "明日の天気は") == "ミョウニチノテンキワ"
+    assert model.normalize("強敵へ", "トモヘ").status == "exact"
+    assert said(model, "明日の天気は") == "ミョーニチノテンキワ"
     assert [str(model.normalize(text)) for text in ("東さん", "東京", "コンビニ")] == [
         "東:アズマ さん:サン",
         "東京:トーキョー",
@@ -122,7 +121,7 @@ def test_slips_are_not_learned(taught):
     model = jvs.Normalizer(taught[0])
     assert [model.normalize(*row).status for row in SLIPS] == ["review"] * 3
     assert model.normalize("天気", "テンケ").status != "exact"
-    assert model.normalize("光宙").tokens == ["光宙:ピカチュー"]
+    assert model.normalize("光宙").tokens == ["光宙:ドラゴンチュー"]
     assert (
         "left out as slips: 3" in taught[1] and "teach nothing: 1" in taught[1] and "New words" in taught[1]
     )

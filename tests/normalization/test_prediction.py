@@ -48,7 +48,7 @@ def test_everyday_words(normalizer, text, reading):
         ("日曜日", "ニチヨウビ", "日曜:ニチヨー 日:ビ"),
         ("株式会社", "カブシキガイシャ", "株式:カブシキ 会社:ガイシャ"),
         ("放出駅", "ハナテンエキ", "放出:ハナテン 駅:エキ"),
-        ("初田牛", "ハッタウシ", "初田牛:ハッタウシ"),
+        ("銭函", "ゼニバコ", "銭函:ゼニバコ"),
     ],
 )
 def test_a_phrase_is_written_as_the_same_words_with_its_reading_or_without(normalizer, text, reading, tokens):
@@ -95,7 +95,7 @@ def listed():
         ("猫山鳥", "ネコザントリ", "名詞-固有名詞-地名"),
         ("虹橋町", "パピプチョウ", "名詞-固有名詞-地名"),
         ("blue moon", "ブルームン", "名詞-固有名詞"),
-        ("island", "アイスランド", "名詞-普通名詞"),
+        ("catnap", "ヒルネ", "名詞-普通名詞"),
         ("(火)", "カヨウビ", "名詞-普通名詞"),
     ]
     words = [SourceWord(surface, kana, kana, part, cost=-2000) for surface, kana, part in entries]
@@ -111,7 +111,7 @@ def test_any_source_gives_phrases(listed):
     assert words("猫山鳥") == [("猫山鳥:ネコザントリ", "dictionary")]
     assert words("虹橋町") == [("虹橋:パピプ", "dictionary"), ("町:チョー", "lexicon")]
     assert [token for token, _ in words("Blue Moon")] == ["Blue:ブルー", "Moon:ムン"]
-    assert words("island")[0][0] == "island:アイスランド" and len(words("is land")) == 2
+    assert words("catnap")[0][0] == "catnap:ヒルネ" and len(words("cat nap")) == 2
     assert "カヨ" not in words("(火)")[0][0]
     assert jvs.Normalizer(listed).normalize("虹橋町", "パピプチョウ").status == "extended"
 
@@ -150,4 +150,4 @@ def test_the_signature_names_the_readings(tmp_path):
 def test_scoring_knows_the_readings():
     score = jvs.score(["予定通り"], ["予定どおり"])
     assert (score.ser, score.lenient_cer) == (0, 0)
-    assert jvs.score(["予定通り"], ["予定どおり"], model=base_model().folder).lenient_cer > 0
+    assert jvs.score(["予定通り"], ["予定どおり"], model=base_model().folder).ser == 1

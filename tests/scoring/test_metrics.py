@@ -56,7 +56,7 @@ def test_folding(text, folded):
         ("二十四時間/ニジュウヨジカン", "25時間", None),
         ("林檎を三個", "りんごを3個", "inferred"),
         ("今日は", "きょうは/キョウハ", "inferred"),
-        ("ミナギ/ミナギ", "美凪", None),  # only the rule for names could read it so
+        ("ロビョウドウ/ロビョウドウ", "鷺猫堂", None),  # only the rule for names could read it so
         ("サニー/サニー", "Sonny0", None),
         ("気温は-5度", "気温は5度", None),
         ("𠮟〓る", "る", None),  # a reference that cannot be read has no predicted reading
@@ -155,8 +155,8 @@ def test_results_do_not_depend_on_jobs_or_order():
 
 
 def test_a_users_words_serve_inference_and_sign_the_result(tmp_path):
-    (tmp_path / "words.tsv").write_text("放出\tハナテン\n", encoding="utf-8")
+    (tmp_path / "words.tsv").write_text("強敵\tトモ\n", encoding="utf-8")
     jvs.build_model(tmp_path / "model", user_dict=tmp_path / "words.tsv")
-    plain, own = (one("はなてん/ハナテン", "放出", model=model) for model in (None, tmp_path / "model"))
+    plain, own = (one("とも/トモ", "強敵", model=model) for model in (None, tmp_path / "model"))
     assert (plain.ser, own.ser) == (1, 0)
     assert plain.signature != own.signature

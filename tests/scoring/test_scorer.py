@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import jvs
-from jvs.scoring import model_metrics, statistics
+from jvs.normalization import batches
+from jvs.scoring import statistics
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 REFERENCES, SYSTEM_A, SYSTEM_B = (
@@ -34,8 +35,8 @@ def test_it_has_the_settings_and_the_results_of_the_functions():
 
 
 def test_the_model_is_opened_once(monkeypatch):
-    opened, open_model = [], model_metrics.open_model
-    monkeypatch.setattr(model_metrics, "open_model", lambda path: opened.append(path) or open_model(path))
+    opened, open_model = [], batches.open_model
+    monkeypatch.setattr(batches, "open_model", lambda path: opened.append(path) or open_model(path))
     scorer = jvs.Scorer()
     assert len(opened) == 1
     scorer.pair("橋", "箸"), scorer.score(["橋"], ["箸"]), scorer.compare(["橋"], [["箸"], ["端"]])

@@ -20,6 +20,7 @@ from jvs.normalization.kernels.features import (
 from jvs.normalization.kernels.output import Output, put_number
 from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs, Workspace
 from jvs.normalization.origins import LEXICON
+from jvs.normalization.traits import MINUS, PLUS
 
 WEIGHT_BITS = 16
 _SETTING_BITS = 13
@@ -42,6 +43,8 @@ def weigh_arcs(costs: Costs, work: Workspace, is_training: int, noise: int, seed
         if not key.spelling:
             continue
         start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
+        if work.positions[start].traits & (MINUS | PLUS):  # a number's sign is for the rules to read
+            continue
         if start != last_start or end != last_end or key.spelling != last_spelling:
             last_start, last_end, last_spelling = start, end, key.spelling
             found = _weigh_readings(costs.weights, work, key.spelling, start, end)

@@ -152,12 +152,12 @@ class Grammar:
         return make_keys(spellings, sounds, np.full(len(pieces), PIECE))
 
     def _states_with_a_choice(self) -> set[int]:
-        """All but those inside quantities and dates, where the rules know better than any corpus."""
+        """All but those inside numbers and dates, where the rules know better than any corpus."""
         states = {state for state, (_, _, origin, _, _) in self._finals.items() if origin != origins.NUMBER}
         targets = {state: {piece.target for piece in pieces} for state, pieces in self._pieces.items()}
         while more := {state for state in targets.keys() - states if targets[state] <= states}:
             states |= more
-        return states | {self._numbers.get("digits", BOUNDARY)}
+        return states
 
     def _number(self, state: Hashable) -> int:
         return self._numbers.setdefault(state, len(self._numbers))

@@ -4,8 +4,6 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from jvs.errors import InputError
 from jvs.formats.transcripts.records import Transcript, TranscriptBatch
 
@@ -26,7 +24,7 @@ def is_a(value: object, library: str, *classes: str) -> bool:
 
 def is_missing(value: object) -> bool:
     """None, NaN, NaT or `pd.NA`."""
-    if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):
+    if isinstance(value, float) or is_a(value, "numpy", "floating", "datetime64", "timedelta64"):
         return bool(value != value)
     pandas = sys.modules.get("pandas")
     return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
@@ -114,5 +112,5 @@ def as_plain(cells: list[Any]) -> list[Any]:
 
 
 def _unwrapped(cell: Any) -> Any:
-    is_scalar = getattr(cell, "ndim", None) == 0 and not isinstance(cell, np.datetime64 | np.timedelta64)
+    is_scalar = getattr(cell, "ndim", None) == 0 and not is_a(cell, "numpy", "datetime64", "timedelta64")
     return cell.item() if is_scalar else cell

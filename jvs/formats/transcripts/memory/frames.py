@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from jvs.formats.tables.column_names import best_named, role_of
 from jvs.formats.transcripts.memory.cells import RowsError, is_a, is_missing, is_nested
 
@@ -53,7 +51,7 @@ def array_cells(array: Any) -> Iterator[Any]:
 
 def is_array(given: object) -> bool:
     return (
-        isinstance(given, np.ndarray)
+        is_a(given, "numpy", "ndarray")
         or is_a(given, "pandas", "Series", "Index")
         or is_a(given, "pyarrow", "Array", "ChunkedArray")
         or is_a(given, "polars", "Series")

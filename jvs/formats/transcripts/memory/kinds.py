@@ -7,8 +7,6 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from jvs.formats.tables.column_names import role_of
 from jvs.formats.transcripts.memory import frames, hugging_face
 from jvs.formats.transcripts.memory.cells import RowsError, is_a, is_nested
@@ -50,7 +48,7 @@ def _frame_of(given: Any) -> Frame | None:
         return hugging_face.dataset_frame(given)
     if is_a(given, _LAZY, "LazyBatch"):
         return hugging_face.lazy_frame(given)
-    if isinstance(given, np.ndarray) and given.dtype.names and given.ndim == 1:
+    if is_a(given, "numpy", "ndarray") and given.dtype.names and given.ndim == 1:
         return frames.mapping_frame({name: given[name] for name in given.dtype.names})
     return None
 
@@ -107,8 +105,8 @@ def refuse_columns_as_ids(sentences: Mapping[Any, Any]) -> None:
 
 def is_table(given: object) -> bool:
     """Whether it has columns, even if it is of a kind that cannot be read, such as a Spark DataFrame."""
-    if isinstance(given, np.ndarray):
-        return bool(given.dtype.names)
+    if is_a(given, "numpy", "ndarray"):
+        return bool(given.dtype.names)  # type: ignore[attr-defined]
     if is_a(given, _LAZY, "LazyBatch") or is_a(given, "pyarrow", "RecordBatchReader"):
         return True
     # The class is asked, since a lazy frame would run a query, and a Series would look among its labels.
