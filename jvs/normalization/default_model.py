@@ -1,6 +1,7 @@
 """The default model: UniDic's words, the other dictionaries' phrases, and the learned weights."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,10 +29,12 @@ def open_model(model: StrPath | None) -> Model:
 
 def default_model() -> Model:
     """Its tables are built into the cache on first use."""
-    with compiling_meanwhile():
+    with compiling_meanwhile() as wait:
         base = base_model()
         load_rules(EDITION)
-        _, facts, arrays = load_or_build(_phrases_name(base), _load, lambda folder: _build(base, folder))
+        _, facts, arrays = load_or_build(
+            _phrases_name(base), _load, lambda folder: _build(base, folder, wait)
+        )
     weights = shipped_weights()
     readings = {
         **facts,
@@ -67,12 +70,12 @@ def _load(folder: Path) -> Stored:
     return read_folder(folder, _KIND, _FORMAT)
 
 
-def _build(base: Model, folder: Path) -> None:
+def _build(base: Model, folder: Path, before_search: Callable[[], None]) -> None:
     from jvs.model.sources.registry import evidence_sources
     from jvs.normalization.phrases.building import build_knowledge
 
     _log.warning("Building the table of phrases (once) in %s", folder)
     sources = evidence_sources()
-    knowledge = build_knowledge(base, sources)
+    knowledge = build_knowledge(base, sources, before_search)
     facts = {"dictionaries": [source.name for source in sources], "phrases": len(knowledge.phrase_keys)}
     write_folder(folder, _KIND, Stored(_FORMAT, facts, knowledge.arrays()))

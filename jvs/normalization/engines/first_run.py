@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -22,8 +22,11 @@ _PROGRAM = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as o
 
 
 @contextmanager
-def compiling_meanwhile() -> Iterator[None]:
-    """If the other process cannot start, or fails, the search is compiled here when it is first called."""
+def compiling_meanwhile() -> Iterator[Callable[[], None]]:
+    """Gives a function that waits for the other process. Call it before any search, or both would compile.
+
+    If that process cannot start, or fails, the search is compiled here when it is first called.
+    """
     helper = None
     is_first = not any(cache_folder().glob("kernels/search_rows-*"))
     if is_first and available_jobs() > 1 and Path(sys.executable or "").name.lower().startswith("python"):
@@ -31,11 +34,15 @@ def compiling_meanwhile() -> Iterator[None]:
             command = [sys.executable, "-P", "-c", _PROGRAM, os.fspath(Path(__file__).parents[3])]
             quiet = subprocess.DEVNULL
             helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
-    try:
-        yield
-        if helper:
+
+    def wait() -> None:
+        if helper and helper.poll() is None:
             report_progress("Compiling", None)
             helper.wait()
+
+    try:
+        yield wait
+        wait()
     finally:
         if helper:
             helper.kill()

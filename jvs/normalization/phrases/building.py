@@ -1,6 +1,6 @@
 """Make a model's knowledge of readings, all but the weights, from the other dictionaries."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +43,14 @@ class _Block(NamedTuple):
     part_sounds: Array
 
 
-def build_knowledge(base: Model, sources: Sequence[Source]) -> Knowledge:
+def build_knowledge(
+    base: Model, sources: Sequence[Source], before_search: Callable[[], None] = lambda: None
+) -> Knowledge:
     engine, words, blocks = DictionaryEngine(base, load_rules(EDITION)), WordKeys(base), []
     for part, listed in enumerate(read_entries(sources)):
         report_progress("Cutting phrases into words", part / PARTS)
         if phrases := list(_phrases(listed, words.add_evidence(part, listed))):
+            before_search()
             blocks.append(_block(base, phrases, cut_phrases(engine, [phrase.entry for phrase in phrases])))
     report_progress("Indexing", None)
     spellings, entries, sounds, keys, parts, part_sounds = _joined(blocks)
