@@ -11,13 +11,18 @@ Row = tuple[str, str]  # a text and its reading
 SENTENCES = ("jsut", "wikipedia", "speech")
 SETS = (*SENTENCES, "words", "entities", "stations", "towns", "surnames", "titles")
 _FOLDS = 5
+TRAINING_FOLDS = range(1, _FOLDS)
 # Only an analysis could tell the particles, and every tool must be judged alike.
 _PARTICLES = str.maketrans("ハヘ", "ワエ")
 
 
+def fold_of(text: str) -> int:
+    """By the text, so that it is in the same fifth of every set that has it."""
+    return zlib.crc32(text.encode()) % _FOLDS
+
+
 def is_set_aside(text: str) -> bool:
-    """By the text, so that it is set aside in every set that has it."""
-    return zlib.crc32(text.encode()) % _FOLDS == 0
+    return fold_of(text) not in TRAINING_FOLDS
 
 
 def read_set(folder: Path, name: str) -> list[Row]:

@@ -5,6 +5,9 @@
 
 READINGS/ holds the sets that reading_sets.py names, with `text` and `reading` columns. A fifth of each is set
 aside. The two texts get machine-made readings. The same inputs give the same weights.
+
+The weights are the mean of four runs, each of which lacks another fifth of the sets. `--folds` keeps those
+runs' own weights, which show how rows that were never seen are read.
 """
 
 import argparse
@@ -19,7 +22,7 @@ from typing import NamedTuple
 import derived_rows
 import machine_labels
 import numpy as np
-from reading_sets import SENTENCES, SETS, Row, comparable, is_set_aside, read_set
+from reading_sets import SENTENCES, SETS, TRAINING_FOLDS, Row, comparable, fold_of, is_set_aside, read_set
 
 import jvs
 from jvs.model.dictionary_model import Model
@@ -27,7 +30,7 @@ from jvs.model.sources.registry import evidence_sources
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.default_model import WEIGHTS, default_model
 from jvs.normalization.phrases.evidence import read_entries
-from jvs.normalization.training import Example, Steps, Trainer
+from jvs.normalization.training import Example, Steps, Trainer, mean_weights
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.tables import read_table
 
@@ -106,12 +109,19 @@ def letters(text: str) -> str:
     return re.sub(r"[\W_]", "", clean_text(text)).lower()
 
 
-def train(model: Model, groups: Sequence[Group], steps: Steps = STEPS, epochs: int = EPOCHS) -> Trainer:
-    trainer, rng = Trainer(model, steps), random.Random(0)
+def without_fold(groups: dict[str, Group], fold: int) -> list[Group]:
+    return [
+        group._replace(rows=[row for row in group.rows if name not in SETS or fold_of(row[0]) != fold])
+        for name, group in groups.items()
+    ]
+
+
+def train(model: Model, groups: Sequence[Group], seed: int) -> Trainer:
+    trainer, rng = Trainer(model, STEPS, seed), random.Random(seed)
     streams = [endless(group, rng) for group in groups]
     # A large group is seen about once in all, so a row that was misread comes again in the next epoch.
     misread: dict[bool, list[Example]] = {False: [], True: []}
-    for epoch in range(1, epochs + 1):
+    for epoch in range(1, EPOCHS + 1):
         examples, misread = misread, {False: [], True: []}
         for group, stream in zip(groups, streams, strict=True):
             examples[group.without_phrases] += islice(stream, group.per_epoch or len(group.rows))
@@ -142,13 +152,19 @@ def main() -> None:
     parser.add_argument("--dialogue", type=Path, required=True, help="turns, one a line, in order")
     parser.add_argument("--without", nargs="+", default=[], choices=SETS, help="sets to leave out whole")
     parser.add_argument("--keep-labels", type=Path, help="a folder for the peers' readings, to use again")
+    parser.add_argument("--folds", type=Path, help="a folder for each run's own weights")
     parser.add_argument("-o", "--output", type=Path, default=WEIGHTS)
     arguments = parser.parse_args()
     model = default_model().with_weights(np.zeros(0, np.int64))
     groups = gather(model, arguments)
     for name, group in groups.items():
         print(f"{name}: {len(group.rows):,} rows", file=sys.stderr)
-    weights = train(model, list(groups.values())).weights(MOST_WEIGHTS)
+    runs = []
+    for fold in TRAINING_FOLDS:
+        runs.append(train(model, without_fold(groups, fold), seed=fold).weights())
+        if arguments.folds:
+            np.save(arguments.folds / f"without-{fold}.npy", runs[-1])
+    weights = mean_weights(runs, MOST_WEIGHTS)
     np.save(arguments.output, weights)
     print(f"Wrote {arguments.output}: {len(weights):,} weights", file=sys.stderr)
 

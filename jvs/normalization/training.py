@@ -20,7 +20,7 @@ from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.weight_table import weight_table
 from jvs.normalization.kernels.features import BIAS, FIRST_GENERAL, TEMPLATE_BITS
 from jvs.normalization.kernels.search import Batch
-from jvs.normalization.kernels.weights import WEIGHT_BITS, place_features
+from jvs.normalization.kernels.weights import LAST_ASCII, WEIGHT_BITS, place_features
 from jvs.normalization.outcomes import USABLE
 from jvs.normalization.rules.store import load_rules
 from jvs.normalization.styles import FEATURES
@@ -28,7 +28,6 @@ from jvs.text.pools import as_lines, code_points, code_pool
 
 _PASSES = 2  # those that leave nothing unexplained
 _WEIGHT_MASK, _TEMPLATE_MASK = (1 << WEIGHT_BITS) - 1, (1 << TEMPLATE_BITS) - 1
-_LAST_ASCII = 127
 _LARGEST_WEIGHT = 30000
 _STATE = np.dtype([("weight", "f4"), ("squares", "f4"), ("timed_changes", "f8")])
 
@@ -102,11 +101,7 @@ class Trainer:
         """Their averages over all the steps, as a model stores them. Only the `most` largest are kept."""
         used = np.flatnonzero(self._slots)
         state, features = self._state[used], self._slots[used] >> WEIGHT_BITS
-        averages = np.rint(state["weight"] - state["timed_changes"] / max(self._time, 1)).astype(np.int64)
-        templates = features & _TEMPLATE_MASK
-        sizes = np.where((templates == BIAS) | (templates >= FIRST_GENERAL), np.inf, np.abs(averages))
-        largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)][:most]
-        return np.sort(_packed(features, averages)[largest])
+        return _largest(features, state["weight"] - state["timed_changes"] / max(self._time, 1), most)
 
     def _search(self, engine: DictionaryEngine, texts: str, readings: str, seed: int) -> _Paths:
         pools = code_pool(texts), code_pool(readings)
@@ -146,12 +141,26 @@ class Trainer:
         return places
 
 
+def mean_weights(runs: Sequence[Array], most: int | None = None) -> Array:
+    """The mean of several trainers' weights, which depends less on the order of the rows than any of them."""
+    entries = np.concatenate(runs)
+    features, which = np.unique(entries >> WEIGHT_BITS, return_inverse=True)
+    return _largest(features, np.bincount(which, _weights_of(entries)) / len(runs), most)
+
+
+def _largest(features: Array, weights: Array, most: int | None) -> Array:
+    weights, templates = np.rint(weights).astype(np.int64), features & _TEMPLATE_MASK
+    sizes = np.where((templates == BIAS) | (templates >= FIRST_GENERAL), np.inf, np.abs(weights))
+    largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)][:most]
+    return np.sort(_packed(features, weights)[largest])
+
+
 def _cut(engine: DictionaryEngine, texts: str, readings: str) -> str:
     """With a space between the words that these readings give, as `hold_to_spaces` expects."""
     words, codes = engine.spans(texts, readings).words, code_points(texts)
     letters, starts = code_pool(texts.replace(" ", ""))
     edges = np.union1d(*(starts[words["row"]] + words[edge] for edge in ("start", "end")))
-    edges = edges[np.minimum(letters[edges], letters[edges - 1]) > _LAST_ASCII]
+    edges = edges[np.minimum(letters[edges], letters[edges - 1]) > LAST_ASCII]
     return (
         np.insert(codes, np.flatnonzero(codes != ord(" "))[edges], ord(" "))
         .tobytes()

@@ -20,11 +20,14 @@ from jvs.normalization.kernels.features import (
 from jvs.normalization.kernels.output import Output, put_number
 from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs, Workspace
 from jvs.normalization.origins import LEXICON
-from jvs.normalization.traits import MINUS, PLUS
+from jvs.normalization.outcomes import MAX_TEXT
+from jvs.normalization.rules.characters import LATIN, SPOKEN
+from jvs.normalization.traits import AFTER_FIGURE, AFTER_SPACE, FIGURE, MINUS, PLUS
 
 WEIGHT_BITS = 16
 _SETTING_BITS = 13
-_OTHER_CUT_COST, _LAST_ASCII = 20000, 127
+_PLACE_BITS = MAX_TEXT.bit_length()
+_OTHER_CUT_COST, LAST_ASCII = 20000, 127
 _SIGN = 1 << WEIGHT_BITS - 1
 _AGAINST_USERS_COST = 12000  # so that nothing that was learned outweighs a reading that the user listed
 
@@ -32,33 +35,54 @@ _AGAINST_USERS_COST = 12000  # so that nothing that was learned outweighs a read
 @inner
 def weigh_arcs(costs: Costs, work: Workspace, is_training: int, noise: int, seed: int) -> None:
     """With `noise`, each reading's cost moves at random by up to that much, which trains a margin."""
-    mark_scripts(work)
-    last_start = last_end = last_spelling = NONE  # a spelling's arcs are neighbours
-    found = setting = 0
+    start_weighing(work)
     for index in range(work.sizes[0].arcs):
         arc = work.arcs[index]
-        if not arc.is_kept or arc.entry == NONE:
+        if not arc.is_kept or not is_weighed(costs, work, arc):
             continue
-        key = _key_of(costs, arc)
-        if not key.spelling:
-            continue
-        start, end = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end
-        if work.positions[start].traits & (MINUS | PLUS):  # a number's sign is for the rules to read
-            continue
-        if start != last_start or end != last_end or key.spelling != last_spelling:
-            last_start, last_end, last_spelling = start, end, key.spelling
-            found = _weigh_readings(costs.weights, work, key.spelling, start, end)
-            setting = setting_of(work, start, end)
-        tag = for_word(0, key.word)
-        for reading in work.reading_weights[:found]:
-            if reading.key == tag:
-                arc.cost += reading.weight
+        key, start = key_of(costs, arc), work.nodes[arc.source].text_end
+        arc.cost += weight_of(costs, work, key, start, work.nodes[arc.target].text_end, is_training)
         if key.profile & CATEGORY == USERS:
             _hold_back_rivals(costs, work, index)
-        elif key.profile != PIECE:
-            arc.cost += _general_weight(costs, work, key.profile, setting, is_training)
-            if noise:
-                arc.cost += _random(mix(mix(seed, start), key.spelling ^ key.word)) * noise >> 16
+        elif noise and key.profile != PIECE:
+            arc.cost += _random(mix(mix(seed, start), key.spelling ^ key.word)) * noise >> 16
+
+
+@inline
+def start_weighing(work: Workspace) -> None:
+    mark_scripts(work)
+    work.sizes[0].weighed_span = NONE
+
+
+@inline
+def is_weighed(costs: Costs, work: Workspace, arc: Record) -> bool:
+    if arc.entry == NONE or not key_of(costs, arc).spelling:
+        return False
+    return not is_left_to_rules(work.positions[work.nodes[arc.source].text_end], arc.role)
+
+
+@inline
+def is_left_to_rules(first: Record, role: int) -> bool:
+    """For a word that starts here: signs and Latin letters that touch a figure, and codes such as 3D."""
+    if first.traits & AFTER_FIGURE and not first.traits & AFTER_SPACE:
+        return bool(first.kind & LATIN or not first.kind & SPOKEN)
+    return bool(first.traits & (MINUS | PLUS) or (first.traits & FIGURE and role & IS_PIECE))
+
+
+@inner
+def weight_of(costs: Costs, work: Workspace, key: Record, start: int, end: int, is_training: int) -> int:
+    """A spelling's readings are weighed together, and kept for the next call."""
+    sizes, span = work.sizes[0], key.spelling << 2 * _PLACE_BITS | start << _PLACE_BITS | end
+    if span != sizes.weighed_span:
+        sizes.weighed_span, sizes.setting = span, setting_of(work, start, end)
+        sizes.weighed_readings = _weigh_readings(costs.weights, work, key.spelling, start, end)
+    tag, weight = for_word(0, key.word), 0
+    for reading in work.reading_weights[: sizes.weighed_readings]:
+        if reading.key == tag:
+            weight = reading.weight
+    if key.profile & CATEGORY == USERS or key.profile == PIECE:
+        return weight
+    return weight + _general_weight(costs, work, key.profile, sizes.setting, is_training)
 
 
 @inline
@@ -70,11 +94,7 @@ def _hold_back_rivals(costs: Costs, work: Workspace, index: int) -> None:
     for arc in work.arcs[index : work.sizes[0].arcs]:
         if arc.source != word.source:
             break
-        if (
-            arc.target == word.target
-            and arc.entry != NONE
-            and _key_of(costs, arc).profile & CATEGORY != USERS
-        ):
+        if arc.target == word.target and arc.entry != NONE and key_of(costs, arc).profile & CATEGORY != USERS:
             arc.cost += _AGAINST_USERS_COST
 
 
@@ -133,7 +153,7 @@ def hold_to_spaces(work: Workspace) -> None:
             start, last = work.nodes[arc.source].text_end, work.nodes[arc.target].text_end - 1
             first, before = positions[start], positions[max(start - 1, 0)]
             is_joined = (
-                start > 0 and first.spaces == before.spaces and min(first.key, before.key) > _LAST_ASCII
+                start > 0 and first.spaces == before.spaces and min(first.key, before.key) > LAST_ASCII
             )
             if is_joined or (first.spaces != positions[last].spaces and not arc.role & IS_PHRASE):
                 arc.cost += _OTHER_CUT_COST
@@ -144,10 +164,10 @@ def write_features(costs: Costs, work: Workspace, out: Output) -> None:
     """Those of the best path, before its phrases are split."""
     for index in work.path[: work.sizes[0].path]:
         arc = work.arcs[index]
-        if arc.entry == NONE or not _key_of(costs, arc).spelling:
+        if not is_weighed(costs, work, arc):
             continue
         key, start, end = (
-            _key_of(costs, arc),
+            key_of(costs, arc),
             work.nodes[arc.source].text_end,
             work.nodes[arc.target].text_end,
         )
@@ -170,7 +190,7 @@ def place_features(slots: Array, entries: Array, places: Array) -> None:
 
 
 @inline
-def _key_of(costs: Costs, arc: Record) -> Record:
+def key_of(costs: Costs, arc: Record) -> Record:
     if arc.role & IS_PIECE:
         return costs.piece_keys[arc.entry]
     return costs.phrase_keys[arc.entry] if arc.role & IS_PHRASE else costs.word_keys[arc.entry]

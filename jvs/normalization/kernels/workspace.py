@@ -78,6 +78,8 @@ SIZES = np.dtype(
         *[(name, "i8") for name in ("nodes", "arcs", "hypotheses", "path", "cost")],
         ("has_hiragana", "i8"),
         ("has_ruby", "i8"),
+        # The spelling that was weighed last, how many `reading_weights` it has, and its place's setting.
+        *[(name, "i8") for name in ("weighed_span", "weighed_readings", "setting")],
         ("passes", "i8"),  # how many the row has taken
         ("frontier", "i8"),  # the last place where a gap could open, in the search without gaps
     ]
