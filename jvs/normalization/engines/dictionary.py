@@ -15,6 +15,7 @@ from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.engines.row_graph import RowGraph
 from jvs.normalization.engines.weight_table import weight_table
 from jvs.normalization.kernels.search import ALL_PASSES, Batch, search_rows
+from jvs.normalization.kernels.viterbi import NO_BEAM
 from jvs.normalization.kernels.workspace import Costs, Names, Tables, Workspace, new_workspace
 from jvs.normalization.origins import ORIGINS
 from jvs.normalization.rules.store import Rules
@@ -74,7 +75,8 @@ class DictionaryEngine:
         return SearchOutput.of(*self._search(texts, readings, style, ALL_PASSES))
 
     def lattice(self, text: str, reading: str) -> DictionaryLattice:
-        self.search(text + "\n", reading + "\n", TOKENS)
+        batch = Batch(code_pool(text + "\n"), code_pool(reading + "\n"), np.empty(1, np.uint8), ALL_PASSES)
+        self.run(batch, TOKENS, self.costs._replace(beam=NO_BEAM))
         return DictionaryLattice(self, RowGraph.copied_from(self.workspace, reading))
 
     def spans(self, texts: str | Pool, readings: str | Pool, *, first_pass_only: bool = False) -> Spans:

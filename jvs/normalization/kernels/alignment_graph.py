@@ -1,7 +1,7 @@
 """The alignment graph's nodes and arcs, as they are stored in a workspace."""
 
 from jvs.jit import Record, inline
-from jvs.normalization.kernels.workspace import DEAD, MAX_ARCS, NONE, Workspace
+from jvs.normalization.kernels.workspace import DEAD, MAX_ARCS, NONE, UNREACHED, Workspace
 
 
 @inline
@@ -42,7 +42,7 @@ def node_at(work: Workspace, text_end: int, reading_end: int, state: int, penalt
     made = work.nodes[node]
     made.text_end, made.reading_end, made.state, made.penalty = text_end, reading_end, state, penalty
     made.bucket, made.next_in_bucket, made.next_here, made.hypotheses = bucket, head, NONE, DEAD
-    work.buckets[bucket] = node
+    made.cheapest, work.buckets[bucket] = UNREACHED, node
     if position.last_node == NONE:
         position.first_node = node
     else:

@@ -1,6 +1,6 @@
 """The arcs that leave a node: words, phrases and rule pieces that agree with both text and reading."""
 
-from jvs.jit import Array, Record, inline
+from jvs.jit import Array, Record, inline, inner
 from jvs.model.dictionary_model import SYMBOL
 from jvs.model.table import HEAD_SOUNDS, Table
 from jvs.normalization.kernels.alignment_graph import add_arc, is_full, link, node_at
@@ -29,6 +29,22 @@ def expand(tables: Tables, work: Workspace, node: int, matches: Array, traits: i
             _add_words(tables, work, node, match, traits)
 
 
+@inner
+def add_other_arcs(tables: Tables, work: Workspace, node: int, match_count: int, traits: int) -> None:
+    """Like `expand`, without the lexicon's words."""
+    for match in work.matches[:match_count]:
+        if match.origin == PIECES:
+            _add_pieces(tables, work, node, match, traits)
+        elif match.origin > AS_PHRASES:
+            _add_phrases(tables, work, node, match, traits)
+
+
+@inline
+def extra_cost(work: Workspace, start: int, end: int, origin: int) -> int:
+    spaces: int = work.positions[end - 1].spaces - work.positions[start].spaces
+    return SPACE_COST * spaces + (_VARIANT_COST if origin == VARIANT else 0)
+
+
 @inline
 def skip_unspoken(tables: Tables, work: Workspace, node: int) -> None:
     arc = add_arc(work, node, work.nodes[node].text_end + 1, work.nodes[node].reading_end, BOUNDARY, 0)
@@ -40,8 +56,7 @@ def skip_unspoken(tables: Tables, work: Workspace, node: int) -> None:
 def _add_words(tables: Tables, work: Workspace, node: int, match: Record, traits: int) -> None:
     reading_start, end, origin, first = work.nodes[node].reading_end, match.end, match.origin, match.first
     fitting = tables.fits[work.kana[reading_start]]
-    spaces = work.positions[end - 1].spaces - work.positions[work.nodes[node].text_end].spaces
-    extra_cost = SPACE_COST * spaces + (_VARIANT_COST if origin == VARIANT else 0)
+    extra = extra_cost(work, work.nodes[node].text_end, end, origin)
     target = reached = NONE  # entries that differ only in part of speech end at one node
     entries = tables.lexicon.entries[first : first + match.count]
     for offset in range(len(entries)):
@@ -54,7 +69,7 @@ def _add_words(tables: Tables, work: Workspace, node: int, match: Record, traits
         if after != reached:
             target, reached = node_at(work, end, after, BOUNDARY, work.nodes[node].penalty), after
         arc = link(work, node, target, 0)
-        arc.cost, arc.origin = entry.cost + extra_cost, origin if entry.sound_count else SILENT
+        arc.cost, arc.origin = entry.cost + extra, origin if entry.sound_count else SILENT
         arc.entry, arc.left, arc.right, arc.role = first + offset, entry.left, entry.right, OPENS
 
 

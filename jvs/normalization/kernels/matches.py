@@ -12,7 +12,6 @@ from jvs.normalization.traits import BREAKABLE, SECOND_PASS
 
 PIECES = SILENT  # a match's origin if its entries are pieces of rules
 AS_PHRASES = 16  # added to it if they are phrases
-_PREFETCHED_LENGTH = 3
 _MOST_RUNS = 256  # which leaves room for all the matches that could follow
 
 
@@ -41,14 +40,14 @@ def match_pieces(tables: Tables, work: Workspace, text_start: int, state: int, c
     return count
 
 
-@inline
-def prefetch_words(lexicon: Table, work: Workspace) -> None:
+@inner
+def prefetch_words(lexicon: Table, work: Workspace, longest: int) -> None:
     """Ask for the row's short words a length at a time; one by one, each would be a wait for memory."""
     length, slots = work.sizes[0].text_length, work.scratch
     for text_start in range(length):
         slots[text_start] = 0
         prefetch_child(lexicon.slots, 0, work.positions[text_start].key)
-    for depth in range(_PREFETCHED_LENGTH):
+    for depth in range(longest):
         for text_start in range(length - depth):
             if slots[text_start] >= 0:
                 slot = slots[text_start] = child(

@@ -11,6 +11,7 @@ from jvs.normalization.kernels.output import Output, put, put_number
 from jvs.normalization.kernels.phrases import split_phrases
 from jvs.normalization.kernels.row import lay_out
 from jvs.normalization.kernels.slips import mark_slips
+from jvs.normalization.kernels.sweep import sweep
 from jvs.normalization.kernels.viterbi import NO_BEAM, best_path
 from jvs.normalization.kernels.weights import hold_to_spaces, weigh_arcs, write_features
 from jvs.normalization.kernels.word_writer import write_spans, write_words
@@ -46,6 +47,7 @@ ALL_PASSES = len(_PASSES)
 # Two lone characters in a row that cost this much together are more likely a new word.
 _TRAIL_COST = 17000
 _NEW_WORD_REACH = 4  # how many characters before that such a word may start
+_WORD_DEPTH, _PHRASE_DEPTH = 3, 2
 _LINE_FEED = 10
 
 
@@ -136,21 +138,27 @@ def _search(tables: Tables, costs: Costs, work: Workspace, batch: Batch, row: in
     )
     if outcome != USABLE:
         return outcome
-    prefetch_words(tables.lexicon, work)
     is_predicting = batch.is_training != 0 or not sizes.has_reading
     is_weighed = is_predicting and len(costs.weights) > 0
+    can_sweep = is_weighed and not batch.is_training and not sizes.has_ruby and costs.beam != NO_BEAM
+    prefetch_words(tables.lexicon, work, _WORD_DEPTH)
+    prefetch_words(tables.phrases, work, _PHRASE_DEPTH)
     is_local = False
     for number in range(batch.passes):
         (traits, limit), sizes.passes = _PASSES[number], number + 1
         if is_local:
             traits = 0
-        end = align(tables, work, traits | PREDICTING if is_predicting else traits, limit)
+        if is_predicting:
+            traits |= PREDICTING
+        is_found = can_sweep and not limit and sweep(tables, costs, work, traits)
+        end = NONE if is_found else align(tables, work, traits, limit)
         if end != NONE:
             if is_weighed:
                 weigh_arcs(costs, work, batch.is_training, batch.noise, batch.seed + row)
             if batch.is_training and sizes.has_reading:
                 hold_to_spaces(work)
             best_path(costs, work, end, costs.beam if is_weighed else NO_BEAM)
+        if is_found or end != NONE:
             if number or batch.passes == 1 or not _mark_likely_new_words(tables, work):
                 has_slip = not is_predicting and mark_slips(tables, work)
                 return REVIEW if limit or has_slip else USABLE

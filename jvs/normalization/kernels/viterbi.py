@@ -2,11 +2,10 @@
 
 from jvs.jit import inline
 from jvs.model.dictionary_model import EDGE_CONTEXT
-from jvs.normalization.kernels.workspace import NONE, OPENS, Costs, Workspace
+from jvs.normalization.kernels.workspace import NONE, OPENS, UNREACHED, Costs, Workspace
 
 NO_BEAM = 1 << 60
-_LOW_CONNECTION = -3000  # under a beam, an arc that would lose even with this is not looked up
-_UNREACHED = 1 << 62
+LOW_CONNECTION = -3000  # under a beam, an arc that would lose even with this is not looked up
 
 
 @inline
@@ -15,37 +14,42 @@ def best_path(costs: Costs, work: Workspace, end: int, beam: int) -> None:
 
     A hypothesis that costs `beam` more than another at the same node is dropped.
     """
-    sizes, cheapest = work.sizes[0], work.scratch  # by node
-    sizes.hypotheses = 0
-    for node in range(sizes.nodes):
-        cheapest[node] = _UNREACHED if node else 0
+    sizes = work.sizes[0]
+    sizes.hypotheses = work.nodes[0].cheapest = 0
     offer(work, 0, EDGE_CONTEXT, 0, NONE, NONE)
     source, count = NONE, 0
     for index in range(sizes.arcs):
         arc = work.arcs[index]
         if not arc.is_kept:
             continue
+        before, target = work.nodes[arc.source].cheapest, work.nodes[arc.target]
         if arc.source != source:
-            source, count = arc.source, _gather(work, arc.source, cheapest[arc.source] + beam)
-        if cheapest[source] + arc.cost + _LOW_CONNECTION > cheapest[arc.target] + beam:
+            source, count = arc.source, gather(work, arc.source, before + beam)
+        if before + arc.cost + LOW_CONNECTION > target.cheapest + beam:
             continue
-        best, lowest = NONE, _UNREACHED
-        connections, opens = costs.connections[arc.left], arc.role & OPENS
-        for before in work.active[:count]:
-            # No branch here or in the choice below: this is the hottest loop, and neither could be predicted.
-            cost = before.cost + connections[before.context] * opens
-            best, lowest = before.previous if cost <= lowest else best, min(cost, lowest)
-        if lowest + arc.cost <= cheapest[arc.target] + beam:
-            cheapest[arc.target] = min(cheapest[arc.target], lowest + arc.cost)
-            offer(work, arc.target, arc.right, lowest + arc.cost, index, best)
+        previous, lowest = cheapest_link(costs, work, count, arc.left, arc.role & OPENS)
+        if lowest + arc.cost <= target.cheapest + beam:
+            target.cheapest = min(target.cheapest, lowest + arc.cost)
+            offer(work, arc.target, arc.right, lowest + arc.cost, index, previous)
     trace(work, work.nodes[end].hypotheses)
 
 
 @inline
-def _gather(work: Workspace, node: int, highest: int) -> int:
+def cheapest_link(costs: Costs, work: Workspace, count: int, left: int, opens: int) -> tuple[int, int]:
+    """The active hypothesis that connects most cheaply, and that cost. `opens` is 0 inside a word."""
+    best, lowest, connections = NONE, UNREACHED, costs.connections[left]
+    for before in work.active[:count]:
+        # No branch here or in the choice below: this is the hottest loop, and neither could be predicted.
+        cost = before.cost + connections[before.context] * opens
+        best, lowest = before.previous if cost <= lowest else best, min(cost, lowest)
+    return best, lowest
+
+
+@inline
+def gather(work: Workspace, node: int, highest: int) -> int:
     """Copy the node's hypotheses that cost no more than this to `work.active`, and return how many."""
     count, index = 0, work.nodes[node].hypotheses
-    while index != NONE:
+    while index >= 0 and count < len(work.active):
         hypothesis, copy = work.hypotheses[index], work.active[count]
         copy.cost, copy.context, copy.previous = hypothesis.cost, hypothesis.context, index
         if hypothesis.cost <= highest:

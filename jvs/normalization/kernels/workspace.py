@@ -27,9 +27,11 @@ NODE = np.dtype(
         ("next_in_bucket", "i4"),
         ("bucket", "i4"),
         ("hypotheses", "i4"),  # the first of a list; DEAD if the node is on no best alignment
+        ("cheapest", "i8"),  # of their costs
     ]
 )
 DEAD = -2
+UNREACHED = 1 << 61
 # The entries of one spelling that is found in the text.
 MATCH = np.dtype([("first", "i4"), ("count", "i4"), ("end", "i4"), ("origin", "i4")])
 # A word, or one piece of a derived word.
@@ -70,6 +72,7 @@ POSITION = np.dtype(
         ("first_node", "i4"),
         ("last_node", "i4"),
         ("node_count", "i4"),
+        ("cheapest_beyond", "i8"),  # in a sweep: the cost of the best path that has passed over this place
     ]
 )
 SIZES = np.dtype(
