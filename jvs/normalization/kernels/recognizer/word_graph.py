@@ -25,7 +25,7 @@ from jvs.normalization.traits import BREAKABLE, UNSPOKEN
 
 CASE_COST = 1  # like a space, another letter case only breaks a tie
 _VARIANT_PENALTY, _FALLBACK_PENALTY, _UNEXPLAINED_PENALTY = 1, 2, 1 << 13
-_OTHER_READING_COST = 1000  # the LM settles a reading if it finds that one ten times as likely
+_OTHER_READING_COST = 2000  # the LM settles a reading if it finds that one a hundred times as likely
 _SAME_WORD_BONUS, _SAME_TAG_BONUS = 1500, 500
 
 
@@ -137,10 +137,10 @@ def _add_words(
             if predicted != NONE:
                 word = rows.fallbacks[predicted]
                 verdict = compare_with_prediction(
-                    tables, recognizer, work, rows, word, entry, text_start, match.end
+                    tables, recognizer, work, rows, predicted, entry, text_start, match.end
                 )
                 if verdict == MISREAD_PIECE:  # the new word, whole, is better
-                    penalty += _FALLBACK_PENALTY * (word.end - word.start) + 1
+                    penalty += _FALLBACK_PENALTY * (max(word.end, match.end) - word.start) + 1
             arc = add_arc(work, node, match.end, after, BOUNDARY, penalty)
             arc.entry, arc.origin, arc.role = index, match.origin, OPENS
             arc.cost = entry.cost + SPACE_COST * spaces
