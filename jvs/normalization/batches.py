@@ -17,7 +17,7 @@ from jvs.normalization.engines.marked.engine import MarkupEngine
 from jvs.normalization.engines.protocol import Engine, SearchOutput
 from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.reasons import Adviser, rejection, review_reason, unexplained
-from jvs.normalization.records import STATUSES, Explanation, Word, parse_words
+from jvs.normalization.records import MAX_DOUBT, STATUSES, Explanation, Word, parse_words
 from jvs.normalization.results import Results
 from jvs.normalization.rules.store import load_rules
 from jvs.normalization.styles import ENTRIES, FIELDS
@@ -41,7 +41,10 @@ class BatchNormalizer:
         large_kana: bool = False,
         graph: StrPath | None = None,
         cut: int | None = None,
+        max_doubt: float = MAX_DOUBT,
     ) -> None:
+        if not 0 <= max_doubt <= 1:
+            raise InputError(option("max_doubt") + f" is a probability from 0 to 1, not {max_doubt}")
         if engine not in get_args(EngineName):
             raise InputError(f"there is no engine {engine!r}; choose lazy or fst")
         if graph is not None and (engine != "fst" or large_kana):
@@ -50,6 +53,7 @@ class BatchNormalizer:
         if cut is not None and (graph is None or cut < 1):
             needs = worded(python="engine='fst' and graph=", command_line="--engine fst --graph DIR")
             raise InputError(option("cut") + " is at least 1, and needs " + needs)
+        self._max_doubt = max_doubt
         self.model = model if isinstance(model, Model) else open_model(model)
         with compiling_meanwhile():
             self._dictionary = DictionaryEngine(
@@ -59,13 +63,16 @@ class BatchNormalizer:
         self._fst_engine = self._open_fst_engine(graph, cut) if engine == "fst" else None
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
+        return self._with_reasons(rows, self._search(rows, style, self._max_doubt))
+
+    def _search(self, rows: TranscriptBatch, style: int, max_doubt: float) -> SearchOutput:
         texts = rows.texts
         if rows.problems:
             texts = ["" if index in rows.problems else text for index, text in enumerate(texts)]
         output = self._engine.search(
             clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style
         )
-        return self._with_reasons(rows, self._retry_without_dashes(rows, output, style))
+        return self._retry_without_dashes(rows, output, style)
 
     def entries(self, rows: TranscriptBatch) -> Results:
         """With lines for `parse_entries`."""

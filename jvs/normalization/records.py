@@ -10,6 +10,7 @@ Status = Literal["exact", "extended", "predicted", "review", "rejected"]
 STATUSES: tuple[Status, ...] = ("exact", "extended", "predicted", "review", "rejected")
 ACCEPTED = ("exact", "extended")
 FLAGGED = ("review", "rejected")
+MAX_DOUBT = 0.5  # the default of `max_doubt`
 OWN_ORIGINS = frozenset(("lexicon", "variant"))  # those of the words that the model has
 
 
@@ -47,6 +48,8 @@ class Normalized:
         suggestion: For a row under review, the reading with each unexplained span replaced by its likeliest
             one.
         cost: The path's cost under the model, lower being likelier. Only N-best lists have it.
+        doubt: The probability that the reading is a slip, from 0 to 1. None if the row has no reading or is
+            rejected, or if the model is from a release that had no doubt.
     """
 
     text: str
@@ -57,6 +60,7 @@ class Normalized:
     id: str | None = None
     suggestion: str | None = None
     cost: int | None = None
+    doubt: float | None = None
 
     @property
     def accepted(self) -> bool:

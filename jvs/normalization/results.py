@@ -39,6 +39,10 @@ class Results:
         return _STATUS_OF_OUTCOME[self.output.outcomes].tolist()  # type: ignore[no-any-return]
 
     @cached_property
+    def doubts(self) -> list[float | None]:
+        return [1.0 if status == "review" else None for status in self.statuses]
+
+    @cached_property
     def lines(self) -> list[str]:
         return self.output.lines
 
@@ -63,6 +67,7 @@ class Results:
             reason,
             rows.ids[index],
             advice,
+            doubt=self.doubts[index],
         )
 
     def flagged(self) -> Iterator[tuple[int, Normalized]]:
