@@ -56,7 +56,7 @@ def gather(model: Model, arguments: argparse.Namespace) -> dict[str, Group]:
     }
     sentences = [row for name in SENTENCES for row in people.get(name, ())]
     groups = {name: Group(usual(rows) if name in SENTENCES else rows) for name, rows in people.items()}
-    normalizer, batches = jvs.Normalizer(model), BatchNormalizer(model)
+    normalizer, batches = jvs.Normalizer(model, max_doubt=1), BatchNormalizer(model)
     wins = machine_labels.sudachis_wins(normalizer, usual(sentences))
     # The written text shares sentences with the sets, those set aside included.
     taken, lines = {letters(text) for rows in sets.values() for text, _ in rows}, []

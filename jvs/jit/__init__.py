@@ -21,6 +21,7 @@ from jvs.jit.function import Function
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Record: TypeAlias = Any  # one element of a structured array
 F = TypeVar("F", bound=Callable[..., Any])
+R = TypeVar("R", bound=type)
 # As numba reads it, so that the two agree.
 _IS_PLAIN = os.environ.get("NUMBA_DISABLE_JIT", "").strip().lstrip("+-0").isdecimal()
 
@@ -67,6 +68,15 @@ def inline(function: F) -> F:
 def macro(function: F) -> F:
     """Like `inline`, for a function that returns a slice, which a call without the runtime cannot."""
     return cast(F, Function(function, inline="always"))
+
+
+def by_reference(record: R) -> R:
+    """For a named tuple of many arrays that is handed from function to function: it goes as one pointer.
+
+    Compiled code can then only read its fields by name. It cannot unpack one, or make one.
+    """
+    setattr(record, "is_by_reference", True)  # noqa: B010
+    return record
 
 
 def _prefetch(array: Array, index: int) -> None:

@@ -30,7 +30,8 @@ def describe(value: Any, seen: dict[Function, int]) -> Any:
     if isinstance(value, Function):
         return seen[value] if value in seen else _describe_function(value, seen)
     if isinstance(value, type) and hasattr(value, "_fields"):
-        return value._fields, describe(tuple(getattr(value, "_field_defaults", {}).values()), seen)
+        defaults = describe(tuple(getattr(value, "_field_defaults", {}).values()), seen)
+        return value._fields, defaults, hasattr(value, "is_by_reference")
     if isinstance(value, NAMED):
         return getattr(value, "__module__", None), value.__name__
     return [type(value).__name__]

@@ -14,8 +14,15 @@ from jvs.errors import JvsError
 from jvs.jit.arguments import ARRAY_FIELDS
 from jvs.jit.checks import check_constants
 from jvs.jit.function import Function
+from jvs.jit.pipeline import InnerPipeline, LinkingPipeline, optimize
+from jvs.jit.references import Reference, read
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
 # What compiled code may call besides LLVM's own functions: numba is not there when it runs.
 _C_LIBRARY = {"exp", "exp2", "log", "log2", "log10", "log1p", "pow", "memcpy", "memmove", "memset"}
 # On macOS, LLVM turns some loops and formulas into calls of these, which the system's library has.
@@ -41,17 +48,18 @@ def compile_kernel(kernel: Function, shape: Any, name: str, machine: Any) -> byt
         return 0
 
     signature = (types.float64 if result is float else types.int64)(types.voidptr)
-    compiled = numba.njit(signature, **_OPTIONS)(call_for_effect if result is None else call).overloads[
-        signature.args
-    ]
+    compiled = numba.njit(signature, pipeline_class=LinkingPipeline, **_OPTIONS)(
+        call_for_effect if result is None else call
+    ).overloads[signature.args]
     _check_result(kernel)
     module = binding.parse_assembly(compiled.library.get_llvm_str())
-    check_symbols(kernel.title, module, machine.triple)
     for defined in module.functions:
         if defined.name == compiled.fndesc.mangled_name:
             defined.name = name
         elif not defined.is_declaration:
             defined.linkage = "internal"
+    optimize(module, machine)
+    check_symbols(kernel.title, module, machine.triple)
     return machine.emit_object(module)  # type: ignore[no-any-return]
 
 
@@ -91,6 +99,8 @@ def _check_layout(kind: Any) -> None:
 
 def _words_of(kind: Any) -> int | None:
     """How many 64-bit words `arguments.pack` writes for this type. None if numba would read it otherwise."""
+    if isinstance(kind, Reference):
+        return _words_of(kind.target)
     context = numba.core.registry.cpu_target.target_context
     model = context.data_model_manager[kind]
     names: Sequence[str] = ()
@@ -105,14 +115,17 @@ def _words_of(kind: Any) -> int | None:
         if isinstance(model, models.StructModel):  # a tuple of one type is an LLVM array instead
             names = [f"f{place}" for place in range(len(kind))]
     is_in_order = tuple(getattr(model, "_fields", ())) == tuple(names)
-    return words if is_in_order and context.get_abi_sizeof(model.get_value_type()) == 8 * words else None
+    is_read_by_parts = isinstance(kind, types.BaseTuple)
+    has_size = is_read_by_parts or context.get_abi_sizeof(model.get_value_type()) == 8 * words
+    return words if is_in_order and has_size else None
 
 
 def function_type(function: Callable[..., Any], options: Mapping[str, Any]) -> Any:
     if name := options.get("intrinsic"):
         numba.core.registry.cpu_target.typing_context.refresh()
         return numba.core.registry.cpu_target.typing_context.resolve_value_type(_INTRINSICS[name])
-    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    pipeline = LinkingPipeline if options else InnerPipeline
+    dispatcher = numba.njit(pipeline_class=pipeline, **options, **_OPTIONS)(function)
     template = dispatcher.get_call_template
     # Take every integer as int64, or numba would compile again for each width and each literal value.
     dispatcher.get_call_template = lambda given, named: template(tuple(map(_widened, given)), named)
@@ -131,13 +144,14 @@ def _type_of(shape: Any) -> Any:
     head, rest = shape
     if isinstance(rest, int):
         return _ForwardArray(numba.from_dtype(head), rest, "C")
-    return types.BaseTuple.from_types([_type_of(part) for part in rest], None if head is tuple else head)
+    kind = types.BaseTuple.from_types([_type_of(part) for part in rest], None if head is tuple else head)
+    return Reference(kind) if getattr(head, "is_by_reference", False) else kind
 
 
 def _unpacker(kind: Any) -> Any:
     def unpack(_: Any, block: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-            return builder.load(builder.bitcast(given[0], context.get_value_type(kind).as_pointer()), align=1)
+            return read(context, builder, kind, given[0])
 
         return kind(block), generate
 

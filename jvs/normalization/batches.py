@@ -11,12 +11,14 @@ from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
 from jvs.model.dictionary_model import FIRST_EDITION, Model
 from jvs.normalization.default_model import open_model
+from jvs.normalization.engines.checked import CheckedEngine
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.engines.marked.engine import MarkupEngine
 from jvs.normalization.engines.protocol import Engine, SearchOutput
+from jvs.normalization.long_vowels import spells_out
 from jvs.normalization.outcomes import EXTENDED, REVIEW
-from jvs.normalization.reasons import Adviser, rejection, review_reason, unexplained
+from jvs.normalization.reasons import Advice, Adviser, rejection, review_reason, unexplained
 from jvs.normalization.records import MAX_DOUBT, STATUSES, Explanation, Word, parse_words
 from jvs.normalization.results import Results
 from jvs.normalization.rules.store import load_rules
@@ -69,10 +71,9 @@ class BatchNormalizer:
         texts = rows.texts
         if rows.problems:
             texts = ["" if index in rows.problems else text for index, text in enumerate(texts)]
-        output = self._engine.search(
-            clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style
-        )
-        return self._retry_without_dashes(rows, output, style)
+        engine = self._checked(self._fst_engine or self._compiled_engine, max_doubt)
+        output = engine.search(clean_text(one_a_line(texts)), clean_reading(one_a_line(rows.readings)), style)
+        return _retry_without_dashes(engine, rows, output, style)
 
     def entries(self, rows: TranscriptBatch) -> Results:
         """With lines for `parse_entries`."""
@@ -100,11 +101,15 @@ class BatchNormalizer:
         rows = as_batch([(text, reading)])
         cleaned_text = clean_text(one_a_line(rows.texts))
         cleaned_reading = self._usable_reading(cleaned_text, one_a_line(rows.readings))
-        output = self._with_markup(self._compiled_engine).search(cleaned_text, cleaned_reading, FIELDS)
+        output = self._checked(self._compiled_engine, self._max_doubt).search(
+            cleaned_text, cleaned_reading, FIELDS
+        )
         best = self._with_reasons(rows, output).normalized(0)
         if not best.words:
             return Explanation((best,), ())
-        lattice = self._engine.lattice(cleaned_text[:-1], cleaned_reading[:-1])
+        lattice = self._with_markup(self._fst_engine or self._compiled_engine).lattice(
+            cleaned_text[:-1], cleaned_reading[:-1]
+        )
         paths = {tuple(best.tokens): replace(best, cost=lattice.best_cost())}
         if not best.reason:
             for cost, outcome, words in lattice.best_hypotheses(count):
@@ -113,9 +118,11 @@ class BatchNormalizer:
                     paths.setdefault(tuple(other.tokens), other)
         return Explanation(tuple(paths.values())[:count], lattice.candidates() if with_candidates else ())
 
-    @property
-    def _engine(self) -> Engine:
-        return self._with_markup(self._fst_engine or self._compiled_engine)
+    def _checked(self, engine: Engine, max_doubt: float) -> Engine:
+        """Only a model with knowledge of readings has doubt."""
+        if self.model.knowledge:
+            engine = CheckedEngine(engine, self._dictionary, max_doubt)
+        return self._with_markup(engine)
 
     def _with_markup(self, engine: Engine) -> Engine:
         """To the first edition, ruby and tags are text like any other."""
@@ -141,43 +148,48 @@ class BatchNormalizer:
     def _with_reasons(self, rows: TranscriptBatch, output: SearchOutput) -> Results:
         spans = {index: unexplained(line) for index, line in output.under_review.items()}
         fitting = self._adviser.readings_of(surface for pairs in spans.values() for surface, _ in pairs)
-        reasons = {}
+        reasons, advice = {}, {}
         for index in np.flatnonzero(output.outcomes >= REVIEW).tolist():
             text, reading = rows.texts[index], rows.readings[index]
             if index in spans:
                 has_reading = any(map(str.isalnum, reading))
-                reasons[index] = review_reason(spans[index], fitting, has_reading=has_reading)
+                usual = output.usual.get(index, {})
+                advice[index] = [Advice(*span, fitting[span[0]], usual.get(span)) for span in spans[index]]
+                if self.model.knowledge and has_reading and spells_out(text, reading):
+                    advice[index] = [span.spelled_out() for span in advice[index]]
+                reasons[index] = review_reason(advice[index], has_reading=has_reading)
             else:
                 outcome = output.outcomes[index]
                 reasons[index] = rows.problems.get(index) or rejection(outcome, text, reading)
-        return Results(rows, output, reasons, fitting)
+        return Results(rows, output, reasons, advice)
 
     def _usable_reading(self, text: str, reading: str) -> str:
         """What `_retry_without_dashes` would settle on, for one row."""
         cleaned, without_dashes = clean_reading(reading), clean_reading(reading, dashes_lengthen=False)
         if cleaned == without_dashes:
             return cleaned
-        first, second = (
-            self._with_markup(self._compiled_engine)
-            .search(text * 2, cleaned + without_dashes, FIELDS)
-            .outcomes
-        )
+        engine = self._checked(self._compiled_engine, self._max_doubt)
+        first, second = engine.search(text * 2, cleaned + without_dashes, FIELDS).outcomes
         return without_dashes if first == REVIEW and second <= EXTENDED else cleaned
 
-    def _retry_without_dashes(self, rows: TranscriptBatch, output: SearchOutput, style: int) -> SearchOutput:
-        """A dash in a reading usually stands for ー, but it may be copied from the text's punctuation."""
-        given = one_a_line([rows.readings[index] for index in output.under_review])
-        both = (clean_reading(given, dashes_lengthen=lengthen).split("\n") for lengthen in (True, False))
-        retried = {
-            index: plain
-            for index, first, plain in zip(output.under_review, *both, strict=False)
-            if plain != first
-        }
-        if not retried:
-            return output
-        texts = clean_text(one_a_line([rows.texts[index] for index in retried]))
-        again = self._engine.search(texts, one_a_line([*retried.values()]), style)
-        rows_again = zip(retried, again.outcomes.tolist(), again.lines, strict=True)
-        return output.replacing(
-            {index: (outcome, line) for index, outcome, line in rows_again if outcome <= EXTENDED}
-        )
+
+def _retry_without_dashes(
+    engine: Engine, rows: TranscriptBatch, output: SearchOutput, style: int
+) -> SearchOutput:
+    """A dash in a reading usually stands for ー, but it may be copied from the text's punctuation."""
+    given = one_a_line([rows.readings[index] for index in output.under_review])
+    both = (clean_reading(given, dashes_lengthen=lengthen).split("\n") for lengthen in (True, False))
+    retried = {
+        index: plain
+        for index, first, plain in zip(output.under_review, *both, strict=False)
+        if plain != first
+    }
+    if not retried:
+        return output
+    texts = clean_text(one_a_line([rows.texts[index] for index in retried]))
+    again = engine.search(texts, one_a_line([*retried.values()]), style)
+    rows_again = zip(retried, again.outcomes.tolist(), again.lines, strict=True)
+    accepted = {index: (outcome, line) for index, outcome, line in rows_again if outcome <= EXTENDED}
+    doubts = output.all_doubts.copy()
+    doubts[list(accepted)] = again.all_doubts[again.outcomes <= EXTENDED]
+    return output.replacing(accepted)._replace(doubts=doubts)

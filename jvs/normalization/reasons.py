@@ -2,10 +2,12 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from jvs.normalization import outcomes
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.protocol import Engine
+from jvs.normalization.long_vowels import spelled_out
 from jvs.normalization.outcomes import MAX_READING, MAX_TEXT
 from jvs.normalization.records import Word
 from jvs.normalization.styles import TOKENS
@@ -72,38 +74,52 @@ def unexplained(line: str) -> list[tuple[str, str]]:
     return [(surface, reading) for surface, reading, _, _ in spans]
 
 
-def review_reason(spans: Sequence[tuple[str, str]], fitting: Fitting, *, has_reading: bool) -> str:
-    parts = [_describe(*span, fitting[span[0]], has_reading) for span in spans[:_SHOWN_SPANS]]
+class Advice(NamedTuple):
+    """On one unexplained word."""
+
+    surface: str
+    reading: str
+    fitting: list[str]  # the readings that its surface could have
+    usual: str | None = None  # the one that it most likely has here, if the row was checked
+
+    def readings(self) -> list[str]:
+        """The best suggestion first."""
+        if not self.surface:
+            return [""]
+        by_sound = {sound_key(reading): reading for reading in (*filter(None, [self.usual]), *self.fitting)}
+        if self.usual:
+            by_sound[sound_key(self.usual)] = self.usual
+            by_sound.pop(sound_key(self.reading), None)
+        # A reading that the given one is a slip of comes before the likeliest.
+        close = difflib.get_close_matches(sound_key(self.reading), by_sound, n=1)
+        return [by_sound[sounds] for sounds in dict.fromkeys([*close, *by_sound])]
+
+    def spelled_out(self) -> "Advice":
+        fitting = [spelled_out(self.surface, reading) for reading in self.fitting]
+        return self._replace(fitting=fitting, usual=self.usual and spelled_out(self.surface, self.usual))
+
+
+def review_reason(spans: Sequence[Advice], *, has_reading: bool) -> str:
+    parts = [_describe(span, has_reading) for span in spans[:_SHOWN_SPANS]]
     if len(spans) > _SHOWN_SPANS:
         parts.append(f"and {len(spans) - _SHOWN_SPANS} more")
     return "; ".join(parts)
 
 
-def suggestion(words: Sequence[Word], fitting: Fitting) -> str:
-    return "".join(
-        _mended(word, fitting[word.surface]) if word.origin == "unexplained" else word.reading
-        for word in words
-    )
+def suggestion(words: Sequence[Word], spans: Sequence[Advice]) -> str:
+    mended = (next(iter(span.readings()), span.reading) for span in spans)
+    return "".join(next(mended) if word.origin == "unexplained" else word.reading for word in words)
 
 
-def _mended(word: Word, fitting: list[str]) -> str:
-    """The fitting reading that the given one is a slip of, or else the likeliest."""
-    by_sound = {sound_key(reading): reading for reading in fitting}
-    close = difflib.get_close_matches(sound_key(word.reading), by_sound, n=1)
-    if close:
-        return by_sound[close[0]]
-    if fitting:
-        return fitting[0]
-    return word.reading if word.surface else ""
-
-
-def _describe(surface: str, reading: str, fitting: list[str], has_reading: bool) -> str:
-    fitting = [other for other in fitting if other != reading]  # it may fit elsewhere, but not here
-    surface, reading = _short(surface), _short(reading)
+def _describe(span: Advice, has_reading: bool) -> str:
+    surface, reading = _short(span.surface), _short(span.reading)
     if not surface:
         return f"nothing in the text is read {reading}"
     if not has_reading:
         return f"no reading is known for {surface}"
+    if span.usual and reading:
+        return f"{surface} is read {_short(span.usual)}, not {reading}"
+    fitting = [other for other in span.fitting if other != span.reading]  # it may fit elsewhere, but not here
     mismatch = f"{surface} is not read {reading}" if reading else f"the reading leaves out {surface}"
     return f"{mismatch} (would fit: {_short(', '.join(fitting))})" if fitting else mismatch
 

@@ -9,7 +9,7 @@ import numpy as np
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.normalization import outcomes
 from jvs.normalization.engines.protocol import SearchOutput
-from jvs.normalization.reasons import Fitting, suggestion
+from jvs.normalization.reasons import Advice, suggestion
 from jvs.normalization.records import STATUSES, Normalized, Status, format_words, parse_words
 from jvs.text.pools import as_lines
 
@@ -24,7 +24,7 @@ class Results:
     rows: TranscriptBatch
     output: SearchOutput
     reasons: dict[int, str]
-    fitting: Fitting
+    advice: dict[int, list[Advice]]  # for each unexplained word of a row under review
 
     @classmethod
     def of(cls, rows: TranscriptBatch, records: Sequence[Normalized], style: int) -> "Results":
@@ -32,7 +32,8 @@ class Results:
         codes = np.array([STATUSES.index(record.status) for record in records])
         words = as_lines([format_words(record.words, style) for record in records]).encode()
         reasons = {index: record.reason for index, record in enumerate(records) if record.reason}
-        return cls(rows, SearchOutput(codes, words, {}), reasons, {})
+        doubts = np.array([record.doubt for record in records], float)
+        return cls(rows, SearchOutput(codes, words, {}, doubts), reasons, {})
 
     @cached_property
     def statuses(self) -> list[Status]:
@@ -40,7 +41,8 @@ class Results:
 
     @cached_property
     def doubts(self) -> list[float | None]:
-        return [1.0 if status == "review" else None for status in self.statuses]
+        doubts = self.output.all_doubts
+        return np.where(np.isnan(doubts), None, doubts).tolist()  # type: ignore[no-any-return, call-overload]
 
     @cached_property
     def lines(self) -> list[str]:
@@ -58,7 +60,7 @@ class Results:
         """One row's record. Unless the row is flagged, the batch must have the FIELDS style."""
         rows, reason = self.rows, self.reasons.get(index)
         words = parse_words(self.output.under_review.get(index, "") if reason else self.lines[index])
-        advice = suggestion(words, self.fitting) if reason and words else None
+        mended = suggestion(words, self.advice[index]) if index in self.advice else None
         return Normalized(
             rows.texts[index],
             rows.readings[index],
@@ -66,9 +68,13 @@ class Results:
             words,
             reason,
             rows.ids[index],
-            advice,
+            mended,
             doubt=self.doubts[index],
         )
+
+    def readings_for(self, index: int) -> list[list[str]]:
+        """For each unexplained word of a flagged row, what it could be read as, the likeliest first."""
+        return [advice.readings() for advice in self.advice.get(index, ())]
 
     def flagged(self) -> Iterator[tuple[int, Normalized]]:
         return ((index, self.normalized(index)) for index in self.reasons)
@@ -79,5 +85,6 @@ class Results:
         under_review = {
             at: output.under_review[row] for at, row in enumerate(rows) if row in output.under_review
         }
-        kept = SearchOutput(output.outcomes[rows], b"\n" * len(rows), under_review)
-        return Results(self.rows.picked(rows), kept, dict(enumerate(self.reasons.values())), self.fitting)
+        kept = SearchOutput(output.outcomes[rows], b"\n" * len(rows), under_review, output.all_doubts[rows])
+        advice = {at: self.advice[row] for at, row in enumerate(rows) if row in self.advice}
+        return Results(self.rows.picked(rows), kept, dict(enumerate(self.reasons.values())), advice)

@@ -9,6 +9,7 @@ SPANS = 3  # not text: a SPAN for each word in the first output, and the row's p
 # as a lexicon would, and ARCS has the word of every arc that is kept.
 ENTRIES, ARCS = 4, 5
 FEATURES = 6  # not text: for the trainer, the features of each best path, as keys of 8 bytes
+NOTHING = 7  # for a search that only checks the readings
 
 SPAN = np.dtype(
     [

@@ -19,6 +19,7 @@ from jvs.model.knowledge import no_knowledge
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.weight_table import weight_table
 from jvs.normalization.kernels.features import BIAS, FIRST_GENERAL, TEMPLATE_BITS
+from jvs.normalization.kernels.passes import PASSES_WITHOUT_GAPS
 from jvs.normalization.kernels.search import Batch
 from jvs.normalization.kernels.weights import LAST_ASCII, WEIGHT_BITS, place_features
 from jvs.normalization.outcomes import USABLE
@@ -26,7 +27,6 @@ from jvs.normalization.rules.store import load_rules
 from jvs.normalization.styles import FEATURES
 from jvs.text.pools import as_lines, code_points, code_pool
 
-_PASSES = 2  # those that leave nothing unexplained
 _WEIGHT_MASK, _TEMPLATE_MASK = (1 << WEIGHT_BITS) - 1, (1 << TEMPLATE_BITS) - 1
 _LARGEST_WEIGHT = 30000
 _STATE = np.dtype([("weight", "f4"), ("squares", "f4"), ("timed_changes", "f8")])
@@ -106,7 +106,12 @@ class Trainer:
     def _search(self, engine: DictionaryEngine, texts: str, readings: str, seed: int) -> _Paths:
         pools = code_pool(texts), code_pool(readings)
         batch = Batch(
-            *pools, np.empty(len(pools[0].starts) - 1, np.uint8), _PASSES, True, self._steps.noise, seed
+            *pools,
+            np.empty(len(pools[0].starts) - 1, np.uint8),
+            PASSES_WITHOUT_GAPS,
+            True,
+            self._steps.noise,
+            seed,
         )
         outcomes, features, summary = engine.run(batch, FEATURES, engine.costs._replace(weights=self._slots))
         ends, costs, passes = np.frombuffer(summary, "<i8").reshape(-1, 3).T

@@ -14,7 +14,10 @@ from jvs.normalization.engines.dictionary_lattice import DictionaryLattice
 from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.engines.row_graph import RowGraph
 from jvs.normalization.engines.weight_table import weight_table
-from jvs.normalization.kernels.search import ALL_PASSES, Batch, search_rows
+from jvs.normalization.kernels.doubt import FINDING, TREE_NODE, Check
+from jvs.normalization.kernels.output import Output
+from jvs.normalization.kernels.passes import ALL_PASSES
+from jvs.normalization.kernels.search import Batch, search_rows
 from jvs.normalization.kernels.viterbi import NO_BEAM
 from jvs.normalization.kernels.workspace import Costs, Names, Tables, Workspace, new_workspace
 from jvs.normalization.origins import ORIGINS
@@ -25,6 +28,7 @@ from jvs.text.pools import Pool, as_lines, code_pool, string_at, utf8_pool
 
 # Without a reading every word fits, and a beam saves half the work.
 _BEAM = 8000
+_NO_CHECK = Check(np.zeros(0, TREE_NODE), np.zeros(0, FINDING), np.zeros(1, np.int64))
 
 
 class Spans(NamedTuple):
@@ -74,6 +78,18 @@ class DictionaryEngine:
         """Search cleaned rows, given with a line feed after each."""
         return SearchOutput.of(*self._search(texts, readings, style, ALL_PASSES))
 
+    def check(self, texts: str, readings: str, style: int, trees: Array) -> tuple[SearchOutput, Array]:
+        """Like `search`, and also the FINDINGs: where the readings differ from the usual ones."""
+        pools = code_pool(texts), code_pool(readings)
+        batch = Batch(*pools, np.empty(len(pools[0].starts) - 1, np.uint8), ALL_PASSES)
+        room = 2 * len(batch.outcomes) + 8
+        while True:
+            check = Check(trees, np.empty(room, FINDING), np.zeros(1, np.int64))
+            output = SearchOutput.of(*self.run(batch, style, self.costs, check))
+            if check.count[0] <= room:
+                return output, check.findings[: check.count[0]]
+            room = int(check.count[0])
+
     def lattice(self, text: str, reading: str) -> DictionaryLattice:
         batch = Batch(code_pool(text + "\n"), code_pool(reading + "\n"), np.empty(1, np.uint8), ALL_PASSES)
         self.run(batch, TOKENS, self.costs._replace(beam=NO_BEAM))
@@ -95,14 +111,17 @@ class DictionaryEngine:
         batch = Batch(texts, readings, np.empty(len(texts.starts) - 1, np.uint8), passes)
         return self.run(batch, style, self.costs)
 
-    def run(self, batch: Batch, style: int, costs: Costs) -> tuple[Array, bytes, bytes]:
+    def run(
+        self, batch: Batch, style: int, costs: Costs, check: Check = _NO_CHECK
+    ) -> tuple[Array, bytes, bytes]:
         """The kernel's outcomes and its two outputs. The trainer gives costs of its own."""
-        _, words, details = written_by(
-            lambda *outputs: search_rows(
-                self.tables, costs, self.names, self.workspace, batch, style, outputs
-            ),
-            [(160 if style == FEATURES else 32) * len(batch.texts.data) + 16 * len(batch.readings.data)] * 2,
-        )
+
+        def search(words: Output, details: Output) -> None:
+            check.count[0] = 0
+            search_rows(self.tables, costs, self.names, self.workspace, batch, check, style, (words, details))
+
+        room = (160 if style == FEATURES else 32) * len(batch.texts.data) + 16 * len(batch.readings.data)
+        _, words, details = written_by(search, [room, room])
         return batch.outcomes, words, details
 
     def lexicon_readings(self, surface: str) -> list[str]:

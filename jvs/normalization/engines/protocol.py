@@ -17,6 +17,9 @@ class SearchOutput(NamedTuple):
     outcomes: Array
     words: bytes  # a line of UTF-8 for each row, in the style that was asked for
     under_review: dict[int, str]  # those rows' words again, in the FIELDS style
+    doubts: Array = np.zeros(0)  # NaN for a row that has none; empty if no row has
+    # For a row under review: the usual pronunciation of an unexplained word, by its surface and reading.
+    usual: Mapping[int, Mapping[tuple[str, str], str]] = {}
 
     @classmethod
     def of(cls, outcomes: Array, words: bytes, details: bytes) -> "SearchOutput":
@@ -28,15 +31,19 @@ class SearchOutput(NamedTuple):
     def lines(self) -> list[str]:
         return self.words.decode().split("\n")[:-1]
 
+    @property
+    def all_doubts(self) -> Array:
+        return self.doubts if len(self.doubts) else np.full(len(self.outcomes), np.nan)
+
     def replacing(self, rows: Mapping[int, tuple[int, str]]) -> "SearchOutput":
-        """With another outcome, other than review, and another line for some rows."""
+        """With another outcome and another line for some rows, which leave `under_review`."""
         if not rows:
             return self
         outcomes, lines = self.outcomes.copy(), self.words.split(b"\n")
         for index, (outcome, line) in rows.items():
             outcomes[index], lines[index] = outcome, line.encode()
         under_review = {index: line for index, line in self.under_review.items() if index not in rows}
-        return SearchOutput(outcomes, b"\n".join(lines), under_review)
+        return self._replace(outcomes=outcomes, words=b"\n".join(lines), under_review=under_review)
 
     def filled(self, rows: Array, other: "SearchOutput") -> "SearchOutput":
         """With another search's results for some rows that had none, and so have empty lines."""
@@ -46,7 +53,12 @@ class SearchOutput(NamedTuple):
         words = np.empty(len(own) + len(added) - len(rows), np.uint8)
         fill_lines(own, added, rows, words)
         under_review = {int(rows[index]): line for index, line in other.under_review.items()}
-        return SearchOutput(outcomes, words.tobytes(), self.under_review | under_review)
+        usual = {int(rows[index]): readings for index, readings in other.usual.items()}
+        doubts = self.all_doubts.copy()
+        doubts[rows] = other.all_doubts
+        return SearchOutput(
+            outcomes, words.tobytes(), self.under_review | under_review, doubts, {**self.usual, **usual}
+        )
 
 
 class Hypothesis(NamedTuple):

@@ -39,7 +39,7 @@ _FIRST_KATAKANA = ord("゠")
 def mark_scripts(work: Workspace) -> None:
     """Give each position its script, and the letter that it counts as: digits are one, and so are pauses."""
     sizes = work.sizes[0]
-    sizes.has_hiragana = False
+    sizes.has_hiragana = sizes.is_in_sentence
     for here in work.positions[: sizes.text_length]:
         here.script = _script_of(here)
         here.letter = here.script if here.script in (_PAUSE, _DIGIT) else here.common
@@ -52,7 +52,7 @@ def word_features(work: Workspace, spelling: int, start: int, end: int, out: Arr
     """Put the spelling's features in `out`, the bias first; return how many. `for_word` completes them."""
     left, right = _letter(work, start - 1), _letter(work, end)
     two_left, two_right = mix(left, _letter(work, start - 2)), mix(right, _letter(work, end + 1))
-    scripts = _script(work, start - 1) << 4 | _script(work, end)
+    scripts = script_at(work, start - 1) << 4 | script_at(work, end)
     out[0] = bias_feature(spelling)
     out[1] = _feature(1, spelling, left)
     out[2] = _feature(2, spelling, right)
@@ -61,8 +61,8 @@ def word_features(work: Workspace, spelling: int, start: int, end: int, out: Arr
     out[5] = _feature(5, spelling, mix(left, right))
     out[6] = _feature(6, spelling, mix(two_left, _letter(work, start - 3)))
     out[7] = _feature(7, spelling, mix(two_right, _letter(work, end + 2)))
-    out[8] = _feature(8, spelling, _script(work, start - 1))
-    out[9] = _feature(9, spelling, _script(work, end))
+    out[8] = _feature(8, spelling, script_at(work, start - 1))
+    out[9] = _feature(9, spelling, script_at(work, end))
     out[10] = _feature(10, spelling, mix(scripts, _row_style(work, start, end)))
     out[11] = _feature(11, spelling, mix(two_left, right))
     return 12
@@ -82,7 +82,7 @@ def for_word(feature: int, word: int) -> int:
 @inline
 def setting_of(work: Workspace, start: int, end: int) -> int:
     """All that the general features know of a word's place, in 13 bits."""
-    return _row_style(work, start, end) << 6 | _script(work, start - 1) << 3 | _script(work, end)
+    return _row_style(work, start, end) << 6 | script_at(work, start - 1) << 3 | script_at(work, end)
 
 
 @inner
@@ -134,7 +134,7 @@ def _letter(work: Workspace, position: int) -> int:
 
 
 @inline
-def _script(work: Workspace, position: int) -> int:
+def script_at(work: Workspace, position: int) -> int:
     is_inside = 0 <= position < work.sizes[0].text_length
     return int(work.positions[position].script) if is_inside else _PAUSE
 

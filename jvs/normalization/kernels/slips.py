@@ -1,4 +1,4 @@
-"""Readings that the words can spell, but that are more likely a slip than what was said.
+"""The slips that a model without knowledge of readings flags, as its release did. Other models have doubt.
 
 天気 read テンギ has a path, 天 + 気 with its voiced reading, and so has 4月 read ヨンガツ. The best path is
 checked for such stretches, and each becomes an unexplained span.
@@ -20,20 +20,18 @@ from jvs.text.kana import KATAKANA, unvoiced
 _COMMON_COST = 7000  # a word that costs more may well have a reading that the lexicon lacks
 _FIRST_KANJI = 0x3400
 _SAME, _SLIPPED, _OTHER = range(3)
-_NO, _GA = (ord(kana) - KANA_BASE for kana in "ノガ")
-_UNVOICED = np.arange(LONG, dtype=np.uint8)
-_UNVOICED[1 : len(KATAKANA) + 1] = [ord(unvoiced(kana)) - KANA_BASE for kana in KATAKANA]
+NO, GA = (ord(kana) - KANA_BASE for kana in "ノガ")
+UNVOICED = np.arange(LONG, dtype=np.uint8)
+UNVOICED[1 : len(KATAKANA) + 1] = [ord(unvoiced(kana)) - KANA_BASE for kana in KATAKANA]
 
 
 @inner
-def mark_slips(tables: Tables, work: Workspace) -> bool:
-    """Returns whether `work.path` had any."""
-    sizes, kept, first, has_slip = work.sizes[0], 0, 0, False
+def mark_slips(tables: Tables, work: Workspace) -> None:
+    sizes, kept, first = work.sizes[0], 0, 0
     while first < sizes.path:
         last, arc = NONE, work.arcs[work.path[first]]
-        start = work.positions[work.nodes[arc.source].text_end]
-        if arc.role & OPENS and start.kind & NUMERAL and start.traits & NOT_AFTER_NUMBER:
-            last = _wrong_number(tables, work, first)
+        if starts_number(work, arc):
+            last = wrong_number(tables, work, first)
         if arc.role & OPENS and last == NONE and _is_loose_kanji(work, first):
             last = _misread_word(tables, work, first)
         if last == NONE:
@@ -42,14 +40,19 @@ def mark_slips(tables: Tables, work: Workspace) -> bool:
             span = work.arcs[MAX_ARCS + kept]
             span.source, span.target = arc.source, work.arcs[work.path[last]].target
             span.entry, span.origin, span.role = NONE, UNEXPLAINED, OPENS
-            work.path[kept], has_slip = MAX_ARCS + kept, True
+            work.path[kept] = MAX_ARCS + kept
         kept, first = kept + 1, max(first, last) + 1
     sizes.path = kept
-    return has_slip
 
 
 @inline
-def _wrong_number(tables: Tables, work: Workspace, first: int) -> int:
+def starts_number(work: Workspace, arc: Record) -> bool:
+    start = work.positions[work.nodes[arc.source].text_end]
+    return bool(arc.role & OPENS and start.kind & NUMERAL and start.traits & NOT_AFTER_NUMBER)
+
+
+@inner
+def wrong_number(tables: Tables, work: Workspace, first: int) -> int:
     """The place in the path of the last arc of a listed mistake that starts at `first`, or NONE."""
     slot, reading_start = MISTAKES, work.nodes[work.arcs[work.path[first]].source].reading_end
     for last in range(first, work.sizes[0].path):
@@ -119,9 +122,9 @@ def _compare(tables: Tables, table: Table, entry: Record, reading: Array) -> int
         wanted = table.sounds[entry.sounds_at + offset] if offset < entry.sound_count else 0
         if wanted and tables.fits[reading[index], wanted]:
             offset += 1
-        elif spare and kana in (_NO, _GA):
+        elif spare and kana in (NO, GA):
             slips += 1
-        elif index and _UNVOICED[kana] == _UNVOICED[wanted]:
+        elif index and UNVOICED[kana] == UNVOICED[wanted]:
             offset, slips = offset + 1, slips + 1
         else:
             return _OTHER

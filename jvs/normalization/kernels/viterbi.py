@@ -80,6 +80,7 @@ def trace(work: Workspace, last: int) -> None:
     sizes.cost, sizes.path = work.hypotheses[last].cost, 0
     while work.hypotheses[last].arc != NONE:
         work.path[sizes.path] = work.hypotheses[last].arc
+        work.arcs[work.hypotheses[last].arc].path_cost = work.hypotheses[last].cost
         sizes.path += 1
         last = work.hypotheses[last].previous
     for index in range(sizes.path // 2):

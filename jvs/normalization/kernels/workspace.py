@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.jit import Array
+from jvs.jit import Array, by_reference
 from jvs.model.table import MAX_SOUNDS, Table
 from jvs.normalization.outcomes import MAX_READING, MAX_TEXT
 from jvs.text.hearing import LONG
@@ -42,6 +42,7 @@ ARC = np.dtype(
         ("entry", "i4"),  # of the lexicon, unless the role says otherwise
         ("cost", "i4"),
         ("penalty", "i4"),
+        ("path_cost", "i4"),  # on the best path: that of the path up to here
         ("left", "u2"),
         ("right", "u2"),
         ("origin", "u1"),
@@ -75,11 +76,27 @@ POSITION = np.dtype(
         ("cheapest_beyond", "i8"),  # in a sweep: the cost of the best path that has passed over this place
     ]
 )
+# A stretch of a row that is searched again, since its core may be misread.
+WINDOW = np.dtype(
+    [
+        *[(name, "i4") for name in ("first_place", "last_place", "reading_start", "reading_end")],  # as given
+        *[(name, "i4") for name in ("text_start", "core_start", "core_end", "wrong_number")],  # positions
+    ]
+)
+# A word of a window's path. Its ends count from the window's start.
+PATH_WORD = np.dtype(
+    [
+        *[(name, "i4") for name in ("text_end", "sounds_end", "path_cost", "cost", "pieces", "origin")],
+        ("profile", "u4"),
+        ("has_choice", "i4"),  # it is neither punctuation nor kana that say what they spell
+    ]
+)
 SIZES = np.dtype(
     [
         *[(name, "i8") for name in ("text_length", "reading_length", "has_reading")],
         *[(name, "i8") for name in ("nodes", "arcs", "hypotheses", "path", "cost")],
         ("has_hiragana", "i8"),
+        ("is_in_sentence", "i8"),  # the row is a window of one that has hiragana
         ("has_ruby", "i8"),
         # The spelling that was weighed last, how many `reading_weights` it has, and its place's setting.
         *[(name, "i8") for name in ("weighed_span", "weighed_readings", "setting")],
@@ -89,6 +106,7 @@ SIZES = np.dtype(
 )
 
 
+@by_reference
 class Tables(NamedTuple):
     lexicon: Table
     phrases: Table
@@ -103,6 +121,7 @@ class Tables(NamedTuple):
     class_contexts: Array
 
 
+@by_reference
 class Costs(NamedTuple):
     connections: Array
     weights: Array  # a hash table; empty if the model has learned nothing
@@ -112,12 +131,14 @@ class Costs(NamedTuple):
     beam: int  # for a row that is weighed
 
 
+@by_reference
 class Names(NamedTuple):
     tokens: Pool
     pronunciations: Pool
     origins: Pool
 
 
+@by_reference
 class Workspace(NamedTuple):
     sizes: Array
     positions: Array
@@ -138,6 +159,9 @@ class Workspace(NamedTuple):
     reading_weights: Array
     general_weights: Array
     pronunciation: Array
+    windows: Array
+    path_words: Array  # of the usual reading, and of the given one
+    usual_sounds: Array
 
 
 def new_workspace() -> Workspace:
@@ -162,4 +186,7 @@ def new_workspace() -> Workspace:
         features=np.zeros(64, np.int64),
         scratch=np.zeros(MAX_ARCS + 1, np.int64),
         pronunciation=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
+        windows=np.zeros(_LONGEST_PATH, WINDOW),
+        path_words=np.zeros((2, _LONGEST_PATH), PATH_WORD),
+        usual_sounds=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
     )

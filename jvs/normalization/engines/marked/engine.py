@@ -1,6 +1,6 @@
 """Give another engine its rows without their markup, and put the markup back into the words' surfaces."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,8 @@ class _Result(NamedTuple):
     outcome: int
     line: str
     review_line: str
+    doubt: float
+    usual: Mapping[tuple[str, str], str]
 
 
 class MarkupEngine:
@@ -46,6 +48,8 @@ class MarkupEngine:
                 for index, result in enumerate(results)
                 if result.outcome == REVIEW
             },
+            np.array([result.doubt for result in results]),
+            {index: result.usual for index, result in enumerate(results) if result.usual},
         )
         return self._base.search("\n".join(lines), readings, style).filled(np.array(numbers), marked)
 
@@ -81,7 +85,11 @@ class MarkupEngine:
         texts, readings = as_lines([row.searched for row in rows]), as_lines([row.reading for row in rows])
         found = self._base.search(texts, readings, style)
         columns = zip(rows, found.outcomes.tolist(), found.lines, strict=True)
-        return [_Result(*fields, found.under_review.get(index, "")) for index, fields in enumerate(columns)]
+        doubts = found.all_doubts.tolist()
+        return [
+            _Result(*fields, found.under_review.get(index, ""), doubts[index], found.usual.get(index, {}))
+            for index, fields in enumerate(columns)
+        ]
 
 
 class _MarkedLattice:

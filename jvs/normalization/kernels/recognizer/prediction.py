@@ -59,7 +59,7 @@ def _is_kana(work: Workspace, start: int, end: int) -> bool:
 
 @inline
 def _load_pronunciation(work: Workspace, rows: Rows, start: int, end: int) -> int:
-    """Put these katakana, which are three bytes of UTF-8 each, in `work.pronunciation`, and return how many."""
+    """Put these katakana, of three bytes of UTF-8 each, in `work.pronunciation`, and return how many."""
     data, count = rows.pronunciations, 0
     for at in range(start, end - 2, 3):
         work.scratch[count] = (data[at] & 15) << 12 | (data[at + 1] & 63) << 6 | data[at + 2] & 63

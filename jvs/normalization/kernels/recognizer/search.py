@@ -5,10 +5,11 @@ from jvs.lm.trie import NO_NODE, advance, shortened
 from jvs.lm.vocabulary import END, PADDING, START, UNKNOWN, next_word
 from jvs.model.recognizer import COSTS_PER_LOG10
 from jvs.normalization.kernels.output import Output, put
+from jvs.normalization.kernels.passes import prepare_row
 from jvs.normalization.kernels.recognizer.tables import IS_FALLBACK, Naming, RecognizerTables, Rows
 from jvs.normalization.kernels.recognizer.word_graph import align
 from jvs.normalization.kernels.recognizer.word_writer import put_new_token, write_word
-from jvs.normalization.kernels.search import outcome_of, prepare_row
+from jvs.normalization.kernels.search import outcome_of
 from jvs.normalization.kernels.viterbi import offer, trace
 from jvs.normalization.kernels.workspace import MAX_ARCS, NONE, Tables, Workspace
 from jvs.normalization.origins import SILENT, VARIANT

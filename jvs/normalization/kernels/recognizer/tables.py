@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from jvs.jit import Array
+from jvs.jit import Array, by_reference
 from jvs.lm.trie import Trie
 from jvs.lm.vocabulary import Vocabulary
 from jvs.model.table import Table
@@ -12,6 +12,7 @@ ANSWER = [("query", "i8"), ("log10", "f8"), ("state", "i8")]
 IS_FALLBACK = 8  # the role of an arc whose entry is a fallback
 
 
+@by_reference
 class RecognizerTables(NamedTuple):
     lexicon: Table
     surfaces: Pool
@@ -26,6 +27,7 @@ class RecognizerTables(NamedTuple):
     answers: Array  # one thread's recent queries of the LM
 
 
+@by_reference
 class Naming(NamedTuple):
     """How a new word's token is made."""
 
@@ -37,6 +39,7 @@ class Naming(NamedTuple):
     origins: Pool
 
 
+@by_reference
 class Rows(NamedTuple):
     """A batch. *Fallbacks* are the words that the default model chose for its rows, as SPANs."""
 

@@ -1,0 +1,186 @@
+"""Make the trees that give a row its doubt: dictionaries/weights/doubt.npy.
+
+    .venv/bin/pip install scikit-learn==1.9.1
+    .venv/bin/python scripts/train_doubt.py READINGS/ --folds FOLDS/
+
+READINGS/ is as for train_readings.py, with kanji.tsv, and FOLDS/ is what that script wrote. Each fifth of the
+rows is checked with the weights that never saw it, as it stands and with made slips. The rows that are set
+aside are not used. The table at the end is by cross-validation, for choosing the default limit.
+"""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from made_slips import Slip, SlipMaker, read_kanji
+from reading_sets import SETS, TRAINING_FOLDS, Row, fold_of, read_set
+
+import jvs
+from jvs.jit import Array
+from jvs.model.dictionary_model import Model
+from jvs.normalization.default_model import default_model
+from jvs.normalization.engines.checked import TREES
+from jvs.normalization.engines.dictionary import DictionaryEngine
+from jvs.normalization.kernels.doubt import LEAF, TREE_NODE
+from jvs.normalization.kernels.signals import SIGNALS
+from jvs.normalization.outcomes import EXTENDED, REVIEW
+from jvs.normalization.rules.store import load_rules
+from jvs.normalization.styles import TOKENS
+from jvs.text.cleaning import clean_reading, clean_text
+from jvs.text.pools import as_lines
+
+SHARE_OF_SLIPS = 0.05  # of all rows; doubt is a probability at this share
+SLIPS_A_KIND = 2  # for each row
+LIMITS = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7, 0.9)
+RISING = ("excess cost", "window's excess cost")
+
+
+class Sample(NamedTuple):
+    """One fifth of one set: right, or with one kind of slip."""
+
+    name: str
+    fold: int
+    kind: str | None
+    outcomes: Array
+    findings: Array
+    is_example: Array  # by finding; in a row with a slip, only if it is at the slip
+
+
+def samples(model: Model, name: str, fold: int, rows: Sequence[Row], maker: SlipMaker) -> Iterator[Sample]:
+    engine = DictionaryEngine(model, load_rules(model.edition))
+
+    def check(pairs: Sequence[Row]) -> tuple[Array, Array]:
+        texts, readings = (as_lines([pair[side] for pair in pairs]) for side in (0, 1))
+        output, findings = engine.check(
+            clean_text(texts), clean_reading(readings), TOKENS, np.zeros(0, TREE_NODE)
+        )
+        return output.outcomes, findings.copy()
+
+    outcomes, findings = check(rows)
+    yield Sample(name, fold, None, outcomes, findings, np.ones(len(findings), bool))
+    results = jvs.Normalizer(model, max_doubt=1).normalize_all(rows)
+    accepted = [
+        row for row, outcome in zip(results, outcomes, strict=True) if row.accepted and outcome <= EXTENDED
+    ]
+    for kind in maker.kinds:
+        made: list[tuple[Row, Slip]] = [
+            ((row.text, slip.applied("".join(word.reading for word in row.words))), slip)
+            for row in accepted
+            for slip in maker.pick(kind, row.words, SLIPS_A_KIND)
+        ]
+        if made:
+            outcomes, findings = check([row for row, _ in made])
+            starts, ends = np.array([(slip.start, slip.start + len(slip.kana)) for _, slip in made])[
+                findings["row"]
+            ].T
+            is_at_slip = (findings["reading_start"] <= ends) & (starts <= findings["reading_end"])
+            yield Sample(name, fold, kind, outcomes, findings, is_at_slip)
+
+
+def fit(every: Sequence[Sample]) -> Any:
+    """Each set counts the same, and within it each kind of slip."""
+    from sklearn.ensemble import HistGradientBoostingClassifier
+
+    signals, labels, weights = [], [], []
+    for sample in every:
+        siblings = [other for other in every if other.name == sample.name]
+        kinds = len({other.kind for other in siblings}) - 1
+        share = SHARE_OF_SLIPS / kinds if sample.kind else 1 - SHARE_OF_SLIPS
+        rows = sum(len(other.outcomes) for other in siblings if other.kind == sample.kind)
+        signals.append(sample.findings["signals"][sample.is_example])
+        labels.append(np.full(len(signals[-1]), sample.kind is not None))
+        weights.append(np.full(len(signals[-1]), 10_000 * share / rows))
+    trees = HistGradientBoostingClassifier(
+        learning_rate=0.08,
+        max_iter=150,
+        max_leaf_nodes=16,
+        min_samples_leaf=100,
+        l2_regularization=30,
+        max_features=0.3,
+        monotonic_cst=[int(name in RISING) for name in SIGNALS],
+        early_stopping=False,
+        random_state=0,
+    )
+    return trees.fit(np.concatenate(signals), np.concatenate(labels), np.concatenate(weights))
+
+
+def as_nodes(trees: Any) -> Array:
+    """scikit-learn has no public view of these trees, so `main` checks the copy."""
+    nodes = [(LEAF, trees._baseline_prediction.item(), 1, -1)]
+    for (tree,) in trees._predictors:
+        root, following = len(nodes), len(nodes) + len(tree.nodes)
+        for node in tree.nodes:
+            if node["is_leaf"]:
+                nodes.append((LEAF, node["value"], following, -1))
+            else:
+                nodes.append(
+                    (node["feature_idx"], node["num_threshold"], root + node["left"], root + node["right"])
+                )
+    array = np.array(nodes, TREE_NODE)
+    array["low"][array["low"] == len(array)] = -1
+    return array
+
+
+def row_doubts(trees: Any, sample: Sample) -> Array:
+    """Above any limit for a row that is flagged anyway."""
+    doubts = np.where(sample.outcomes >= REVIEW, 2.0, 0)
+    if len(sample.findings):
+        np.maximum.at(doubts, sample.findings["row"], trees.predict_proba(sample.findings["signals"])[:, 1])
+    return doubts
+
+
+def cross_validate(every: Sequence[Sample]) -> dict[str, dict[str | None, Array]]:
+    doubts: dict[str, dict[str | None, Array]] = {name: {} for name in SETS}
+    for fold in TRAINING_FOLDS:
+        trees = fit([sample for sample in every if sample.fold != fold])
+        for sample in (sample for sample in every if sample.fold == fold):
+            by_kind = doubts[sample.name]
+            by_kind[sample.kind] = np.append(by_kind.get(sample.kind, []), row_doubts(trees, sample))
+    return doubts
+
+
+def show(doubts: dict[str, dict[str | None, Array]]) -> None:
+    print("accepted/slips let through, %\nlimit", *(f"{name:>11}" for name in SETS))
+    for limit in LIMITS:
+        cells = []
+        for by_kind in doubts.values():
+            passed = {
+                kind: 100 * np.mean(values <= limit) for kind, values in by_kind.items() if kind != "typo"
+            }
+            cells.append(f"{passed.pop(None):6.1f}/{np.mean(list(passed.values())):4.1f}")
+        print(f"{limit:5}", *cells)
+
+
+def gather(readings: Path, folds: Path) -> list[Sample]:
+    maker, every = SlipMaker(read_kanji(readings / "kanji.tsv"), seed=0), []
+    for fold in TRAINING_FOLDS:
+        model = default_model().with_weights(np.load(folds / f"without-{fold}.npy"))
+        for name in SETS:
+            rows = [row for row in read_set(readings, name) if fold_of(row[0]) == fold]
+            every += samples(model, name, fold, rows, maker)
+    return every
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("readings", type=Path)
+    parser.add_argument("--folds", type=Path, required=True, help="from train_readings.py")
+    parser.add_argument("-o", "--output", type=Path, default=TREES)
+    arguments = parser.parse_args()
+    every = gather(arguments.readings, arguments.folds)
+    trees, model = fit(every), default_model()
+    nodes = as_nodes(trees)
+    _, found = DictionaryEngine(model, load_rules(model.edition)).check(
+        "料金\n明日\n", "リョウコン\nアス\n", TOKENS, nodes
+    )
+    if not np.allclose(found["doubt"], trees.predict_proba(found["signals"])[:, 1], atol=1e-4):
+        raise SystemExit("this version of scikit-learn holds its trees in another way")
+    np.save(arguments.output, nodes)
+    print(f"Wrote {arguments.output}: {len(nodes):,} nodes")
+    show(cross_validate(every))
+
+
+if __name__ == "__main__":
+    main()
