@@ -175,7 +175,8 @@ class CorpusJob:
         if not paths:
             raise InputError("there is no input; name a file of transcripts")
         names = ["standard input" if name == "-" else Path(name).name for name in map(name_of, paths)]
-        page = ReviewPage(f"{names[0]} and {len(names) - 1} more" if len(names) > 1 else names[0])
+        title = f"{names[0]} and {len(names) - 1} more" if len(names) > 1 else names[0]
+        page = ReviewPage(title, folder / report)
         with ExitStack() as files:
             review = _Review(files, folder / REVIEW, page, names_files=bool(paths[1:]))
             maker = CorpusMaker(self._batches, self._selection.seed, review.add)
@@ -186,7 +187,7 @@ class CorpusJob:
                 tally = write_corpus(_shown(sentences, keep) if keep else sentences, folder)
         summary = self._summary(tally, maker, paths)
         write_new_words(tally.new_words, self._conventions, folder)
-        page.add((), Counter({word[1:]: count for word, count in tally.new_words.items()}))
+        page.add_new_words(Counter({word[1:]: count for word, count in tally.new_words.items()}))
         with open_output(folder / report) as stream:
             stream.write(page.render(summary.counts, summary).encode("utf-8", "replace"))
         return summary
@@ -225,7 +226,7 @@ class _Review:
             extras["source file"] = [os.fspath(path)] * len(results.rows)
         self._sheet = self._sheet or self._files.enter_context(open_review_sheet(self._path, list(extras)))
         write_flagged(self._sheet, results)
-        self._page.add((row for _, row in results.flagged()), Counter())
+        self._page.add_flagged(results, path)
 
 
 def _shown(sentences: Iterable[Sentence], show: Callable[[Sentence], None]) -> Iterator[Sentence]:

@@ -155,7 +155,7 @@ def normalize_file(
         else:
             finished = run.finished(worker.process, writer.columns(), model, engine, large_kana=large_kana)
         page = ReviewPage(
-            "the given rows" if path is None else "standard input" if path == "-" else Path(path).name
+            "the given rows" if path is None else "standard input" if path == "-" else Path(path).name, html
         )
         counts: dict[str, int] = dict.fromkeys(STATUSES, 0)
         for data, notes in finished:
@@ -169,7 +169,8 @@ def normalize_file(
             if sheet and notes.flagged:
                 write_flagged(sheet, notes.flagged)
             if page_stream and notes.flagged:
-                page.add((row for _, row in notes.flagged.flagged()), notes.new_words)
+                page.add_flagged(notes.flagged, path)
+                page.add_new_words(notes.new_words)
         if page_stream:
             page_stream.write(page.render(counts).encode("utf-8", "replace"))
     return NormalizeSummary(counts, writer.left_out(counts), [*reader.notices, *writer.notices()])

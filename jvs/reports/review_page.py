@@ -1,23 +1,45 @@
 """The page that `jvs normalize --html` and `jvs corpus` write."""
 
+import base64
+import hashlib
+import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from pathlib import Path
 
 from jvs.errors import joined_messages, option
+from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import parse_token
-from jvs.normalization.records import FLAGGED, OWN_ORIGINS, Normalized, Word
+from jvs.normalization.records import FLAGGED, OWN_ORIGINS, Word, format_words
+from jvs.normalization.results import Results
+from jvs.normalization.styles import FIELDS
 from jvs.reports.pages import render_page
-from jvs.text.kana import to_katakana
+from jvs.reports.review_audio import AudioFinder
+from jvs.reports.review_groups import FlaggedGroups
+from jvs.reports.review_rows import FlaggedRow, faults_of, readings_for
 
-_SHOWN_ROWS = 2000
+# In templates/review/. They are joined into one script, and each needs only those before it to load.
+_SCRIPTS = (
+    "labels",
+    "data",
+    "kana",
+    "storage",
+    "decisions",
+    "sheet",
+    "audio",
+    "cursor",
+    "view",
+    "editor",
+    "commands",
+    "main",
+)
 _SHOWN_WORDS = 100
 _COUNTED_WORDS = 400000
 _MEANINGS = {
     "exact": "every word is a word of the model",
     "extended": "some words are new to the model",
     "predicted": "no reading was given, so the model chose one",
-    "review": "the text does not explain part of the reading",
+    "review": "part of the reading is unexplained or unlikely",
     "rejected": "the row is unusable",
 }
 
@@ -31,6 +53,22 @@ LEFT_OUT = {
     "no_reading": "without a reading (" + option("include_predicted", True) + " keeps them)",
     "zero_count": "with a count of 0",
     "not_sampled": "not drawn for the sample",
+}
+# The statuses' meanings and the causes above, in Japanese.
+_JAPANESE = {
+    "exact": "すべてモデルにある語",
+    "extended": "モデルにない語を含む",
+    "predicted": "読みがないため、モデルが推定",
+    "review": "読みの一部が表記と合わないか、疑わしい",
+    "rejected": "使えない行",
+    "lower_rank": "N-best の 2 位以下",
+    "excluded_by_id": "ID で除外",
+    "excluded_by_text": "表記で除外",
+    "low_confidence": "信頼度がしきい値未満",
+    "flagged": "要確認",
+    "no_reading": "読みがない",
+    "zero_count": "頻度が 0",
+    "not_sampled": "標本に選ばれなかった",
 }
 NewWords = Counter[tuple[str, str, str]]  # by spelling, pronunciation and origin
 
@@ -47,14 +85,45 @@ def new_words_of(words: Iterable[Word]) -> Iterator[tuple[str, str, str]]:
 
 
 class ReviewPage:
-    def __init__(self, title: str) -> None:
-        self._title = title
-        self._flagged: list[Normalized] = []
+    def __init__(self, title: str, path: StrPath | None = None) -> None:
+        """`path` is where the page will be, so that it can find recordings from there."""
+        self._title, self._path = title, path
+        self._groups = FlaggedGroups()
         self._new_words: NewWords = Counter()
 
-    def add(self, flagged: Iterable[Normalized], new_words: NewWords) -> None:
+    def add_flagged(
+        self,
+        results: Results,
+        source: StrPath | None = None,
+        originals: Mapping[int, tuple[str, str]] | None = None,
+    ) -> None:
+        """Take a batch's flagged rows.
+
+        Args:
+            results: The batch.
+            source: The file that it came from.
+            originals: By index in the batch, the input's text and reading of rows that were corrected.
+        """
+        audio = AudioFinder(source, self._path)
+        for index, row in results.flagged():
+            faults = faults_of(results, index, row)
+            is_known = all(fault in self._groups for fault in faults)
+            readings = [] if is_known else readings_for(results, index)
+            flagged = FlaggedRow(
+                id=row.id or "",
+                text=row.text,
+                reading=row.reading,
+                reason=row.reason or "",
+                words=format_words(row.words, FIELDS),
+                faults=faults,
+                doubt=row.doubt,
+                audio=audio.url(results.rows, index),
+                original=originals.get(index) if originals else None,
+            )
+            self._groups.add(flagged, dict(zip(faults, readings, strict=False)))
+
+    def add_new_words(self, new_words: NewWords) -> None:
         """Bare numbers are left out, since they would crowd out the words that a lexicon could use."""
-        self._flagged += islice(flagged, _SHOWN_ROWS - len(self._flagged))
         self._new_words.update(
             {word: count for word, count in new_words.items() if word[0].strip("0123456789,.")}
         )
@@ -64,6 +133,7 @@ class ReviewPage:
     def render(self, counts: Mapping[str, int], corpus: object = None) -> str:
         """`corpus` is a CorpusSummary, for the page of `jvs corpus`."""
         words = [(*word, count) for word, count in self._new_words.most_common(_SHOWN_WORDS)]
+        data, script = self._groups.page_data(), _script()
         return render_page(
             "review.html",
             title=self._title,
@@ -72,8 +142,23 @@ class ReviewPage:
             counts=counts,
             total=sum(counts.values()),
             meanings=_MEANINGS,
-            flagged=self._flagged,
+            japanese=_JAPANESE,
+            flagged_shown=len(data["rows"]),
             flagged_total=sum(counts[status] for status in FLAGGED),
             new_words=words,
-            to_katakana=to_katakana,
+            data=_script_json(data),
+            content_key=self._groups.content_key(),
+            script=script,
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         )
+
+
+def _script() -> str:
+    folder = Path(__file__).with_name("templates") / "review"
+    return "\n".join((folder / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
+
+
+def _script_json(data: object) -> str:
+    """No < may end the element, and a lone surrogate can be written only as an escape."""
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c").encode("utf-8", "backslashreplace").decode()
