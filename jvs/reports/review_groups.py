@@ -40,7 +40,8 @@ class FlaggedGroups:
         self._max_rows, self._max_characters = max_rows, max_characters
         self._groups: dict[Fault, _Group] = {}
         self._rows: list[FlaggedRow] = []
-        self._characters = self._seen = 0
+        self._characters = 0
+        self.rows_seen = 0
 
     def __contains__(self, fault: Fault) -> bool:
         return fault in self._groups
@@ -49,7 +50,7 @@ class FlaggedGroups:
         """`readings` are the suggestions for those of its faults that are new."""
         for fault in dict.fromkeys(row.faults):
             if fault not in self._groups:
-                self._groups[fault] = _Group(self._seen, readings.get(fault, []))
+                self._groups[fault] = _Group(self.rows_seen, readings.get(fault, []))
             group = self._groups[fault]
             group.rows += 1
             if row.doubt is not None:
@@ -57,7 +58,7 @@ class FlaggedGroups:
                 group.doubt_sum += row.doubt
         self._rows.append(row)
         self._characters += row.characters
-        self._seen += 1
+        self.rows_seen += 1
         if len(self._rows) >= 2 * self._max_rows or self._characters >= 2 * self._max_characters:
             self._keep_what_fits()
             self._forget_rare_groups()
@@ -84,9 +85,12 @@ class FlaggedGroups:
 
     def _keep_what_fits(self) -> None:
         """The largest groups come first, but one takes over a fifth of the page only if there is room."""
+        if len(self._rows) <= self._max_rows and self._characters <= self._max_characters:
+            return
+        rank_of = {fault: group.rank for fault, group in self._groups.items()}
         ranks, taken = [], Counter[Fault]()
         for row in self._rows:
-            rank, fault = min((self._groups[fault].rank, fault) for fault in row.faults)
+            rank, fault = min((rank_of[fault], fault) for fault in row.faults)
             taken[fault] += 1
             ranks.append((taken[fault] > self._max_rows // 5, rank))
         kept, characters = list[int](), 0

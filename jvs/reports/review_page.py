@@ -10,7 +10,7 @@ from pathlib import Path
 from jvs.errors import joined_messages, option
 from jvs.formats.files.streams import StrPath
 from jvs.formats.vocabularies.tokens import parse_token
-from jvs.normalization.records import FLAGGED, OWN_ORIGINS, Word, format_words
+from jvs.normalization.records import OWN_ORIGINS, Word, format_words
 from jvs.normalization.results import Results
 from jvs.normalization.styles import FIELDS
 from jvs.reports.pages import render_page
@@ -144,7 +144,7 @@ class ReviewPage:
             meanings=_MEANINGS,
             japanese=_JAPANESE,
             flagged_shown=len(data["rows"]),
-            flagged_total=sum(counts[status] for status in FLAGGED),
+            flagged_total=self._groups.rows_seen,
             new_words=words,
             data=_script_json(data),
             content_key=self._groups.content_key(),

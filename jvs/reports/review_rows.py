@@ -97,6 +97,8 @@ def cut_reading(reading: str, words: Sequence[Word]) -> list[str]:
             cleaned += word.reading, ""
         else:
             cleaned[-1] += word.reading
+    if "".join(cleaned) == reading:
+        return cleaned
     as_given = _cut_as_given(reading, cleaned)
     if list(map(clean_reading, as_given)) == cleaned:
         return as_given

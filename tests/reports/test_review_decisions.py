@@ -29,7 +29,7 @@ def test_a_whole_review_gives_the_sheet(page):
     assert page.texts(".group .name") == [
         "大阪 キョウト",
         "2本 サンボン",
-        "The reading is not kana 読みに仮名以外がある",
+        "The reading is not kana\n読みに仮名以外がある",
     ]
     page.press("t")
     page.type("おおさか")
@@ -71,6 +71,12 @@ def test_an_exception_outlasts_its_groups_decision_until_it_is_cleared(page):
     }
     page.press("k", "lj", "x")
     assert page.decided()["b"][1] == "drop"
+
+
+def test_rows_that_a_sheet_cannot_tell_apart_share_an_exception(reviewer):
+    reviewer.review([ROWS[0], ROWS[0], ROWS[1]])
+    reviewer.press("lc", "h", "d")
+    assert [cells[3] for cells in reviewer.sheet()] == ["confirm", "confirm", "drop"]
 
 
 def test_a_whole_row_is_edited_and_only_kana_are_taken(page):
@@ -234,7 +240,7 @@ def test_thousands_of_rows_are_drawn_a_page_at_a_time(reviewer):
     reviewer.review(same + [(f"b{number}", f"{number}円", "ヌ") for number in range(100, 2100)])
     assert len(reviewer.find("#workspace *")) < 3000
     reviewer.find("#row-pages button")[1].click()
-    assert reviewer.texts(".row .id")[0] == "a40"
+    assert reviewer.texts(".row .id")[0] == "a25"
     reviewer.press("1")  # turning the page selected no row
     reviewer.find("#group-pages button")[1].click()
     reviewer.press("d")

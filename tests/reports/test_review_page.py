@@ -109,12 +109,13 @@ def test_a_row_that_is_too_long_does_not_keep_others_out():
     assert [row[1] for row in grouped([("a" * 50, 1), ("b", 1)], max_characters=20)["rows"]] == ["b"]
 
 
-def test_rows_left_out_are_counted_and_the_inputs_cells_are_downloaded(reviewer, tmp_path):
-    results = BatchNormalizer().normalize(as_batch([("大阪", "キョウト")]), FIELDS)
+def test_rows_left_out_are_counted_and_the_inputs_cells_are_downloaded(reviewer, tmp_path, monkeypatch):
+    monkeypatch.setattr("jvs.reports.review_page.FlaggedGroups", lambda: FlaggedGroups(max_rows=1))
+    results = BatchNormalizer().normalize(as_batch([("大阪", "キョウト")] * 4), FIELDS)
     page = ReviewPage("rows")
     page.add_flagged(results, originals={0: ("大坂", "kyoto")})
-    (tmp_path / "page.html").write_text(page.render({**dict.fromkeys(STATUSES, 0), "review": 1235}), "utf-8")
+    (tmp_path / "page.html").write_text(page.render({**dict.fromkeys(STATUSES, 0), "review": 4}), "utf-8")
     reviewer.open(tmp_path / "page.html")
-    assert "1,234" in reviewer.texts("#left-out")[0]
+    assert "this page: 3." in reviewer.texts("#left-out")[0] and "3 rows more" in reviewer.texts("#fault")[0]
     reviewer.press("c")
     assert reviewer.sheet()[0][1:] == ["大阪", "キョウト", "confirm", "大坂", "kyoto"]

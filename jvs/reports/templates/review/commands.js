@@ -70,8 +70,8 @@ function download() {
   if (!lines.length) return warn(label("No row is decided yet.", "判断済みの行がまだありません。"));
   downloadSheet(lines);
   decisions.isDownloaded = true;
-  const english = `Downloaded ${rowCount(lines.length)}. Run the same command again with`;
-  const japanese = `${grouped(lines.length)} 行を保存しました。次を付けて再実行してください`;
+  const english = `Downloaded ${rowCount(lines.length)}. Run the same command again, adding`;
+  const japanese = `${grouped(lines.length)} 行を保存しました。次を追加して再実行してください`;
   say(label(english, japanese), " ", element("code", {}, `--corrections ${SHEET_NAME}`));
 }
 

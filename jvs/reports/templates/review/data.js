@@ -30,7 +30,12 @@ const rows = data.rows.map(([id, text, reading, reason, words, faults, pieces, a
   original: original ?? [text, reading],
 }));
 
+// A sheet cannot tell apart rows with the same id, text and reading, so they share the first one's decisions.
+const firstNumbers = new Map();
 for (const row of rows) {
+  const cells = JSON.stringify([row.id, ...row.original]);
+  if (!firstNumbers.has(cells)) firstNumbers.set(cells, row.number);
+  row.firstNumber = firstNumbers.get(cells);
   for (const group of new Set(row.faults)) group.rows.push(row);
 }
 

@@ -3,17 +3,23 @@
 // A decision has an `action`: correct, confirm or drop. Its target is a group, a group within one row
 // (an exception), or a whole row (an edit). The narrowest target wins.
 
-const wordTarget = (group, row) => (row ? `g${group.number}r${row.number}` : `g${group.number}`);
-const rowTarget = (row) => `r${row.number}`;
+const wordTarget = (group, row) => (row ? `g${group.number}r${row.firstNumber}` : `g${group.number}`);
+const rowTarget = (row) => `r${row.firstNumber}`;
 
 const decisions = {
   byTarget: new Map(),
   history: [],
   isDownloaded: true,
+  settledRows: 0,
 
   load() {
     this.byTarget = new Map(storage.load());
     this.history = [];
+    this.countRows();
+  },
+
+  countRows() {
+    this.settledRows = rows.filter((row) => isSettled(stateOfRow(row))).length;
   },
 
   /** Takes pairs of a target and its decision, or null to clear it. `place` is where undoing returns to. */
@@ -35,6 +41,7 @@ const decisions = {
       else this.byTarget.delete(target);
     }
     this.isDownloaded = false;
+    this.countRows();
     storage.save([...this.byTarget]);
   },
 

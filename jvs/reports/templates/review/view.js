@@ -1,7 +1,7 @@
 // Drawing the page. Only the pages of groups and rows that hold the cursor become elements.
 
-const GROUPS_A_PAGE = 100;
-const ROWS_A_PAGE = 40;
+const GROUPS_A_PAGE = 50;
+const ROWS_A_PAGE = 25;
 
 function say(...parts) {
   byId("message").className = "";
@@ -30,7 +30,7 @@ function draw() {
 const focusWorkspace = () => byId("workspace").focus({ preventScroll: true });
 
 function drawProgress() {
-  const done = grouped(rows.filter((row) => isSettled(stateOfRow(row))).length);
+  const done = grouped(decisions.settledRows);
   const english = `${done} of ${rowCount(rows.length)} decided`;
   fill(byId("progress"), label(english, `${grouped(rows.length)} 行中 ${done} 行を判断済み`));
   byId("undo").disabled = !decisions.history.length;
