@@ -10,6 +10,8 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from jvs.errors import InputError, Kind, kind_of, option
+from jvs.formats.corrections.applying import Corrections
+from jvs.formats.corrections.report import Applied
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.column_names import positions_of
 from jvs.formats.tables.shapes import audio_name
@@ -100,7 +102,10 @@ class HeldOut:
 
 
 class Selector:
-    def __init__(self, selection: Selection, held_out: HeldOut, options: ReadOptions) -> None:
+    def __init__(
+        self, selection: Selection, held_out: HeldOut, options: ReadOptions, corrections: Corrections
+    ) -> None:
+        self.corrections, self.applied = corrections, Applied()
         self.selection, self._held_out, self.options = selection, held_out, options
         for path in selection.exclude:
             held_out.read(path, options.encoding)
@@ -139,6 +144,7 @@ class Selector:
         return Plan(path, counted, rated, has_ids, is_ranked, is_nbest, keeps_predicted)
 
     def select(self, rows: TranscriptBatch, plan: Plan) -> Offered | None:
+        self.applied.merge(self.corrections.apply(rows, plan.path, has_ids=plan.has_ids))
         reasons = self._reasons(rows, plan.has_ids, plan.is_ranked, plan.rated, plan.path)
         self.left_out.update(filter(None, reasons))
         counts = _counts(rows, plan.counted, plan.path) if plan.counted else None
@@ -150,6 +156,7 @@ class Selector:
         """A copy that counts from zero, for rows from the middle of a file."""
         part = copy(self)
         part.left_out, part.shared_texts, part._last_id = Counter(), 0, "".join(rows.ids[: plan.is_nbest])
+        part.applied = Applied()
         return part
 
     def close(self, reader: TranscriptReader, first: TranscriptBatch, plan: Plan) -> None:
@@ -186,6 +193,8 @@ class Selector:
     ) -> list[str]:
         """Why each row is left out, or nothing."""
         reasons, held_out = [""] * len(rows), self._held_out
+        for index in rows.dropped():
+            reasons[index] = "dropped"
         least = self.selection.min_confidence or 0
         tests: dict[str, Any] = {
             "lower_rank": self._runners_up(rows, is_ranked),

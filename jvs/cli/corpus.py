@@ -8,7 +8,7 @@ import click
 
 import jvs
 from jvs.cli import options
-from jvs.cli.endings import summarized
+from jvs.cli.endings import describe_corrections, summarized
 from jvs.cli.terminal import counted
 from jvs.errors import for_command_line
 
@@ -47,4 +47,8 @@ def describe_corpus(summary: Mapping[str, Any]) -> list[str]:
         counted(summary[name], name[:-1].replace("_", " ")) for name in ("sentences", "tokens", "new_words")
     )
     share = summary["new_tokens"] / summary["tokens"]
-    return [*[f"Rows left out: {left_out}"] * bool(left_out), f"Corpus: {sizes} ({share:.2%} of the tokens)"]
+    return [
+        *describe_corrections(summary["corrections"], summary["unapplied"]),
+        *[f"Rows left out: {left_out}"] * bool(left_out),
+        f"Corpus: {sizes} ({share:.2%} of the tokens)",
+    ]

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from functools import wraps
 from typing import Any
@@ -43,6 +43,20 @@ def summarized(
         return click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")(run)
 
     return decorate
+
+
+def describe_corrections(counts: Mapping[str, int], unapplied: Mapping[str, str]) -> list[str]:
+    """One line, or none if no sheet was given."""
+    if not counts:
+        return []
+    line = "Corrections: " + ", ".join(
+        f"{counts[name]:,} {name}" for name in ("corrected", "confirmed", "dropped")
+    )
+    if counts["still_flagged"]:
+        line += f"; {counts['still_flagged']:,} of these still flagged"
+    if unapplied:
+        line += f"; {len(unapplied):,} not applied"
+    return [line]
 
 
 def _prepare_for_spark(output: str) -> None:

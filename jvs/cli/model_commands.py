@@ -30,6 +30,7 @@ def model() -> None:
     multiple=True,
     help="Take new words and reading habits from transcripts or review sheets. May be repeated.",
 )
+@options.corrections
 @click.option(
     "--mismatches", metavar="FILE", help="Write the words that only the lexicon or only the LM has."
 )
@@ -41,7 +42,7 @@ def build(**given: Any) -> tuple[Any, str]:
     \b
       jvs model build -o my-model --lexicon lexicon.txt --lm lm.arpa.gz
       jvs model build -o my-model --user-dict words.tsv
-      jvs model build -o my-model --learn transcripts.tsv
+      jvs model build -o my-model --learn transcripts.tsv --corrections flagged.xlsx
     """
     built = jvs.build_model(**given)
     lesson = ""

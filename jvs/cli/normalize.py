@@ -7,7 +7,7 @@ from click.core import ParameterSource
 
 import jvs
 from jvs.cli import options
-from jvs.cli.endings import summarized
+from jvs.cli.endings import describe_corrections, summarized
 from jvs.cli.terminal import counted, show
 from jvs.errors import InputError
 from jvs.reports.columns import table
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _TO = click.Choice(["tsv", "jsonl", "text", "kaldi", "parquet"])
 _ENGINES = click.Choice(["lazy", "fst"])
-_FOR_EXPLAIN = ("text", "reading", "explain", "model", "engine", "large_kana", "strict")
+_FOR_EXPLAIN = ("text", "reading", "explain", "model", "engine", "large_kana", "max_doubt", "strict")
 _FOR_FILES = (
     "format",
     "readings",
@@ -27,6 +27,7 @@ _FOR_FILES = (
     "reading_column",
     "header",
     "sheet",
+    "corrections",
 )
 
 
@@ -55,8 +56,11 @@ _FOR_FILES = (
 @options.spark
 @click.option("--nbest", type=int, metavar="N", help="Write up to N results for each row, with costs.")
 @options.large_kana
+@options.max_doubt
+@click.option("--doubt", "with_doubt", is_flag=True, help="Add each row's doubt to tsv or parquet.")
 @click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")
 @click.option("--review", metavar="FILE", help="Write the flagged rows as a sheet: .xlsx, .csv or .tsv.")
+@options.corrections
 @click.option("--html", metavar="FILE", help="Write a report as one page.")
 @options.reading
 @summarized("any row is flagged", lambda summary: summary.flagged)
@@ -67,11 +71,17 @@ def normalize(
 
     \b
       jvs normalize transcripts.tsv -o words.tsv --review flagged.xlsx
+      jvs normalize transcripts.tsv -o words.tsv --corrections flagged.xlsx
       jvs normalize --text 東京都 --reading ヒガシキョウト
     """
     _check_input(source, text, reading, explain)
     if text is not None and explain:
-        normalizer = jvs.Normalizer(given["model"], engine=given["engine"], large_kana=given["large_kana"])
+        normalizer = jvs.Normalizer(
+            given["model"],
+            engine=given["engine"],
+            large_kana=given["large_kana"],
+            max_doubt=given["max_doubt"],
+        )
         explanation = normalizer.explain(text, reading)
         show(_describe(explanation))
         raise SystemExit(
@@ -105,11 +115,13 @@ def _check_input(source: str | None, text: str | None, reading: str | None, expl
 def _summarize(summary: "jvs.NormalizeSummary") -> str:
     line = f"{counted(summary.rows, 'row')}: "
     line += ", ".join(f"{count:,} {status}" for status, count in summary.counts.items())
+    if summary.dropped:
+        line += f" ({summary.dropped:,} dropped in review)"
     if summary.left_out:
         line += f"; {summary.left_out:,} left out of the output"
-        if summary.counts["predicted"] and summary.left_out > summary.flagged:
+        if summary.counts["predicted"] and summary.left_out > summary.flagged + summary.dropped:
             line += " (--include-predicted keeps rows without a reading)"
-    return line
+    return "\n".join([*describe_corrections(summary.corrections, summary.unapplied), line])
 
 
 def _describe(explanation: "Explanation") -> str:

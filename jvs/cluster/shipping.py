@@ -13,6 +13,7 @@ from jvs.formats.files.streams import StrPath, reporting_write_errors
 from jvs.formats.transcripts.reader import as_batch
 from jvs.normalization.batches import BatchNormalizer, EngineName
 from jvs.normalization.default_model import folders_of
+from jvs.normalization.records import MAX_DOUBT
 from jvs.normalization.rules.store import rules_name
 from jvs.normalization.styles import FIELDS
 
@@ -24,13 +25,19 @@ class Shipped(NamedTuple):
     archive: str
     engine: EngineName
     large_kana: bool
+    max_doubt: float
 
 
 def ship(
-    session: Any, model: StrPath | None, engine: EngineName = "lazy", *, large_kana: bool = False
+    session: Any,
+    model: StrPath | None,
+    engine: EngineName = "lazy",
+    *,
+    large_kana: bool = False,
+    max_doubt: float = MAX_DOUBT,
 ) -> Shipped:
     """With the rules and the compiled code, so that an executor builds nothing."""
-    normalizer = BatchNormalizer(model, engine=engine, large_kana=large_kana)
+    normalizer = BatchNormalizer(model, engine=engine, large_kana=large_kana, max_doubt=max_doubt)
     normalizer.normalize(as_batch([("3本のあれ", "サンボンノソレ")]), FIELDS)
     folders, context = folders_of(normalizer.model), session.sparkContext
     name = f"jvs-{source_digest(*(folder / MANIFEST for folder in folders))}"
@@ -45,7 +52,7 @@ def ship(
                 for file in source.glob("[!.]*"):
                     archive.write(file, f"{inside}/{file.name}")
         context.addArchive(f"{path.as_uri()}#{name}")
-    return Shipped(name, engine, large_kana)
+    return Shipped(name, engine, large_kana, max_doubt)
 
 
 @cache
@@ -59,4 +66,6 @@ def unpacked(shipped: Shipped) -> BatchNormalizer:
     ).absolute()
     os.environ["JVS_CACHE_DIR"] = os.fspath(folder)
     model = folder / "model" if (folder / "model").is_dir() else None
-    return BatchNormalizer(model, engine=shipped.engine, large_kana=shipped.large_kana)
+    return BatchNormalizer(
+        model, engine=shipped.engine, large_kana=shipped.large_kana, max_doubt=shipped.max_doubt
+    )

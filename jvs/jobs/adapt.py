@@ -11,13 +11,14 @@ from jvs.adaptation.results import Adaptation, curve_rows
 from jvs.adaptation.selection import HeldOut, Selection
 from jvs.adaptation.trial import Experiment, TestSet, Trial
 from jvs.errors import InputError, option
+from jvs.formats.corrections.applying import Corrections
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
-from jvs.formats.transcripts.reader import ReadOptions, Rows, as_batch, path_of
+from jvs.formats.transcripts.reader import ReadOptions, Rows, as_batch, name_of, path_of
 from jvs.formats.vocabularies.lexicons import with_lines
 from jvs.jobs.build_model import BUILD_RECOGNIZER
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
-from jvs.jobs.paths import as_inputs, check_distinct, check_outside
+from jvs.jobs.paths import as_inputs, as_paths, check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.rescorer import Rescorer
@@ -26,6 +27,7 @@ from jvs.lm.smoothing import Smoothing
 from jvs.lm.training import check_options
 from jvs.model.recognizer import Recognizer
 from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.records import MAX_DOUBT
 from jvs.normalization.styles import TOKENS
 from jvs.progress import report_progress
 from jvs.reports.adapt_page import render_adapt_page
@@ -61,6 +63,8 @@ def adapt(
     large_kana: bool = False,
     jobs: int = 1,
     read_options: ReadOptions | None = None,
+    max_doubt: float = MAX_DOUBT,
+    corrections: StrPath | Sequence[StrPath] | None = None,
 ) -> Adaptation:
     """Adapt a recognizer's LM to transcripts, and measure the gain, as `jvs adapt` does.
 
@@ -96,6 +100,9 @@ def adapt(
         large_kana: Accept readings without small kana, as in トウキヨウ.
         jobs: How many threads search. The output is the same for any number.
         read_options: How to read `sources`, where that is not detected.
+        max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
+            off. Dev and eval references are never checked.
+        corrections: A reviewed sheet to apply to `sources`, or a list of them, of which the later wins.
 
     Returns:
         An `Adaptation`.
@@ -122,11 +129,13 @@ def adapt(
     shares_of(2, weight)
     rescorer = Rescorer(None, lm_scale, word_penalty)
     transcripts = map(path_of, [*given, *selection.exclude, dev, eval])
-    inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, words, model]
+    sheets = [] if corrections is None else as_paths(corrections)
+    inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, words, model, *sheets]
     check_distinct(inputs, {})
     check_outside(inputs, output, option("output"))
     with open_output_folder(output, "adaptation") as folder:
-        normalizer = BatchNormalizer(model, large_kana=large_kana)
+        reviewed = Corrections(sheets, list(map(name_of, given)))
+        normalizer = BatchNormalizer(model, large_kana=large_kana, max_doubt=max_doubt)
         recognizer = _recognizer(normalizer, model)
         rescorer.old_lm, held_out, notices = recognizer.lm, HeldOut(), list[str]()
         dev_side, eval_side = (_references(path, held_out, options.encoding) for path in (dev, eval))
@@ -135,11 +144,12 @@ def adapt(
             _test_set(eval_side, eval_lattices, words, notices),
         )
         sentences: list[Sentence] = []
-        corpus = CorpusJob(normalizer, selection, held_out, options).run(
+        corpus = CorpusJob(normalizer, selection, held_out, options, reviewed).run(
             given, folder, "corpus.html", jobs, sentences.append
         )
+        trusting = BatchNormalizer(normalizer.model, large_kana=large_kana, max_doubt=1)
         experiment = Experiment(
-            recognizer.lm, order, smoothing, rescorer, _tokens(normalizer, dev_side), *tests, seed
+            recognizer.lm, order, smoothing, rescorer, _tokens(trusting, dev_side), *tests, seed
         )
         trials = [experiment.run(part, weight) for part in (_samples(sentences) if curve else [sentences])]
         chosen_by = "user" if weight is not None else "cer" if dev_lattices else "perplexity"

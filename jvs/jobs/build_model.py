@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from jvs.errors import InputError, option, worded
+from jvs.formats.corrections.applying import Corrections
+from jvs.formats.corrections.report import Applied
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.rows_out import tsv_bytes
@@ -19,7 +21,7 @@ from jvs.formats.transcripts.reader import (
     path_of,
 )
 from jvs.jobs.model_info import ModelInfo, model_info
-from jvs.jobs.paths import as_inputs, check_distinct
+from jvs.jobs.paths import as_inputs, as_paths, check_distinct
 from jvs.model.build import with_words
 from jvs.model.dictionary_model import KIND, NAME, Model, save_model
 from jvs.model.knowledge import USERS
@@ -43,6 +45,7 @@ def build_model(
     mismatches: StrPath | None = None,
     encoding: str | None = None,
     learn: StrPath | Sequence[StrPath] | Rows | None = None,
+    corrections: StrPath | Sequence[StrPath] | None = None,
 ) -> ModelInfo:
     """Store a recognizer's model, or the default one with more words, as `jvs model build` does.
 
@@ -55,6 +58,7 @@ def build_model(
         encoding: That of the text files. By default it is detected.
         learn: Transcripts with readings, or corrected review sheets: files, or a table in memory. The model
             takes new words and reading habits from them.
+        corrections: A reviewed sheet to apply to `learn`, or a list of them, of which the later wins.
 
     Returns:
         A `ModelInfo` of the new model, with notices about its files.
@@ -68,14 +72,20 @@ def build_model(
         remedy = "give both " + option("lexicon") + " and " + option("lm")
         raise InputError(option("mismatches") + " compares a lexicon with an LM; " + remedy)
     transcripts = [] if learn is None else as_inputs(learn)
-    check_distinct([lexicon, lm, user_dict, *map(path_of, transcripts)], {option("mismatches"): mismatches})
+    sheets = [] if corrections is None else as_paths(corrections)
+    if sheets and not transcripts:
+        cause = option("corrections") + " is applied to the transcripts of " + option("learn")
+        raise InputError(cause + "; name those, or give the sheet itself to " + option("learn"))
+    check_distinct(
+        [lexicon, lm, user_dict, *map(path_of, transcripts), *sheets], {option("mismatches"): mismatches}
+    )
     check_replaceable(Path(output), KIND)
     entries = [] if user_dict is None else read_user_dictionary(user_dict, encoding)
     with nullcontext() if mismatches is None else open_output(mismatches) as table:
         model = with_words(default_model(), entries, NAME, USERS)
         notices: list[str] = []
         if transcripts:
-            model = _taught(model, transcripts, encoding, notices)
+            model = _taught(model, transcripts, sheets, encoding, notices)
         built = Built(replace(model, facts={**model.facts, "user_words": len(entries)}), [], [], [])
         if lexicon is not None or lm is not None:
             built = with_recognizer(built.model, lexicon, lm, encoding, partial(_predict, model))
@@ -86,22 +96,38 @@ def build_model(
     return replace(model_info(output), notices=notices + built.notices)
 
 
-def _taught(model: Model, sources: list[StrPath | Rows], encoding: str | None, notices: list[str]) -> Model:
+def _taught(
+    model: Model,
+    sources: list[StrPath | Rows],
+    sheets: list[StrPath],
+    encoding: str | None,
+    notices: list[str],
+) -> Model:
     from jvs.normalization.learning import learn
+
+    corrections, applied = Corrections(sheets, list(map(name_of, sources))), Applied()
 
     def batches() -> Iterator[TranscriptBatch]:
         for source in sources:
             options = ReadOptions(encoding=encoding) if path_of(source) else ReadOptions()
             with open_transcripts(source, options) as reader:
-                yield from reader.batches()
+                for rows in reader.batches():
+                    applied.merge(corrections.apply(rows, name_of(source), has_ids=reader.has_ids))
+                    yield rows
                 notices.extend(f"{name_of(source)}: " + notice for notice in reader.notices)
 
     lesson = learn(model, batches())
+    notices += corrections.report(applied).notices
     if lesson.unused == lesson.rows:
+        if lesson.dropped and not lesson.rows:
+            raise InputError("every row with a reading was dropped in review, so there is nothing to learn")
         if not lesson.rows:
             raise InputError("no row has a reading; give " + option("learn") + " texts with their readings")
-        cause = "no row's reading fits its text, and a reading that nothing explains must occur twice; "
+        cause = "no row's reading fits its text, and a reading that nothing explains must occur twice "
+        cause += "or be confirmed in a review sheet; "
         raise InputError(cause + "to add such words one by one, give " + option("user_dict"))
+    if lesson.dropped:
+        notices.append(f"Rows that were dropped in review: {lesson.dropped:,}")
     if lesson.unread:
         notices.append(f"Rows without a reading, which teach nothing: {lesson.unread:,}")
     if lesson.unused:

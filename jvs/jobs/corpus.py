@@ -20,15 +20,18 @@ from jvs.adaptation.corpus_files import (
 )
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.errors import InputError, option
+from jvs.formats.corrections.applying import Corrections
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
+from jvs.formats.tables.column_names import SOURCE_COLUMN
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.transcripts.parquet import arrow
 from jvs.formats.transcripts.reader import ReadOptions, Rows, name_of, path_of
-from jvs.jobs.normalize import write_flagged
-from jvs.jobs.paths import as_inputs, check_beside, check_distinct, check_outside
+from jvs.jobs.paths import as_inputs, as_paths, check_beside, check_distinct, check_outside
+from jvs.jobs.reviewing import count_still_flagged, write_flagged
 from jvs.model.recognizer import Conventions
 from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.records import MAX_DOUBT
 from jvs.normalization.results import Results
 from jvs.reports.review_page import LEFT_OUT, ReviewPage, describe_left_out
 
@@ -45,6 +48,9 @@ class CorpusSummary:
         counts: How many of the normalized rows have each status.
         left_out: How many rows are not in the corpus, by cause, such as "flagged" or "excluded_by_id".
         notices: Remarks for the user, which the command prints on standard error.
+        corrections: With sheets of corrections, how many rows were "corrected", "confirmed" and "dropped",
+            and how many of the first two are "still_flagged".
+        unapplied: Why a correction was not applied, by its sheet and line.
     """
 
     sentences: int
@@ -54,6 +60,8 @@ class CorpusSummary:
     counts: dict[str, int]
     left_out: dict[str, int]
     notices: list[str] = field(default_factory=list, repr=False)
+    corrections: dict[str, int] = field(default_factory=dict, repr=False)
+    unapplied: dict[str, str] = field(default_factory=dict, repr=False)
 
 
 def build_corpus(
@@ -74,6 +82,8 @@ def build_corpus(
     read_options: ReadOptions | None = None,
     to: Literal["text", "parquet"] = "text",
     spark: Any = None,
+    max_doubt: float = MAX_DOUBT,
+    corrections: StrPath | Sequence[StrPath] | None = None,
 ) -> CorpusSummary:
     """Write the accepted rows' tokens, and their new words, to a folder, as `jvs corpus` does.
 
@@ -96,6 +106,9 @@ def build_corpus(
         read_options: How to read the transcripts, where that is not detected.
         to: "text" for `corpus.txt`, or "parquet" for `corpus.parquet`.
         spark: A master's URL or a SparkSession, to run on Spark. The input must then be in files.
+        max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
+            off.
+        corrections: A reviewed sheet to apply to the input, or a list of them, of which the later wins.
 
     Returns:
         A `CorpusSummary`.
@@ -120,7 +133,8 @@ def build_corpus(
         sample,
         seed,
     )
-    inputs = [*paths, *map(path_of, excluded), options.readings]
+    sheets = [] if corrections is None else as_paths(corrections)
+    inputs = [*paths, *map(path_of, excluded), options.readings, *sheets]
     check_distinct(inputs, {})
     check_outside(inputs, output, option("output"))
     check_beside(paths, {option("output"): output})
@@ -136,7 +150,9 @@ def build_corpus(
     if to == "parquet":
         arrow()
     with open_output_folder(output, "corpus") as folder, ExitStack() as cluster:
-        job = CorpusJob(BatchNormalizer(model, large_kana=large_kana), selection, HeldOut(), options)
+        reviewed = Corrections(sheets, list(map(name_of, given)))
+        normalizer = BatchNormalizer(model, large_kana=large_kana, max_doubt=max_doubt)
+        job = CorpusJob(normalizer, selection, HeldOut(), options, reviewed)
         if spark is not None:
             from jvs.cluster.session import open_spark
             from jvs.cluster.shipping import ship
@@ -144,7 +160,7 @@ def build_corpus(
 
             session = cluster.enter_context(open_spark(spark))
             job.write_elsewhere = partial(
-                write_on_spark, session, ship(session, model, large_kana=large_kana)
+                write_on_spark, session, ship(session, model, large_kana=large_kana, max_doubt=max_doubt)
             )
         summary = job.run(given, folder, "report.html", jobs)
         if to == "parquet":
@@ -154,10 +170,15 @@ def build_corpus(
 
 class CorpusJob:
     def __init__(
-        self, normalizer: BatchNormalizer, selection: Selection, held_out: HeldOut, options: ReadOptions
+        self,
+        normalizer: BatchNormalizer,
+        selection: Selection,
+        held_out: HeldOut,
+        options: ReadOptions,
+        corrections: Corrections,
     ) -> None:
         self._batches, self._selection = normalizer, selection
-        self._selector = Selector(selection, held_out, options)
+        self._selector = Selector(selection, held_out, options, corrections)
         self._conventions = (
             recognizer.conventions if (recognizer := normalizer.model.recognizer) else Conventions()
         )
@@ -178,7 +199,12 @@ class CorpusJob:
         page = ReviewPage(f"{names[0]} and {len(names) - 1} more" if len(names) > 1 else names[0])
         with ExitStack() as files:
             review = _Review(files, folder / REVIEW, page, names_files=bool(paths[1:]))
-            maker = CorpusMaker(self._batches, self._selection.seed, review.add)
+
+            def see(results: Results, path: str) -> None:
+                count_still_flagged(results, self._selector.applied)
+                review.add(results, path)
+
+            maker = CorpusMaker(self._batches, self._selection.seed, see)
             if self.write_elsewhere:
                 tally = self.write_elsewhere(paths, self._selector, maker, folder)
             else:
@@ -200,7 +226,8 @@ class CorpusJob:
                 "no row is left for the corpus: " + (causes or "there are none"),
                 None if paths[1:] else path_of(paths[0]),
             )
-        notices = list(self._selector.notices)
+        report = self._selector.corrections.report(self._selector.applied)
+        notices = [*self._selector.notices, *report.notices]
         if (self._selection.sample or 0) > tally.sentences:
             notices.append(f"There are only {tally.sentences:,} sentences, so the sample holds them all")
         if self._conventions.encoding != "utf-8":
@@ -209,7 +236,16 @@ class CorpusJob:
                 f"Your lexicon is in {encoding}, but {NEW_LEXICON} and the other files are in UTF-8"
             )
         new_words = len(tally.new_words), tally.new_words.total()
-        return CorpusSummary(tally.sentences, tally.tokens, *new_words, maker.statuses, left_out, notices)
+        return CorpusSummary(
+            tally.sentences,
+            tally.tokens,
+            *new_words,
+            maker.statuses,
+            left_out,
+            notices,
+            report.counts,
+            report.unapplied,
+        )
 
 
 class _Review:
@@ -222,7 +258,7 @@ class _Review:
     def add(self, results: Results, path: str) -> None:
         extras = results.rows.extras
         if self._names_files:
-            extras["source file"] = [os.fspath(path)] * len(results.rows)
+            extras[SOURCE_COLUMN] = [os.fspath(path)] * len(results.rows)
         self._sheet = self._sheet or self._files.enter_context(open_review_sheet(self._path, list(extras)))
         write_flagged(self._sheet, results)
         self._page.add((row for _, row in results.flagged()), Counter())

@@ -16,6 +16,7 @@ from jvs.adaptation.corpus_files import CORPUS, Tally, as_line, write_corpus
 from jvs.adaptation.selection import Plan, Selector
 from jvs.cluster.shipping import Shipped, unpacked
 from jvs.cluster.transcripts import in_order, open_on_spark
+from jvs.formats.corrections.report import Applied
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.normalization.results import Results
@@ -30,6 +31,7 @@ class _Notes(NamedTuple):
     statuses: dict[str, int]
     left_out: Counter[str]
     shared_texts: int
+    applied: Applied
     tally: Tally
     offered: int
     sentences: list[Sentence]
@@ -62,6 +64,7 @@ def write_on_spark(
                     }
                     maker.left_out += notes.left_out
                     selector.shared_texts += notes.shared_texts
+                    selector.applied.merge(notes.applied)
                     report_progress("Normalizing", None, sum(maker.statuses.values()))
                     yield data, notes
                 selector.close(one.reader, one.first, plan)
@@ -91,7 +94,7 @@ def _work(
         if selector.selection.sample
         else as_lines([as_line(one, has_counts) for one in sentences]).encode()
     )
-    counts = maker.statuses, maker.left_out + selector.left_out, selector.shared_texts
+    counts = maker.statuses, maker.left_out + selector.left_out, selector.shared_texts, selector.applied
     return data, _Notes(
         flagged, *counts, tally, len(offered.rows) if offered else 0, [] if data else sentences
     )

@@ -200,7 +200,7 @@ def _spoken_sentences(
     """Each id's words, or why there are none; and notices."""
     from jvs.normalization.batches import BatchNormalizer
 
-    batches, sentences = BatchNormalizer(model), dict[str, list[Spoken] | str]()
+    batches, sentences = BatchNormalizer(model, max_doubt=1), dict[str, list[Spoken] | str]()
     own = (
         {(word.token, sound_key(word.kana)): word for word in spoken_words(batches.model.recognizer)}
         if batches.model.recognizer

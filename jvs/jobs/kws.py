@@ -309,7 +309,7 @@ def estimate_confusions(
         OutputError: An output cannot be written.
     """
     check_distinct([path_of(references), path_of(hypotheses)], {option("output"): output})
-    normalizer, sides = Normalizer(), list[dict[str, str]]()
+    normalizer, sides = Normalizer(max_doubt=1), list[dict[str, str]]()
     truth = load_references(references, ReadOptions(encoding=encoding))
     recognized = load_hypotheses(hypotheses, ReadOptions(encoding=encoding))
     check_pairing(truth, recognized)

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
@@ -10,21 +10,33 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from jvs.errors import InputError, option
+from jvs.formats.corrections.applying import Corrections
+from jvs.formats.corrections.report import Applied
 from jvs.formats.files.streams import StrPath, open_output
-from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
+from jvs.formats.tables.review_sheet import open_review_sheet
 from jvs.formats.transcripts import parquet
 from jvs.formats.transcripts.reader import (
     ReadOptions,
     Rows,
     TranscriptBatch,
     TranscriptReader,
+    name_of,
     open_transcripts,
     rows_in_memory,
 )
-from jvs.jobs.paths import Outputs, check_beside, check_distinct
+from jvs.jobs.paths import Outputs, as_paths, check_beside, check_distinct
+from jvs.jobs.reviewing import count_still_flagged, write_flagged
 from jvs.normalization.batches import BatchNormalizer, EngineName
+from jvs.normalization.output.ranking import ranked_rows
 from jvs.normalization.output.writer import BatchOutline, Format, Writer, format_for
-from jvs.normalization.records import ACCEPTED, FLAGGED, STATUSES, Normalized, format_words, parse_words
+from jvs.normalization.records import (
+    ACCEPTED,
+    FLAGGED,
+    MAX_DOUBT,
+    STATUSES,
+    format_words,
+    parse_words,
+)
 from jvs.normalization.results import Results
 from jvs.normalization.styles import FIELDS
 from jvs.parallel import in_order
@@ -43,11 +55,18 @@ class NormalizeSummary:
         counts: How many input rows have each status.
         left_out: How many of them the formats `text` and `kaldi` did not write.
         notices: Remarks for the user, which the command prints on standard error.
+        dropped: How many of the `rejected` rows a reviewer dropped.
+        corrections: With sheets of corrections, how many rows were "corrected", "confirmed" and "dropped",
+            and how many of the first two are "still_flagged".
+        unapplied: Why a correction was not applied, by its sheet and line.
     """
 
     counts: dict[str, int]
     left_out: int = 0
     notices: list[str] = field(default_factory=list)
+    dropped: int = field(default=0, repr=False)
+    corrections: dict[str, int] = field(default_factory=dict, repr=False)
+    unapplied: dict[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def rows(self) -> int:
@@ -61,8 +80,8 @@ class NormalizeSummary:
 
     @property
     def flagged(self) -> int:
-        """How many are `review` or `rejected`."""
-        return sum(self.counts[status] for status in FLAGGED)
+        """How many are `review` or `rejected`, other than those that a reviewer dropped."""
+        return sum(self.counts[status] for status in FLAGGED) - self.dropped
 
 
 class _Notes(NamedTuple):
@@ -70,6 +89,8 @@ class _Notes(NamedTuple):
     flagged: Results | None
     new_words: NewWords
     outline: BatchOutline
+    dropped: int
+    applied: Applied
 
 
 def normalize_file(
@@ -89,6 +110,9 @@ def normalize_file(
     html: StrPath | None = None,
     read_options: ReadOptions | None = None,
     spark: Any = None,
+    max_doubt: float = MAX_DOUBT,
+    with_doubt: bool = False,
+    corrections: StrPath | Sequence[StrPath] | None = None,
 ) -> NormalizeSummary:
     """Normalize transcripts and write the results in order, as `jvs normalize` does.
 
@@ -111,12 +135,16 @@ def normalize_file(
         html: Where to write a report as one page.
         read_options: How to read the transcripts, where that is not detected.
         spark: A master's URL or a SparkSession, to run on Spark. The input must then be in files.
+        max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
+            off.
+        with_doubt: Add the column `doubt` to "tsv" or "parquet". "jsonl" always has it.
+        corrections: A reviewed sheet to apply to the input, or a list of them, of which the later wins.
 
     Returns:
         A `NormalizeSummary`. A row that cannot be used is counted as `rejected`, and raises nothing.
 
     Raises:
-        InputError: The input as a whole cannot be read, or the arguments do not go together.
+        InputError: The input as a whole or a sheet cannot be read, or the arguments do not go together.
         ModelError: The model is missing, damaged, or from a later release.
         OutputError: An output cannot be written.
     """
@@ -125,7 +153,8 @@ def normalize_file(
     read_options = read_options or ReadOptions()
     path = source if isinstance(source, str | os.PathLike) else None
     outputs: Outputs = {option("output"): output, option("review"): review, option("html"): html}
-    check_distinct([path, read_options.readings], outputs)
+    sheets = [] if corrections is None else as_paths(corrections)
+    check_distinct([path, read_options.readings, *sheets], outputs)
     check_beside([path], outputs)
     to = to or format_for(output)
     if to == "parquet" and os.fspath(output).lower().endswith(".gz"):
@@ -133,6 +162,7 @@ def normalize_file(
     if spark is not None and (path is None or graph is not None or cut is not None or jobs != 1):
         others = option("graph") + ", " + option("cut") + " and " + option("jobs")
         raise InputError(option("spark") + " reads a file, and takes none of " + others)
+    reviewed, applied, dropped = Corrections(sheets, [name_of(source)]), Applied(), 0
     with ExitStack() as files:
         if spark is None:
             reader = files.enter_context(_open_rows(source, read_options, to))
@@ -141,19 +171,30 @@ def normalize_file(
 
             run = SparkRun(spark, path or "", read_options, output, to, files)
             reader = run.reader
-        writer = Writer(to, reader.extra_columns, ranked=bool(nbest), include_predicted=include_predicted)
+        writer = Writer(
+            to,
+            reader.extra_columns,
+            ranked=bool(nbest),
+            include_predicted=include_predicted,
+            with_doubt=with_doubt,
+        )
         write = files.enter_context(
             _open_sink(output, writer, to) if spark is None or to != "parquet" else nullcontext(len)
         )
         sheet = files.enter_context(open_review_sheet(review, reader.extra_columns)) if review else None
         page_stream = files.enter_context(open_output(html)) if html else None
-        worker = _Worker(writer, nbest, bool(html), bool(html or review))
+        correct = partial(reviewed.apply, file=name_of(source), has_ids=reader.has_ids)
+        worker = _Worker(writer, nbest, bool(html), bool(html or review), correct)
         if spark is None:
-            normalizer = BatchNormalizer(model, engine=engine, large_kana=large_kana, graph=graph, cut=cut)
+            normalizer = BatchNormalizer(
+                model, engine=engine, large_kana=large_kana, graph=graph, cut=cut, max_doubt=max_doubt
+            )
             batches = reader.batches(_SLOW_BATCH_ROWS if nbest or engine == "fst" else _BATCH_ROWS)
             finished = in_order(partial(worker.process, normalizer), batches, jobs)
         else:
-            finished = run.finished(worker.process, writer.columns(), model, engine, large_kana=large_kana)
+            finished = run.finished(
+                worker.process, writer.columns(), model, engine, large_kana=large_kana, max_doubt=max_doubt
+            )
         page = ReviewPage(
             "the given rows" if path is None else "standard input" if path == "-" else Path(path).name
         )
@@ -166,13 +207,22 @@ def normalize_file(
             writer.watch(notes.outline)
             for status, count in zip(STATUSES, notes.counts, strict=True):
                 counts[status] += count
+            # The page takes every rejected row for a flagged one, so dropped rows are counted in after it.
+            counts["rejected"] -= notes.dropped
+            dropped += notes.dropped
+            applied.merge(notes.applied)
             if sheet and notes.flagged:
                 write_flagged(sheet, notes.flagged)
             if page_stream and notes.flagged:
                 page.add((row for _, row in notes.flagged.flagged()), notes.new_words)
         if page_stream:
             page_stream.write(page.render(counts).encode("utf-8", "replace"))
-    return NormalizeSummary(counts, writer.left_out(counts), [*reader.notices, *writer.notices()])
+        report = reviewed.report(applied)
+    counts["rejected"] += dropped
+    notices = [*reader.notices, *writer.notices(), *report.notices]
+    return NormalizeSummary(
+        counts, writer.left_out(counts), notices, dropped, report.counts, report.unapplied
+    )
 
 
 @contextmanager
@@ -200,24 +250,18 @@ def _open_rows(
     return rows_in_memory(source, options, numbers_sentences=to == "kaldi")  # its lines must start with ids
 
 
-def write_flagged(sheet: ReviewSheet, results: Results) -> None:
-    for index, row in results.flagged():
-        extras = {name: cells[index] for name, cells in results.rows.extras.items()}
-        sheet.write(
-            row.id or "", row.text, row.reading, row.status, row.reason or "", row.suggestion or "", extras
-        )
-
-
 @dataclass(frozen=True)
 class _Worker:
     writer: Writer
     nbest: int | None
     counts_new_words: bool
     keeps_flagged: bool
+    correct: Callable[[TranscriptBatch], Applied]
 
     def process(self, normalizer: BatchNormalizer, rows: TranscriptBatch) -> tuple[bytes, _Notes]:
-        style = self.writer.style
-        results = normalizer.normalize(rows, FIELDS if self.counts_new_words else style)
+        style, applied = self.writer.style, self.correct(rows)
+        results = normalizer.normalize(rows, FIELDS if self.counts_new_words or self.nbest else style)
+        count_still_flagged(results, applied)
         new_words: NewWords = Counter()
         if self.counts_new_words:
             words = list(map(parse_words, results.lines))
@@ -225,29 +269,10 @@ class _Worker:
                 row for row, status in zip(words, results.statuses, strict=True) if status == "extended"
             )
             new_words.update(word for row in extended for word in new_words_of(row))
-            results = results.with_lines([format_words(row, style) for row in words])
-        shown = _ranked(normalizer, results, self.nbest, style) if self.nbest else (results, ())
+            if not self.nbest:
+                results = results.with_lines([format_words(row, style) for row in words])
+        shown = ranked_rows(normalizer, results, self.nbest, style) if self.nbest else (results, ())
         flagged = results.only_flagged() if self.keeps_flagged else None
         return self.writer.render(*shown), _Notes(
-            results.counts(), flagged, new_words, self.writer.outline(rows)
+            results.counts(), flagged, new_words, self.writer.outline(rows), len(rows.dropped()), applied
         )
-
-
-def _ranked(
-    normalizer: BatchNormalizer, best: Results, count: int, style: int
-) -> tuple[Results, list[list[Any]]]:
-    """The batch again, with each row repeated for each of its N best; and the columns rank and cost."""
-    rows = TranscriptBatch()
-    ranks: list[int] = []
-    paths: list[Normalized] = []
-    for index, row in enumerate(best.rows):
-        ranked = (
-            [best.normalized(index)]
-            if index in best.reasons
-            else normalizer.explain(row.text, row.reading, count).paths
-        )
-        for rank, path in enumerate(ranked, 1):
-            rows.extend(best.rows.part(index, index + 1))
-            ranks.append(rank)
-            paths.append(path)
-    return Results.of(rows, paths, style), [ranks, [path.cost for path in paths]]

@@ -42,8 +42,9 @@ class SparkRun:
         engine: EngineName,
         *,
         large_kana: bool,
+        max_doubt: float,
     ) -> Iterator[tuple[bytes, Any]]:
-        shipped = ship(self._session, model, engine, large_kana=large_kana)
+        shipped = ship(self._session, model, engine, large_kana=large_kana, max_doubt=max_doubt)
         report_progress("Normalizing on Spark", None)
         results = self._input.worked(lambda rows: process(unpacked(shipped), rows))
         yield from in_order(results, with_data=not self._output)

@@ -10,6 +10,7 @@ from jvs.errors import InputError, option, worded
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
 from jvs.model.dictionary_model import FIRST_EDITION, Model
+from jvs.normalization.confirmations import with_confirmations
 from jvs.normalization.default_model import open_model
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
@@ -63,7 +64,9 @@ class BatchNormalizer:
         self._fst_engine = self._open_fst_engine(graph, cut) if engine == "fst" else None
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
-        return self._with_reasons(rows, self._search(rows, style, self._max_doubt))
+        output = self._search(rows, style, self._max_doubt)
+        output = with_confirmations(rows, output, style, self._search, self.model.recognizer)
+        return self._with_reasons(rows, output)
 
     def _search(self, rows: TranscriptBatch, style: int, max_doubt: float) -> SearchOutput:
         texts = rows.texts

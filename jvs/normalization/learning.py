@@ -11,10 +11,11 @@ from typing import NamedTuple
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.model.build import with_words
 from jvs.model.dictionary_model import NOUN, Model
-from jvs.model.knowledge import USERS
+from jvs.model.knowledge import OTHER, USERS
 from jvs.model.lexicon import Entry
 from jvs.model.table import MAX_SOUNDS
 from jvs.normalization.batches import BatchNormalizer
+from jvs.normalization.confirmations import CONFIRMED
 from jvs.normalization.markup import rows_with_markup
 from jvs.normalization.records import ACCEPTED, Word, parse_words
 from jvs.normalization.styles import FIELDS
@@ -33,6 +34,7 @@ _ROWS_SHOWN = 400_000  # in all the epochs together, unless one epoch is more
 _MOST_EPOCHS, _LEAST_BATCHES, _MOST_BATCH_ROWS = 8, 64, 128
 _MOST_ROWS = 1_000_000  # of a larger corpus, this many distinct rows train the weights
 _NEW_WORD_COST = 3000  # that of a very common noun
+_RARE_READING_COST = 12000  # that of a rare one
 _DERIVED = ("kanji", "latin", "ruby")
 _LEAST_USES = 2
 _SLIP_LIKENESS = 0.6
@@ -44,21 +46,25 @@ class Lesson(NamedTuple):
     unread: int
     unused: int  # whose reading does not fit, even with the new words
     new_words: list[Entry]
+    dropped: int  # in review
 
 
 class _Transcripts:
     """What the model, as it is, makes of the rows."""
 
     def __init__(self, normalizer: BatchNormalizer, batches: Iterable[TranscriptBatch]) -> None:
-        self.rows = self.unread = self.rejected = 0
+        self.rows = self.unread = self.rejected = self.dropped = 0
         self.examples: dict[Example, None] = {}
         self.flagged: Counter[Example] = Counter()
         self.uses: Counter[str] = Counter()  # by spelling
         self.derived: Counter[tuple[str, str]] = Counter()
         self.unexplained: Counter[tuple[str, str]] = Counter()
+        self.confirmed: dict[tuple[str, str], list[Example]] = {}  # the rows in which each is used
         for rows in batches:
-            read = [index for index, reading in enumerate(rows.readings) if reading.strip()]
-            self.rows, self.unread = self.rows + len(read), self.unread + len(rows) - len(read)
+            dropped = set(rows.dropped())
+            read = [at for at, reading in enumerate(rows.readings) if reading.strip() and at not in dropped]
+            self.rows, self.dropped = self.rows + len(read), self.dropped + len(dropped)
+            self.unread += len(rows) - len(read) - len(dropped)
             self._add(normalizer, rows.picked(read))
             report_progress("Reading the transcripts", None, self.rows)
 
@@ -70,7 +76,8 @@ class _Transcripts:
             if not (words := parse_words(line)):
                 self.rejected += 1
                 continue
-            if index in marked:  # the trainer's search knows neither ruby nor tags
+            # The trainer's search knows neither ruby nor tags, nor text that was confirmed to be unsaid.
+            if index in marked or index in rows.confirmed:
                 text = "".join(map(_spelling, words))
             example = Example(text, "".join(word.reading for word in words))
             if len(self.examples) < _MOST_ROWS:
@@ -80,6 +87,9 @@ class _Transcripts:
                 self.flagged[example] += 1
                 for spelling, reading in _unexplained(words):
                     self.unexplained[spelling, sound_key(reading)] += 1
+            elif index in rows.confirmed:
+                for word in _confirmed(words):
+                    self.confirmed.setdefault(word, []).append(example)
             else:
                 derived = (word for word in words if word.origin in _DERIVED)
                 self.derived.update((_spelling(word), word.token.rpartition(":")[2]) for word in derived)
@@ -98,13 +108,29 @@ def _unexplained(words: Sequence[Word]) -> Iterator[tuple[str, str]]:
         run = list(group)
         if is_fragment and any(word.origin == "unexplained" for word in run):
             spelling, reading = "".join(map(_spelling, run)), "".join(word.reading for word in run)
-            if (
-                spelling
-                and reading
-                and reading[0] not in SMALL + "ーン"
-                and spelling[0] not in NUMERAL_CHARACTERS
-            ):
+            if _can_be_word(spelling, reading) and spelling[0] not in NUMERAL_CHARACTERS:
                 yield spelling, reading
+
+
+def _confirmed(words: Sequence[Word]) -> Iterator[tuple[str, str]]:
+    """The spelling and sounds of each new word in a confirmed row.
+
+    A confirmed span of one kanji takes in the lone kanji beside it. Sounds that the text lacks are no word.
+    """
+    for are_lone_kanji, group in groupby((word for word in words if word.surface), _is_lone_kanji):
+        run = list(group)
+        if are_lone_kanji and any(word.origin == CONFIRMED for word in run):
+            new_words = [run]
+        else:
+            new_words = [[word] for word in run if word.origin in (CONFIRMED, *_DERIVED)]
+        for parts in new_words:
+            spelling, reading = "".join(map(_spelling, parts)), "".join(word.reading for word in parts)
+            if _can_be_word(spelling, reading):
+                yield spelling, sound_key(reading)
+
+
+def _can_be_word(spelling: str, reading: str) -> bool:
+    return bool(spelling and reading) and reading[0] not in SMALL + "ーン"
 
 
 def _is_lone_kanji(word: Word) -> bool:
@@ -112,21 +138,27 @@ def _is_lone_kanji(word: Word) -> bool:
 
 
 def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:
-    normalizer = BatchNormalizer(model)
+    normalizer = BatchNormalizer(model, max_doubt=1)
     transcripts = _Transcripts(normalizer, batches)
     new_words = list(_new_words(normalizer, transcripts))
-    model = with_words(model, new_words, NOUN, USERS)
+    usual, rare = _confirmed_words(normalizer, transcripts, new_words)
+    model = with_words(with_words(model, new_words + usual, NOUN, USERS), rare, NOUN, OTHER)
+    new_words += usual + rare
     flagged = transcripts.flagged
     texts, readings = [row.text for row in flagged], [row.reading for row in flagged]
     statuses = (
-        BatchNormalizer(model).normalize(TranscriptBatch([""] * len(texts), texts, readings), FIELDS).statuses
+        BatchNormalizer(model, max_doubt=1)
+        .normalize(TranscriptBatch([""] * len(texts), texts, readings), FIELDS)
+        .statuses
     )
     slips = {row for row, status in zip(flagged, statuses, strict=True) if status not in ACCEPTED}
-    model = _trained(model, [row for row in transcripts.examples if row not in slips])
+    # Training on a rare reading's few rows would make it the usual one after all.
+    untrained = slips.union(*(transcripts.confirmed[word.surface, word.readings[0]] for word in rare))
+    model = _trained(model, [row for row in transcripts.examples if row not in untrained])
     unused = transcripts.rejected + sum(flagged[row] for row in slips)
     facts = {"rows": transcripts.rows - unused, "new_words": len(new_words)}
     model = replace(model, facts={**model.facts, "learned": facts})
-    return Lesson(model, transcripts.rows, transcripts.unread, unused, new_words)
+    return Lesson(model, transcripts.rows, transcripts.unread, unused, new_words, transcripts.dropped)
 
 
 def _new_words(normalizer: BatchNormalizer, transcripts: _Transcripts) -> Iterator[Entry]:
@@ -146,6 +178,27 @@ def _new_words(normalizer: BatchNormalizer, transcripts: _Transcripts) -> Iterat
         is_near = difflib.get_close_matches(sound_key(reading), [usual, *known], 1, _SLIP_LIKENESS)
         if is_name or (is_habit and not is_near):
             yield Entry(spelling, (reading,), _NEW_WORD_COST)
+
+
+def _confirmed_words(
+    normalizer: BatchNormalizer, transcripts: _Transcripts, added: list[Entry]
+) -> tuple[list[Entry], list[Entry]]:
+    """One use makes a confirmed reading a word. Returns those that become the usual reading, and the others.
+
+    One row must not change how a kanji or a number is read everywhere, nor outvote the other transcripts.
+    """
+    usual, rare = list[Entry](), list[Entry]()
+    known = {(entry.surface, sound_key(entry.readings[0])) for entry in added}
+    for (spelling, reading), rows in transcripts.confirmed.items():
+        if (spelling, reading) in known or max(len(spelling), len(reading)) > MAX_SOUNDS:
+            continue
+        is_known_character = len(spelling) == 1 and normalizer.lexicon_readings(spelling)
+        is_common = is_known_character or spelling[0].isdecimal()
+        if 2 * len(rows) > transcripts.uses[spelling] and not is_common:
+            usual.append(Entry(spelling, (reading,), _NEW_WORD_COST))
+        else:
+            rare.append(Entry(spelling, (reading,), _RARE_READING_COST))
+    return usual, rare
 
 
 def _trained(model: Model, examples: list[Example]) -> Model:

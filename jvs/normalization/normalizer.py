@@ -12,7 +12,7 @@ from jvs.formats.transcripts.reader import ReadOptions, Rows, Sentence, Transcri
 from jvs.model.build import model_signature
 from jvs.model.dictionary_model import Model
 from jvs.normalization.batches import BatchNormalizer, EngineName
-from jvs.normalization.records import Explanation, Normalized
+from jvs.normalization.records import MAX_DOUBT, Explanation, Normalized
 from jvs.normalization.styles import FIELDS
 from jvs.parallel import in_order
 
@@ -31,6 +31,8 @@ class Normalizer:
         large_kana: Accept readings without small kana, as in トウキヨウ.
         graph: A recognition graph from which the fst engine takes its words.
         cut: With `graph`, keep only this many of the word sequences that sound right.
+        max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
+            off.
 
     Raises:
         ModelError: The model is missing, damaged, or from a later release.
@@ -45,8 +47,11 @@ class Normalizer:
         large_kana: bool = False,
         graph: str | os.PathLike[str] | None = None,
         cut: int | None = None,
+        max_doubt: float = MAX_DOUBT,
     ) -> None:
-        self._batches = BatchNormalizer(model, engine=engine, large_kana=large_kana, graph=graph, cut=cut)
+        self._batches = BatchNormalizer(
+            model, engine=engine, large_kana=large_kana, graph=graph, cut=cut, max_doubt=max_doubt
+        )
         # Absolute paths, since a worker may have another working folder.
         self._arguments: dict[str, Any] = {
             "model": model
@@ -56,6 +61,7 @@ class Normalizer:
             "large_kana": large_kana,
             "graph": None if graph is None else os.fspath(Path(graph).absolute()),
             "cut": cut,
+            "max_doubt": max_doubt,
         }
 
     def __getstate__(self) -> dict[str, Any]:

@@ -22,7 +22,8 @@ class Word(NamedTuple):
         reading: Its slice of the cleaned reading, or the predicted one if the row had none.
         token: The word as the model spells it, which is the same for all equivalent readings.
         origin: "lexicon" or "variant" for a word of the model; "dictionary" for one that only the default
-            model has; "number", "latin", "symbol", "kanji" or "kana" for a derived one; or "unexplained".
+            model has; "number", "latin", "symbol", "kanji" or "kana" for a derived one; "confirmed" for one
+            that only a reviewer vouches for; or "unexplained".
     """
 
     surface: str

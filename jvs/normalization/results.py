@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.formats.transcripts.records import DROPPED
 from jvs.normalization import outcomes
 from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.reasons import Fitting, suggestion
@@ -71,7 +72,9 @@ class Results:
         )
 
     def flagged(self) -> Iterator[tuple[int, Normalized]]:
-        return ((index, self.normalized(index)) for index in self.reasons)
+        return (
+            (index, self.normalized(index)) for index, reason in self.reasons.items() if reason != DROPPED
+        )
 
     def only_flagged(self) -> "Results":
         """Small enough to send to another machine."""

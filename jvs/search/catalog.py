@@ -63,7 +63,7 @@ class _Cutter:
 
     def __init__(self, inventory: Inventory | None, weights: Array | None) -> None:
         model = base_model() if weights is None else default_model().with_weights(weights)
-        self._batches, self._inventory = BatchNormalizer(model), inventory
+        self._batches, self._inventory = BatchNormalizer(model, max_doubt=1), inventory
         self._rewriter = inventory and Rewriter(inventory, Dictionary(default=model))
         self._letters: dict[str, str] = {}
 

@@ -1,5 +1,6 @@
 """Spark, with executors in their own processes, against one machine."""
 
+import csv
 import gzip
 import os
 import random
@@ -125,6 +126,38 @@ def test_corpora_are_the_same(spark, table, example, tmp_path, options):
     paths = both(lambda out, on: jvs.build_corpus(sources, out, spark=on, **given), spark, tmp_path, "corpus")
     local, found = ({file.name: file.read_bytes() for file in path.iterdir()} for path in paths)
     assert local == found and len(local) == 6
+
+
+def test_corrections_and_doubt_are_the_same(spark, table, tmp_path):
+    sheet = tmp_path / "sheet.csv"
+    jvs.normalize_file(table, tmp_path / "first", review=sheet)
+    lines = list(csv.DictReader(sheet.read_text("utf-8-sig").splitlines()))
+    edits = [{"decision": "drop"}, {"decision": "confirm"}, {"reading": "ヌ"}, {"original_text": "別"}, {}]
+    with sheet.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(lines[0]))
+        writer.writeheader()
+        writer.writerows(line | edits[at % len(edits)] for at, line in enumerate(lines))
+    given = {"corrections": sheet, "max_doubt": 0.9}
+    paths = both(
+        lambda out, on: jvs.normalize_file(
+            table, out, review=f"{out}.csv", with_doubt=True, spark=on, **given
+        ),
+        spark,
+        tmp_path,
+        "out",
+    )
+    assert paths[0].read_bytes() == paths[1].read_bytes() and "dropped in review" in paths[1].read_text()
+    assert (tmp_path / "local-out.csv").read_bytes() == (tmp_path / "spark-out.csv").read_bytes()
+    paths = both(lambda out, on: jvs.build_corpus(table, out, spark=on, **given), spark, tmp_path, "corpus")
+    for name in ("corpus.txt", "review.csv", "new-words.tsv"):
+        assert (paths[0] / name).read_bytes() == (paths[1] / name).read_bytes()
+    pairs = [("大阪", "キョート"), ("東京", "")]
+    frame = jvs.cluster.normalize(
+        spark.createDataFrame(pairs, "text string, reading string"), with_doubt=True
+    )
+    assert [row.doubt for row in frame.collect()] == [
+        row.doubt for row in jvs.Normalizer().normalize_all(pairs)
+    ]
 
 
 def arpa_of(model, folder):

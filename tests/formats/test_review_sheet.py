@@ -45,7 +45,7 @@ def test_round_trip(tmp_path, name):
 @pytest.mark.parametrize("delimiter", ",\t")
 def test_saved_again_as_cp932(tmp_path, write, delimiter):
     content = write_sheet(tmp_path / "a.csv", CELLS).read_bytes()
-    assert content.startswith(b"\xef\xbb\xbfid,text,reading,status,reason,suggestion,status\r\n")
+    assert content.startswith(b"\xef\xbb\xbfid,text,reading,status,reason,suggestion,status,doubt,decision,")
     rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
     csv.writer(file := io.StringIO(), delimiter=delimiter).writerows(rows)
     assert_restored(write(file.getvalue().encode("cp932")), CELLS)

@@ -1,12 +1,14 @@
 """From the cells of a table, whatever file it came in, to transcript rows."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 from jvs.errors import Kind, Problem
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import repaired
 from jvs.formats.tables.cell_guard import unguarded
 from jvs.formats.tables.column_names import fold
+from jvs.formats.tables.decisions import SHEET_CELLS, honouring_decisions
 from jvs.formats.tables.layout import Layout, Record, is_blank
 from jvs.formats.transcripts.records import Piece, Row, Source, TranscriptBatch, gather
 from jvs.formats.transcripts.words import split_words
@@ -38,12 +40,14 @@ class Table:
         source.column_names = {role: layout.header[index] for role, index in named}
         source.positions = layout.roles | layout.extras
         source.first_line = layout.header_line + 1
+        if layout.sheet_columns:
+            source.sheet_pieces, source.pieces = pieces, honouring_decisions(pieces, layout.path)
         return source
 
     def from_columns(self, columns: Sequence[list[str]]) -> TranscriptBatch | None:
         """The fast path; None if some row is blank, a header again, or otherwise special."""
         layout = self._layout
-        if len(columns) < self.width or layout.is_review_sheet or layout.text_is_cut:
+        if len(columns) < self.width or layout.sheet_columns or layout.text_is_cut:
             return None
         texts = columns[self._text]
         if not all(map(str.strip, texts)) or (self._header and layout.header[self._text] in texts):
@@ -77,7 +81,7 @@ class Table:
             cells = list(map(repaired, cells))
         count = len(cells)
         cells = cells + [""] * (self.width - count)
-        if self._layout.is_review_sheet:
+        if self._layout.sheet_columns:
             cells = list(map(unguarded, cells))
         elif self._id is not None:
             cells[self._id] = cells[self._id].strip()
@@ -86,7 +90,9 @@ class Table:
         if self._layout.text_is_cut:
             _, text, reading, _, fault = split_words(text)
             problem = problem or (fault and f"line {line} " + fault)
-        extras = {name: cells[index] for name, index in self._layout.extras.items() if index < count}
+        extras: dict[str, Any] = {name: cells[at] for name, at in self._layout.extras.items() if at < count}
+        if self._layout.sheet_columns:
+            extras[SHEET_CELLS] = {name: cells[at] for name, at in self._layout.sheet_columns.items()}
         return Row(identifier, text, reading, extras, problem)
 
     def _problem(self, line: int, cells: list[str]) -> str | None:

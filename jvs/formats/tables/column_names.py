@@ -37,6 +37,10 @@ _REMARK = re.compile(r"(?<=.)[(\[【].*[)\]】]$")
 
 ROLES = tuple(_NAMES)
 REVIEW_COLUMNS = ("id", "text", "reading", "status", "reason", "suggestion")
+# These come after the input's other columns, which keep the places that they had in the first release.
+DECISION_COLUMNS = ("doubt", "decision", "original_text", "original_reading")
+SOURCE_COLUMN = "source file"
+_OWN_PREFIX = "jvs_"
 
 
 def fold(name: str) -> str:
@@ -73,16 +77,44 @@ def positions_of(wanted: str, names: Sequence[str]) -> list[int]:
 
 
 def is_review_sheet(names: Sequence[str]) -> bool:
+    """Also the shorter one that the review page saves."""
+    folded = set(map(fold, names))
+    return _has_suggestions(names) or folded >= set(map(fold, ("text", "reading", *DECISION_COLUMNS[1:])))
+
+
+def _has_suggestions(names: Sequence[str]) -> bool:
     folded = set(map(fold, names))
     return folded >= {"text", "reading", "suggestion"} and bool(folded & {"status", "reason"})
+
+
+def decision_columns(extra_columns: Sequence[str]) -> list[str]:
+    """Their names in a sheet. They get a prefix if the input has a column of such a name."""
+    is_taken = set(map(fold, extra_columns)) & set(map(fold, DECISION_COLUMNS))
+    return [_OWN_PREFIX + name if is_taken else name for name in DECISION_COLUMNS]
+
+
+def sheet_columns(names: Sequence[str]) -> dict[str, int]:
+    """Where a review sheet's own columns are, apart from the id, text and reading. Other tables have none."""
+    if not is_review_sheet(names):
+        return {}
+    folded = list(map(fold, names))
+    results = {name: folded.index(name) for name in REVIEW_COLUMNS[3:] if name in folded}
+    if not _has_suggestions(names):
+        results = {}
+    for prefix in (_OWN_PREFIX, ""):
+        wanted = {name: fold(prefix + name) for name in DECISION_COLUMNS}
+        found = {name: folded.index(own) for name, own in wanted.items() if own in folded}
+        if len(found) > 1:  # one alone is the input's, in a sheet of the first release
+            return results | found
+    return results
 
 
 def written_by_jvs(names: Sequence[str]) -> set[int]:
     """The result columns of jvs's own output or review sheet, which would be stale as extras."""
     folded = list(map(fold, names))
-    results = ["status", "reason", "suggestion"] if is_review_sheet(names) else []
+    results = ["status", "reason", "suggestion"] if _has_suggestions(names) else []
     if not results and {"text", "reading", "status", "words", "reason"} <= set(folded):
-        results = ["status", "words", "reason"] + (
+        results = ["status", "words", "reason", "doubt"] + (
             ["rank", "cost"] if {"rank", "cost"} <= set(folded) else []
         )
     return {folded.index(name) for name in results if name in folded}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from jvs.errors import InputError, Kind, Message, option
 from jvs.formats.files.lines import repaired
 from jvs.formats.tables.column_guess import guess_roles, holds_readings, text_column
-from jvs.formats.tables.column_names import ROLES, best_named, is_review_sheet, positions_of, written_by_jvs
+from jvs.formats.tables.column_names import ROLES, best_named, positions_of, sheet_columns, written_by_jvs
 from jvs.formats.tables.header import Cells, column_number, filled_cells, find_header
 from jvs.formats.tables.shapes import is_japanese
 from jvs.formats.transcripts.records import ReadOptions
@@ -35,7 +35,9 @@ class Layout:
     #: Rows up to and including this line are the title and the header.
     header_line: int = 0
     titles: list[list[str]] = field(default_factory=list)
-    is_review_sheet: bool = False
+    #: In a review sheet, the places of its own columns, which are among the ignored ones.
+    sheet_columns: dict[str, int] = field(default_factory=dict)
+    path: str = ""
     text_is_cut: bool = False
     notices: list[str] = field(default_factory=list)
 
@@ -107,7 +109,8 @@ def _named_layout(header: Cells, rows: Sequence[Cells], options: ReadOptions, pa
     for role in ROLES:
         if role not in roles and (found := best_named(role, header, roles.values())):
             roles[role] = _only(found, role, header, path, line)
-    layout = Layout(roles, ignored=written_by_jvs(header), is_review_sheet=is_review_sheet(header))
+    own = sheet_columns(header)
+    layout = Layout(roles, ignored={*written_by_jvs(header), *own.values()}, sheet_columns=own, path=path)
     columns = {
         index: filled_cells(rows, index) for index in range(len(header)) if index not in layout.ignored
     }

@@ -1,4 +1,4 @@
-"""The sheet of flagged rows that a reviewer corrects in Excel and hands back as input."""
+"""The sheet of flagged rows that a reviewer corrects in Excel and hands back."""
 
 import codecs
 import json
@@ -11,7 +11,8 @@ from typing import Any, BinaryIO
 from jvs.errors import OutputError
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.cell_guard import guarded
-from jvs.formats.tables.column_names import REVIEW_COLUMNS
+from jvs.formats.tables.column_names import REVIEW_COLUMNS, decision_columns
+from jvs.formats.tables.decisions import DECISIONS
 from jvs.formats.tables.xlsx_writer import xlsx_rows
 
 RowWriter = Callable[[Sequence[str]], None]
@@ -24,6 +25,7 @@ _DELIMITED = {
 }
 _WIDTHS = (16, 40, 48, 10, 60, 40)
 _EXTRA_WIDTH = 18
+_DECISION_WIDTHS = (8, 12, 40, 48)
 
 
 class ReviewSheet:
@@ -32,7 +34,7 @@ class ReviewSheet:
     def __init__(self, write_row: RowWriter, extra_columns: Sequence[str]) -> None:
         self._write_row = write_row
         self._extra_columns = tuple(extra_columns)
-        write_row([*REVIEW_COLUMNS, *extra_columns])
+        write_row([*REVIEW_COLUMNS, *extra_columns, *decision_columns(extra_columns)])
 
     def write(
         self,
@@ -43,10 +45,24 @@ class ReviewSheet:
         reason: str | None,
         suggestion: str | None,
         extras: Mapping[str, Any],
+        *,
+        doubt: float | None = None,
+        original: tuple[str, str] | None = None,
     ) -> None:
-        """Add a row. Of `extras`, only the columns that the sheet was opened with are kept."""
+        """Add a row. Of `extras`, only the columns that the sheet was opened with are kept.
+
+        `original` is the input's text and reading, if an earlier round of review may have corrected them.
+        """
+        original = original or (text, reading)
+        # With the decision filled in, a reviewer who changes the row back has not left it untouched.
+        decision = "" if original == (text, reading) else "correct"
         cells = [id, text, reading, status, reason, suggestion, *map(extras.get, self._extra_columns)]
-        self._write_row(list(map(_as_text, cells)))
+        shown_doubt = _Number("" if doubt is None else f"{doubt:.3f}")
+        self._write_row([*map(_as_text, cells), shown_doubt, decision, *original])
+
+
+class _Number(str):
+    """A cell that a spreadsheet is welcome to convert, so that it gets no guard."""
 
 
 def _as_text(value: Any) -> str:
@@ -64,7 +80,9 @@ def open_review_sheet(path: StrPath, extra_columns: Sequence[str] = ()) -> Itera
         raise OutputError(f"cannot write {name}: a review sheet's name must end in .xlsx, .csv, .tsv or .txt")
     with open_output(name) as file:
         if extension == ".xlsx":
-            with xlsx_rows(file, name, [*_WIDTHS, *[_EXTRA_WIDTH] * len(extra_columns)]) as write_row:
+            widths = [*_WIDTHS, *[_EXTRA_WIDTH] * len(extra_columns), *_DECISION_WIDTHS]
+            decision_column = len(REVIEW_COLUMNS) + len(extra_columns) + 2
+            with xlsx_rows(file, name, widths, {decision_column: DECISIONS}) as write_row:
                 yield ReviewSheet(write_row, extra_columns)
         else:
             yield ReviewSheet(_delimited_rows(file, *_DELIMITED[extension]), extra_columns)
@@ -72,7 +90,7 @@ def open_review_sheet(path: StrPath, extra_columns: Sequence[str] = ()) -> Itera
 
 def _delimited_rows(file: BinaryIO, delimiter: str, encoding: str, mark: bytes) -> RowWriter:
     def write_row(cells: Sequence[str]) -> None:
-        line = delimiter.join(_quoted(guarded(cell)) for cell in cells)
+        line = delimiter.join(cell if isinstance(cell, _Number) else _quoted(guarded(cell)) for cell in cells)
         file.write(f"{line}\r\n".encode(encoding, "replace"))
 
     file.write(mark)

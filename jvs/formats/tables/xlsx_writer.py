@@ -1,7 +1,7 @@
 """Writing a one-sheet workbook in which every cell is text, with the same bytes on every run."""
 
 import datetime
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import copy
 from typing import IO, Any, BinaryIO
@@ -36,6 +36,19 @@ class _TextSheet:
             cell.font = Font(name=_FONT, size=11, bold=cell is self._header_cell)
             cell.alignment = Alignment(vertical="top", wrap_text=True)
 
+    def offer(self, column: int, choices: Sequence[str]) -> None:
+        """Give a column's cells a drop-down list. Other words may still be typed."""
+        from openpyxl.utils import get_column_letter
+        from openpyxl.worksheet.datavalidation import DataValidation
+
+        letter = get_column_letter(column)
+        cells, listed = f"{letter}2:{letter}{_MOST_ROWS}", '"' + ",".join(choices) + '"'
+        self.worksheet.data_validations.append(
+            DataValidation(
+                type="list", formula1=listed, sqref=cells, allow_blank=True, showErrorMessage=False
+            )
+        )
+
     def write_row(self, texts: Sequence[str]) -> None:
         if self._count == _MOST_ROWS:
             raise OutputError(f"cannot write {self._name}: Excel holds {_MOST_ROWS:,} rows at most; use .csv")
@@ -55,14 +68,18 @@ def _text_cell(model: Any, text: str) -> Any:
 
 
 @contextmanager
-def xlsx_rows(file: BinaryIO, name: str, widths: Sequence[int]) -> Iterator[Callable[[Sequence[str]], None]]:
-    """Yield a function that adds a row; the first row is the frozen header."""
+def xlsx_rows(
+    file: BinaryIO, name: str, widths: Sequence[int], choices: Mapping[int, Sequence[str]]
+) -> Iterator[Callable[[Sequence[str]], None]]:
+    """Yield a function that adds a row; the first is the frozen header. `choices` are by column, from 1."""
     from openpyxl import Workbook
 
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "jvs"
     workbook.properties.created = workbook.properties.modified = _FIXED_TIME
     sheet = _TextSheet(workbook, name, widths)
+    for column, offered in choices.items():
+        sheet.offer(column, offered)
     try:
         yield sheet.write_row
     except BaseException:

@@ -8,6 +8,8 @@ from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
 from jvs.formats.files.streams import StrPath
 
+#: The problem of a row that a reviewer dropped. It is rejected, but no longer flagged.
+DROPPED = "dropped in review"
 _PIECE_ROWS = 1024
 _PIECE_CHARACTERS = 1 << 17
 
@@ -53,6 +55,7 @@ class Transcript:
         reading: The reading, or "" if there is none.
         extras: The row's other cells, by column name.
         problem: Why the row cannot be used, or None.
+        confirmed: Whether a reviewer confirmed it, so that its reading is accepted as it is.
     """
 
     id: str
@@ -60,6 +63,7 @@ class Transcript:
     reading: str = ""
     extras: Mapping[str, Any] = field(default_factory=dict, hash=False)
     problem: str | None = None
+    confirmed: bool = False
 
 
 @dataclass
@@ -71,6 +75,10 @@ class TranscriptBatch:
     readings: list[str] = field(default_factory=list)
     extras: dict[str, list[Any]] = field(default_factory=dict)
     problems: dict[int, str] = field(default_factory=dict)
+    #: The rows whose readings a reviewer vouches for.
+    confirmed: set[int] = field(default_factory=set)
+    #: The input's own text and reading, for the rows that a sheet of corrections corrected or confirmed.
+    originals: dict[int, tuple[str, str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.texts)
@@ -78,7 +86,14 @@ class TranscriptBatch:
     def __iter__(self) -> Iterator[Transcript]:
         for index, row in enumerate(zip(self.ids, self.texts, self.readings, strict=True)):
             extras = {name: cells[index] for name, cells in self.extras.items() if cells[index] is not None}
-            yield Transcript(*row, extras, self.problems.get(index))
+            yield Transcript(*row, extras, self.problems.get(index), index in self.confirmed)
+
+    def original(self, index: int) -> tuple[str, str]:
+        """A row's text and reading as the input has them, before any correction."""
+        return self.originals.get(index, (self.texts[index], self.readings[index]))
+
+    def dropped(self) -> list[int]:
+        return [index for index, problem in self.problems.items() if problem == DROPPED]
 
     def extend(self, other: "TranscriptBatch") -> None:
         count = len(self)
@@ -88,6 +103,8 @@ class TranscriptBatch:
         for name, cells in self.extras.items():
             cells += other.extras.get(name) or [None] * len(other)
         self.problems.update((count + index, problem) for index, problem in other.problems.items())
+        self.confirmed.update(count + index for index in other.confirmed)
+        self.originals.update((count + index, cells) for index, cells in other.originals.items())
         self.ids += other.ids
         self.texts += other.texts
         self.readings += other.readings
@@ -101,7 +118,13 @@ class TranscriptBatch:
             for cells in (self.ids, self.texts, self.readings, *self.extras.values())
         )
         problems = {index: self.problems[row] for index, row in enumerate(rows) if row in self.problems}
-        return TranscriptBatch(ids, texts, readings, dict(zip(self.extras, extras, strict=True)), problems)
+        picked = TranscriptBatch(ids, texts, readings, dict(zip(self.extras, extras, strict=True)), problems)
+        if self.confirmed or self.originals:
+            picked.confirmed = {index for index, row in enumerate(rows) if row in self.confirmed}
+            picked.originals = {
+                at: self.originals[row] for at, row in enumerate(rows) if row in self.originals
+            }
+        return picked
 
     def part(self, start: int, stop: int) -> "TranscriptBatch":
         return TranscriptBatch(
@@ -110,6 +133,8 @@ class TranscriptBatch:
             self.readings[start:stop],
             {name: cells[start:stop] for name, cells in self.extras.items()},
             {index - start: problem for index, problem in self.problems.items() if start <= index < stop},
+            {index - start for index in self.confirmed if start <= index < stop},
+            {index - start: cells for index, cells in self.originals.items() if start <= index < stop},
         )
 
 
@@ -153,6 +178,8 @@ class Source:
     encoding: str | None = None
     #: How many lines have been read, blank ones included.
     line_count: Callable[[], int] = int
+    #: To read instead of `pieces`: a review sheet's rows as they stand, with its own cells among the extras.
+    sheet_pieces: Iterator[Piece] | None = None
 
 
 def gather(placed_rows: Iterable[tuple[int, Row, int]]) -> Iterator[Piece]:

@@ -41,13 +41,26 @@ class BatchOutline(NamedTuple):
 
 
 class Writer:
-    """Turns each batch of results into bytes. `ranked` is for N-best lists, which add rank and cost."""
+    """Turns each batch of results into bytes.
+
+    `ranked` is for N-best lists, which add rank and cost. JSON lines always have the doubt.
+    """
 
     def __init__(
-        self, to: Format, extra_columns: Sequence[str], *, ranked: bool, include_predicted: bool
+        self,
+        to: Format,
+        extra_columns: Sequence[str],
+        *,
+        ranked: bool,
+        include_predicted: bool,
+        with_doubt: bool = False,
     ) -> None:
         if to not in _STYLES:
             raise InputError(f"there is no output format {to!r}; choose tsv, jsonl, text, kaldi or parquet")
+        if with_doubt and to in ("text", "kaldi"):
+            cause = f"the {to} format has no column for " + option("with_doubt", True, flag="--doubt")
+            raise InputError(cause + "; leave it out, or give " + option("to", "tsv"))
+        self._has_doubt = with_doubt or to == "jsonl"
         self.style = _STYLES[to]
         self._kept_statuses = (*ACCEPTED, "predicted") if include_predicted else ACCEPTED
         self._to = to
@@ -55,6 +68,7 @@ class Writer:
             *_COLUMNS[:3],
             *(RESULT_COLUMNS if to == "parquet" else _COLUMNS[3:]),
             *(("rank", "cost") if ranked else ()),
+            *(("doubt",) if self._has_doubt else ()),
         )
         self._extra_columns = list(extra_columns)
         self._late_columns: dict[str, None] = {}
@@ -77,6 +91,7 @@ class Writer:
                 rows.readings,
                 *result_columns(results).values(),
                 *ranking,
+                *self._doubt_columns(results),
                 *map(rows.extras.__getitem__, self._extra_columns),
             )
             return parquet.as_bytes(parquet.string_batch(dict(zip(self.columns(), cells, strict=True))))
@@ -116,12 +131,19 @@ class Writer:
             count for status, count in counts.items() if is_corpus and status not in self._kept_statuses
         )
 
+    def _doubt_columns(self, results: Results) -> list[list[float | None]]:
+        return [results.doubts] if self._has_doubt else []
+
     def _tsv(self, results: Results, ranking: Sequence[list[Any]]) -> bytes:
         rows = results.rows
         reasons = [""] * len(rows)
         for index, reason in results.reasons.items():
             reasons[index] = reason
-        added = (*ranking, *(rows.extras[name] for name in self._extra_columns))
+        added = (
+            *ranking,
+            *self._doubt_columns(results),
+            *(rows.extras[name] for name in self._extra_columns),
+        )
         return tsv_bytes(
             [rows.ids, rows.texts, rows.readings, results.statuses, results.output.words, reasons, *added]
         )
@@ -136,6 +158,7 @@ class Writer:
                 "reading": rows.readings[index],
                 "status": results.statuses[index],
                 "reason": results.reasons.get(index),
+                "doubt": results.doubts[index],
                 "words": [word._asdict() for word in parse_words(line)],
                 **{name: column[index] for name, column in zip(("rank", "cost"), ranking, strict=False)},
                 **{name: cells[index] for name, cells in extras.items() if cells[index] is not None},

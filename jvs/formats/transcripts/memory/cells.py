@@ -48,6 +48,8 @@ def as_batch(rows: Sequence[Sentence]) -> TranscriptBatch:
                 batch.extras[column][index] = value
             if row.problem:
                 batch.problems[index] = row.problem
+            if row.confirmed:
+                batch.confirmed.add(index)
         elif isinstance(row, tuple | list) and len(row) == 2:
             text, reading = row
         if not isinstance(text, str) or not isinstance(reading, str | None):

@@ -1,0 +1,1 @@
+"""Reviewed sheets, and applying them to the whole input."""
