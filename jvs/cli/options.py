@@ -35,6 +35,20 @@ spark = click.option(
 large_kana = click.option(
     "--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ."
 )
+max_doubt = click.option(
+    "--max-doubt",
+    type=float,
+    default=0.5,
+    show_default=True,
+    metavar="P",
+    help="Flag a reading that is a slip with a higher probability; 1 turns the check off.",
+)
+corrections = click.option(
+    "--corrections",
+    metavar="SHEET",
+    multiple=True,
+    help="Apply a reviewed sheet to the input. Of several, the later wins.",
+)
 SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
 counts = click.option(
     "--counts/--no-counts", default=None, help="Whether lines end in a tab and a count, if not detected."
@@ -67,30 +81,6 @@ class _FormatOption(click.Option):
         return super().get_help_record(ctx)
 
 
-def _default_max_doubt() -> float:
-    from jvs.normalization.records import MAX_DOUBT
-
-    return MAX_DOUBT
-
-
-class _MaxDoubtOption(click.Option):
-    """Likewise loads its default only when that is needed."""
-
-    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
-        self.help = "Flag a reading that is a slip with a higher probability; 1 turns the check off."
-        self.help += f"  [default: {_default_max_doubt()}]"
-        return super().get_help_record(ctx)
-
-
-max_doubt = click.option(
-    "--max-doubt", cls=_MaxDoubtOption, type=float, default=_default_max_doubt, metavar="P"
-)
-corrections = click.option(
-    "--corrections",
-    metavar="SHEET",
-    multiple=True,
-    help="Apply a reviewed sheet to the input. Of several, the later wins.",
-)
 # How to read transcripts; the names are those of ReadOptions.
 reading = together(
     click.option("--format", cls=_FormatOption, metavar="NAME"),

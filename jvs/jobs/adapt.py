@@ -64,7 +64,7 @@ def adapt(
     jobs: int = 1,
     read_options: ReadOptions | None = None,
     max_doubt: float = MAX_DOUBT,
-    corrections: StrPath | Sequence[StrPath] | None = None,
+    corrections: StrPath | Sequence[StrPath] | None = (),
 ) -> Adaptation:
     """Adapt a recognizer's LM to transcripts, and measure the gain, as `jvs adapt` does.
 

@@ -45,7 +45,7 @@ def build_model(
     mismatches: StrPath | None = None,
     encoding: str | None = None,
     learn: StrPath | Sequence[StrPath] | Rows | None = None,
-    corrections: StrPath | Sequence[StrPath] | None = None,
+    corrections: StrPath | Sequence[StrPath] | None = (),
 ) -> ModelInfo:
     """Store a recognizer's model, or the default one with more words, as `jvs model build` does.
 

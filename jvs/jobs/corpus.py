@@ -83,7 +83,7 @@ def build_corpus(
     to: Literal["text", "parquet"] = "text",
     spark: Any = None,
     max_doubt: float = MAX_DOUBT,
-    corrections: StrPath | Sequence[StrPath] | None = None,
+    corrections: StrPath | Sequence[StrPath] | None = (),
 ) -> CorpusSummary:
     """Write the accepted rows' tokens, and their new words, to a folder, as `jvs corpus` does.
 

@@ -112,7 +112,7 @@ def normalize_file(
     spark: Any = None,
     max_doubt: float = MAX_DOUBT,
     with_doubt: bool = False,
-    corrections: StrPath | Sequence[StrPath] | None = None,
+    corrections: StrPath | Sequence[StrPath] | None = (),
 ) -> NormalizeSummary:
     """Normalize transcripts and write the results in order, as `jvs normalize` does.
 

@@ -143,7 +143,7 @@ def test_the_defaults_are_the_librarys():
     parameters = inspect.signature(jvs.normalize_file).parameters
     given = app.commands["normalize"].make_context("normalize", []).params
     shared = parameters.keys() & given.keys() - {"source"}
-    assert len(shared) == 13
+    assert len(shared) == 16
     assert {name: given[name] for name in shared} == {name: parameters[name].default for name in shared}
 
 

@@ -1,6 +1,7 @@
 """Sheets that a spreadsheet saved again, and those of the first release."""
 
 import shutil
+import unicodedata
 from pathlib import Path
 
 import openpyxl
@@ -63,6 +64,21 @@ def test_characters_that_cp932_lacks_are_restored(desk):
     assert [(place[-6:], "CP932" in why) for place, why in desk.summary.unapplied.items()] == [
         ("line 4", True)
     ]
+
+
+def test_a_sheet_whose_voicing_marks_were_taken_apart(desk):
+    source = desk.input([("a", "銀座のバー", "ギンザノカフェ")])
+    sheet = desk.edit(desk.sheet(source), {0: {"decision": "confirm"}})
+    sheet.write_text(unicodedata.normalize("NFD", sheet.read_text("utf-8")), "utf-8")
+    assert desk.run(source, sheet) == [("銀座のバー", "ギンザノカフェ")] and desk.statuses == ["extended"]
+
+
+def test_a_damaged_line_stops_the_job(desk):
+    source = desk.input([("a", *SLIP)])
+    sheet = desk.sheet(source)
+    sheet.write_bytes(sheet.read_bytes().replace(b"review", b"\xff"))
+    with pytest.raises(jvs.InputError, match=r"line 2: some bytes .* save the sheet as xlsx"):
+        desk.run(source, sheet)
 
 
 def test_guarded_cells_come_back_as_they_were(desk):

@@ -67,7 +67,7 @@ def _notices(rows: Sequence[SheetRow], applied: Applied, unapplied: dict[str, st
         yield f"Rows marked correct, but not edited: {_listed(unedited)}; {remedy}"
     if moved := applied.counts["by_content"]:
         yield f"Rows that were matched by their text and reading alone, not by id or number: {moved:,}"
-    if all(row.is_untouched for row in rows):
+    if not unapplied and not any(applied.counts.values()):
         yield "No row of the corrections is edited or decided; check that the sheet was saved"
 
 

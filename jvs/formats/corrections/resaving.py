@@ -1,6 +1,7 @@
 """Seeing through what a spreadsheet does to cells when it saves them again."""
 
 import re
+import unicodedata
 
 from jvs.formats.files.lines import with_lf
 from jvs.formats.tables.cell_guard import guarded
@@ -53,7 +54,7 @@ def without_losses(edited: str, given: str) -> str | None:
 
 
 def _tidy(cell: str) -> str:
-    return with_lf(cell).strip()
+    return unicodedata.normalize("NFC", with_lf(cell).strip())
 
 
 def _through_cp932(cell: str) -> str:

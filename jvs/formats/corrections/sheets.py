@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from jvs.errors import InputError, Kind, option
+from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.tables.column_names import DECISION_COLUMNS, ROLES, SOURCE_COLUMN, fold
 from jvs.formats.tables.decisions import SHEET_CELLS, Decision, parse_decision
@@ -70,6 +70,10 @@ def _not_a_sheet(path: str) -> InputError:
 def _rows(source: Source, path: str) -> Iterator[SheetRow]:
     for rows, _, lines in source.sheet_pieces or source.pieces:
         for row, line in zip(rows, lines, strict=True):
+            if kind_of(row.problem) is Kind.ENCODING:  # its remedy is an option for the input
+                cause = "some bytes here are not text in the sheet's encoding"
+                remedy = "retype the line, and save the sheet as xlsx or CSV UTF-8"
+                raise InputError(f"{cause}; {remedy}", path, line, kind=Kind.ENCODING)
             if row.problem:
                 raise InputError(row.problem, path)
             cells, original = _named_cells(row), None
