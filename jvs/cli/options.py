@@ -35,6 +35,20 @@ spark = click.option(
 large_kana = click.option(
     "--large-kana", is_flag=True, help="Accept readings without small kana, such as トウキヨウ."
 )
+max_doubt = click.option(
+    "--max-doubt",
+    type=float,
+    default=0.5,
+    show_default=True,
+    metavar="P",
+    help="Flag a reading that is a slip with a higher probability; 1 turns the check off.",
+)
+corrections = click.option(
+    "--corrections",
+    metavar="SHEET",
+    multiple=True,
+    help="Apply a reviewed sheet to the input. Of several, the later wins.",
+)
 SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
 counts = click.option(
     "--counts/--no-counts", default=None, help="Whether lines end in a tab and a count, if not detected."
@@ -99,6 +113,8 @@ selection = together(
     ),
     click.option("--confidence-column", metavar="NAME", help="Their confidences, if not detected."),
     large_kana,
+    max_doubt,
+    corrections,
     jobs,
     reading,
 )
