@@ -4,6 +4,7 @@ import csv
 import random
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -108,7 +109,7 @@ def _enlargements(words: Sequence[Word], reading: str) -> Iterator[Slip]:
 
 def _particles(words: Sequence[Word], reading: str) -> Iterator[Slip]:
     place = 0
-    for word, following in zip(words, words[1:], strict=False):
+    for word, following in pairwise(words):
         place += len(word.reading)
         if _KANJI(word.surface[-1:]) and _KANJI(following.surface):
             yield from (Slip(place, place, kana) for kana in "ノノガ")

@@ -20,7 +20,7 @@ class LinkingPipeline(Compiler):  # type: ignore[misc]
 
 
 class InnerPipeline(LinkingPipeline):
-    """A function stays a call if that is cheap. numba would inline it, as it does the kernel that calls it."""
+    """Leaves a function a call if its arguments are references. numba would inline it, like its caller."""
 
     def __init__(
         self, typing: Any, target: Any, library: Any, given: Any, result: Any, flags: Any, *rest: Any

@@ -75,7 +75,8 @@ class Results:
 
     def readings_for(self, index: int) -> list[list[str]]:
         """For each unexplained word of a flagged row, what it could be read as, the likeliest first."""
-        return [advice.readings() for advice in self.advice.get(index, ())]
+        spans = self.advice.get(index, ())
+        return [[other for other in span.readings() if other != span.reading] for span in spans]
 
     def flagged(self) -> Iterator[tuple[int, Normalized]]:
         return (

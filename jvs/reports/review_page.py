@@ -16,7 +16,7 @@ from jvs.normalization.styles import FIELDS
 from jvs.reports.pages import render_page
 from jvs.reports.review_audio import AudioFinder
 from jvs.reports.review_groups import FlaggedGroups
-from jvs.reports.review_rows import FlaggedRow, faults_of, readings_for
+from jvs.reports.review_rows import FlaggedRow, faults_of
 
 # In templates/review/. They are joined into one script, and each needs only those before it to load.
 _SCRIPTS = (
@@ -50,6 +50,7 @@ LEFT_OUT = {
     "excluded_by_text": "held out by text",
     "low_confidence": "below the confidence threshold",
     "flagged": "flagged for review",
+    "dropped": "dropped in review",
     "no_reading": "without a reading (" + option("include_predicted", True) + " keeps them)",
     "zero_count": "with a count of 0",
     "not_sampled": "not drawn for the sample",
@@ -66,6 +67,7 @@ _JAPANESE = {
     "excluded_by_text": "表記で除外",
     "low_confidence": "信頼度がしきい値未満",
     "flagged": "要確認",
+    "dropped": "確認で除外",
     "no_reading": "読みがない",
     "zero_count": "頻度が 0",
     "not_sampled": "標本に選ばれなかった",
@@ -91,24 +93,13 @@ class ReviewPage:
         self._groups = FlaggedGroups()
         self._new_words: NewWords = Counter()
 
-    def add_flagged(
-        self,
-        results: Results,
-        source: StrPath | None = None,
-        originals: Mapping[int, tuple[str, str]] | None = None,
-    ) -> None:
-        """Take a batch's flagged rows.
-
-        Args:
-            results: The batch.
-            source: The file that it came from.
-            originals: By index in the batch, the input's text and reading of rows that were corrected.
-        """
+    def add_flagged(self, results: Results, source: StrPath | None = None) -> None:
+        """`source` is the file that the batch came from."""
         audio = AudioFinder(source, self._path)
         for index, row in results.flagged():
             faults = faults_of(results, index, row)
             is_known = all(fault in self._groups for fault in faults)
-            readings = [] if is_known else readings_for(results, index)
+            readings = [] if is_known else results.readings_for(index)
             flagged = FlaggedRow(
                 id=row.id or "",
                 text=row.text,
@@ -118,7 +109,7 @@ class ReviewPage:
                 faults=faults,
                 doubt=row.doubt,
                 audio=audio.url(results.rows, index),
-                original=originals.get(index) if originals else None,
+                original=results.rows.originals.get(index),
             )
             self._groups.add(flagged, dict(zip(faults, readings, strict=False)))
 

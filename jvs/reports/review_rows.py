@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from jvs.errors import Kind, Message
 from jvs.normalization import outcomes
-from jvs.normalization.reasons import suggestion
 from jvs.normalization.records import Normalized, Word
 from jvs.normalization.results import Results
 from jvs.text.cleaning import clean_reading
@@ -73,16 +72,6 @@ def _kind_of_rejection(results: Results, index: int) -> str:
     if isinstance(problem, Message) and problem.kind in _KINDS_OF_PROBLEM:
         return str(problem.kind)
     return "unreadable"
-
-
-def readings_for(results: Results, index: int) -> list[list[str]]:
-    """For each unexplained word of the row in order, its suggested readings, best first."""
-    suggested = []
-    for word in results.normalized(index).words:
-        if word.origin == "unexplained":
-            readings = [suggestion([word], results.fitting), *results.fitting[word.surface]]
-            suggested.append([reading for reading in dict.fromkeys(readings) if reading != word.reading])
-    return suggested
 
 
 def cut_reading(reading: str, words: Sequence[Word]) -> list[str]:

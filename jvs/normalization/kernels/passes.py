@@ -55,7 +55,7 @@ class Manner(NamedTuple):
 def search_row(
     tables: Tables, costs: Costs, work: Workspace, text: Array, reading: Array, manner: Manner
 ) -> int:
-    """Leave the best path in the workspace. Returns USABLE, REVIEW if that path has a gap, or why there is none."""
+    """Leave the best path in the workspace. Returns USABLE, REVIEW if it has a gap, or why there is none."""
     sizes, outcome = work.sizes[0], prepare_row(tables, work, text, reading)
     if outcome != USABLE:
         return outcome

@@ -108,7 +108,7 @@ def _judge(tables: Tables, costs: Costs, work: Workspace, place: int) -> tuple[i
 
 @inner
 def _longest_match(table: Table, work: Workspace, start: int, least_end: int) -> tuple[int, int, bool]:
-    """The slot and the end of the longest spelling that ends with a word; and if one ends in a common word."""
+    """The slot and end of the longest spelling that ends with a word; and whether one cuts a common word."""
     slot, found, found_end, is_other_cut = 0, NONE, NONE, False
     for end in range(start + 1, work.sizes[0].text_length + 1):
         slot = child(table.slots, slot, work.positions[end - 1].key)
