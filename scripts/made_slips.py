@@ -4,7 +4,7 @@ import csv
 import random
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -97,8 +97,13 @@ def _voicings(words: Sequence[Word], reading: str) -> Iterator[Slip]:
 
 
 def _shortenings(words: Sequence[Word], reading: str) -> Iterator[Slip]:
+    """Not at the end of a Latin word, where メロディ is as right as メロディー."""
+    ends = accumulate(len(word.reading) for word in words)
+    free = {end - 1 for word, end in zip(words, ends, strict=True) if word.surface.isascii()}
     if len(sounds := sound_key(reading)) == len(reading):
-        yield from (Slip(place, place + 1, "") for place, sound in enumerate(sounds) if sound == "ー")
+        for place, sound in enumerate(sounds):
+            if sound == "ー" and not (place in free and reading[place - 1] in "ィタダサ"):
+                yield Slip(place, place + 1, "")
 
 
 def _enlargements(words: Sequence[Word], reading: str) -> Iterator[Slip]:

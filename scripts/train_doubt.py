@@ -31,9 +31,11 @@ from jvs.normalization.styles import TOKENS
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import as_lines
 
-SHARE_OF_SLIPS = 0.05  # of all rows; doubt is a probability at this share
+KANA_PER_SLIP = 300  # doubt is a probability where slips are this frequent
+NAMES = "given"  # rare names, which the sets hardly have. They count as a fraction of a set
+NAMES_WEIGHT = 0.25
 SLIPS_A_KIND = 2  # for each row
-LIMITS = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7, 0.9)
+LIMITS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9)
 RISING = ("excess cost", "window's excess cost")
 
 
@@ -43,6 +45,7 @@ class Sample(NamedTuple):
     name: str
     fold: int
     kind: str | None
+    kana: Array  # in each row's reading
     outcomes: Array
     findings: Array
     is_example: Array  # by finding; in a row with a slip, only if it is at the slip
@@ -59,7 +62,7 @@ def samples(model: Model, name: str, fold: int, rows: Sequence[Row], maker: Slip
         return output.outcomes, findings.copy()
 
     outcomes, findings = check(rows)
-    yield Sample(name, fold, None, outcomes, findings, np.ones(len(findings), bool))
+    yield Sample(name, fold, None, _lengths(rows), outcomes, findings, np.ones(len(findings), bool))
     results = jvs.Normalizer(model, max_doubt=1).normalize_all(rows)
     accepted = [
         row for row, outcome in zip(results, outcomes, strict=True) if row.accepted and outcome <= EXTENDED
@@ -76,7 +79,11 @@ def samples(model: Model, name: str, fold: int, rows: Sequence[Row], maker: Slip
                 findings["row"]
             ].T
             is_at_slip = (findings["reading_start"] <= ends) & (starts <= findings["reading_end"])
-            yield Sample(name, fold, kind, outcomes, findings, is_at_slip)
+            yield Sample(name, fold, kind, _lengths([row for row, _ in made]), outcomes, findings, is_at_slip)
+
+
+def _lengths(rows: Sequence[Row]) -> Array:
+    return np.array([len(reading) for _, reading in rows])
 
 
 def fit(every: Sequence[Sample]) -> Any:
@@ -87,17 +94,20 @@ def fit(every: Sequence[Sample]) -> Any:
     for sample in every:
         siblings = [other for other in every if other.name == sample.name]
         kinds = len({other.kind for other in siblings}) - 1
-        share = SHARE_OF_SLIPS / kinds if sample.kind else 1 - SHARE_OF_SLIPS
+        share = NAMES_WEIGHT if sample.name == NAMES else 1
+        if sample.kind:
+            length = np.concatenate([other.kana for other in siblings if other.kind is None]).mean()
+            share *= length / KANA_PER_SLIP / kinds
         rows = sum(len(other.outcomes) for other in siblings if other.kind == sample.kind)
         signals.append(sample.findings["signals"][sample.is_example])
         labels.append(np.full(len(signals[-1]), sample.kind is not None))
         weights.append(np.full(len(signals[-1]), 10_000 * share / rows))
     trees = HistGradientBoostingClassifier(
-        learning_rate=0.08,
-        max_iter=150,
+        learning_rate=0.1,
+        max_iter=300,
         max_leaf_nodes=16,
         min_samples_leaf=100,
-        l2_regularization=30,
+        l2_regularization=15,
         max_features=0.3,
         monotonic_cst=[int(name in RISING) for name in SIGNALS],
         early_stopping=False,
@@ -132,7 +142,7 @@ def row_doubts(trees: Any, sample: Sample) -> Array:
 
 
 def cross_validate(every: Sequence[Sample]) -> dict[str, dict[str | None, Array]]:
-    doubts: dict[str, dict[str | None, Array]] = {name: {} for name in SETS}
+    doubts: dict[str, dict[str | None, Array]] = {sample.name: {} for sample in every}
     for fold in TRAINING_FOLDS:
         trees = fit([sample for sample in every if sample.fold != fold])
         for sample in (sample for sample in every if sample.fold == fold):
@@ -142,7 +152,7 @@ def cross_validate(every: Sequence[Sample]) -> dict[str, dict[str | None, Array]
 
 
 def show(doubts: dict[str, dict[str | None, Array]]) -> None:
-    print("accepted/slips let through, %\nlimit", *(f"{name:>11}" for name in SETS))
+    print("accepted/slips let through, %\nlimit", *(f"{name:>11}" for name in doubts))
     for limit in LIMITS:
         cells = []
         for by_kind in doubts.values():
@@ -157,7 +167,7 @@ def gather(readings: Path, folds: Path) -> list[Sample]:
     maker, every = SlipMaker(read_kanji(readings / "kanji.tsv"), seed=0), []
     for fold in TRAINING_FOLDS:
         model = default_model().with_weights(np.load(folds / f"without-{fold}.npy"))
-        for name in SETS:
+        for name in (*SETS, NAMES):
             rows = [row for row in read_set(readings, name) if fold_of(row[0]) == fold]
             every += samples(model, name, fold, rows, maker)
     return every

@@ -1,4 +1,4 @@
-"""What the trees know of a difference between a given reading and the usual one. None of it names a word.
+"""What the trees know of a difference between a given reading and the usual one.
 
 The shipped trees hold these signals' numbers, so a change here needs them trained again.
 """
@@ -35,10 +35,11 @@ _OF_STRETCH = (
     ),
     *("script before", "first script", "last script", "script after"),
     *("kind of difference", "sounds added", "sounds lost", "sounds before", "sounds after"),
+    *("first sound added", "first sound lost", "last character"),
 )
 # The last eight are of the word in which the difference starts.
 _OF_SIDE = (
-    *("words", "pieces", "latest origin", "highest cost"),
+    *("words", "pieces", "latest origin", "highest cost", "lowest grade"),
     *("length", "cost", "category", "parts", "stratum", "voiced or rival", "first grade", "second grade"),
 )
 SIGNALS = (*_OF_STRETCH, *(f"{side}: {name}" for side in ("usual", "given") for name in _OF_SIDE))
@@ -97,6 +98,8 @@ def write_signals(
         after += 1
     added, lost = given[before : len(given) - after], usual[before : len(usual) - after]
     out[10], out[11], out[12], out[13], out[14] = _kind(added, lost), len(added), len(lost), before, after
+    out[15], out[16] = added[0] & (LONG - 1) if len(added) else 0, lost[0] if len(lost) else 0
+    out[17] = work.positions[end - 1].common if end else 0
     _write_side(work, USUAL, stretch.usual_first, stretch.usual_end, before, out[_FIRST_OF_SIDE:])
     _write_side(
         work, GIVEN, stretch.given_first, stretch.given_end, before, out[_FIRST_OF_SIDE + _PER_SIDE :]
@@ -109,19 +112,25 @@ def _write_side(work: Workspace, side: int, first: int, end: int, same_sounds: i
         out[index] = 0
     if first == end:
         return
-    out[0], differing = end - first, first
+    out[0], out[4], differing = end - first, MUCH_CHEAPER, first
     for index in range(first, end):
         word = work.path_words[side, index]
         out[1], out[2], out[3] = out[1] + word.pieces, max(out[2], word.origin), max(out[3], word.cost)
+        if word.has_choice:
+            out[4] = min(out[4], max(_grade(word.profile, 0), _grade(word.profile, 1)))
         if sounds_before(work, side, index) <= sounds_before(work, side, first) + same_sounds:
             differing = index
     word = work.path_words[side, differing]
     profile = word.profile
-    out[4], out[5] = word.text_end - text_before(work, side, differing), word.cost
-    out[6], out[7] = profile & CATEGORY, (profile & PARTS) >> PARTS_SHIFT
-    out[8], out[9] = profile & (NATIVE | SINO_JAPANESE), profile & (VOICED | RIVAL)
-    out[10] = profile >> GRADES_SHIFT & MUCH_CHEAPER - 1
-    out[11] = profile >> GRADES_SHIFT + GRADE_BITS & MUCH_CHEAPER - 1
+    out[5], out[6] = word.text_end - text_before(work, side, differing), word.cost
+    out[7], out[8] = profile & CATEGORY, (profile & PARTS) >> PARTS_SHIFT
+    out[9], out[10] = profile & (NATIVE | SINO_JAPANESE), profile & (VOICED | RIVAL)
+    out[11], out[12] = _grade(profile, 0), _grade(profile, 1)
+
+
+@inline
+def _grade(profile: int, source: int) -> int:
+    return profile >> GRADES_SHIFT + GRADE_BITS * source & MUCH_CHEAPER - 1
 
 
 @inline
