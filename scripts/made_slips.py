@@ -44,6 +44,7 @@ class SlipMaker:
             "small kana": _enlargements,
             "particle": _particles,
             "kanji": self._other_readings,
+            "whole word": self._guesses,
             "typo": self._typos,
         }
 
@@ -64,6 +65,15 @@ class SlipMaker:
                     for other in self._kanji.get(character, ()):
                         if sound_key(other) not in _in_compounds(word.reading[first:last]):
                             yield Slip(start + first, start + last, other)
+            start += len(word.reading)
+
+    def _guesses(self, words: Sequence[Word], reading: str) -> Iterator[Slip]:
+        """A compound read kanji by kanji, by someone who does not know it."""
+        start = 0
+        for word in words:
+            if len(word.surface) > 1 and all(map(self._kanji.get, word.surface)):
+                guess = "".join(self._random.choice(self._kanji[character]) for character in word.surface)
+                yield Slip(start, start + len(word.reading), guess)
             start += len(word.reading)
 
     def _aligned(self, surface: str, reading: str, start: int) -> list[tuple[str, int, int]] | None:

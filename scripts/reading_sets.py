@@ -1,10 +1,11 @@
 """The sets of texts with people's readings, and the fifth of each that is set aside."""
 
+import re
 import zlib
 from pathlib import Path
 
 import jvs
-from jvs.text.cleaning import clean_reading
+from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.sounds import sound_key
 
 Row = tuple[str, str]  # a text and its reading
@@ -27,6 +28,11 @@ def is_set_aside(text: str) -> bool:
 
 def read_set(folder: Path, name: str) -> list[Row]:
     return [(row.text, row.reading) for row in jvs.read_transcripts(folder / f"{name}.tsv")]
+
+
+def letters(text: str) -> str:
+    """What is the same in two copies of a sentence."""
+    return re.sub(r"[\W_]", "", clean_text(text)).lower()
 
 
 def comparable(reading: str) -> str:

@@ -1,7 +1,7 @@
-"""Make the trees that give a row its doubt: dictionaries/weights/doubt.npy.
+"""Make the model of doubt: doubt.npy and frequencies.npy in dictionaries/weights/.
 
     .venv/bin/pip install scikit-learn==1.9.1
-    .venv/bin/python scripts/train_doubt.py READINGS/ --folds FOLDS/
+    .venv/bin/python scripts/train_doubt.py READINGS/ --folds FOLDS/ --text written.txt.gz chat.txt.gz
 
 READINGS/ is as for train_readings.py, with kanji.tsv, and FOLDS/ is what that script wrote. Each fifth of the
 rows is checked with the weights that never saw it, as it stands and with made slips. The rows that are set
@@ -9,21 +9,24 @@ aside are not used. The table at the end is by cross-validation, for choosing th
 """
 
 import argparse
+import random
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from made_slips import Slip, SlipMaker, read_kanji
-from reading_sets import SETS, TRAINING_FOLDS, Row, fold_of, read_set
+from reading_sets import SENTENCES, SETS, TRAINING_FOLDS, Row, fold_of, read_set
+from word_counts import count_spellings
 
 import jvs
 from jvs.jit import Array
 from jvs.model.dictionary_model import Model
 from jvs.normalization.default_model import default_model
-from jvs.normalization.engines.checked import TREES
+from jvs.normalization.engines.checked import FREQUENCIES, TREES
 from jvs.normalization.engines.dictionary import DictionaryEngine
-from jvs.normalization.kernels.doubt import LEAF, TREE_NODE
+from jvs.normalization.kernels.doubt import DEPTH, FORKS, TREE, DoubtModel
 from jvs.normalization.kernels.signals import SIGNALS
 from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.rules.store import load_rules
@@ -36,6 +39,7 @@ NAMES = "given"  # rare names, which the sets hardly have. They count as a fract
 NAMES_WEIGHT = 0.25
 SLIPS_A_KIND = 2  # for each row
 LIMITS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9)
+_OPENS = re.compile("[のにをはがでとも][一-鿿]").match
 RISING = ("excess cost", "window's excess cost")
 
 
@@ -51,13 +55,18 @@ class Sample(NamedTuple):
     is_example: Array  # by finding; in a row with a slip, only if it is at the slip
 
 
-def samples(model: Model, name: str, fold: int, rows: Sequence[Row], maker: SlipMaker) -> Iterator[Sample]:
+def samples(
+    model: Model, name: str, fold: int, rows: Sequence[Row], maker: SlipMaker, frequencies: Array
+) -> Iterator[Sample]:
     engine = DictionaryEngine(model, load_rules(model.edition))
 
     def check(pairs: Sequence[Row]) -> tuple[Array, Array]:
         texts, readings = (as_lines([pair[side] for pair in pairs]) for side in (0, 1))
         output, findings = engine.check(
-            clean_text(texts), clean_reading(readings), TOKENS, np.zeros(0, TREE_NODE)
+            clean_text(texts),
+            clean_reading(readings),
+            TOKENS,
+            DoubtModel(np.zeros(0, TREE), frequencies),
         )
         return output.outcomes, findings.copy()
 
@@ -105,7 +114,7 @@ def fit(every: Sequence[Sample]) -> Any:
     trees = HistGradientBoostingClassifier(
         learning_rate=0.1,
         max_iter=300,
-        max_leaf_nodes=16,
+        max_depth=DEPTH,
         min_samples_leaf=100,
         l2_regularization=15,
         max_features=0.3,
@@ -116,21 +125,21 @@ def fit(every: Sequence[Sample]) -> Any:
     return trees.fit(np.concatenate(signals), np.concatenate(labels), np.concatenate(weights))
 
 
-def as_nodes(trees: Any) -> Array:
+def as_full_trees(classifier: Any) -> Array:
     """scikit-learn has no public view of these trees, so `main` checks the copy."""
-    nodes = [(LEAF, trees._baseline_prediction.item(), 1, -1)]
-    for (tree,) in trees._predictors:
-        root, following = len(nodes), len(nodes) + len(tree.nodes)
-        for node in tree.nodes:
-            if node["is_leaf"]:
-                nodes.append((LEAF, node["value"], following, -1))
-            else:
-                nodes.append(
-                    (node["feature_idx"], node["num_threshold"], root + node["left"], root + node["right"])
-                )
-    array = np.array(nodes, TREE_NODE)
-    array["low"][array["low"] == len(array)] = -1
-    return array
+    trees = np.zeros(len(classifier._predictors), TREE)
+    for tree, (predictor,) in zip(trees, classifier._predictors, strict=True):
+        nodes = [predictor.nodes[0]]  # in the full tree's order; an early leaf is repeated below itself
+        for place in range(FORKS):
+            node = nodes[place]
+            tree["signals"][place], tree["limits"][place] = (
+                node["feature_idx"],
+                np.floor(node["num_threshold"]),
+            )
+            nodes += [node, node] if node["is_leaf"] else list(predictor.nodes[[node["left"], node["right"]]])
+        tree["leaves"] = [node["value"] for node in nodes[FORKS:]]
+    trees["leaves"][0] += classifier._baseline_prediction.item()
+    return trees
 
 
 def row_doubts(trees: Any, sample: Sample) -> Array:
@@ -157,19 +166,39 @@ def show(doubts: dict[str, dict[str | None, Array]]) -> None:
         cells = []
         for by_kind in doubts.values():
             passed = {
-                kind: 100 * np.mean(values <= limit) for kind, values in by_kind.items() if kind != "typo"
+                kind: 100 * np.mean(values <= limit)
+                for kind, values in by_kind.items()
+                if kind not in ("typo", "whole word")
             }
             cells.append(f"{passed.pop(None):6.1f}/{np.mean(list(passed.values())):4.1f}")
         print(f"{limit:5}", *cells)
 
 
-def gather(readings: Path, folds: Path) -> list[Sample]:
+def short_phrases(model: Model, sentences: Sequence[Row]) -> list[Row]:
+    """Up to three words from where kanji follow kana. Otherwise every short row would be a noun."""
+    rng, phrases = random.Random(0), []
+    for row in jvs.Normalizer(model, max_doubt=1).normalize_all(sentences):
+        words = row.words if row.accepted else ()
+        starts = [at for at in range(1, len(words)) if _OPENS(words[at - 1].surface[-1] + words[at].surface)]
+        for start in rng.sample(starts, min(len(starts), 2)):
+            taken = words[start : start + rng.randint(1, 3)]
+            text, following = "".join(word.surface for word in taken), words[start + len(taken) :]
+            if len(text) > 1 and text in row.text and not (following and _OPENS("の" + following[0].surface)):
+                phrases.append((text, "".join(word.reading for word in taken)))
+    return phrases
+
+
+def gather(readings: Path, folds: Path, frequencies: Array) -> list[Sample]:
     maker, every = SlipMaker(read_kanji(readings / "kanji.tsv"), seed=0), []
     for fold in TRAINING_FOLDS:
         model = default_model().with_weights(np.load(folds / f"without-{fold}.npy"))
-        for name in (*SETS, NAMES):
-            rows = [row for row in read_set(readings, name) if fold_of(row[0]) == fold]
-            every += samples(model, name, fold, rows, maker)
+        sets = {
+            name: [row for row in read_set(readings, name) if fold_of(row[0]) == fold]
+            for name in (*SETS, NAMES)
+        }
+        sets["queries"] = short_phrases(model, [row for name in SENTENCES for row in sets[name]])
+        for name, rows in sets.items():
+            every += samples(model, name, fold, rows, maker, frequencies)
     return every
 
 
@@ -177,18 +206,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("readings", type=Path)
     parser.add_argument("--folds", type=Path, required=True, help="from train_readings.py")
-    parser.add_argument("-o", "--output", type=Path, default=TREES)
+    parser.add_argument("--text", type=Path, nargs="+", required=True, help="lines to count words in")
     arguments = parser.parse_args()
-    every = gather(arguments.readings, arguments.folds)
-    trees, model = fit(every), default_model()
-    nodes = as_nodes(trees)
+    model = default_model()
+    frequencies = count_spellings(model, arguments.text, arguments.readings)
+    every = gather(arguments.readings, arguments.folds, frequencies)
+    trees = fit(every)
+    copy = as_full_trees(trees)
     _, found = DictionaryEngine(model, load_rules(model.edition)).check(
-        "料金\n明日\n", "リョウコン\nアス\n", TOKENS, nodes
+        "料金\n明日\n", "リョウコン\nアス\n", TOKENS, DoubtModel(copy, frequencies)
     )
     if not np.allclose(found["doubt"], trees.predict_proba(found["signals"])[:, 1], atol=1e-4):
         raise SystemExit("this version of scikit-learn holds its trees in another way")
-    np.save(arguments.output, nodes)
-    print(f"Wrote {arguments.output}: {len(nodes):,} nodes")
+    np.save(TREES, copy)
+    np.save(FREQUENCIES, frequencies)
+    print(f"Wrote {len(copy):,} trees and {len(frequencies):,} frequencies to {TREES.parent}")
     show(cross_validate(every))
 
 

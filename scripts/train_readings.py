@@ -6,13 +6,12 @@
 READINGS/ holds the sets that reading_sets.py names, with `text` and `reading` columns. A fifth of each is set
 aside. The two texts get machine-made readings. The same inputs give the same weights.
 
-The weights are the mean of four runs, each of which lacks another fifth of the sets. `--folds` keeps those
-runs' own weights, which show how rows that were never seen are read.
+`--folds` trains four more times, each without another fifth of the sets. train_doubt.py needs those weights,
+to see how rows are read that were not trained on.
 """
 
 import argparse
 import random
-import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import cycle, islice
@@ -22,7 +21,17 @@ from typing import NamedTuple
 import derived_rows
 import machine_labels
 import numpy as np
-from reading_sets import SENTENCES, SETS, TRAINING_FOLDS, Row, comparable, fold_of, is_set_aside, read_set
+from reading_sets import (
+    SENTENCES,
+    SETS,
+    TRAINING_FOLDS,
+    Row,
+    comparable,
+    fold_of,
+    is_set_aside,
+    letters,
+    read_set,
+)
 
 import jvs
 from jvs.model.dictionary_model import Model
@@ -30,7 +39,7 @@ from jvs.model.sources.registry import evidence_sources
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.default_model import WEIGHTS, default_model
 from jvs.normalization.phrases.evidence import read_entries
-from jvs.normalization.training import Example, Steps, Trainer, mean_weights
+from jvs.normalization.training import Example, Steps, Trainer
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.tables import read_table
 
@@ -105,10 +114,6 @@ def in_any_case(rows: Iterable[Row]) -> list[Row]:
     return [(case(text), reading) for (text, reading), case in zip(rows, cases, strict=False)]
 
 
-def letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", clean_text(text)).lower()
-
-
 def without_fold(groups: dict[str, Group], fold: int) -> list[Group]:
     return [
         group._replace(rows=[row for row in group.rows if name not in SETS or fold_of(row[0]) != fold])
@@ -152,21 +157,22 @@ def main() -> None:
     parser.add_argument("--dialogue", type=Path, required=True, help="turns, one a line, in order")
     parser.add_argument("--without", nargs="+", default=[], choices=SETS, help="sets to leave out whole")
     parser.add_argument("--keep-labels", type=Path, help="a folder for the peers' readings, to use again")
-    parser.add_argument("--folds", type=Path, help="a folder for each run's own weights")
+    parser.add_argument("--folds", type=Path, help="a folder for the weights without each fifth")
     parser.add_argument("-o", "--output", type=Path, default=WEIGHTS)
     arguments = parser.parse_args()
     model = default_model().with_weights(np.zeros(0, np.int64))
     groups = gather(model, arguments)
     for name, group in groups.items():
         print(f"{name}: {len(group.rows):,} rows", file=sys.stderr)
-    runs = []
-    for fold in TRAINING_FOLDS:
-        runs.append(train(model, without_fold(groups, fold), seed=fold).weights())
-        if arguments.folds:
-            np.save(arguments.folds / f"without-{fold}.npy", runs[-1])
-    weights = mean_weights(runs, MOST_WEIGHTS)
+    weights = train(model, list(groups.values()), seed=0).weights(MOST_WEIGHTS)
     np.save(arguments.output, weights)
     print(f"Wrote {arguments.output}: {len(weights):,} weights", file=sys.stderr)
+    for fold in TRAINING_FOLDS if arguments.folds else ():
+        arguments.folds.mkdir(parents=True, exist_ok=True)
+        np.save(
+            arguments.folds / f"without-{fold}.npy",
+            train(model, without_fold(groups, fold), seed=fold).weights(),
+        )
 
 
 if __name__ == "__main__":

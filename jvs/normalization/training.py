@@ -101,7 +101,11 @@ class Trainer:
         """Their averages over all the steps, as a model stores them. Only the `most` largest are kept."""
         used = np.flatnonzero(self._slots)
         state, features = self._state[used], self._slots[used] >> WEIGHT_BITS
-        return _largest(features, state["weight"] - state["timed_changes"] / max(self._time, 1), most)
+        averages = np.rint(state["weight"] - state["timed_changes"] / max(self._time, 1)).astype(np.int64)
+        templates = features & _TEMPLATE_MASK
+        sizes = np.where((templates == BIAS) | (templates >= FIRST_GENERAL), np.inf, np.abs(averages))
+        largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)][:most]
+        return np.sort(_packed(features, averages)[largest])
 
     def _search(self, engine: DictionaryEngine, texts: str, readings: str, seed: int) -> _Paths:
         pools = code_pool(texts), code_pool(readings)
@@ -144,20 +148,6 @@ class Trainer:
         places = np.empty(len(entries), np.int64)
         place_features(self._slots, entries, places)
         return places
-
-
-def mean_weights(runs: Sequence[Array], most: int | None = None) -> Array:
-    """The mean of several trainers' weights, which depends less on the order of the rows than any of them."""
-    entries = np.concatenate(runs)
-    features, which = np.unique(entries >> WEIGHT_BITS, return_inverse=True)
-    return _largest(features, np.bincount(which, _weights_of(entries)) / len(runs), most)
-
-
-def _largest(features: Array, weights: Array, most: int | None) -> Array:
-    weights, templates = np.rint(weights).astype(np.int64), features & _TEMPLATE_MASK
-    sizes = np.where((templates == BIAS) | (templates >= FIRST_GENERAL), np.inf, np.abs(weights))
-    largest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)][:most]
-    return np.sort(_packed(features, weights)[largest])
 
 
 def _cut(engine: DictionaryEngine, texts: str, readings: str) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from jvs.jit import Array
 from jvs.normalization.engines.dictionary import DictionaryEngine
 from jvs.normalization.engines.protocol import Engine, Lattice, SearchOutput
-from jvs.normalization.kernels.doubt import LONGEST_USUAL
+from jvs.normalization.kernels.doubt import LONGEST_USUAL, DoubtModel
 from jvs.normalization.markup import ANNOTATION
 from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.records import OWN_ORIGINS, Word, format_words, parse_words
@@ -20,7 +20,8 @@ from jvs.text.pools import as_lines
 from jvs.text.sounds import sound_key
 from jvs.text.tables import FOLDER
 
-TREES = FOLDER / "weights" / "doubt.npy"  # made by scripts/train_doubt.py
+# Both are made by scripts/train_doubt.py.
+TREES, FREQUENCIES = FOLDER / "weights" / "doubt.npy", FOLDER / "weights" / "frequencies.npy"
 _NEGLIGIBLE = 0.05  # below this, it is not worth asking whether a recognizer lists the word
 _AS_KATAKANA = {sound: KANA_BASE + sound for sound in range(128)}
 
@@ -48,8 +49,8 @@ class _Place(NamedTuple):
 
 
 @cache
-def shipped_trees() -> Array:
-    return np.load(TREES, allow_pickle=False)  # type: ignore[no-any-return]
+def shipped_doubt_model() -> DoubtModel:
+    return DoubtModel(*(np.load(path, allow_pickle=False) for path in (TREES, FREQUENCIES)))
 
 
 class CheckedEngine:
@@ -62,10 +63,10 @@ class CheckedEngine:
         if not readings.strip("\n"):
             return self._base.search(texts, readings, style)
         if self._base is self._dictionary:
-            output, findings = self._dictionary.check(texts, readings, style, shipped_trees())
+            output, findings = self._dictionary.check(texts, readings, style, shipped_doubt_model())
         else:
             output = self._base.search(texts, readings, style)
-            _, findings = self._dictionary.check(texts, readings, NOTHING, shipped_trees())
+            _, findings = self._dictionary.check(texts, readings, NOTHING, shipped_doubt_model())
         findings = findings[output.outcomes[findings["row"]] <= REVIEW]
         doubts = np.where(output.outcomes <= EXTENDED, 0, np.nan)
         np.fmax.at(doubts, findings["row"], findings["doubt"].astype(float).round(3))

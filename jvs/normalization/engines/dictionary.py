@@ -14,7 +14,7 @@ from jvs.normalization.engines.dictionary_lattice import DictionaryLattice
 from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.engines.row_graph import RowGraph
 from jvs.normalization.engines.weight_table import weight_table
-from jvs.normalization.kernels.doubt import FINDING, TREE_NODE, Check
+from jvs.normalization.kernels.doubt import FINDING, TREE, Check, DoubtModel
 from jvs.normalization.kernels.output import Output
 from jvs.normalization.kernels.passes import ALL_PASSES
 from jvs.normalization.kernels.search import Batch, search_rows
@@ -28,7 +28,7 @@ from jvs.text.pools import Pool, as_lines, code_pool, string_at, utf8_pool
 
 # Without a reading every word fits, and a beam saves half the work.
 _BEAM = 8000
-_NO_CHECK = Check(np.zeros(0, TREE_NODE), np.zeros(0, FINDING), np.zeros(1, np.int64))
+_NO_CHECK = Check(np.zeros(0, TREE), np.zeros(0, np.uint32), np.zeros(0, FINDING), np.zeros(1, np.int64))
 
 
 class Spans(NamedTuple):
@@ -78,13 +78,13 @@ class DictionaryEngine:
         """Search cleaned rows, given with a line feed after each."""
         return SearchOutput.of(*self._search(texts, readings, style, ALL_PASSES))
 
-    def check(self, texts: str, readings: str, style: int, trees: Array) -> tuple[SearchOutput, Array]:
+    def check(self, texts: str, readings: str, style: int, model: DoubtModel) -> tuple[SearchOutput, Array]:
         """Like `search`, and also the FINDINGs: where the readings differ from the usual ones."""
         pools = code_pool(texts), code_pool(readings)
         batch = Batch(*pools, np.empty(len(pools[0].starts) - 1, np.uint8), ALL_PASSES)
         room = 2 * len(batch.outcomes) + 8
         while True:
-            check = Check(trees, np.empty(room, FINDING), np.zeros(1, np.int64))
+            check = Check(*model, np.empty(room, FINDING), np.zeros(1, np.int64))
             output = SearchOutput.of(*self.run(batch, style, self.costs, check))
             if check.count[0] <= room:
                 return output, check.findings[: check.count[0]]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array, Record, by_reference, inline, inner
-from jvs.model.knowledge import CATEGORY, USERS
+from jvs.model.knowledge import CATEGORY, COMMON_NOUN, OTHER, USERS, VOICED
 from jvs.normalization.kernels.passes import ALL_PASSES, PASSES_WITHOUT_GAPS, Manner, search_row
 from jvs.normalization.kernels.path_words import GIVEN, USUAL, list_words, sounds_before, text_before
 from jvs.normalization.kernels.signals import SIGNALS, Stretch, common_start, write_signals
@@ -28,15 +28,25 @@ FINDING = np.dtype(
         ("signals", "i4", len(SIGNALS)),
     ]
 )
-# All the trees are one array, which starts at the first root. A leaf's `low` is the next root, or -1.
-TREE_NODE = np.dtype([("signal", "<i4"), ("value", "<f4"), ("low", "<i4"), ("high", "<i4")])
-LEAF = -1  # as a signal. Its value adds to the log odds; any other node's is the most that goes to `low`
-_WRONG_NUMBER_DOUBT = 0.99
+# A full binary tree, so that walking it takes no branch. Node n has the children 2n + 1 and 2n + 2, and goes
+# to the second if its signal is above its limit. The leaves add up to the log odds of a slip.
+DEPTH = 5
+FORKS = (1 << DEPTH) - 1
+TREE = np.dtype(
+    [("signals", "u1", FORKS), ("limits", "<i4", FORKS), ("leaves", "<f4", FORKS + 1)], align=True
+)
+_IMPOSSIBLE_DOUBT = 0.99  # for a form that the language does not allow there
+
+
+class DoubtModel(NamedTuple):
+    trees: Array
+    frequencies: Array
 
 
 @by_reference
 class Check(NamedTuple):
     trees: Array
+    frequencies: Array
     findings: Array  # empty if rows are not to be checked
     count: Array  # of one element; it keeps counting when `findings` is full
 
@@ -58,17 +68,29 @@ def check_windows(
     for window in work.windows[:count]:
         letters = text[window.first_place : window.last_place + 1]
         kana = reading[window.reading_start : window.reading_end]
-        freely, held = Manner(PASSES_WITHOUT_GAPS, 0, 0, 0, 0), Manner(ALL_PASSES, 1, 0, 0, 0)
+        freely, held = Manner(PASSES_WITHOUT_GAPS, 1, 0, 0, 0), Manner(ALL_PASSES, 1, 0, 0, 0)
         if len(kana) == 0 or search_row(tables, costs, work, letters, kana[:0], freely) != USABLE:
             continue
         words, usual_cost = list_words(tables, costs, work, USUAL), sizes.cost
-        usual = work.usual_sounds[: sounds_before(work, USUAL, words)]
-        if _is_same(tables, work.kana[: hear(kana, work.kana, work.offsets)], usual):
+        is_as_long = hear(kana, work.kana, work.offsets) == sounds_before(work, USUAL, words)
+        if is_as_long and _has_usual_core(tables, work, window, words):
             continue
         if search_row(tables, costs, work, letters, kana, held) <= REVIEW:
             counts = words, list_words(tables, costs, work, GIVEN)
             _add_findings(tables, work, check, window, counts, row, row_length, sizes.cost - usual_cost)
     sizes.is_in_sentence = False
+
+
+@inline
+def _has_usual_core(tables: Tables, work: Workspace, window: Record, count: int) -> bool:
+    """Whether the usual words in the core say what was given. Those at the edges lack their context."""
+    first, last = 0, count
+    while first < count and text_before(work, USUAL, first + 1) <= window.core_start - window.text_start:
+        first += 1
+    while last > first and text_before(work, USUAL, last - 1) >= window.core_end - window.text_start:
+        last -= 1
+    start, end = sounds_before(work, USUAL, first), sounds_before(work, USUAL, last)
+    return start < end and _is_same(tables, work.kana[start:end], work.usual_sounds[start:end])
 
 
 @inner
@@ -106,14 +128,22 @@ def _add_findings(
             for index in range(min(len(usual), LONGEST_USUAL)):
                 finding.usual[index] = usual[index]
             write_signals(
-                tables, work, stretch, work.kana[first:last], usual, row_length, excess, work.features
+                tables,
+                work,
+                check.frequencies,
+                stretch,
+                work.kana[first:last],
+                usual,
+                row_length,
+                excess,
+                work.features,
             )
             for index in range(len(finding.signals)):
                 finding.signals[index] = work.features[index]
-            is_wrong_number = start <= window.wrong_number < end
-            finding.doubt = (
-                _WRONG_NUMBER_DOUBT if is_wrong_number else _probability(check.trees, work.features)
+            is_impossible = start <= window.wrong_number < end or (
+                start == 0 and _starts_voiced(work, stretch)
             )
+            finding.doubt = _IMPOSSIBLE_DOUBT if is_impossible else _probability(check.trees, work.features)
         stretch = _next_stretch(work, stretch, counts)
 
 
@@ -142,17 +172,24 @@ def _leaves_choice(work: Workspace, stretch: Stretch) -> bool:
 
 
 @inline
+def _starts_voiced(work: Workspace, stretch: Stretch) -> bool:
+    """Whether the first word is the usual one as voiced in a compound. A name or one kanji may be."""
+    given, usual = work.path_words[GIVEN, stretch.given_first], work.path_words[USUAL, stretch.usual_first]
+    is_voiced = given.profile & ~usual.profile & VOICED and given.profile & CATEGORY in (OTHER, COMMON_NOUN)
+    return bool(is_voiced and given.spelling == usual.spelling and given.text_end > 1)
+
+
+@inline
 def _is_same(tables: Tables, given: Array, usual: Array) -> bool:
     return len(given) == len(usual) and common_start(tables, given, usual) == len(usual)
 
 
 @inline
 def _probability(trees: Array, signals: Array) -> float:
-    log_odds, index = 0.0, 0 if len(trees) else -1
-    while index >= 0:
-        node = trees[index]
-        if node.signal == LEAF:
-            log_odds, index = log_odds + node.value, node.low
-        else:
-            index = node.low if signals[node.signal] <= node.value else node.high
+    log_odds = 0.0
+    for tree in trees:
+        node = 0
+        for _ in range(DEPTH):
+            node = 2 * node + 1 + int(signals[tree.signals[node]] > tree.limits[node])
+        log_odds += tree.leaves[node - FORKS]
     return 1 / (1 + math.exp(-log_odds))

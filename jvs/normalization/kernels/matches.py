@@ -12,6 +12,7 @@ from jvs.normalization.traits import BREAKABLE, SECOND_PASS
 
 PIECES = SILENT  # a match's origin if its entries are pieces of rules
 AS_PHRASES = 16  # added to it if they are phrases
+_PREFETCHED_LENGTH = 3
 _MOST_RUNS = 256  # which leaves room for all the matches that could follow
 
 
@@ -41,21 +42,27 @@ def match_pieces(tables: Tables, work: Workspace, text_start: int, state: int, c
 
 
 @inner
-def prefetch_words(lexicon: Table, work: Workspace, longest: int) -> None:
+def prefetch_words(tables: Tables, work: Workspace) -> None:
     """Ask for the row's short words a length at a time; one by one, each would be a wait for memory."""
-    length, slots = work.sizes[0].text_length, work.scratch
-    for text_start in range(length):
-        slots[text_start] = 0
-        prefetch_child(lexicon.slots, 0, work.positions[text_start].key)
-    for depth in range(longest):
-        for text_start in range(length - depth):
-            if slots[text_start] >= 0:
-                slot = slots[text_start] = child(
-                    lexicon.slots, slots[text_start], work.positions[text_start + depth].key
-                )
-                if slot >= 0:
-                    prefetch(lexicon.entries, lexicon.slots[slot].first)
-                    prefetch_child(lexicon.slots, slot, work.positions[text_start + depth + 1].key)
+    length, slots = work.sizes[0].text_length, work.scratch  # two for each start
+    for start in range(length):
+        slots[2 * start] = slots[2 * start + 1] = 0
+        prefetch_child(tables.lexicon.slots, 0, work.positions[start].key)
+        prefetch_child(tables.phrases.slots, 0, work.positions[start].key)
+    for depth in range(_PREFETCHED_LENGTH):
+        for start in range(length - depth):
+            slots[2 * start] = _step(tables.lexicon, work, slots[2 * start], start + depth)
+            slots[2 * start + 1] = _step(tables.phrases, work, slots[2 * start + 1], start + depth)
+
+
+@inline
+def _step(table: Table, work: Workspace, slot: int, position: int) -> int:
+    if slot >= 0:
+        slot = child(table.slots, slot, work.positions[position].key)
+    if slot >= 0:
+        prefetch(table.entries, table.slots[slot].first)
+        prefetch_child(table.slots, slot, work.positions[position + 1].key)
+    return slot
 
 
 @inline

@@ -38,15 +38,14 @@ ALL_PASSES, PASSES_WITHOUT_GAPS = len(_PASSES), 2
 # Two lone characters in a row that cost this much together are more likely a new word.
 _TRAIL_COST = 17000
 _NEW_WORD_REACH = 4  # how many characters before that such a word may start
-_WORD_DEPTH, _PHRASE_DEPTH = 3, 2
 
 
 class Manner(NamedTuple):
     """How a row is searched."""
 
     passes: int  # how many it may take
-    weighs_readings: int  # a row is weighed even if it has a reading
-    is_training: int
+    is_window: int  # of a row that was just searched
+    is_training: int  # this and a window are weighed even with a reading
     noise: int
     seed: int
 
@@ -59,9 +58,9 @@ def search_row(
     sizes, outcome = work.sizes[0], prepare_row(tables, work, text, reading)
     if outcome != USABLE:
         return outcome
-    prefetch_words(tables.lexicon, work, _WORD_DEPTH)
-    prefetch_words(tables.phrases, work, _PHRASE_DEPTH)
-    is_predicting = manner.weighs_readings != 0 or not sizes.has_reading
+    if not manner.is_window:
+        prefetch_words(tables, work)
+    is_predicting = manner.is_window != 0 or manner.is_training != 0 or not sizes.has_reading
     is_weighed = is_predicting and len(costs.weights) > 0
     needs_graph = sizes.has_reading or sizes.has_ruby or manner.is_training or costs.beam == NO_BEAM
     is_local = False

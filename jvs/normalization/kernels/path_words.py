@@ -17,7 +17,7 @@ def list_words(tables: Tables, costs: Costs, work: Workspace, side: int) -> int:
     for index in work.path[: work.sizes[0].path - 1]:
         arc, word = work.arcs[index], work.path_words[side, count]
         if is_new:
-            word.cost = word.pieces = word.profile = word.has_choice = 0
+            word.cost = word.pieces = word.profile = word.spelling = word.has_choice = 0
         if arc.entry != NONE:
             table = tables.rules if arc.role & IS_PIECE else tables.lexicon
             if arc.role & IS_PHRASE:
@@ -44,7 +44,7 @@ def _add_entry(word: Record, arc: Record, entry: Record, key: Record) -> None:
     if arc.role & IS_PIECE:
         word.pieces += 1
     else:
-        word.has_choice = key.spelling != 0
+        word.spelling, word.has_choice = key.spelling, key.spelling != 0
 
 
 @inline

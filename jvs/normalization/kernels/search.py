@@ -56,7 +56,7 @@ def search_rows(
     words, details = outputs
     for row in range(len(batch.outcomes)):
         text, reading = item(batch.texts, row), item(batch.readings, row)
-        manner = Manner(batch.passes, batch.is_training, batch.is_training, batch.noise, batch.seed + row)
+        manner = Manner(batch.passes, 0, batch.is_training, batch.noise, batch.seed + row)
         outcome, windows = search_row(tables, costs, work, text, reading, manner), 0
         if style == FEATURES:
             _write_for_training(costs, work, outcome, outputs)

@@ -37,12 +37,15 @@ _OF_STRETCH = (
     *("kind of difference", "sounds added", "sounds lost", "sounds before", "sounds after"),
     *("first sound added", "first sound lost", "last character"),
 )
-# The last eight are of the word in which the difference starts.
+# The last nine are of the word in which the difference starts.
 _OF_SIDE = (
     *("words", "pieces", "latest origin", "highest cost", "lowest grade"),
     *("length", "cost", "category", "parts", "stratum", "voiced or rival", "first grade", "second grade"),
+    "frequency",
 )
 SIGNALS = (*_OF_STRETCH, *(f"{side}: {name}" for side in ("usual", "given") for name in _OF_SIDE))
+# Frequencies are sorted hashes of spellings. These last bits of each hold the logarithm of its count instead.
+FREQUENCY_BITS = 4
 _FIRST_OF_SIDE, _PER_SIDE = len(_OF_STRETCH), len(_OF_SIDE)
 # Neighbours here are alike, since a tree splits by order.
 (
@@ -77,6 +80,7 @@ class Stretch(NamedTuple):
 def write_signals(
     tables: Tables,
     work: Workspace,
+    frequencies: Array,
     stretch: Stretch,
     given: Array,
     usual: Array,
@@ -100,14 +104,24 @@ def write_signals(
     out[10], out[11], out[12], out[13], out[14] = _kind(added, lost), len(added), len(lost), before, after
     out[15], out[16] = added[0] & (LONG - 1) if len(added) else 0, lost[0] if len(lost) else 0
     out[17] = work.positions[end - 1].common if end else 0
-    _write_side(work, USUAL, stretch.usual_first, stretch.usual_end, before, out[_FIRST_OF_SIDE:])
     _write_side(
-        work, GIVEN, stretch.given_first, stretch.given_end, before, out[_FIRST_OF_SIDE + _PER_SIDE :]
+        work, frequencies, USUAL, stretch.usual_first, stretch.usual_end, before, out[_FIRST_OF_SIDE:]
+    )
+    _write_side(
+        work,
+        frequencies,
+        GIVEN,
+        stretch.given_first,
+        stretch.given_end,
+        before,
+        out[_FIRST_OF_SIDE + _PER_SIDE :],
     )
 
 
 @inner
-def _write_side(work: Workspace, side: int, first: int, end: int, same_sounds: int, out: Array) -> None:
+def _write_side(
+    work: Workspace, frequencies: Array, side: int, first: int, end: int, same_sounds: int, out: Array
+) -> None:
     for index in range(_PER_SIDE):
         out[index] = 0
     if first == end:
@@ -126,6 +140,21 @@ def _write_side(work: Workspace, side: int, first: int, end: int, same_sounds: i
     out[7], out[8] = profile & CATEGORY, (profile & PARTS) >> PARTS_SHIFT
     out[9], out[10] = profile & (NATIVE | SINO_JAPANESE), profile & (VOICED | RIVAL)
     out[11], out[12] = _grade(profile, 0), _grade(profile, 1)
+    out[13] = _frequency(frequencies, word.spelling)
+
+
+@inline
+def _frequency(frequencies: Array, spelling: int) -> int:
+    low, high, wanted = 0, len(frequencies), spelling >> FREQUENCY_BITS
+    while low < high:
+        middle = (low + high) // 2
+        if frequencies[middle] >> FREQUENCY_BITS < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    if low == len(frequencies) or frequencies[low] >> FREQUENCY_BITS != wanted:
+        return 0
+    return int(frequencies[low] & (1 << FREQUENCY_BITS) - 1)
 
 
 @inline

@@ -30,6 +30,7 @@ from jvs.normalization.traits import NEVER
 
 _CONTEXT = 3  # characters on either side of a core: as far as the features look
 _COMMON_COST = 6000
+_SAFE_LEAD = 5000  # the weights seldom undo this much, and looking them up is most of the cost of a check
 _INSIDE_WORD, _INSIDE_COMMON_WORD = -1, -2  # in `work.scratch`, which elsewhere has the reading's place
 
 
@@ -136,23 +137,36 @@ def _is_usual(tables: Tables, work: Workspace, table: Table, slot: int, start: i
 @inline
 def _is_best_here(tables: Tables, costs: Costs, work: Workspace, place: int, slot: int) -> bool:
     first, count = tables.lexicon.slots[slot].first, tables.lexicon.slots[slot].count
+    lead = _lead_over_rivals(tables, costs, work, place, first, count, False)
+    return lead >= _SAFE_LEAD or _lead_over_rivals(tables, costs, work, place, first, count, True) >= 0
+
+
+@inner
+def _lead_over_rivals(
+    tables: Tables, costs: Costs, work: Workspace, place: int, first: int, count: int, is_weighed: bool
+) -> int:
+    """How much cheaper the word's reading is than any other of these entries, between its neighbours."""
     given, has_rival = costs.word_keys[work.arcs[work.path[place]].entry].word, False
     for key in costs.word_keys[first : first + count]:
         has_rival |= key.word != given
     if not has_rival:
-        return True
+        return UNREACHED
     start, end = _start(work, place).text_end, _end(work, place).text_end
     before = work.arcs[work.path[place - 1]].right if place else EDGE_CONTEXT
     after = costs.connections[work.arcs[work.path[place + 1]].left]
-    lowest, best = UNREACHED, given
+    own = rival = UNREACHED
     for index in range(first, first + count):
         entry, key = tables.lexicon.entries[index], costs.word_keys[index]
+        if entry.needs & ~work.positions[start].traits:
+            continue
         cost = costs.connections[entry.left, before] + entry.cost + after[entry.right]
-        if key.spelling:
+        if is_weighed and key.spelling:
             cost += weight_of(costs, work, key, start, end, 0)
-        if cost < lowest and not entry.needs & ~work.positions[start].traits:
-            lowest, best = cost, key.word
-    return bool(best == given)
+        if key.word == given:
+            own = min(own, cost)
+        else:
+            rival = min(rival, cost)
+    return rival - own
 
 
 @inner

@@ -17,11 +17,11 @@ from jvs.normalization.kernels.weights import is_left_to_rules, is_weighed, key_
 from jvs.normalization.kernels.workspace import MAX_ARCS, NONE, OPENS, UNREACHED, Costs, Tables, Workspace
 from jvs.normalization.origins import SILENT
 from jvs.normalization.rules.grammar import BOUNDARY, GAP
-from jvs.normalization.traits import BREAKABLE, HIRAGANA, UNSPOKEN
+from jvs.normalization.traits import BREAKABLE, UNSPOKEN
 
 # How much cheaper a path that passes over a place must be to rule out the words that start there.
-# A particle or an ending often costs less than nothing, with its connection.
-_LEAD, _LEAD_OVER_HIRAGANA = 1000, 4000
+# With its connection a word can cost less than nothing: at 1,000, 大 + 声援 loses to 大声 + 援.
+_LEAD = 4000
 _MOST_NODES_HERE = 64  # a position with more needs the limits that `align` sets
 _MOST_ARCS = MAX_ARCS // 2
 
@@ -54,8 +54,7 @@ def sweep(tables: Tables, costs: Costs, work: Workspace, extra_traits: int) -> b
 def _is_live(node: Record, here: Record) -> bool:
     if node.cheapest == UNREACHED:
         return False
-    lead = _LEAD_OVER_HIRAGANA if here.traits & HIRAGANA else _LEAD
-    return bool(node.state > GAP or node.cheapest <= here.cheapest_beyond + lead)
+    return bool(node.state > GAP or node.cheapest <= here.cheapest_beyond + _LEAD)
 
 
 @inline

@@ -22,7 +22,7 @@ from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs
 from jvs.normalization.origins import LEXICON
 from jvs.normalization.outcomes import MAX_TEXT
 from jvs.normalization.rules.characters import LATIN, SPOKEN
-from jvs.normalization.traits import AFTER_FIGURE, AFTER_SPACE, FIGURE, MINUS, PLUS
+from jvs.normalization.traits import AFTER_FIGURE, AFTER_SPACE, FIGURE, HIRAGANA, MINUS, PLUS
 
 WEIGHT_BITS = 16
 _SETTING_BITS = 13
@@ -82,7 +82,16 @@ def weight_of(costs: Costs, work: Workspace, key: Record, start: int, end: int, 
             weight = reading.weight
     if key.profile & CATEGORY == USERS or key.profile == PIECE:
         return weight
-    return weight + _general_weight(costs, work, key.profile, sizes.setting, is_training)
+    weight += _general_weight(costs, work, key.profile, sizes.setting, is_training)
+    # Hiragana that say what they spell are not weighed, so their rivals (ない as ナサイ) must gain nothing.
+    return max(weight, 0) if not is_training and _is_hiragana(work, start, end) else weight
+
+
+@inline
+def _is_hiragana(work: Workspace, start: int, end: int) -> bool:
+    while start < end and work.positions[start].traits & HIRAGANA:
+        start += 1
+    return start == end
 
 
 @inline

@@ -88,6 +88,7 @@ PATH_WORD = np.dtype(
     [
         *[(name, "i4") for name in ("text_end", "sounds_end", "path_cost", "cost", "pieces", "origin")],
         ("profile", "u4"),
+        ("spelling", "u4"),  # as in its key; 0 for a derived word
         ("has_choice", "i4"),  # it is neither punctuation nor kana that say what they spell
     ]
 )
