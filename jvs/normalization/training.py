@@ -17,7 +17,7 @@ from jvs.jit import Array
 from jvs.model.dictionary_model import Model
 from jvs.model.knowledge import no_knowledge
 from jvs.normalization.engines.dictionary import DictionaryEngine
-from jvs.normalization.engines.weight_table import weight_table
+from jvs.normalization.engines.weight_table import ALL_HOMES, weight_table
 from jvs.normalization.kernels.features import BIAS, FIRST_GENERAL, TEMPLATE_BITS
 from jvs.normalization.kernels.passes import PASSES_WITHOUT_GAPS
 from jvs.normalization.kernels.search import Batch
@@ -117,7 +117,9 @@ class Trainer:
             self._steps.noise,
             seed,
         )
-        outcomes, features, summary = engine.run(batch, FEATURES, engine.costs._replace(weights=self._slots))
+        outcomes, features, summary = engine.run(
+            batch, FEATURES, engine.costs._replace(weights=self._slots, homes=ALL_HOMES)
+        )
         ends, costs, passes = np.frombuffer(summary, "<i8").reshape(-1, 3).T
         rows = np.arange(len(ends)).repeat(np.diff(ends, prepend=0))
         return _Paths(outcomes == USABLE, np.frombuffer(features, "<i8"), rows, costs, passes)

@@ -34,6 +34,7 @@ class TranscriptReader:
         self.format = format
         self.has_ids = source.has_ids
         self.has_readings = source.has_readings
+        self.has_segments = source.has_segments
         #: For JSON lines, the keys of the first rows; later batches may hold more.
         self.extra_columns = source.extra_columns
         #: Things to tell the user. Reading the last row may add one about a readings file.

@@ -66,6 +66,10 @@ class Transcript:
     confirmed: bool = False
 
 
+#: The extra columns of a segment: which recording it is of, and its times in seconds.
+RECORDING, CHANNEL, SPEAKER, START, END = "recording", "channel", "speaker", "start", "end"
+
+
 @dataclass
 class TranscriptBatch:
     """Consecutive rows as parallel columns. None in `extras` means that the row has no such value."""
@@ -178,6 +182,8 @@ class Source:
     encoding: str | None = None
     #: How many lines have been read, blank ones included.
     line_count: Callable[[], int] = int
+    #: Whether the rows are cues or segments of longer recordings, which scoring must join.
+    has_segments: bool = False
     #: To read instead of `pieces`: a review sheet's rows as they stand, with its own cells among the extras.
     sheet_pieces: Iterator[Piece] | None = None
 

@@ -13,7 +13,7 @@ from jvs.normalization.engines.buffers import written_by
 from jvs.normalization.engines.dictionary_lattice import DictionaryLattice
 from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.engines.row_graph import RowGraph
-from jvs.normalization.engines.weight_table import weight_table
+from jvs.normalization.engines.weight_table import home_bits, weight_table
 from jvs.normalization.kernels.doubt import FINDING, TREE, Check, DoubtModel
 from jvs.normalization.kernels.output import Output
 from jvs.normalization.kernels.passes import ALL_PASSES
@@ -62,7 +62,13 @@ class DictionaryEngine:
         )
         weights = weight_table(knowledge.weights) if model.knowledge else knowledge.weights
         self.costs = Costs(
-            model.connections, weights, knowledge.word_keys, knowledge.phrase_keys, rules.keys, _BEAM
+            model.connections,
+            weights,
+            home_bits(knowledge.weights),
+            knowledge.word_keys,
+            knowledge.phrase_keys,
+            rules.keys,
+            _BEAM,
         )
         self.names = Names(lexicon.tokens, lexicon.pronunciations, utf8_pool(as_lines(ORIGINS)))
         self._local = threading.local()

@@ -4,9 +4,9 @@ A word is above suspicion if it is kana that say what they spell, the usual read
 best reading of its spelling between its two neighbours.
 """
 
-from jvs.jit import Record, inline, inner
+from jvs.jit import Array, Record, inline, inner
 from jvs.model.dictionary_model import EDGE_CONTEXT
-from jvs.model.knowledge import CATEGORY, USERS, VOICED
+from jvs.model.knowledge import CATEGORY, OTHER_NAME, PERSON, PLACE, USERS, VOICED
 from jvs.model.table import Table
 from jvs.model.trie import child
 from jvs.normalization.kernels.expansion import sound_after
@@ -92,6 +92,10 @@ def _judge(tables: Tables, costs: Costs, work: Workspace, place: int) -> tuple[i
         return last, False  # 東 + 京都 is not 東京 misread
     if _is_word(arc) and reach == end:
         is_kana = work.positions[start.text_end].kind & work.positions[end - 1].kind & KANA
+        if end - start.text_end > 1 and _is_name(costs.word_keys[arc.entry]) and not is_kana:
+            sounds = start.reading_end, work.scratch[end]
+            if _is_usual(tables, work, tables.lexicon, costs.word_keys, word, sounds):
+                return last, False
         return last, bool(is_kana) or not _is_best_here(tables, costs, work, place, word)
     if reach == NONE:
         return last, True
@@ -101,10 +105,15 @@ def _judge(tables: Tables, costs: Costs, work: Workspace, place: int) -> tuple[i
         is_plain &= work.arcs[work.path[last]].origin != UNEXPLAINED
     if _has_ruby(work, place, last):
         return last, False
-    table, slot = (tables.lexicon, word) if word_end == reach else (tables.phrases, phrase)
-    return last, not (
-        is_plain and _is_usual(tables, work, table, slot, start.reading_end, work.scratch[reach])
-    )
+    sounds = start.reading_end, work.scratch[reach]
+    is_usual = word_end == reach and _is_usual(tables, work, tables.lexicon, costs.word_keys, word, sounds)
+    if (
+        phrase_end == reach
+        and not is_usual
+        and (word_end != reach or _is_name(costs.word_keys[tables.lexicon.slots[word].first]))
+    ):
+        is_usual = _is_usual(tables, work, tables.phrases, costs.phrase_keys, phrase, sounds)
+    return last, not (is_plain and is_usual)
 
 
 @inner
@@ -122,16 +131,31 @@ def _longest_match(table: Table, work: Workspace, start: int, least_end: int) ->
     return found, found_end, is_other_cut
 
 
-@inline
-def _is_usual(tables: Tables, work: Workspace, table: Table, slot: int, start: int, end: int) -> bool:
-    """Whether this stretch of the reading is that of the spelling's cheapest entry."""
-    entries, best = table.entries[table.slots[slot].first :][: table.slots[slot].count], 0
-    for index in range(1, len(entries)):
-        if entries[index].cost < entries[best].cost:
+@inner
+def _is_usual(
+    tables: Tables, work: Workspace, table: Table, keys: Array, slot: int, sounds: tuple[int, int]
+) -> bool:
+    """Whether this stretch of the reading is that of the spelling's cheapest entry.
+
+    If that is a name, any name's will do: names vary so much that the trees would doubt hardly any.
+    """
+    first, count, (start, end) = table.slots[slot].first, table.slots[slot].count, sounds
+    best = first
+    for index in range(first + 1, first + count):
+        if table.entries[index].cost < table.entries[best].cost:
             best = index
-    entry = entries[best]
-    is_fit = tables.fits[work.kana[start], entry.head[0]] and not entry.needs & NEVER
-    return bool(is_fit and sound_after(tables, work, table, entry, start) == end)
+    for index in range(first, first + count):
+        entry = table.entries[index]
+        is_usual = index == best or (_is_name(keys[best]) and _is_name(keys[index]))
+        is_fit = is_usual and tables.fits[work.kana[start], entry.head[0]] and not entry.needs & NEVER
+        if is_fit and sound_after(tables, work, table, entry, start) == end:
+            return True
+    return False
+
+
+@inline
+def _is_name(key: Record) -> bool:
+    return key.profile & CATEGORY in (PERSON, PLACE, OTHER_NAME)
 
 
 @inline

@@ -75,7 +75,7 @@ def weight_of(costs: Costs, work: Workspace, key: Record, start: int, end: int, 
     sizes, span = work.sizes[0], key.spelling << 2 * _PLACE_BITS | start << _PLACE_BITS | end
     if span != sizes.weighed_span:
         sizes.weighed_span, sizes.setting = span, setting_of(work, start, end)
-        sizes.weighed_readings = _weigh_readings(costs.weights, work, key.spelling, start, end)
+        sizes.weighed_readings = _weigh_readings(costs, work, key.spelling, start, end)
     tag, weight = for_word(0, key.word), 0
     for reading in work.reading_weights[: sizes.weighed_readings]:
         if reading.key == tag:
@@ -108,16 +108,28 @@ def _hold_back_rivals(costs: Costs, work: Workspace, index: int) -> None:
 
 
 @inline
-def _weigh_readings(slots: Array, work: Workspace, spelling: int, start: int, end: int) -> int:
+def _weigh_readings(costs: Costs, work: Workspace, spelling: int, start: int, end: int) -> int:
     """Sum the weights of all the spelling's readings here into `work.reading_weights`; return how many."""
-    found = _add_readings(slots, work, bias_feature(spelling), 0)
-    if found:  # a spelling that training never touched has no bias, and then no other feature
-        features = work.features[1 : word_features(work, spelling, start, end, work.features)]
-        for feature in features:
-            prefetch(slots, _home(slots, feature))
-        for feature in features:
+    slots, count = costs.weights, 0
+    if not _may_be_listed(costs.homes, bias_feature(spelling)):  # then training never touched the spelling
+        return 0
+    for feature in work.features[: word_features(work, spelling, start, end, work.features)]:
+        work.features[count] = feature
+        count += _may_be_listed(costs.homes, feature)  # no branch, since it could not be predicted
+    for feature in work.features[:count]:
+        prefetch(slots, _home(slots, feature))
+    found = _add_readings(slots, work, work.features[0], 0)
+    if found:
+        for feature in work.features[1:count]:
             found = _add_readings(slots, work, feature, found)
     return found
+
+
+@inline
+def _may_be_listed(homes: Array, feature: int) -> int:
+    """Most features are not, and the bits stay in the processor's cache, which the table does not."""
+    bit = feature >> TAG_BITS + TEMPLATE_BITS & 8 * len(homes) - 1
+    return int(homes[bit >> 3] >> (bit & 7) & 1)
 
 
 @inline

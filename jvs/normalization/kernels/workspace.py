@@ -126,6 +126,7 @@ class Tables(NamedTuple):
 class Costs(NamedTuple):
     connections: Array
     weights: Array  # a hash table; empty if the model has learned nothing
+    homes: Array  # a bit for each place in that table, folded: 0 if no feature belongs there
     word_keys: Array
     phrase_keys: Array
     piece_keys: Array
