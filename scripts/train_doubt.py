@@ -32,7 +32,7 @@ from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.rules.store import load_rules
 from jvs.normalization.styles import TOKENS
 from jvs.text.cleaning import clean_reading, clean_text
-from jvs.text.pools import as_lines
+from jvs.text.pools import as_lines, code_pool
 
 KANA_PER_SLIP = 300  # doubt is a probability where slips are this frequent
 NAMES = "given"  # rare names, which the sets hardly have. They count as a fraction of a set
@@ -63,8 +63,8 @@ def samples(
     def check(pairs: Sequence[Row]) -> tuple[Array, Array]:
         texts, readings = (as_lines([pair[side] for pair in pairs]) for side in (0, 1))
         output, findings = engine.check(
-            clean_text(texts),
-            clean_reading(readings),
+            code_pool(clean_text(texts)),
+            code_pool(clean_reading(readings)),
             TOKENS,
             DoubtModel(np.zeros(0, TREE), frequencies),
         )
@@ -214,7 +214,7 @@ def main() -> None:
     trees = fit(every)
     copy = as_full_trees(trees)
     _, found = DictionaryEngine(model, load_rules(model.edition)).check(
-        "料金\n明日\n", "リョウコン\nアス\n", TOKENS, DoubtModel(copy, frequencies)
+        code_pool("料金\n明日\n"), code_pool("リョウコン\nアス\n"), TOKENS, DoubtModel(copy, frequencies)
     )
     if not np.allclose(found["doubt"], trees.predict_proba(found["signals"])[:, 1], atol=1e-4):
         raise SystemExit("this version of scikit-learn holds its trees in another way")

@@ -38,7 +38,7 @@ large_kana = click.option(
 max_doubt = click.option(
     "--max-doubt",
     type=float,
-    default=0.5,
+    default=0.6,
     show_default=True,
     metavar="P",
     help="Flag a reading that is a slip with a higher probability; 1 turns the check off.",

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
 from jvs.model.build import with_words
 from jvs.model.dictionary_model import NOUN, Model
 from jvs.model.knowledge import OTHER, USERS
@@ -37,6 +37,7 @@ _NEW_WORD_COST = 3000  # that of a very common noun
 _RARE_READING_COST = 12000  # that of a rare one
 _DERIVED = ("kanji", "latin", "ruby")
 _LEAST_USES = 2
+_MAX_DOUBT = 0.9  # higher than usual, since a habit that is new to the model looks doubtful
 _SLIP_LIKENESS = 0.6
 
 
@@ -60,6 +61,7 @@ class _Transcripts:
         self.derived: Counter[tuple[str, str]] = Counter()
         self.unexplained: Counter[tuple[str, str]] = Counter()
         self.confirmed: dict[tuple[str, str], list[Example]] = {}  # the rows in which each is used
+        self.confirmed_rows: dict[Example, None] = {}
         for rows in batches:
             dropped = set(rows.dropped())
             read = [at for at, reading in enumerate(rows.readings) if reading.strip() and at not in dropped]
@@ -88,6 +90,7 @@ class _Transcripts:
                 for spelling, reading in _unexplained(words):
                     self.unexplained[spelling, sound_key(reading)] += 1
             elif index in rows.confirmed:
+                self.confirmed_rows[example] = None
                 for word in _confirmed(words):
                     self.confirmed.setdefault(word, []).append(example)
             else:
@@ -138,7 +141,7 @@ def _is_lone_kanji(word: Word) -> bool:
 
 
 def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:
-    normalizer = BatchNormalizer(model, max_doubt=1)
+    normalizer = BatchNormalizer(model, max_doubt=_MAX_DOUBT)
     transcripts = _Transcripts(normalizer, batches)
     new_words = list(_new_words(normalizer, transcripts))
     usual, rare = _confirmed_words(normalizer, transcripts, new_words)
@@ -147,7 +150,7 @@ def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:
     flagged = transcripts.flagged
     texts, readings = [row.text for row in flagged], [row.reading for row in flagged]
     statuses = (
-        BatchNormalizer(model, max_doubt=1)
+        BatchNormalizer(model, max_doubt=_MAX_DOUBT)
         .normalize(TranscriptBatch([""] * len(texts), texts, readings), FIELDS)
         .statuses
     )
@@ -155,6 +158,8 @@ def learn(model: Model, batches: Iterable[TranscriptBatch]) -> Lesson:
     # Training on a rare reading's few rows would make it the usual one after all.
     untrained = slips.union(*(transcripts.confirmed[word.surface, word.readings[0]] for word in rare))
     model = _trained(model, [row for row in transcripts.examples if row not in untrained])
+    doubted = list(_still_doubted(model, transcripts.confirmed_rows))
+    model, new_words = with_words(model, doubted, NOUN, OTHER), new_words + doubted
     unused = transcripts.rejected + sum(flagged[row] for row in slips)
     facts = {"rows": transcripts.rows - unused, "new_words": len(new_words)}
     model = replace(model, facts={**model.facts, "learned": facts})
@@ -199,6 +204,17 @@ def _confirmed_words(
         else:
             rare.append(Entry(spelling, (reading,), _RARE_READING_COST))
     return usual, rare
+
+
+def _still_doubted(model: Model, confirmed: Iterable[Example]) -> Iterator[Entry]:
+    """A confirmed reading that known words can spell has made no word yet, and must not be flagged again."""
+    results = BatchNormalizer(model).normalize(
+        as_batch([(row.text, row.reading) for row in confirmed]), FIELDS
+    )
+    spans = (word for _, row in results.flagged() for word in row.words if word.origin == "unexplained")
+    for spelling, reading in dict.fromkeys((word.surface, sound_key(word.reading)) for word in spans):
+        if _can_be_word(spelling, reading) and max(len(spelling), len(reading)) <= MAX_SOUNDS:
+            yield Entry(spelling, (reading,), _RARE_READING_COST)
 
 
 def _trained(model: Model, examples: list[Example]) -> Model:

@@ -15,21 +15,23 @@ _DOUBLED = {
     "炎": ("ノオ",),
     "姉": ("ネエ",),
 }
+_HAS_LATIN = re.compile("[A-Za-z]").search
+_LONG_VOWEL = re.compile("(.)(ー+)")
 _IS_FOREIGN = re.compile("[ーA-Za-z]").search
 
 
 def spells_out(text: str, reading: str) -> bool:
     """Whether a reading has no ー but those of the text's own foreign words."""
-    return reading.count("ー") <= text.count("ー") or bool(re.search("[A-Za-z]", text))
+    return reading.count("ー") <= text.count("ー") or bool(_HAS_LATIN(text))
 
 
 def spelled_out(surface: str, pronunciation: str) -> str:
     if is_katakana(kana := to_katakana(surface)) and sound_key(kana) == sound_key(pronunciation):
         return kana
-    if _IS_FOREIGN(surface):
+    if "ー" not in pronunciation or _IS_FOREIGN(surface):
         return pronunciation
     for doubled in (pair for character in surface for pair in _DOUBLED.get(character, ())):
-        pronunciation = re.sub(f"{doubled[0]}ー", doubled, pronunciation, count=1)
-    return re.sub(
-        "(.)(ー+)", lambda long: long[1] + _USUAL_VOWEL.get(long[1], "ー") * len(long[2]), pronunciation
+        pronunciation = pronunciation.replace(doubled[0] + "ー", doubled, 1)
+    return _LONG_VOWEL.sub(
+        lambda long: long[1] + _USUAL_VOWEL.get(long[1], "ー") * len(long[2]), pronunciation
     )

@@ -10,7 +10,7 @@ Status = Literal["exact", "extended", "predicted", "review", "rejected"]
 STATUSES: tuple[Status, ...] = ("exact", "extended", "predicted", "review", "rejected")
 ACCEPTED = ("exact", "extended")
 FLAGGED = ("review", "rejected")
-MAX_DOUBT = 0.5  # the default of `max_doubt`
+MAX_DOUBT = 0.6  # the default of `max_doubt`
 OWN_ORIGINS = frozenset(("lexicon", "variant"))  # those of the words that the model has
 
 

@@ -95,7 +95,9 @@ def read_reference(path: StrPath | Rows, options: ReadOptions) -> Reference:
         if not reader.has_ids:
             raise InputError("the transcripts need ids, which are those of the lattices", path_of(path))
         words: list[_Said] = []
-        for result in Normalizer().normalize_all(row for batch in reader.batches() for row in batch):
+        for result in Normalizer(max_doubt=1).normalize_all(
+            row for batch in reader.batches() for row in batch
+        ):
             cut = [word.surface for word in result.words] or list(result.text) or [""]
             words += (_Said(result.id or "", "", None, letters_of(surface)) for surface in cut)
         return Reference(words, reader.notices)

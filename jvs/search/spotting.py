@@ -148,7 +148,7 @@ class KeywordIndex:
             np.arange(len(self._classes), dtype=np.int32),
         )
         self._tokens = [word.token for word in index_.vocabulary]
-        self._recognizer = None if model is None else Normalizer(model)
+        self._recognizer = None if model is None else Normalizer(model, max_doubt=1)
 
     def is_oov(self, text: str, reading: str | None = None) -> bool:
         """Tell whether a keyword is out of the vocabulary.
@@ -270,7 +270,7 @@ class KeywordIndex:
 
     @cached_property
     def _default(self) -> Normalizer:
-        return Normalizer()
+        return Normalizer(max_doubt=1)
 
     @cached_property
     def _phones(self) -> dict[str, int]:

@@ -74,7 +74,7 @@ class Dictionary:
 
     @cached_property
     def _default(self) -> Normalizer:
-        return Normalizer(self._default_model)
+        return Normalizer(self._default_model, max_doubt=1)
 
 
 def phones_of_kana(readings: Iterable[str]) -> Phones:

@@ -84,17 +84,16 @@ class DictionaryEngine:
         """Search cleaned rows, given with a line feed after each."""
         return SearchOutput.of(*self._search(texts, readings, style, ALL_PASSES))
 
-    def check(self, texts: str, readings: str, style: int, model: DoubtModel) -> tuple[SearchOutput, Array]:
+    def check(self, texts: Pool, readings: Pool, style: int, model: DoubtModel) -> tuple[SearchOutput, Array]:
         """Like `search`, and also the FINDINGs: where the readings differ from the usual ones."""
-        pools = code_pool(texts), code_pool(readings)
-        batch = Batch(*pools, np.empty(len(pools[0].starts) - 1, np.uint8), ALL_PASSES)
+        batch = Batch(texts, readings, np.empty(len(texts.starts) - 1, np.uint8), ALL_PASSES)
         room = 2 * len(batch.outcomes) + 8
         while True:
             check = Check(*model, np.empty(room, FINDING), np.zeros(1, np.int64))
             output = SearchOutput.of(*self.run(batch, style, self.costs, check))
-            if check.count[0] <= room:
-                return output, check.findings[: check.count[0]]
-            room = int(check.count[0])
+            if check.found[0] <= room:
+                return output, check.findings[: check.found[0]]
+            room = int(check.found[0])
 
     def lattice(self, text: str, reading: str) -> DictionaryLattice:
         batch = Batch(code_pool(text + "\n"), code_pool(reading + "\n"), np.empty(1, np.uint8), ALL_PASSES)
@@ -123,7 +122,7 @@ class DictionaryEngine:
         """The kernel's outcomes and its two outputs. The trainer gives costs of its own."""
 
         def search(words: Output, details: Output) -> None:
-            check.count[0] = 0
+            check.found[0] = 0
             search_rows(self.tables, costs, self.names, self.workspace, batch, check, style, (words, details))
 
         room = (160 if style == FEATURES else 32) * len(batch.texts.data) + 16 * len(batch.readings.data)

@@ -39,11 +39,15 @@ class SearchOutput(NamedTuple):
         """With another outcome and another line for some rows, which leave `under_review`."""
         if not rows:
             return self
-        outcomes, lines = self.outcomes.copy(), self.words.split(b"\n")
-        for index, (outcome, line) in rows.items():
-            outcomes[index], lines[index] = outcome, line.encode()
+        outcomes, parts, kept = self.outcomes.copy(), list[bytes](), 0
+        ends = np.flatnonzero(np.frombuffer(self.words, np.uint8) == ord("\n"))
+        for index, (outcome, line) in sorted(rows.items()):
+            parts += self.words[kept : ends[index - 1] + 1 if index else 0], line.encode()
+            outcomes[index], kept = outcome, ends[index]
         under_review = {index: line for index, line in self.under_review.items() if index not in rows}
-        return self._replace(outcomes=outcomes, words=b"\n".join(lines), under_review=under_review)
+        return self._replace(
+            outcomes=outcomes, words=b"".join([*parts, self.words[kept:]]), under_review=under_review
+        )
 
     def filled(self, rows: Array, other: "SearchOutput") -> "SearchOutput":
         """With another search's results for some rows that had none, and so have empty lines."""

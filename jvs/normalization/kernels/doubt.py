@@ -10,9 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.jit import Array, Record, by_reference, inline, inner
-from jvs.model.knowledge import CATEGORY, COMMON_NOUN, OTHER, USERS, VOICED
+from jvs.model.knowledge import CATEGORY, COMMON_NOUN, OTHER, VOICED
 from jvs.normalization.kernels.passes import ALL_PASSES, PASSES_WITHOUT_GAPS, Manner, search_row
-from jvs.normalization.kernels.path_words import GIVEN, USUAL, list_words, sounds_before, text_before
+from jvs.normalization.kernels.path_words import (
+    GIVEN,
+    USUAL,
+    is_users,
+    list_words,
+    sounds_before,
+    text_before,
+)
 from jvs.normalization.kernels.signals import SIGNALS, Stretch, common_start, write_signals
 from jvs.normalization.kernels.workspace import Costs, Tables, Workspace
 from jvs.normalization.outcomes import REVIEW, USABLE
@@ -48,7 +55,7 @@ class Check(NamedTuple):
     trees: Array
     frequencies: Array
     findings: Array  # empty if rows are not to be checked
-    count: Array  # of one element; it keeps counting when `findings` is full
+    found: Array  # how many. It keeps counting when `findings` is full
 
 
 @inner
@@ -119,8 +126,8 @@ def _add_findings(
         touches_gap = window.core_start == window.core_end and start <= window.core_start <= end
         is_other = _leaves_choice(work, stretch) and not _is_same(tables, work.kana[first:last], usual)
         if (is_in_core or touches_gap) and is_other:
-            finding = check.findings[min(check.count[0], len(check.findings) - 1)]
-            check.count[0] += 1
+            finding = check.findings[min(check.found[0], len(check.findings) - 1)]
+            check.found[0] += 1
             finding.row, finding.start, finding.end = row, start, end
             finding.reading_start = window.reading_start + work.offsets[first]
             finding.reading_end = window.reading_start + work.offsets[last]
@@ -163,7 +170,7 @@ def _next_stretch(work: Workspace, before: Stretch, counts: tuple[int, int]) -> 
 def _leaves_choice(work: Workspace, stretch: Stretch) -> bool:
     """Not if the given words only say what they spell, or are the user's own."""
     for word in work.path_words[GIVEN, stretch.given_first : stretch.given_end]:
-        if word.profile & CATEGORY == USERS:
+        if is_users(word):
             return False
     for word in work.path_words[GIVEN, stretch.given_first : stretch.given_end]:  # noqa: SIM110
         if word.has_choice:

@@ -1,6 +1,7 @@
 """The words of a window's two best paths, kept in `work.path_words` to be compared. A phrase is one word."""
 
 from jvs.jit import Record, inline, inner
+from jvs.model.knowledge import OTHER, USERS
 from jvs.normalization.kernels.weights import key_of
 from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs, Tables, Workspace
 from jvs.normalization.origins import KANA, SILENT, UNEXPLAINED
@@ -45,6 +46,12 @@ def _add_entry(word: Record, arc: Record, entry: Record, key: Record) -> None:
         word.pieces += 1
     else:
         word.spelling, word.has_choice = key.spelling, key.spelling != 0
+
+
+@inline
+def is_users(key: Record) -> bool:
+    """For a key or a path's word. The words that a user adds have a category, and no more of a profile."""
+    return bool(key.spelling and key.profile in (USERS, OTHER))
 
 
 @inline

@@ -6,10 +6,11 @@ best reading of its spelling between its two neighbours.
 
 from jvs.jit import Array, Record, inline, inner
 from jvs.model.dictionary_model import EDGE_CONTEXT
-from jvs.model.knowledge import CATEGORY, OTHER_NAME, PERSON, PLACE, USERS, VOICED
+from jvs.model.knowledge import CATEGORY, OTHER_NAME, PERSON, PLACE, VOICED
 from jvs.model.table import Table
 from jvs.model.trie import child
 from jvs.normalization.kernels.expansion import sound_after
+from jvs.normalization.kernels.path_words import is_users
 from jvs.normalization.kernels.slips import starts_number, wrong_number
 from jvs.normalization.kernels.weights import start_weighing, weight_of
 from jvs.normalization.kernels.workspace import (
@@ -28,7 +29,7 @@ from jvs.normalization.rules.characters import KANA
 from jvs.normalization.rules.grammar import GAP
 from jvs.normalization.traits import NEVER
 
-_CONTEXT = 3  # characters on either side of a core: as far as the features look
+_CONTEXT = 2  # characters on either side of a core, at least
 _COMMON_COST = 6000
 _SAFE_LEAD = 5000  # the weights seldom undo this much, and looking them up is most of the cost of a check
 _INSIDE_WORD, _INSIDE_COMMON_WORD = -1, -2  # in `work.scratch`, which elsewhere has the reading's place
@@ -83,7 +84,7 @@ def _judge(tables: Tables, costs: Costs, work: Workspace, place: int) -> tuple[i
         return last, True
     if not arc.role & (IS_PIECE | IS_PHRASE):
         key = costs.word_keys[arc.entry]
-        if not key.spelling or key.profile & CATEGORY == USERS:
+        if not key.spelling or is_users(key):
             return last, False
     word, word_end, is_other_cut = _longest_match(tables.lexicon, work, start.text_end, end)
     phrase, phrase_end, _ = _longest_match(tables.phrases, work, start.text_end, end)
