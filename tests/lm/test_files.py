@@ -53,7 +53,7 @@ def read(tmp_path):
         .replace("<unk>", "<UNK>"),
         ARPA.replace("3=1\n", "3=1\nngram 4=0\n").replace("\\end", "\\4-grams:\n\n\\end"),
         ARPA.replace("3=1\n", "3=1\nngram 4=0\n"),
-        gzip.compress(ARPA.encode()),
+        gzip.compress(ARPA.encode(), mtime=0),
     ],
 )
 def test_what_other_tools_write(read, content):
@@ -100,7 +100,7 @@ def test_a_model_without_unk_says_so(read):
         (ARPA.replace("-0.7\t前", "-0.7\t駅"), "line 11: '駅' is on line 10 too"),
         (ARPA.replace("</s>", "終"), "</s> is not among"),
         (ARPA.replace("\\2-", "\\3-"), r"line 13: expected \\2-grams:"),
-        (gzip.compress(ARPA.encode())[:-4], "gzip data is cut short"),
+        (gzip.compress(ARPA.encode(), mtime=0)[:-4], "gzip data is cut short"),
     ],
 )
 def test_a_malformed_file_names_its_line_and_cause(read, content, message):

@@ -134,7 +134,7 @@ def test_the_vocabulary_is_fixed_or_the_most_frequent(tmp_path):
     [
         "東京 の\r\n\r\n  大阪\tの 　 \r\n".encode("cp932"),
         "<s> 東京 の </s>\n<s> 大阪 の 　 </s>".encode("utf-16"),
-        gzip.compress("\ufeff東京 の </s> 大阪 の 　\n".encode()),
+        gzip.compress("\ufeff東京 の </s> 大阪 の 　\n".encode(), mtime=0),  # the time would be in its id
     ],
 )
 def test_text_may_be_saved_in_any_way(plain, tmp_path, data):
