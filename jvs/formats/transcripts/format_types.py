@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath
 from jvs.formats.transcripts.records import ReadOptions, Source
+from jvs.formats.transcripts.segments.rows import Located
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,8 @@ class TextFormat(TranscriptFormat):
     #: From the first lines that are not blank.
     recognises: Callable[[Sequence[str]], bool]
     open: Callable[[TextInput, ReadOptions], Source]
+    #: Like `open`, for a format whose words `rewriting` can change in place.
+    locate: Callable[[TextInput, ReadOptions], Located] | None = None
     #: A file so named is read as this even if no format recognises it. Of several, the last registered is.
     extensions: tuple[str, ...] = ()
     #: Other formats' extensions, under which this one is still looked for.

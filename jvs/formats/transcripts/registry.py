@@ -15,6 +15,8 @@ F = TypeVar("F", bound=TranscriptFormat)
 _MODULES = (
     "parquet",
     "xlsx",
+    "vtt",
+    "srt",
     "julius",
     "trn",
     "ctm",
