@@ -19,8 +19,11 @@ from jvs.decoding.building import htk_acoustics
 from jvs.decoding.gmm import Gmm
 from jvs.decoding.search import Beams
 from jvs.decoding.searcher import Search
+from jvs.formats.files.streams import open_input
+from jvs.formats.transcripts.rewriting import Edit, rewritable
 from jvs.lattice.lattice import UnusableError
 from jvs.normalization.normalizer import Normalizer
+from tests.formats.recognizers import OUTPUTS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
@@ -49,6 +52,7 @@ CSJ = "0001 00000.250-00001.900 L:\n(F えー) & (F エー)\n"
 CSJ += "(A トウキョウ;東京) & (W トーキョ;トーキョー)\n<雑音>\n駅 & エキ<H>\n"
 ARK = "u [\n0 -9 -9 -9 -9 -9\n-9 0 -9 -9 -9 -9\n-9 -9 -9 -9 -9 0\n-9 -9 0 -9 -9 -9 ]\n"
 ARK += "v \0BCM3 \0\0\0\0\0\0\0A\1\0\0\0\6\0\0\0abcdef"
+PRINTED = ("srt-highlighted", "youtube", "whisper", "cpp-json", "cpp-csv", "cpp-log", "vosk")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
@@ -103,6 +107,13 @@ def use_csj(path, tools):
     list(tools["normalizer"].normalize_all(jvs.read_transcripts(path, format="csj")))
 
 
+def use_printed(path, _):
+    list(jvs.read_transcripts(path))
+    with open_input(path) as stream:
+        if file := rewritable(stream, jvs.ReadOptions()):
+            file.rewritten([[Edit(0, 1, "雨雲")] * file.can_edit(row) for row in range(len(file.rows))])
+
+
 def use_matrices(path, _):
     jvs.decode(path, path.with_name("out"), graph=FIXTURES / "graph-format-1", nbest=2)
 
@@ -117,8 +128,9 @@ def use_matrices(path, _):
         (HMMDEFS, use_hmmdefs),
         (CSJ, use_csj),
         (ARK, use_matrices),
+        *((OUTPUTS[tool][1], use_printed) for tool in PRINTED),
     ],
-    ids=["arpa", "slf", "kaldi", "lexicon", "hmmdefs", "csj", "ark"],
+    ids=["arpa", "slf", "kaldi", "lexicon", "hmmdefs", "csj", "ark", *PRINTED],
 )
 def test_no_mutation_crashes(sample, use, tmp_path, recognizer, normalizer, monkeypatch):
     for module in ("units.sounds", "search.spotting"):

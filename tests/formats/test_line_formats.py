@@ -108,8 +108,8 @@ def test_json_keys_by_option(read):
     assert read(content, text_column="pred_text", reading_column="custom.p") == [("1", "西", "ニシ")]
     with pytest.raises(InputError, match="reading_column="):
         read(content, reading_column="none")
-    with pytest.raises(InputError, match="JSON array"):
-        read(f"[{content}]")
+    with pytest.raises(InputError, match="format='json'"):
+        read(f"[{content}]", format="jsonl")
 
 
 @pytest.mark.parametrize("readings", ["a ヒガシ グチ\nc\tキタ\nz ン\n", "z ン\nc キタ\na ヒガシ グチ\n"])

@@ -29,6 +29,8 @@ _KANA_PAIR = re.compile("[ぁ-ヺー]{2}")
 _UTF8_KANA_PAIR = re.compile(rb"\xe3[\x81-\x83][\x80-\xbf]\xe3[\x81-\x83][\x80-\xbf]")
 # Python's cp932 accepts nearly any byte, but maps the unassigned ones to these.
 _IMPLAUSIBLE = re.compile(f"[{DAMAGE}\x80\ue000-\uf8ff]")
+# whisper.cpp colours each token, and a token may be part of a character.
+_COLOUR_INSIDE_CHARACTER = re.compile(rb"\x1b\[0m(?:\(speaker .\))?\x1b\[[0-9;]{1,12}m(?=[\x80-\xbf])")
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -84,6 +86,8 @@ def is_valid(data: bytes, encoding: str) -> bool:
 
 def guess_encoding(sample: bytes, path: str) -> str | None:
     """Choose among UTF-8, CP932 and EUC-JP; None if `sample` holds only a few stray bytes."""
+    if b"\x1b" in sample and is_valid(_COLOUR_INSIDE_CHARACTER.sub(b"", sample), "utf-8"):
+        return "utf-8"
     lines = sample.splitlines()
     telling = [line for line in lines if not line.isascii()][:500]
     if _is_mostly_utf8(telling):
@@ -119,6 +123,8 @@ def _is_mostly_utf8(lines: list[bytes]) -> bool:
 
 def decode_lines(data: bytes, encoding: str) -> str:
     """Decode whole lines, leaving DAMAGE in each one that is not in `encoding`."""
+    if encoding == "utf-8" and b"\x1b" in data:
+        data = _COLOUR_INSIDE_CHARACTER.sub(b"", data)
     if encoding == "utf-8" or not _UTF8_KANA_PAIR.search(data):
         return data.decode(encoding, MARK_DAMAGE)
     # UTF-8 lines appended to a CP932 file would often decode without error, as nonsense.

@@ -9,6 +9,7 @@ from jvs.formats.files.streams import ByteInput, StrPath
 from jvs.formats.tables.delimited import find_delimiter
 from jvs.formats.transcripts import csv, kaldi, parquet, plain, tsv
 from jvs.formats.transcripts.format_types import BinaryFormat, PathFormat, TextFormat, TranscriptFormat
+from jvs.formats.transcripts.lookalikes import refuse_foreign_format, refuse_lookalike
 from jvs.formats.transcripts.readings_file import with_readings
 from jvs.formats.transcripts.records import ReadOptions, Source
 from jvs.formats.transcripts.registry import FORMATS, formats_of
@@ -91,7 +92,11 @@ def _refuse_idle_options(format: TranscriptFormat, options: ReadOptions, path: s
 
 def _detect(text: TextInput, options: ReadOptions) -> TextFormat:
     candidates, fallback = _candidates(text, options)
-    return next((format for format in candidates if format.recognises(text.sample)), fallback)
+    format = next((format for format in candidates if format.recognises(text.sample)), fallback)
+    if not (options.columns or options.header or options.readings):
+        refuse_foreign_format(text)
+        refuse_lookalike(text, format.name)
+    return format
 
 
 def _candidates(text: TextInput, options: ReadOptions) -> tuple[list[TextFormat], TextFormat]:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from jvs.formats.tables.column_names import ROLES, best_named, positions_of, wri
 from jvs.formats.tables.header import column_number
 from jvs.formats.tables.shapes import is_kana, share
 from jvs.formats.transcripts.format_types import TextFormat
-from jvs.formats.transcripts.records import ReadOptions, Row, Source, parse_lines
+from jvs.formats.transcripts.records import Piece, ReadOptions, Row, Source, parse_lines
 
 _NESTED = "custom"  # Lhotse keeps users' own fields under this key.
 _RECORD_START = re.compile(r'\s*(\[\s*)?\{\s*("|$)|\s*\[\s*$')
@@ -35,25 +35,13 @@ def is_jsonl(lines: Sequence[str]) -> bool:
 
 
 def open_jsonl(text: TextInput, options: ReadOptions) -> Source:
-    parser = _Parser(options.columns)
+    parser = RecordParser(options.columns)
     lines = list(islice(filter(str.strip, split_lines(repaired(text.head))), SAMPLE_ROWS))
-    records = [_flattened(record) for record, _ in map(_load, lines) if record is not None]
+    records = [record for record, _ in map(_load, lines) if record is not None]
     if lines and (not records or lines[0].strip() in ("[", "{")):
-        message = "this is not one JSON object a line; convert a JSON array with: jq -c '.[]'"
-        raise InputError(message, text.path, 1, kind=Kind.FORMAT)
-    found = [parser.keys(tuple(record)) for record in records]
-    for role in dict.fromkeys(["text", *options.columns]) if records else ():
-        if all(getattr(keys, role) is None for keys in found):
-            wanted = f"the key {options.columns[role]!r}" if role in options.columns else "a key for the text"
-            names = ", ".join(repr(name[:30]) for name in islice(records[0], 20))
-            remedy = "give " + option(f"{role}_column") + f" one of {names}"
-            raise InputError(f"no record has {wanted}; " + remedy, text.path, kind=Kind.COLUMNS)
-    has_readings = any(keys.reading is not None for keys in found)
-    extras = list(dict.fromkeys(name for keys in found for name in keys.extras))
-    notices = [] if has_readings or options.readings else _unused_readings(records, found)
-    has_ids = any(keys.id is not None for keys in found)
-    used = {role: key for keys in found[::-1] for role, key in zip(ROLES, keys[:3], strict=True) if key}
-    return Source(parse_lines(text, parser.row), has_ids, has_readings, extras, notices, column_names=used)
+        message = "this is not one JSON object a line; mend it, or for a whole document give "
+        raise InputError(message + option("format", "json"), text.path, 1, kind=Kind.FORMAT)
+    return parser.source(parse_lines(text, parser.row), records, text.path, options)
 
 
 def _unused_readings(records: list[dict[str, Any]], found: list[_Keys]) -> list[str]:
@@ -91,11 +79,32 @@ def _flattened(record: dict[str, Any]) -> dict[str, Any]:
     return record | {f"{_NESTED}.{name}": value for name, value in nested.items()}
 
 
-class _Parser:
+class RecordParser:
     def __init__(self, columns: Mapping[str, str | int]) -> None:
         self._columns = columns
         # Records may differ in their keys, but seldom in many ways.
         self.keys = lru_cache(maxsize=256)(self._find_keys)
+
+    def source(
+        self, pieces: Iterator[Piece], records: list[dict[str, Any]], path: str, options: ReadOptions
+    ) -> Source:
+        """The rows, with what their first records show."""
+        records = list(map(_flattened, records))
+        found = [self.keys(tuple(record)) for record in records]
+        for role in dict.fromkeys(["text", *options.columns]) if records else ():
+            if all(getattr(keys, role) is None for keys in found):
+                wanted = (
+                    f"the key {options.columns[role]!r}" if role in options.columns else "a key for the text"
+                )
+                names = ", ".join(repr(name[:30]) for name in islice(records[0], 20))
+                remedy = "give " + option(f"{role}_column") + f" one of {names}"
+                raise InputError(f"no record has {wanted}; " + remedy, path, kind=Kind.COLUMNS)
+        has_readings = any(keys.reading is not None for keys in found)
+        extras = list(dict.fromkeys(name for keys in found for name in keys.extras))
+        notices = [] if has_readings or options.readings else _unused_readings(records, found)
+        has_ids = any(keys.id is not None for keys in found)
+        used = {role: key for keys in found[::-1] for role, key in zip(ROLES, keys[:3], strict=True) if key}
+        return Source(pieces, has_ids, has_readings, extras, notices, column_names=used)
 
     def row(self, line: str) -> Row:
         record, problem = _load(line)

@@ -25,4 +25,5 @@ FORMAT = TextFormat(
     open=lambda text, options: locate_srt(text, options).source,
     locate=locate_srt,
     extensions=(".srt",),
+    borrowed_extensions=(".vtt",),
 )

@@ -17,7 +17,7 @@ def is_vtt(lines: Sequence[str]) -> bool:
 
 def locate_vtt(text: TextInput, options: ReadOptions) -> Located:
     located = locate_subtitles(text, is_vtt=True)
-    located.escaped = lambda words, place: words.translate(_ESCAPES)
+    located.escaped = lambda words: words.translate(_ESCAPES)
     return located
 
 

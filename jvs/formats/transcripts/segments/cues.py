@@ -1,9 +1,10 @@
 """The cues of SRT and WebVTT. One parser reads both, since files often mix their habits."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from jvs.formats.tables.shapes import is_japanese
 from jvs.formats.transcripts.segments.excerpts import Line, lines_of
 from jvs.formats.transcripts.segments.times import CLOCK, seconds
 
@@ -13,7 +14,8 @@ _BROKEN_TIMING = re.compile(
     r"\s*-?\d+[:：]\d+[:：,.，．]\S*\s*(?:[-–—ー－]*[>＞]|→)|[\s\d:.,-]*\d\s*-->|\s*-->\s*\d"
 )
 _NUMBER = re.compile(r"\s*\d{1,9}\s*")
-_NO_CUE = re.compile(r"\s*(?:WEBVTT|NOTE)(?:\s|$)|\s*(?:STYLE|REGION)\s*$")
+_HEADER = re.compile(r"\s*WEBVTT(?:\s|$)")
+_NO_CUE = re.compile(r"\s*NOTE(?:\s|$)|\s*(?:STYLE|REGION)\s*$")
 _REMEDY = "write them as 00:00:01,000 --> 00:00:02,500"
 
 
@@ -25,37 +27,38 @@ class Cue:
     #: Its number or identifier.
     name: str = ""
     problem: str | None = None
+    follows_header: bool = False
     lines: list[Line] = field(default_factory=list)
 
 
 def cues_of(document: str, *, is_vtt: bool) -> list[Cue]:
     """Text that follows a cue after a blank line is still that cue's, so that no words are lost."""
     cues: list[Cue] = []
-    for block in _blocks(document, is_vtt):
-        timings = [index for index, line in enumerate(block) if _is_timing(line.text)]
-        if not timings and is_vtt and _NO_CUE.match(block[0].text):
-            continue
-        for index, line in enumerate(block):
-            if _is_timing(line.text):
-                cues.append(_cue(line, _name_before(cues, block[max(index - 2, 0) : index], is_vtt)))
-            elif cues and not (index == 0 and not timings and _has_lost_its_times(block, cues[-1])):
-                cues[-1].lines.append(line)
-            else:
-                cues.append(Cue(line.number, problem=f"starts a cue with no times; {_REMEDY}", lines=[line]))
-    return [cue for cue in cues if not _is_heading(cue, cues[0], is_vtt)]
+    loose: list[list[Line]] = [[]]  # the blocks since the last line of times, the first being what follows it
+    for block in _blocks(document):
+        for line in block:
+            if not _is_timing(line.text):
+                loose[-1].append(line)
+                continue
+            name = _take_name(loose, cues[-1] if cues else None, is_vtt)
+            has_header = _place(loose, cues, is_vtt)
+            cues.append(_cue(line, name))
+            cues[-1].follows_header, loose = has_header, [[]]
+        loose.append([])
+    _place(loose, cues, is_vtt)
+    return cues
 
 
-def _blocks(document: str, is_vtt: bool) -> Iterator[list[Line]]:
+def _blocks(document: str) -> Iterator[list[Line]]:
     block: list[Line] = []
-    # A program that turns LF into CRLF twice leaves CR CR LF, which is one line end and not two.
     for line in lines_of(document):
         if line.text.strip():
             block.append(line)
+        # Turning LF into CRLF twice leaves CR CR LF, which is one line end and not two.
         elif block and document[line.start - 1 : line.start + 2] != "\r\r\n":
             yield block
             block = []
-    if block:
-        yield block
+    yield block
 
 
 def _is_timing(line: str) -> bool:
@@ -65,28 +68,43 @@ def _is_timing(line: str) -> bool:
 def _cue(line: Line, name: str) -> Cue:
     if timing := TIMING.fullmatch(line.text[:200]):
         return Cue(line.number, seconds(timing[1]), seconds(timing[2]), name)
-    return Cue(line.number, name=name, problem=f"has times that cannot be read; {_REMEDY}", lines=[])
+    return Cue(line.number, name=name, problem=f"has times that cannot be read; {_REMEDY}")
 
 
-def _name_before(cues: list[Cue], above: Sequence[Line], is_vtt: bool) -> str:
-    """Take a cue's number or identifier back from the cue before, which was given it as text."""
-    if not cues or not (lines := cues[-1].lines):
+def _take_name(loose: list[list[Line]], before: Cue | None, is_vtt: bool) -> str:
+    """Remove the next cue's number or identifier. Blank lines may be missing or doubled."""
+    last = next((block for block in reversed(loose) if block), None)
+    if last is None:
         return ""
-    is_numbered = bool(_NUMBER.fullmatch(cues[-1].name)) or cues[-1].start is None
-    is_number = bool(_NUMBER.fullmatch(lines[-1].text))
-    starts_block = len(above) == 1 and above[0] is lines[-1]
-    if not ((is_number and is_numbered) or (starts_block and (is_vtt or is_number))):
-        return ""
-    name = lines.pop().text.strip()
-    if not lines and cues[-1].start is None and not cues[-1].name and len(cues) == 1:
-        cues.pop()
-    return name
+    stands_alone = last is loose[-1] and len(last) == 1 and (before is None or len(loose) > 1)
+    if _NUMBER.fullmatch(last[-1].text):
+        is_name = stands_alone or before is None or bool(_NUMBER.fullmatch(before.name))
+    else:
+        is_name = (
+            stands_alone and (is_vtt or not is_japanese(last[0].text)) and not _HEADER.match(last[0].text)
+        )
+    return last.pop().text.strip() if is_name else ""
 
 
-def _has_lost_its_times(block: Sequence[Line], before: Cue) -> bool:
-    return len(block) > 1 and bool(_NUMBER.fullmatch(block[0].text) and _NUMBER.fullmatch(before.name))
+def _place(loose: list[list[Line]], cues: list[Cue], is_vtt: bool) -> bool:
+    """Give the lines to the last cue. Returns whether WebVTT's header is among them."""
+    has_header, has_cue = False, bool(cues)
+    for index, block in enumerate(loose):
+        if not block:
+            continue
+        is_apart = index > 0 or not has_cue
+        header = next((at for at, line in enumerate(block) if _HEADER.match(line.text)), None)
+        if header is not None:
+            has_header, block = True, block[:header]
+        if not block or (is_apart and is_vtt and _NO_CUE.match(block[0].text)):
+            continue
+        if not cues or (is_apart and _has_lost_its_times(block, cues[-1])):
+            cues.append(Cue(block[0].number, problem=f"starts a cue with no times; {_REMEDY}"))
+        cues[-1].lines += block
+    return has_header
 
 
-def _is_heading(cue: Cue, first: Cue, is_vtt: bool) -> bool:
-    """WebVTT's header, where no blank line parts it from the first cue."""
-    return is_vtt and cue is first and bool(cue.problem and cue.lines and _NO_CUE.match(cue.lines[0].text))
+def _has_lost_its_times(block: list[Line], before: Cue) -> bool:
+    """It starts with the next cue's number."""
+    are_numbers = _NUMBER.fullmatch(block[0].text) and _NUMBER.fullmatch(before.name)
+    return bool(are_numbers) and int(block[0].text) == int(before.name) + 1

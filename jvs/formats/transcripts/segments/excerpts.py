@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from jvs.formats.tables.shapes import KANA, KANJI
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n)")
-_UNSPACED = re.compile(f"[{KANA}{KANJI}\u3001-\u303f・ーｰﾞﾟ！？，．（）]")
+#: A character of Japanese, which is written without spaces.
+UNSPACED = f"[{KANA}{KANJI}\u3001-\u303f・ーｰﾞﾟ！？，．（）]"
+_UNSPACED = re.compile(UNSPACED)
 _NUMERALS = re.compile(r"[\d〇一二三四五六七八九十百千万億]{2}")
 
 

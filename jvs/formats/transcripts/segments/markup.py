@@ -18,16 +18,16 @@ _BREAK = re.compile(r"<br\s*/?>|\\N", re.IGNORECASE)
 _VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s+([^<>]+)>")
 _ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")
 _DIRECTION = re.compile("[\u200e\u200f\u202a-\u202e]")
-# WhisperX's, and whisper.cpp's with --diarize.
-_SPEAKER = re.compile(r"\s*(?:\[(SPEAKER_\d+)\]:|\(speaker (\d+|\?)\))")
-_TURN = re.compile(r"\[(?:SPEAKER_TURN|_SOLM_|BLANK_AUDIO|_(?:BEG|EOT|SOT|NOT|TT_\d+)_?)\]")
+#: WhisperX's, and whisper.cpp's with --diarize. In colour, whisper.cpp repeats it before every token.
+SPEAKER_MARK = re.compile(r"\[\[?(SPEAKER_\d+)\][:\]]|\(speaker (\d+|\?)\)")
+_MARKS = re.compile(rf"{SPEAKER_MARK.pattern}|\[(?:SPEAKER_TURN|BLANK_AUDIO|_[A-Z]+_\w*)\]|<\|[\w.]+\|>")
 
 
 def without_marks(line: Excerpt) -> tuple[Excerpt, str | None]:
     """The words of a recognizer's line, and the speaker that it names."""
-    named = _SPEAKER.match(line.text)
+    named = SPEAKER_MARK.search(line.text)
     speaker = named and (named[1] or named[2].strip("?"))
-    return line[named.end() if named else 0 :].replaced(_TURN).stripped(), speaker or None
+    return line.replaced(_MARKS).stripped(), speaker or None
 
 
 def without_markup(line: Excerpt) -> tuple[Excerpt, list[str]]:

@@ -1,13 +1,16 @@
 """Cues as segments, with the lines that are shown more than once counted once.
 
-Captions that roll over show a line again above the next. Whisper's `--highlight_words` shows a whole cue again
-for each word. Speakers repeat themselves too, and recognizers loop, so equal text alone proves nothing.
+Captions that roll over show a line again above the next. Whisper's `--highlight_words` shows a whole cue
+again for each word. Speakers repeat themselves too, and recognizers loop, so equal text alone proves nothing.
 """
 
 import re
+from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from jvs.formats.transcripts.segments.copies import add_copy
 from jvs.formats.transcripts.segments.cues import Cue
 from jvs.formats.transcripts.segments.excerpts import Excerpt, joined_lines
 from jvs.formats.transcripts.segments.markup import INLINE_TIME, without_markup
@@ -27,12 +30,17 @@ class _Shown:
     speakers: list[str]
     #: How many lines come before the first with times inside it, which is surely new.
     untimed: int
-    #: The characters that stand out, counted through all lines.
-    highlight: range | None
+    #: The characters that stand out, as a span of `letters`.
+    highlight: tuple[int, int] | None
 
     @property
     def texts(self) -> list[str]:
         return [line.text for line in self.lines]
+
+    @property
+    def letters(self) -> str:
+        """WhisperX adds spaces when it highlights."""
+        return "".join("".join(self.texts).split())
 
     @property
     def is_flash(self) -> bool:
@@ -47,24 +55,21 @@ class _Shown:
 def segments_of(cues: list[Cue]) -> tuple[list[Segment], int]:
     """Also gives the number of lines that were only shown again."""
     shown = [one for one in map(_shown, cues) if one.lines or one.cue.problem]
-    rolled = _rolled_lines(shown)
     segments: list[Segment] = []
     homes: list[tuple[Segment, int]] = []  # of the lines on the screen
-    highlight, repeats = None, 0
-    for index, one in enumerate(shown):
-        is_same_cue = index > 0 and _moves_highlight(shown[index - 1], one, highlight)
-        count = len(one.lines) if is_same_cue else rolled[index]
-        highlight = one.highlight or (highlight if is_same_cue else None)
+    repeats = 0
+    for one, count, is_same_cue in zip(shown, _rolled_lines(shown), _highlights_move(shown), strict=True):
+        repeats += len(one.lines) if is_same_cue else count
+        if is_same_cue:
+            add_copy(segments[-1:], joined_lines(one.lines)[0])
+            segments[-1].end = one.cue.end
+            continue
         homes = homes[len(homes) - count :]
         for (segment, offset), line in zip(homes, one.lines, strict=False):
-            segment.copies.append((offset, line))
-        repeats += count
-        if is_same_cue:
-            segments[-1].end = one.cue.end
-        elif count < len(one.lines) or one.cue.problem:
+            segment.copies.append([(offset, line)])
+        if count < len(one.lines) or one.cue.problem:
             text, offsets = joined_lines(one.lines[count:])
-            speaker = ", ".join(dict.fromkeys(one.speakers)) or None
-            cue = one.cue
+            cue, speaker = one.cue, ", ".join(dict.fromkeys(one.speakers)) or None
             segments.append(Segment(cue.line, text, cue.start, cue.end, speaker, problem=cue.problem))
             homes += [(segments[-1], offset) for offset in offsets]
     return segments, repeats
@@ -77,21 +82,23 @@ def _shown(cue: Cue) -> _Shown:
         if INLINE_TIME.search(line.text):
             shown.untimed = min(shown.untimed, len(shown.lines))
         if marked := _HIGHLIGHT.search(line.text):
-            before = sum(map(len, shown.lines))
-            first, last = (sum(at < line.start + edge for at in words.starts) for edge in marked.span())
-            shown.highlight = range(before + first, before + last)
+            places = [at for at, mark in zip(words.starts, words.text, strict=True) if not mark.isspace()]
+            first, last = (len(shown.letters) + bisect_left(places, line.start + at) for at in marked.span())
+            shown.highlight = first, last
         shown.speakers += speakers
         shown.lines += [words] if words else []
     return shown
 
 
-def _moves_highlight(before: _Shown, one: _Shown, highlight: range | None) -> bool:
-    """In a pause between two words, nothing stands out."""
-    if not highlight or one.texts != before.texts or one.cue.problem:
-        return False
-    if one.highlight:
-        return one.highlight.start >= highlight.stop
-    return one.follows(before) and highlight.stop < sum(map(len, one.lines))
+def _highlights_move(shown: list[_Shown]) -> Iterator[bool]:
+    """Whether each cue is the one before with a later word marked. In a pause, none is."""
+    letters, reached = None, None
+    for at, one in enumerate(shown):
+        marked = next((other for other in shown[at : at + 2] if other.highlight), one)
+        is_same = reached is not None and one.letters == marked.letters == letters and not one.cue.problem
+        moves = is_same and marked.highlight is not None and marked.highlight[0] >= (reached or 0)
+        yield moves
+        letters, reached = one.letters, one.highlight[1] if one.highlight else reached if moves else None
 
 
 def _rolled_lines(shown: list[_Shown]) -> list[int]:

@@ -20,8 +20,8 @@ class Segment:
     recording: str | None = None
     #: Continues "line N ...".
     problem: str | None = None
-    #: The other places that repeat some of the text, each with its offset in the text.
-    copies: list[tuple[int, Excerpt]] = field(default_factory=list)
+    #: The other places that repeat some of the text. Each is in parts, given with their offsets in the text.
+    copies: list[list[tuple[int, Excerpt]]] = field(default_factory=list)
 
     def extras(self) -> dict[str, Any]:
         cells = {RECORDING: self.recording, SPEAKER: self.speaker, START: self.start, END: self.end}
@@ -41,8 +41,8 @@ class Located:
     document: str
     #: One for each row, in order.
     segments: list[Segment]
-    #: How the format writes new text that goes at a place in the document.
-    escaped: Callable[[str, int], str] = lambda text, place: text
+    #: How the format writes new text.
+    escaped: Callable[[str], str] = str
 
 
 def located_segments(text: TextInput, document: str, segments: list[Segment], notices: list[str]) -> Located:
@@ -53,6 +53,32 @@ def located_segments(text: TextInput, document: str, segments: list[Segment], no
     columns = [name for name in (RECORDING, SPEAKER, START, END) if name in known]
     source = Source(gather(rows), extra_columns=columns, notices=notices, has_segments=True)
     return Located(source, document, segments)
+
+
+def continue_times(segments: list[Segment], may_restart: Callable[[Segment], bool]) -> list[str]:
+    """Where the clock starts again, count on, or putting the rows in order of time would shuffle them.
+
+    It does so in files put end to end, and every 30 seconds in some output of transformers. Gives a notice.
+    """
+    before, last_start, shift, lines = None, 0.0, 0.0, []
+    for one in segments:
+        if one.start is None:
+            continue
+        if before is None or one.recording != before.recording:
+            shift = 0.0
+        elif _goes_back(one, last_start, before.speaker) and may_restart(one):
+            shift = max(before.end or 0, before.start or 0)
+            lines.append(one.line)
+        before, last_start = one, one.start
+        if shift:
+            one.start, one.end = round(one.start + shift, 6), one.end and round(one.end + shift, 6)
+    return [f"the times start again at line {line}; counted on from the end before it" for line in lines[:1]]
+
+
+def _goes_back(one: Segment, last_start: float, last_speaker: str | None) -> bool:
+    """A small step back is only a segment that overlaps the one before."""
+    start = one.start or 0
+    return start < last_start / 2 or (start == last_start == 0 and one.speaker == last_speaker)
 
 
 def _row(text: TextInput, segment: Segment) -> Row:
