@@ -52,7 +52,7 @@ CSJ = "0001 00000.250-00001.900 L:\n(F えー) & (F エー)\n"
 CSJ += "(A トウキョウ;東京) & (W トーキョ;トーキョー)\n<雑音>\n駅 & エキ<H>\n"
 ARK = "u [\n0 -9 -9 -9 -9 -9\n-9 0 -9 -9 -9 -9\n-9 -9 -9 -9 -9 0\n-9 -9 0 -9 -9 -9 ]\n"
 ARK += "v \0BCM3 \0\0\0\0\0\0\0A\1\0\0\0\6\0\0\0abcdef"
-PRINTED = ("srt-highlighted", "youtube", "whisper", "cpp-json", "cpp-csv", "cpp-log", "vosk")
+PRINTED = ("srt-wrapped", "youtube", "transformers", "cpp-csv", "cpp-log", "vosk-lines")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 

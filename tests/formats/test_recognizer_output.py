@@ -142,8 +142,8 @@ def test_strings_and_named_keys(read):
 
 
 def test_a_bad_row_of_an_array_names_its_line(opened):
-    _, rows = opened('[\n{"text": "東"},\n{"id": 2},\n{"text": [1]}\n]')
-    assert [row.problem and row.problem[:7] for row in rows] == [None, "line 3 ", "line 4 "]
+    _, rows = opened('[\n{"text": "東"},\n{"id": 2},\n{"text": [1]},\n{"text": "\\ud800"}]')
+    assert [row.problem and row.problem[:7] for row in rows] == [None, "line 3 ", "line 4 ", "line 5 "]
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def locate_json(text: TextInput, options: ReadOptions, *, finds_copies: bool = T
     document = "".join(text.chunks())
     starts = [line.start for line in lines_of(document)]
     try:
-        values, logs = _values(document)
+        values, logs = _values(document, places_strings=finds_copies)
     except LiteralError as error:
         line = bisect_right(starts, error.place)
         if document[error.place + 1 :].strip():
@@ -90,9 +90,9 @@ def locate_json(text: TextInput, options: ReadOptions, *, finds_copies: bool = T
     return Located(source, document, rows.segments, lambda new: escaped(new, quote, is_ascii=is_ascii))
 
 
-def _values(document: str) -> tuple[list[Any], list[str]]:
+def _values(document: str, *, places_strings: bool) -> tuple[list[Any], list[str]]:
     """The outermost values, and the lines of log between them."""
-    parser, logs = Parser(document), []
+    parser, logs = Parser(document, places_strings=places_strings), []
     values: list[Any] = []
     while (ahead := _BETWEEN_VALUES.match(document, parser.place)) and ahead[1]:
         parser.place = ahead.start(1)

@@ -42,8 +42,9 @@ _STAMP = re.compile(
 _LEADING_TIME, _FIRST_MINUTE = re.compile(r"^\d+:\d\d\s"), re.compile(r"0?0:\d\d\s+\S")
 _BARE_TIME = re.compile(r"(?:\S{1,20}(?: \S{1,20})? +)?(\d+:\d\d(?::\d\d)?(?:[.,]\d+)?)")
 _LOG = re.compile(
-    r"\W?\d{4}[-/]\d\d[-/]\d\d[ T]\d\d:\d\d:\d\d|.{0,60}\b(?:DEBUG|INFO|WARN(?:ING)?|ERROR|LOG)(?:[]:]| [(|-])"
-    r"|[a-z]+(?:_[a-z]+)+: |Traceback \(most|\s+File \".*\", line \d|.*\d%\|.*\|"
+    r"\W?\d{4}[-/]\d\d[-/]\d\d[ T]\d\d:\d\d:\d\d|[a-z]+(?:_[a-z]+)+: "
+    r"|.{0,60}\b(?:DEBUG|INFO|WARN(?:ING)?|ERROR|LOG)(?:[]:]| [(|-])"
+    r"|Traceback \(most|File \".*\", line \d|.*\d%\|.*\|"
 )
 _DATA = re.compile(
     r"[(),\s]*[\[\]{}][\[\]{}(),\s]*$"  # brackets alone
@@ -51,7 +52,8 @@ _DATA = re.compile(
 )
 # Ruby, sentence edges and a subtitle's italics are dealt with inside sentences.
 _TAG = re.compile(
-    r"<(?!/?(?:ruby|r[bpt]|[bcisuv]|font)\b)(?:[/?!][A-Za-z][^<>]*|[A-Za-z][\w:.-]*\s+[\w:-]+=[^<>]*|\w+/)>"
+    r"<(?!/?(?:ruby|r[bpt]|[bcisuv]|font)\b)"
+    r"(?:[/?!][A-Za-z][^<>]*|[A-Za-z][\w:.-]*\s+[\w:-]+=[^<>]*|\w+/)>"
 )
 _DOCUMENT = re.compile(r"(?i)<\?xml|<!doctype|<html[\s>]|\{\\rtf")
 _PREFIX = re.compile(r"[^\W\d][\w .\[\]()-]{0,30}(?::\s|：|=\s?|\s?[-=]>\s)|\[[A-Z][\w .:-]{0,30}\]:?\s|>>+")

@@ -5,7 +5,7 @@ from difflib import SequenceMatcher
 
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.transcripts.segments.excerpts import Excerpt, concatenated
-from jvs.formats.transcripts.segments.literals import String
+from jvs.formats.transcripts.segments.literals import excerpt_of
 from jvs.formats.transcripts.segments.markup import without_marks
 from jvs.formats.transcripts.segments.rows import Segment
 
@@ -13,8 +13,8 @@ from jvs.formats.transcripts.segments.rows import Segment
 _WINDOW = 200
 
 
-def add_copies(segments: Sequence[Segment], strings: Iterable[String]) -> None:
-    add_copy(segments, concatenated(without_marks(string.excerpt())[0] for string in strings))
+def add_copies(segments: Sequence[Segment], strings: Iterable[str]) -> None:
+    add_copy(segments, concatenated(without_marks(excerpt_of(string))[0] for string in strings))
 
 
 def add_copy(segments: Sequence[Segment], copy: Excerpt) -> None:

@@ -23,9 +23,9 @@ class Excerpt:
     ends: "array[int]"
 
     @classmethod
-    def at(cls, text: str, start: int) -> "Excerpt":
-        """Text that stands in the document just as it is."""
-        edges = array("q", range(start, start + len(text) + 1))
+    def at(cls, text: str, start: int, width: int = 1) -> "Excerpt":
+        """Text that stands in the document as it is, or with each character as an escape of one width."""
+        edges = array("q", range(start, start + len(text) * width + 1, width))
         return cls(text, edges[:-1], edges[1:])
 
     @classmethod
@@ -40,6 +40,8 @@ class Excerpt:
         return len(self.text)
 
     def stripped(self) -> "Excerpt":
+        if self.text == self.text.strip():
+            return self
         return self[len(self.text) - len(self.text.lstrip()) : len(self.text.rstrip())]
 
     def replaced(

@@ -5,19 +5,19 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from jvs.formats.files.encodings import DAMAGE
-from jvs.formats.files.lines import SAMPLE_ROWS, TextInput, repaired
+from jvs.formats.files.lines import SAMPLE_ROWS, TextInput
 from jvs.formats.transcripts.jsonl import RecordParser
 from jvs.formats.transcripts.records import END, START, ReadOptions, Row, Source, gather
 from jvs.formats.transcripts.segments import results
 from jvs.formats.transcripts.segments.copies import add_copies
 from jvs.formats.transcripts.segments.excerpts import UNSPACED, Excerpt
-from jvs.formats.transcripts.segments.literals import Object, String
+from jvs.formats.transcripts.segments.literals import Object, excerpt_of
 from jvs.formats.transcripts.segments.markup import without_marks
 from jvs.formats.transcripts.segments.rows import Segment, continue_times
 
 # Vosk puts a space between any two words, even those of one number.
 _BETWEEN_WORDS = re.compile(f"(?<={UNSPACED}) +| +(?={UNSPACED})")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _NOWHERE = Excerpt.at("", 0)
 
 
@@ -41,7 +41,7 @@ class JsonRows:
             for number, result in enumerate(records, 1):
                 name = results.named("id", result)
                 self._add_result(result, str(number if name is None else name) if records[1:] else None)
-        elif results.are_segments(records) or (is_alone and not self._is_named(records[0])):
+        elif (records and results.are_segments(records)) or (is_alone and not self._is_named(records[0])):
             self._add_segments(records)
         else:
             self._add_rows(records)
@@ -68,7 +68,7 @@ class JsonRows:
         """Whether to read its segments. Results that have their whole text may well be a row each."""
         if results.segment_list(result) is None:
             return False
-        return not isinstance(self._text_of(result), String) or (count == 1 and not self._is_named(result))
+        return not isinstance(self._text_of(result), str) or (count == 1 and not self._is_named(result))
 
     def _text_of(self, record: dict[str, Any]) -> Any:
         key = self._parser.keys(tuple(record)).text
@@ -77,8 +77,8 @@ class JsonRows:
     def _add_rows(self, records: Sequence[Object]) -> None:
         for record in records:
             words = self._text_of(record)
-            is_placed = self._finds_copies and isinstance(words, String)
-            segment = Segment(self._line_at(record.place), words.excerpt() if is_placed else _NOWHERE)
+            is_placed = self._finds_copies and isinstance(words, str)
+            segment = Segment(self._line_at(record.place), excerpt_of(words) if is_placed else _NOWHERE)
             for strings in results.spellings_within(record) if is_placed else ():
                 add_copies([segment], strings)
             self._records.append(record)
@@ -87,8 +87,8 @@ class JsonRows:
     def _add_result(self, result: Object, recording: str | None) -> None:
         added = self._add_segments(results.segment_list(result) or [], recording)
         whole = results.named("text", result)
-        wholes = [[whole]] if isinstance(whole, String) and "text" not in self._options.columns else []
-        if wholes and _letters(without_marks(whole.excerpt())[0].text) != _letters(
+        wholes = [[whole]] if isinstance(whole, str) and "text" not in self._options.columns else []
+        if wholes and _letters(without_marks(excerpt_of(whole))[0].text) != _letters(
             "".join(segment.text.text for segment in added)
         ):
             self._notices.append("its whole text is not that of its segments; read the segments")
@@ -103,8 +103,8 @@ class JsonRows:
         for record in records:
             cells = {k: cell for k, cell in record.items() if k not in results.SPENT_KEYS or k in wanted}
             segment = Segment(self._line_at(record.place), _NOWHERE, *results.times_of(record))
-            if isinstance(words := self._text_of(cells), String):
-                segment.text, segment.speaker = without_marks(words.excerpt())
+            if isinstance(words := self._text_of(cells), str):
+                segment.text, segment.speaker = without_marks(excerpt_of(words))
                 segment.text = segment.text.replaced(_BETWEEN_WORDS) if is_vosk else segment.text
                 if not segment.text:
                     continue
@@ -119,12 +119,11 @@ class JsonRows:
         return self.segments[first:]
 
     def _row(self, record: dict[str, Any], segment: Segment) -> tuple[int, Row, int]:
-        written = json.dumps(
-            record, ensure_ascii=False
-        )  # and so back to plain strings, fit to be written out
-        row = self._parser.row(repaired(written))
+        # As a line of JSON lines, which also turns the cells into plain strings, lists and dicts.
+        written = json.dumps(record, ensure_ascii=False)
+        row = self._parser.row(_SURROGATE.sub("\ufffd", written))
         problem = row.problem and f"line {segment.line} {row.problem}"
-        if DAMAGE in written and "\ufffd" in row.id + row.text + row.reading:
+        if _SURROGATE.search(written) and "\ufffd" in row.id + row.text + row.reading:
             problem = self._text.damage_problem(segment.line)
         return segment.line, row._replace(problem=problem), len(written)
 

@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from typing import Any
+from typing import Any, cast
 
 from jvs.formats.transcripts.segments.excerpts import Excerpt
 
@@ -34,13 +34,21 @@ class String(str):
     place: int
     written: str
 
-    def excerpt(self) -> Excerpt:
-        return Excerpt.at(self.written, self.place).replaced(_ESCAPE, _unescaped)
-
 
 class Object(dict[str, Any]):
     __slots__ = ("place",)
     place: int
+
+
+def excerpt_of(string: str) -> Excerpt:
+    """Its places mean nothing unless the parser was asked for those of strings."""
+    if not isinstance(string, String):
+        return Excerpt.at(string, 0)
+    if (
+        len(string.written) == 6 * len(string) == 6 * string.written.count("\\u")
+    ):  # as Whisper writes Japanese
+        return Excerpt.at(str(string), string.place, width=6)
+    return Excerpt.at(string.written, string.place).replaced(_ESCAPE, _unescaped)
 
 
 def _unescaped(escape: re.Match[str]) -> str:
@@ -63,9 +71,10 @@ def escaped(text: str, quote: str, *, is_ascii: bool) -> str:
 class Parser:
     """A comma may end a list, as it does in some of whisper.cpp's files."""
 
-    def __init__(self, document: str) -> None:
-        self._document = document
-        self.place = 0
+    def __init__(self, document: str, *, places_strings: bool) -> None:
+        self._document, self.place = document, 0
+        decoder = json.JSONDecoder(object_hook=self._placed, parse_constant=lambda name: None)
+        self._decode = None if places_strings else decoder.raw_decode
 
     def value(self, depth: int = 0) -> Any:
         """The value at `place`, which moves past it."""
@@ -99,10 +108,27 @@ class Parser:
     def _items(self, closer: str, depth: int) -> list[Any]:
         items = []
         while (token := self._token())["mark"] != closer:
-            items.append(self._value(token, depth))
+            items.append(self._decoded(token) or self._value(token, depth))
             if self._expect(",", closer) == closer:
                 break
         return items
+
+    def _decoded(self, token: re.Match[str]) -> Object | None:
+        """An object in a list, by Python's much faster decoder. All that is inside it gets its place."""
+        if self._decode is None or token["open"] != "{":
+            return None
+        try:
+            found, end = self._decode(self._document, token.start("open"))
+        except (ValueError, RecursionError):
+            self._decode = None
+            return None
+        self.place = end if found else self.place
+        return cast(Object, found)
+
+    def _placed(self, cells: dict[str, Any]) -> Object:
+        found = Object(cells)
+        found.place = self.place - 1
+        return found
 
     def _object(self, place: int, closer: str, depth: int) -> Object:
         """`{"key": value}`, or a dataclass's `Name(key=value)`."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from jvs.formats.tables.column_names import best_named
-from jvs.formats.transcripts.segments.literals import Object, String
+from jvs.formats.transcripts.segments.literals import Object
 from jvs.formats.transcripts.segments.times import seconds
 
 # Those of Whisper and most of its ports, of transformers, and of whisper.cpp.
@@ -73,7 +73,7 @@ def are_segments(records: Sequence[Object]) -> bool:
         return False
     starts = [start for start, _ in map(times_of, records) if start is not None]
     rises = sum(before < after for before, after in pairwise(starts))
-    return len(starts) == len(records) and rises >= 0.8 * (len(starts) - 1)
+    return bool(starts) and len(starts) >= 0.6 * len(records) and rises >= 0.8 * (len(starts) - 1)
 
 
 def times_of(record: Object) -> tuple[float | None, float | None]:
@@ -98,18 +98,18 @@ def confidence_of(record: Object) -> dict[str, float]:
     """The mean over the words, by Vosk's, Whisper's or WhisperX's name for it."""
     words = objects_in(record.get("result")) or objects_in(record.get("words"))
     cells = (word.get(key) for word in words for key in ("conf", "probability", "score"))
-    values = [cell for cell in cells if isinstance(cell, int | float)]
+    values = [cell for cell in cells if isinstance(cell, int | float) and 0 <= cell <= 1]
     return {"confidence": round(sum(values) / len(values), 4)} if values else {}
 
 
-def word_lists(record: Object) -> Iterator[list[String]]:
+def word_lists(record: Object) -> Iterator[list[str]]:
     """Each list of strings in the record that spells its text again."""
     for key in _WORD_LISTS:
         if words := _strings(objects_in(record.get(key))):
             yield words
 
 
-def spellings_within(result: Object) -> Iterator[list[String]]:
+def spellings_within(result: Object) -> Iterator[list[str]]:
     """For a result that is one row: its word lists, its segments' texts, and their word lists end to end."""
     yield from word_lists(result)
     segments = segment_list(result) or []
@@ -118,6 +118,6 @@ def spellings_within(result: Object) -> Iterator[list[String]]:
         yield _strings(word for segment in segments for word in objects_in(segment.get(key)))
 
 
-def _strings(items: Iterable[Object]) -> list[String]:
+def _strings(items: Iterable[Object]) -> list[str]:
     cells = (item.get("word") or item.get("char") or item.get("text") for item in items)
-    return [cell for cell in cells if isinstance(cell, String)]
+    return [cell for cell in cells if isinstance(cell, str)]
