@@ -14,6 +14,7 @@ from jvs import Word
 from jvs.text.kana import KATAKANA, LARGE, SMALL, half_voiced, to_katakana, unvoiced, voiced
 from jvs.text.sounds import sound_key
 
+KANA_PER_SLIP = 300  # doubt is a probability where slips are this frequent
 Readings = Mapping[str, Sequence[str]]  # of single kanji
 _KANJI = re.compile("[㐀-鿿々]").match
 _FULL_SIZE = [kana for kana in KATAKANA if kana not in SMALL + "ヰヱヲヴヂヅ"]

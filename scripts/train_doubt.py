@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from made_slips import Slip, SlipMaker, read_kanji
+from made_slips import KANA_PER_SLIP, Slip, SlipMaker, read_kanji
 from reading_sets import SENTENCES, SETS, TRAINING_FOLDS, Row, fold_of, read_set
 from word_counts import count_spellings
 
@@ -34,7 +34,6 @@ from jvs.normalization.styles import TOKENS
 from jvs.text.cleaning import clean_reading, clean_text
 from jvs.text.pools import as_lines, code_pool
 
-KANA_PER_SLIP = 300  # doubt is a probability where slips are this frequent
 NAMES = "given"  # rare names, which the sets hardly have. They count as a fraction of a set
 NAMES_WEIGHT = 0.25
 SLIPS_A_KIND = 2  # for each row

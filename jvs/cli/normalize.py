@@ -61,7 +61,7 @@ _FOR_FILES = (
 @click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")
 @click.option("--review", metavar="FILE", help="Write the flagged rows as a sheet: .xlsx, .csv or .tsv.")
 @options.corrections
-@click.option("--html", metavar="FILE", help="Write a report as one page.")
+@click.option("--html", metavar="FILE", help="Write a page on which to review the flagged rows.")
 @options.reading
 @summarized("any row is flagged", lambda summary: summary.flagged)
 def normalize(

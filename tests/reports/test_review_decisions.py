@@ -5,6 +5,7 @@ import codecs
 import pytest
 from selenium.webdriver import ActionChains
 
+import jvs
 from jvs.formats.tables.cell_guard import guarded
 from tests.reports.reviewer import ENTER, ESCAPE
 
@@ -245,3 +246,20 @@ def test_thousands_of_rows_are_drawn_a_page_at_a_time(reviewer):
     reviewer.find("#group-pages button")[1].click()
     reviewer.press("d")
     assert [cells[3] for cells in reviewer.sheet()][:2001] == ["correct"] * 2000 + ["drop"]
+
+
+def test_the_downloaded_sheet_corrects_the_whole_input(reviewer, tmp_path):
+    rows = [("g", "料金を聞く", "リョウコンヲキク"), ("h", "料金と場所", "りょうこんとばしょ"), *ROWS[3:]]
+    source = tmp_path / "in.tsv"
+    source.write_text("id\ttext\treading\n" + "".join("\t".join(row) + "\n" for row in rows), "utf-8")
+    reviewer.review(source)
+    reviewer.press("1cd")
+    jvs.normalize_file(source, tmp_path / "out.tsv", corrections=reviewer.download())
+    lines = [line.split("\t") for line in (tmp_path / "out.tsv").read_text("utf-8").splitlines()[1:]]
+    assert [(cells[0], cells[2], cells[3]) for cells in lines] == [
+        ("g", "リョウキンヲキク", "exact"),
+        ("h", "りょうきんとばしょ", "exact"),
+        ("d", "カサヲサンボン", "extended"),
+        ("e", "tokyo tower", "rejected"),
+        ("f", "トウキョウト", "exact"),
+    ]
