@@ -123,7 +123,7 @@ def use_matrices(path, _):
 def test_no_mutation_crashes(sample, use, tmp_path, recognizer, normalizer, monkeypatch):
     for module in ("units.sounds", "search.spotting"):
         monkeypatch.setattr(
-            f"jvs.{module}.Normalizer", lambda *_: normalizer
+            f"jvs.{module}.Normalizer", lambda *_, **__: normalizer
         )  # opening it takes longer than a round
     path, rng = tmp_path / "input", random.Random(0)
     tools = {"lm": jvs.lm.train(["雨:アメ 駅:エキ"]), "recognizer": recognizer, "normalizer": normalizer}

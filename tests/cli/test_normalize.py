@@ -61,7 +61,7 @@ def test_nbest_adds_rank_and_cost(run):
         ("c", 2),
     ]
     assert records[0]["cost"] < records[1]["cost"]
-    assert records[2]["reason"].startswith("大阪 is not read")
+    assert records[2]["reason"].startswith("大阪 is read オオサカ")
 
 
 def test_the_bytes_do_not_depend_on_jobs(run, queries, tmp_path):

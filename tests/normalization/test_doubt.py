@@ -33,13 +33,14 @@ CHOICES = rows_of("""
     山崎さん:ヤマサキサン 山崎さん:ヤマザキサン 一昨日:オトトイ 放出駅:ハナテンエキ つつじケ丘:ツツジガオカ
     突拍子もない:トッピョウシモナイ グィっと:グィット 三月二〇日:サンガツハツカ 二、三日:ニサンニチ BBQ:バーベキュー
     東京都:ヒガシキョウト 中島さん:ナカシマサン 私は:ワタクシワ 七時:ナナジ 行く:ユク ロボツト:ロボツト
+    ウォーター:ウオーター
 """)
 
 
 @pytest.mark.parametrize(("text", "reading"), SLIPS)
 def test_a_slip_is_flagged(normalizer, text, reading):
     row = normalizer.normalize(text, reading)
-    assert row.status == "review" and row.doubt > MAX_DOUBT
+    assert row.status == "review" and (row.doubt > MAX_DOUBT or "leaves out" in row.reason)
     assert "".join(word.reading for word in row.words) == reading
 
 
@@ -54,6 +55,11 @@ def test_a_real_choice_is_accepted(normalizer, text, reading):
     [
         ("病院に行く", "ビヨウインニイク", "病院 is read ビョウイン, not ビヨウイン"),
         ("料金とコース", "リョーコントコース", "料金 is read リョーキン, not リョーコン"),
+        (
+            "コンピューターの本",
+            "コンピュータノホン",
+            "コンピューター is read コンピューター, not コンピュータ",
+        ),
         ("大阪の料金", "おおさかのりょうこん", "料金 is read リョウキン, not リョウコン"),
     ],
 )

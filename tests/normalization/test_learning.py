@@ -24,7 +24,7 @@ WORDS = [
     ("強敵と戦う", "トモトタタカウ"),
     ("光宙が来た", "ドラゴンチュウガキタ"),
     ("光宙を見た", "ドラゴンチュウヲミタ"),
-    ("天気予報", "テンケヨホウ"),  # a rule accepts this slip, but it must not become a word
+    ("天気予報", "テンケヨホウ"),  # a rule explains this slip, but it must not become a word
     ("鷺猫堂で買う", "ロビョウドウデカウ"),
 ]
 FOLLOWERS = [("で", "イチバデ"), ("へ", "イチバヘ"), ("の", "シジョウノ"), ("が", "シジョウガ")]
@@ -123,7 +123,7 @@ def test_slips_are_not_learned(taught):
     assert model.normalize("天気", "テンケ").status != "exact"
     assert model.normalize("光宙").tokens == ["光宙:ドラゴンチュー"]
     assert (
-        "left out as slips: 3" in taught[1] and "teach nothing: 1" in taught[1] and "New words" in taught[1]
+        "left out as slips: 4" in taught[1] and "teach nothing: 1" in taught[1] and "New words" in taught[1]
     )
     assert jvs.model_info(taught[0]).learned["rows"] == len(HABIT + WORDS) + 1
     assert jvs.score(["駅"], ["駅"], model=taught[0]).signature != jvs.score(["駅"], ["駅"]).signature

@@ -106,7 +106,7 @@ def test_a_given_reading(normalizer, text, reading, accepted):
 
 def test_a_reading_against_the_ruby_is_flagged_with_the_ruby_as_advice(normalizer):
     result = normalizer.normalize("空は｜東京都《とうきょうと》だ", "ソラワトウキョウフダ")
-    assert (result.status, result.suggestion) == ("review", "ソラワトーキョートダ")
+    assert (result.status, result.suggestion) == ("review", "ソラワトウキョウトダ")
     assert normalizer.normalize("明日《あす》", "アシタ").status == "review"
 
 

@@ -35,7 +35,7 @@ def test_the_cut_loses_a_path_that_the_whole_composition_has(graph):
 def test_rows_without_a_path_say_why(graph):
     normalizer = jvs.Normalizer(engine="fst", graph=graph)
     assert "the graph gave no words" in normalizer.normalize("露天の雨", "ロテンノアメ").reason
-    assert "is not read" in normalizer.normalize("大阪の天気", "キョートノテンキ").reason
+    assert "is read オーサカ" in normalizer.normalize("大阪の天気", "キョートノテンキ").reason
     with pytest.raises(jvs.InputError, match="needs engine='fst'"):
         jvs.Normalizer(graph=graph)
 

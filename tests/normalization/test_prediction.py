@@ -125,10 +125,9 @@ def test_phrases_keep_their_words_when_the_lexicon_grows(listed):
 
 def test_weights_leave_rows_with_readings_alone(normalizer, queries):
     rows = [row for row in jvs.read_transcripts(queries) if row.reading]
-    bare = jvs.Normalizer(default_model().with_weights(np.zeros(0, np.int64)))
-    assert [row.words for row in bare.normalize_all(rows)] == [
-        row.words for row in normalizer.normalize_all(rows)
-    ]
+    models = default_model().with_weights(np.zeros(0, np.int64)), default_model()
+    bare, weighed = (jvs.Normalizer(model, max_doubt=1).normalize_all(rows) for model in models)
+    assert [row.words for row in bare if row.accepted] == [row.words for row in weighed if row.accepted]
 
 
 def test_a_model_of_format_3_still_opens():

@@ -111,9 +111,9 @@ def test_a_row_that_is_too_long_does_not_keep_others_out():
 
 def test_rows_left_out_are_counted_and_the_inputs_cells_are_downloaded(reviewer, tmp_path, monkeypatch):
     monkeypatch.setattr("jvs.reports.review_page.FlaggedGroups", lambda: FlaggedGroups(max_rows=1))
-    results = BatchNormalizer().normalize(as_batch([("大阪", "キョウト")] * 4), FIELDS)
-    page = ReviewPage("rows")
-    page.add_flagged(results, originals={0: ("大坂", "kyoto")})
+    rows, page = as_batch([("大阪", "キョウト")] * 4), ReviewPage("rows")
+    rows.originals[0] = "大坂", "kyoto"
+    page.add_flagged(BatchNormalizer().normalize(rows, FIELDS))
     (tmp_path / "page.html").write_text(page.render({**dict.fromkeys(STATUSES, 0), "review": 4}), "utf-8")
     reviewer.open(tmp_path / "page.html")
     assert "this page: 3." in reviewer.texts("#left-out")[0] and "3 rows more" in reviewer.texts("#fault")[0]

@@ -70,6 +70,7 @@ class CheckedEngine:
             fields.update(zip(accepted, self._base.search(texts, readings, FIELDS).lines, strict=True))
         by_row = _by_row(findings[np.isin(findings["row"], list(rows))])
         lines, under_review, usual = {}, dict(output.under_review), {}
+        entries = output.lines if style == ENTRIES else []  # merged words would not be a lexicon's
         for row, (text, reading) in rows.items():
             letters = ANNOTATION.sub("", text).replace(" ", "")
             places = list(place_words(parse_words(fields[row]), letters))
@@ -78,10 +79,7 @@ class CheckedEngine:
             if faults := [one for one in own if one.doubt > self._max_doubt or is_unexplained(places, one)]:
                 words, usual[row] = merge_faults(places, faults, letters, reading)
                 under_review[row] = format_words(words, FIELDS)
-                lines[row] = (
-                    REVIEW,
-                    under_review[row] if style in (FIELDS, ENTRIES) else format_words(words, style),
-                )
+                lines[row] = REVIEW, entries[row] if style == ENTRIES else format_words(words, style)
         return output.replacing(lines)._replace(under_review=under_review, usual=usual)
 
     def _is_own_word(self, places: Sequence[PlacedWord], finding: Finding) -> bool:

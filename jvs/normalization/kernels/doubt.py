@@ -22,8 +22,9 @@ from jvs.normalization.kernels.path_words import (
 )
 from jvs.normalization.kernels.signals import SIGNALS, Stretch, common_start, write_signals
 from jvs.normalization.kernels.workspace import Costs, Tables, Workspace
+from jvs.normalization.origins import LEXICON, UNEXPLAINED
 from jvs.normalization.outcomes import REVIEW, USABLE
-from jvs.text.hearing import hear
+from jvs.text.hearing import KANA_BASE, hear, plain_sound
 
 LONGEST_USUAL = 64
 FINDING = np.dtype(
@@ -42,6 +43,7 @@ FORKS = (1 << DEPTH) - 1
 TREE = np.dtype(
     [("signals", "u1", FORKS), ("limits", "<i4", FORKS), ("leaves", "<f4", FORKS + 1)], align=True
 )
+_SMALL_VOWELS = tuple(ord(kana) - KANA_BASE for kana in "ァィゥェォ")
 _IMPOSSIBLE_DOUBT = 0.99  # for a form that the language does not allow there
 
 
@@ -125,7 +127,7 @@ def _add_findings(
         is_in_core = start == end or (start < window.core_end and window.core_start < end)
         touches_gap = window.core_start == window.core_end and start <= window.core_start <= end
         is_other = _leaves_choice(work, stretch) and not _is_same(tables, work.kana[first:last], usual)
-        if (is_in_core or touches_gap) and is_other:
+        if (is_in_core or touches_gap) and is_other and not _is_known_variant(work, stretch, usual):
             finding = check.findings[min(check.found[0], len(check.findings) - 1)]
             check.found[0] += 1
             finding.row, finding.start, finding.end = row, start, end
@@ -176,6 +178,30 @@ def _leaves_choice(work: Workspace, stretch: Stretch) -> bool:
         if word.has_choice:
             return True
     return False
+
+
+@inline
+def _is_known_variant(work: Workspace, stretch: Stretch, usual: Array) -> bool:
+    """A user's word does not unseat the dictionary's of its spelling. And ウィスキー may be ウイスキー."""
+    words = work.path_words[GIVEN, stretch.given_first : stretch.given_end]
+    if (
+        len(words) == 1
+        and words[0].origin == LEXICON
+        and is_users(work.path_words[USUAL, stretch.usual_first])
+    ):
+        return True
+    first, last = (
+        sounds_before(work, GIVEN, stretch.given_first),
+        sounds_before(work, GIVEN, stretch.given_end),
+    )
+    is_variant = last - first == len(usual)
+    for word in words:
+        is_variant &= word.origin != UNEXPLAINED
+    for index in range(len(usual) if is_variant else 0):
+        sound = work.kana[first + index]
+        is_enlarged = usual[index] in _SMALL_VOWELS and sound == usual[index] + 1
+        is_variant &= is_enlarged or plain_sound(sound) == usual[index]
+    return is_variant
 
 
 @inline

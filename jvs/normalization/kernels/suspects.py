@@ -29,7 +29,8 @@ from jvs.normalization.rules.characters import KANA
 from jvs.normalization.rules.grammar import GAP
 from jvs.normalization.traits import NEVER
 
-_CONTEXT = 2  # characters on either side of a core, at least
+_CONTEXT, _MOST_CONTEXT = 2, 8  # characters on either side of a core
+_FIRST_KATAKANA, _BAR = ord("ァ"), ord("ー")
 _COMMON_COST = 6000
 _SAFE_LEAD = 5000  # the weights seldom undo this much, and looking them up is most of the cost of a check
 _INSIDE_WORD, _INSIDE_COMMON_WORD = -1, -2  # in `work.scratch`, which elsewhere has the reading's place
@@ -198,11 +199,11 @@ def _lead_over_rivals(
 def _add_window(work: Workspace, window: Record, first: int, last: int, mistake: int) -> None:
     window.core_start, window.core_end = _start(work, first).text_end, _end(work, last).text_end
     while first and not _has_ruby(work, first - 1, first - 1):
-        if _start(work, first).state <= GAP and _start(work, first).text_end + _CONTEXT <= window.core_start:
+        if _can_end_window(work, _start(work, first), window.core_start - _start(work, first).text_end):
             break
         first -= 1
     while last + 2 < work.sizes[0].path and not _has_ruby(work, last + 1, last + 1):
-        if _end(work, last).state <= GAP and _end(work, last).text_end - _CONTEXT >= window.core_end:
+        if _can_end_window(work, _end(work, last), _end(work, last).text_end - window.core_end):
             break
         last += 1
     start, end = _start(work, first), _end(work, last)
@@ -212,6 +213,17 @@ def _add_window(work: Workspace, window: Record, first: int, last: int, mistake:
         window.first_place = work.positions[start.text_end].place
         window.last_place = work.positions[end.text_end - 1].place
     window.reading_start, window.reading_end = work.offsets[start.reading_end], work.offsets[end.reading_end]
+
+
+@inline
+def _can_end_window(work: Workspace, node: Record, context: int) -> bool:
+    """Not inside a loanword: a slip breaks it into smaller words, and the reason should name it whole."""
+    if node.state > GAP or context < _CONTEXT:
+        return False
+    before, after = work.positions[node.text_end - 1].character, work.positions[node.text_end].character
+    return context >= _MOST_CONTEXT or not (
+        _FIRST_KATAKANA <= min(before, after) <= max(before, after) <= _BAR
+    )
 
 
 @inline
