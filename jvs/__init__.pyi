@@ -4,6 +4,8 @@ from jvs import cluster as cluster
 from jvs import lm as lm
 from jvs._version import __version__ as __version__
 from jvs.adaptation.results import Adaptation as Adaptation
+from jvs.correction.records import Change as Change
+from jvs.correction.records import Correction as Correction
 from jvs.decoding.decoder import Decoder as Decoder
 from jvs.decoding.recognition import Hypothesis as Hypothesis
 from jvs.decoding.recognition import Recognition as Recognition
@@ -25,6 +27,9 @@ from jvs.jobs.catalog import index_catalog as index_catalog
 from jvs.jobs.catalog import search_catalog as search_catalog
 from jvs.jobs.corpus import CorpusSummary as CorpusSummary
 from jvs.jobs.corpus import build_corpus as build_corpus
+from jvs.jobs.correct import CorrectSummary as CorrectSummary
+from jvs.jobs.correct import correct_file as correct_file
+from jvs.jobs.corrector import Corrector as Corrector
 from jvs.jobs.decode import DecodeSummary as DecodeSummary
 from jvs.jobs.decode import align as align
 from jvs.jobs.decode import decode as decode

@@ -12,9 +12,13 @@ from jvs.scoring.results import Comparison, Score
 class Adaptation:
     """What `adapt` found.
 
+    Without a model there is no LM to weigh, and `weight` is 1. Then `corpus` has `sentences`, `tokens`,
+    `listed_words` and `left_out`; `sweep` has `min_confidence`, `score_weight`, the dev `cer`, and the CER by
+    which the dev references are `spoiled`; and `curve` has `sentences`, `ser`, `cer` and `lenient_cer`.
+
     Attributes:
         weight: The new LM's weight in `adapted.arpa`.
-        chosen_by: "cer", "perplexity" or "user".
+        chosen_by: "cer", "perplexity", "user" or "default".
         ser_weight: The weight that is best for SER on dev, or None without dev lattices.
         corpus: The fields of the `CorpusSummary`, without its notices.
         sweep: For each weight from 0 to 1, a dict of `weight` and the dev `perplexity`, `ser` and `cer`. What
@@ -27,6 +31,8 @@ class Adaptation:
             `ser_weight`, `ser`, `cer` and `perplexity`.
         faults: By id, why a lattice could not be used.
         notices: Remarks for the user, which the command prints on standard error.
+        settings: Without a model: the `closed`, `min_confidence` and `score_weight` that correcting will use.
+        terms: Without a model: the domain's most telling terms, as in `hotwords.txt`.
     """
 
     weight: float
@@ -39,6 +45,8 @@ class Adaptation:
     curve: list[dict[str, float | None]] = field(repr=False)
     faults: dict[str, str] = field(default_factory=dict, repr=False)
     notices: list[str] = field(default_factory=list, repr=False)
+    settings: dict[str, Any] = field(default_factory=dict)
+    terms: list[str] = field(default_factory=list, repr=False)
 
     @property
     def baseline(self) -> Score | None:
@@ -62,7 +70,8 @@ class Adaptation:
                 score.name.lower().replace(" ", "_"): score.to_dict() for score in self.comparison.systems
             }
             evaluation = systems | {"differences": list(map(asdict, self.comparison.differences))}
-        names = ("weight", "chosen_by", "ser_weight", "corpus", "held_out", "sweep", "curve")
+        names: tuple[str, ...] = ("weight", "chosen_by", "ser_weight", "corpus", "held_out", "sweep", "curve")
+        names += ("settings", "terms") if self.settings else ()
         faults = {name: for_command_line(why) for name, why in self.faults.items()}
         return {name: getattr(self, name) for name in names} | {"faults": faults, "eval": evaluation}
 

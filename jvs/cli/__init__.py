@@ -12,6 +12,7 @@ from jvs._version import __version__
 from jvs.cli.adapt import adapt
 from jvs.cli.catalog import catalog
 from jvs.cli.corpus import corpus
+from jvs.cli.correct import correct
 from jvs.cli.decode import align, decode
 from jvs.cli.graph_commands import graph
 from jvs.cli.kws import kws
@@ -33,7 +34,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[normalize, model, corpus, adapt, score, rescore, lm, graph, decode, align, units, kws, catalog],
+    commands=[normalize, model, corpus, adapt, correct, score, rescore, lm, graph, decode, align, units, kws, catalog],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")

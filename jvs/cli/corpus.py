@@ -39,16 +39,20 @@ def corpus(**given: Any) -> tuple[Any, str]:
     return summary, "\n".join(describe_corpus(asdict(summary)))
 
 
-def describe_corpus(summary: Mapping[str, Any]) -> list[str]:
+def describe_rows_left_out(summary: Mapping[str, Any]) -> list[str]:
     from jvs.reports.review_page import describe_left_out
 
     left_out = for_command_line(describe_left_out(summary["left_out"]))
+    return [f"Rows left out: {left_out}"] if left_out else []
+
+
+def describe_corpus(summary: Mapping[str, Any]) -> list[str]:
     sizes = ", ".join(
         counted(summary[name], name[:-1].replace("_", " ")) for name in ("sentences", "tokens", "new_words")
     )
     share = summary["new_tokens"] / summary["tokens"]
     return [
         *describe_corrections(summary["corrections"], summary["unapplied"]),
-        *[f"Rows left out: {left_out}"] * bool(left_out),
+        *describe_rows_left_out(summary),
         f"Corpus: {sizes} ({share:.2%} of the tokens)",
     ]

@@ -49,6 +49,7 @@ corrections = click.option(
     multiple=True,
     help="Apply a reviewed sheet to the input. Of several, the later wins.",
 )
+closed = click.option("--closed", is_flag=True, help="Each utterance is one of --words, as in voice search.")
 SMOOTHINGS = click.Choice(["kneser-ney", "absolute", "good-turing", "witten-bell"])
 counts = click.option(
     "--counts/--no-counts", default=None, help="Whether lines end in a tab and a count, if not detected."
@@ -130,7 +131,7 @@ hypotheses = together(
     ),
     click.option("--lattices", metavar="DIR", help="Also write lattices, as HTK SLF."),
 )
-lattices = together(
+lattice_weights = together(
     click.option("--lm-scale", type=float, metavar="S", help="[default: the lattices' own]"),
     click.option(
         "--word-penalty",
@@ -138,6 +139,9 @@ lattices = together(
         metavar="P",
         help="Added for each word, in the lattices' logarithm.  [default: their own]",
     ),
+)
+lattices = together(
+    lattice_weights,
     click.option(
         "--words", metavar="FILE", help="Kaldi's words.txt.  [default: the one beside the lattices]"
     ),

@@ -1,14 +1,14 @@
 """Adapt a recognizer's LM to transcripts, and measure the gain."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from jvs.adaptation.corpus import Sentence
 from jvs.adaptation.corpus_files import NEW_LEXICON
 from jvs.adaptation.results import Adaptation, curve_rows
-from jvs.adaptation.selection import HeldOut, Selection
+from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.adaptation.trial import Experiment, TestSet, Trial
 from jvs.errors import InputError, option
 from jvs.formats.corrections.applying import Corrections
@@ -16,6 +16,8 @@ from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions, Rows, as_batch, name_of, path_of
 from jvs.formats.vocabularies.lexicons import with_lines
+from jvs.jobs.adapt_text import adapt_text
+from jvs.jobs.domain_input import as_sources
 from jvs.jobs.build_model import BUILD_RECOGNIZER
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
 from jvs.jobs.paths import as_inputs, as_paths, check_distinct, check_outside
@@ -40,7 +42,7 @@ def adapt(
     sources: StrPath | Sequence[StrPath] | Rows,
     output: StrPath,
     *,
-    model: StrPath,
+    model: StrPath | None = None,
     dev: StrPath | Rows | None = None,
     dev_lattices: StrPath | None = None,
     eval: StrPath | Rows | None = None,
@@ -51,7 +53,8 @@ def adapt(
     curve: bool = False,
     lm_scale: float | None = None,
     word_penalty: float | None = None,
-    words: StrPath | None = None,
+    words: StrPath | Rows | None = None,
+    closed: bool = False,
     exclude: StrPath | Sequence[StrPath] | Rows = (),
     exclude_text: bool = False,
     include_predicted: bool = False,
@@ -66,16 +69,17 @@ def adapt(
     max_doubt: float = MAX_DOUBT,
     corrections: StrPath | Sequence[StrPath] | None = (),
 ) -> Adaptation:
-    """Adapt a recognizer's LM to transcripts, and measure the gain, as `jvs adapt` does.
+    """Adapt a recognizer to transcripts, and measure the gain, as `jvs adapt` does.
 
-    It builds a corpus, trains an LM on it, and mixes that with the recognizer's at the best weight. Rows with
-    the id of a dev or eval utterance stay out.
+    With a model, it builds a corpus, trains an LM on it, and mixes that with the recognizer's at the best weight.
+    Without one, it makes a folder for `Corrector(adapted=...)`, with hotwords and a prompt, and takes no option
+    of the LM or of lattices. Rows with the id of a dev or eval utterance stay out.
 
     Args:
         sources: A file of transcripts, a table in memory as for `Normalizer.normalize_all`, or a list of
             those.
         output: The folder for `adapted.arpa`, `lexicon.txt`, `results.json`, the reports and the corpus.
-        model: A folder made by `build_model` with an LM.
+        model: A folder made by `build_model` with an LM, or None for a recognizer such as Whisper.
         dev: Transcripts to choose the weight on, as a file or a table. Default: a tenth of the corpus.
         dev_lattices: Their lattices or N-best lists. With them CER chooses the weight, and without,
             perplexity.
@@ -87,7 +91,9 @@ def adapt(
         curve: Also adapt on a half, a quarter and so on of the corpus.
         lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
         word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
-        words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
+        words: With a model, the `words.txt` of Kaldi's lattices; the default is the one beside them. Without, names
+            and terms, as for `Corrector`.
+        closed: Without a model: each utterance is one of `words`.
         exclude: Transcripts or lists of ids, as files or tables. Rows with their ids are left out.
         exclude_text: Also leave out the rows that have the text of a held-out utterance.
         include_predicted: Keep the rows that have no reading.
@@ -125,14 +131,28 @@ def adapt(
         seed,
     )
     _check_pairs(dev, dev_lattices, eval, eval_lattices)
+    lists = as_sources(words)
+    transcripts = map(path_of, [*given, *selection.exclude, dev, eval, *lists])
+    sheets = [] if corrections is None else as_paths(corrections)
+    inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, model, *sheets]
+    check_distinct(inputs, {})
+    check_outside(inputs, output, option("output"))
+    if model is None:
+        for_lm = {"weight": weight, "lm_scale": lm_scale, "word_penalty": word_penalty}
+        for_lm |= {"order": order != 3 or None, "smoothing": smoothing != "kneser-ney" or None}
+        _refuse_without_model(for_lm | {"large_kana": large_kana or None, "max_doubt": max_doubt != MAX_DOUBT or None})
+        held_out = HeldOut()
+        sides = [_references(path, held_out, options.encoding) for path in (dev, eval)]
+        reviewed = Corrections(sheets, list(map(name_of, given)))
+        selector = Selector(replace(selection, include_predicted=True), held_out, options, reviewed)
+        return adapt_text(given, output, lists, selector, [(sides[0], dev_lattices), (sides[1], eval_lattices)], closed=closed)
+    if closed or not given:
+        cause = option("closed", True) + " is for correcting; leave out " + option("model")
+        raise InputError(cause if closed else "there are no transcripts to adapt to; name a file of them")
+    check_distinct([words], {})
     check_options(order, smoothing)
     shares_of(2, weight)
     rescorer = Rescorer(None, lm_scale, word_penalty)
-    transcripts = map(path_of, [*given, *selection.exclude, dev, eval])
-    sheets = [] if corrections is None else as_paths(corrections)
-    inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, words, model, *sheets]
-    check_distinct(inputs, {})
-    check_outside(inputs, output, option("output"))
     with open_output_folder(output, "adaptation") as folder:
         reviewed = Corrections(sheets, list(map(name_of, given)))
         normalizer = BatchNormalizer(model, large_kana=large_kana, max_doubt=max_doubt)
@@ -156,6 +176,12 @@ def adapt(
         result = _summarize(trials, chosen_by, corpus, rescorer, notices, curve)
         _write(folder, recognizer, trials[-1], result)
     return result
+
+
+def _refuse_without_model(given: Mapping[str, object]) -> None:
+    for name, value in given.items():
+        if value is not None:
+            raise InputError(option(name) + " is for a recognizer's own LM; leave it out, or give " + option("model"))
 
 
 def _check_pairs(

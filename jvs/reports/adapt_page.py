@@ -16,7 +16,7 @@ from jvs.scoring.pairs import WRONG
 from jvs.scoring.scorer import Scored
 
 Rows = Sequence[Mapping[str, float | None]]
-_SHOWN_UTTERANCES = 200
+SHOWN_UTTERANCES = 200
 _REASONS = {
     "cer": "the best for CER on dev",
     "perplexity": "the best for perplexity on held-out text",
@@ -42,8 +42,8 @@ def render_adapt_page(result: Adaptation, scored: Scored | None) -> str:
         sweep=list(_charts(result.sweep, "weight", Axis("Weight of the adaptation model"), marks)),
         curve=list(_charts(result.curve[1:], "sentences", Axis("Sentences", is_log=True), {})),
         curve_table=_curve_table(result.curve),
-        changes=_changes(scored) if scored else {},
-        shown=_SHOWN_UTTERANCES,
+        changes=changed_utterances(scored) if scored else {},
+        shown=SHOWN_UTTERANCES,
         title=title,
         text=score_tables,
     )
@@ -54,22 +54,23 @@ def describe_weight(result: Adaptation) -> str:
     return f"Weight {result.weight:g}, {_REASONS[result.chosen_by]}{other}"
 
 
+def eval_rows(result: Adaptation) -> list[list[str]]:
+    """With a header."""
+    rows, comparison = [["", BASELINE, ADAPTED, "points", "95% interval", "p"]], result.comparison
+    for one in comparison.differences if comparison else ():
+        if comparison and one.system == ADAPTED and (one.metric in _MEASURES or result.settings):
+            rates = (score_tables.percent(score.rates[one.metric].value) for score in comparison.systems[:2])
+            change = score_tables.points(one.value), score_tables.span(one.interval, signed=True)
+            rows.append([f"eval {title(one.metric)} %", *rates, *change, score_tables.probability(one.p_value)])
+    return rows
+
+
 def describe(result: Adaptation) -> str:
-    rows = [["", BASELINE, ADAPTED, "points", "95% interval", "p"]]
+    rows = eval_rows(result)
     if (fit := result.held_out) is not None:
         perplexities = (f"{fit[f'{name}_perplexity']:,.1f}" for name in (BASELINE, ADAPTED))
         rates = (score_tables.percent(fit[f"{name}_oov_rate"]) for name in (BASELINE, ADAPTED))
-        rows += ["held-out perplexity", *perplexities, "", "", ""], ["held-out OOV %", *rates, "", "", ""]
-    if comparison := result.comparison:
-        for one in comparison.differences:
-            if one.system == ADAPTED and one.metric in _MEASURES:
-                rates = (
-                    score_tables.percent(score.rates[one.metric].value) for score in comparison.systems[:2]
-                )
-                change = score_tables.points(one.value), score_tables.span(one.interval, signed=True)
-                rows.append(
-                    [f"eval {title(one.metric)} %", *rates, *change, score_tables.probability(one.p_value)]
-                )
+        rows[1:1] = ["held-out perplexity", *perplexities, "", "", ""], ["held-out OOV %", *rates, "", "", ""]
     parts = [describe_weight(result)]
     if rows[1:]:
         width = 6 if result.comparison else 3
@@ -102,7 +103,7 @@ def _charts(rows: Rows, across: str, axis: Axis, marks: Mapping[str, float | Non
             yield line_chart([Series(label, points, marks.get(name))], axis, Axis(label))
 
 
-def _changes(scored: Scored) -> dict[str, list[_Change]]:
+def changed_utterances(scored: Scored) -> dict[str, list[_Change]]:
     """The utterances whose verdict or errors changed, the largest changes first."""
     before, after = scored.counts[BASELINE], scored.counts[ADAPTED]
     groups: dict[str, list[_Change]] = {name: [] for name in ("Fixed", "Broken", "Better", "Worse")}

@@ -1,0 +1,1 @@
+"""Correct a recognizer's text towards a domain, by sound."""

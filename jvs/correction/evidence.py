@@ -1,0 +1,122 @@
+"""What is known of each proposed change, as numbers for the network that judges it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import Indel
+from rapidfuzz.process import cpdist
+
+from jvs.correction.cutting import DERIVED, HIRAGANA, KANJI, KATAKANA
+from jvs.correction.domain import Domain
+from jvs.correction.general import general_model
+from jvs.correction.keys import ABSENT, numbers_of
+from jvs.correction.searcher import Proposals
+from jvs.jit import Array
+
+
+class Described(NamedTuple):
+    """By change."""
+
+    rows: Array
+    starts: Array  # in the cut's text
+    ends: Array
+    old: list[str]
+    new: list[str]
+    is_listed: Array
+    is_allowed: Array
+    signals: dict[str, Array]
+
+
+def describe(domain: Domain, proposals: Proposals) -> Described:
+    cut, changes = proposals.cut, proposals.changes
+    firsts, lasts = cut.tokens[changes["first_token"]], cut.tokens[changes["end_token"] - 1]
+    starts, ends = cut.places[firsts["start"]], cut.places[lasts["end"] - 1] + 1
+    spellings = {word: domain.spelling(word) for word in set(proposals.words.tolist())}
+    spelled = [spellings[word] for word in proposals.words.tolist()]
+    old = [cut.text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+    new = ["".join(spelled[first:end]) for first, end in changes[["first_word", "end_word"]].tolist()]
+    likeness = cpdist(old, new, scorer=Indel.normalized_similarity)
+    signals = {
+        **_of_models(domain, proposals),
+        **_of_old_tokens(domain, proposals),
+        **_of_new_words(domain, proposals),
+        "letters in common": likeness,
+        "letters": np.log(ends - starts),
+        "morae": np.log(lasts["morae_end"] - firsts["morae_start"]),
+    }
+    # A listed spelling is right as it stands.
+    is_allowed = np.array([one.replace(" ", "").lower() != other.lower() for one, other in zip(old, new, strict=True)], bool)
+    is_allowed &= (signals["old: listed"] < 1) | (signals["new: listed"] > 0)
+    return Described(firsts["row"], starts, ends, old, new, signals["new: listed"] > 0, is_allowed, signals)
+
+
+def _squashed(values: Array) -> Array:
+    return np.arcsinh(values / 3)  # type: ignore[no-any-return]
+
+
+def _of_models(domain: Domain, proposals: Proposals) -> dict[str, Array]:
+    changes, ones = proposals.changes, np.ones(len(proposals.changes))
+    whole = proposals.sentences[changes["sentence"]]
+    gain = changes["old_cost"] - changes["new_cost"]
+    return {
+        "gain": _squashed(gain),
+        "net gain": np.log1p(np.maximum(gain - changes["sound_cost"], 0)),
+        "general gain": _squashed(changes["old_general_cost"] - changes["new_general_cost"]),
+        "old topicality": _squashed(changes["old_general_cost"] - changes["old_cost"]),
+        "new topicality": _squashed(changes["new_topicality"]),
+        "new cost": np.log1p(np.maximum(changes["new_cost"], 0)),
+        "edits": _squashed(changes["edits"]),
+        "sounds the same": changes["edits"] < 1,
+        "other sound cost": _squashed(changes["sound_cost"] - changes["edits"]),
+        "sentence: topicality": _squashed(whole["general_cost"] - whole["cost"]),
+        "sentence: kept topicality": whole["kept_topicality"] / (whole["kept_words"] + 2),
+        "sentence: unknown": whole["unknown_words"] / (whole["kept_words"] + 2) * domain.has_text,
+        "sentence: kept": np.log1p(whole["kept_words"]),
+        "has text": ones * domain.has_text,
+        "size of the text": ones * np.log(np.clip(domain.facts["tokens"], 2000, 600_000)),
+    }
+
+
+def _of_old_tokens(domain: Domain, proposals: Proposals) -> dict[str, Array]:
+    tokens, changes = proposals.cut.tokens, proposals.changes
+    lengths, scripts = tokens["length"].astype(int), tokens["scripts"]
+    numbers = numbers_of(domain.keys, tokens["key"])
+    words = domain.words[numbers] if len(domain.words) else np.zeros(len(numbers), domain.words.dtype)
+    is_known, is_derived = numbers != ABSENT, tokens["word_class"] >= DERIVED
+    is_kanji_word = (lengths > 1) & (scripts & KANJI > 0) & ~is_derived
+
+    def total(values: Array) -> Array:
+        sums = np.append(0, np.cumsum(values, dtype=float))
+        return sums[changes["end_token"]] - sums[changes["first_token"]]  # type: ignore[no-any-return]
+
+    def share(is_such: Array) -> Array:
+        return total(is_such * lengths) / total(lengths)  # type: ignore[no-any-return]
+
+    return {
+        "old: tokens": np.log(changes["end_token"] - changes["first_token"]),
+        "old: in the text": share(is_known & (words["count"] > 0)),
+        "old: often in the text": share(is_known & (words["count"] > 4)),
+        "old: listed": share(is_known & (words["is_listed"] > 0)),
+        "old: common": share(numbers_of(general_model().keys, tokens["key"]) != ABSENT),
+        "old: derived": share(is_derived),
+        "old: words in kanji": share(is_kanji_word),
+        "old: lone kanji": share((lengths == 1) & (scripts & KANJI > 0)),
+        "old: hiragana": share(scripts == HIRAGANA),
+        "old: katakana": share(scripts == KATAKANA),
+        "old: lexicon cost": total(tokens["cost"] * lengths) / total(lengths) / 4000,
+    }
+
+
+def _of_new_words(domain: Domain, proposals: Proposals) -> dict[str, Array]:
+    words, firsts = domain.words[proposals.words], proposals.changes["first_word"]
+
+    def any_of(values: Array) -> Array:
+        return np.maximum.reduceat(values, firsts) if len(firsts) else np.zeros(0)  # type: ignore[no-any-return]
+
+    return {
+        "new: words": np.log(proposals.changes["end_word"] - firsts),
+        "new: listed": any_of(words["is_listed"]),
+        "new: least count": np.log1p(-any_of(-words["count"].astype(float))),
+        "new: kanji": any_of(words["scripts"] & KANJI > 0),
+        "new: katakana": any_of(words["scripts"] & KATAKANA > 0),
+    }

@@ -1,0 +1,1 @@
+"""The compiled search from a hypothesis to the domain's words."""
