@@ -42,6 +42,7 @@ def _side(prefix: str, whose: str) -> Callable[[F], F]:
 )
 @click.option("--raw", is_flag=True, help="Compare the characters as they are, spaces and punctuation too.")
 @click.option("--identical-kana", is_flag=True, help="Readings match only if their kana are the same.")
+@click.option("--join", is_flag=True, help="Join the rows of each recording, however the sides cut it.")
 @click.option("--by", metavar="COLUMN", multiple=True, help="Break the rates down by a column of REF.")
 @options.as_json
 @click.option("--utterances", metavar="FILE", help="Write each utterance's counts as TSV.")

@@ -42,6 +42,7 @@ class ScoreJob:
         metrics: str | Iterable[str] | None,
         raw: bool,
         identical_kana: bool,
+        join: bool,
         model: StrPath | None,
         by: str | Sequence[str],
         resamples: int,
@@ -52,7 +53,7 @@ class ScoreJob:
     ) -> "ScoreJob":
         columns = (by,) if isinstance(by, str) else tuple(by)
         settings = Settings(
-            choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs
+            choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs, join=join
         )
         options = reference_options or ReadOptions(), hypothesis_options or ReadOptions()
         return cls(settings, ModelLoader(settings), *options)

@@ -23,6 +23,8 @@ class Scorer:
             list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
         raw: Compare the characters as they are, spaces and punctuation too.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
+        join: The rows are segments of longer recordings, which the two sides may cut differently. Subtitle
+            and segment files are joined without it.
         model: A folder made by `build_model`, or None for the default model.
         by: A column of the references, or several, to break the rates down by.
         resamples: How many times the utterances are resampled for intervals and tests; 0 for none.
@@ -42,6 +44,7 @@ class Scorer:
         metrics: str | Iterable[str] | None = None,
         raw: bool = False,
         identical_kana: bool = False,
+        join: bool = False,
         model: StrPath | None = None,
         by: str | Sequence[str] = (),
         resamples: int = 1000,
@@ -56,6 +59,7 @@ class Scorer:
             metrics=metrics,
             raw=raw,
             identical_kana=identical_kana,
+            join=join,
             model=model,
             by=by,
             resamples=resamples,

@@ -10,7 +10,8 @@ import numpy as np
 
 from jvs.reports import score_tables
 from jvs.reports.pages import render_page
-from jvs.reports.utterances import alignments
+from jvs.reports.utterances import alignments, clock
+from jvs.scoring.counts import Place
 from jvs.scoring.edits import Chunk, confusions
 from jvs.scoring.metrics import title
 from jvs.scoring.pairs import MATCHES
@@ -29,6 +30,7 @@ class _Row(NamedTuple):
     errors: int
     characters: int
     chunks: list[Chunk]
+    place: Place | None
 
 
 def render_score_page(scored: Scored) -> str:
@@ -42,7 +44,10 @@ def render_score_page(scored: Scored) -> str:
             found.update(confusions(chunks))
             if row in shown:
                 numbers = int(errors[system, row]), int(counts.characters[row])
-                rows.append(_Row(row, ids[row], system, MATCHES[counts.matches[row]], *numbers, chunks))
+                place = counts.places[row] if counts.places else None
+                rows.append(
+                    _Row(row, ids[row], system, MATCHES[counts.matches[row]], *numbers, chunks, place)
+                )
         confused.append(found.most_common(_SHOWN_CONFUSIONS))
     script = Path(__file__).with_name("templates").joinpath("score.js").read_text(encoding="utf-8")
     rates = [rate for score in comparison.systems for rate in score.rates.values()]
@@ -57,6 +62,9 @@ def render_score_page(scored: Scored) -> str:
         rows=sorted(rows, key=lambda row: (row.order, row.system)),
         shown_utterances=len(shown),
         shown_groups=_SHOWN_GROUPS,
+        has_times=any(row.place and row.place.start is not None for row in rows),
+        has_recordings=len({row.place.recording for row in rows if row.place}) > 1,
+        clock=clock,
         title=title,
         text=score_tables,
         script=script,

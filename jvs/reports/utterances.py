@@ -7,12 +7,12 @@ from typing import BinaryIO
 
 from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.reports.columns import width
-from jvs.scoring.counts import Counts, Selection
+from jvs.scoring.counts import Counts, Place, Selection
 from jvs.scoring.edits import Chunk
 from jvs.scoring.metrics import metric_columns
 from jvs.scoring.pairs import MATCHES, WRONG
 from jvs.scoring.scorer import Scored
-from jvs.scoring.utterance_scores import align_texts, utterance_columns
+from jvs.scoring.utterance_scores import align_texts, place_columns, utterance_columns
 
 _LABELS = ("REF ", "HYP ", "    ")
 _MARKS = {"equal": "", "replace": "S", "delete": "D", "insert": "I"}
@@ -23,9 +23,23 @@ def write_utterances(scored: Scored, stream: BinaryIO) -> None:
         columns = utterance_columns(Selection(counts, slice(None)))
         for name, numbers in metric_columns(counts.errors, counts.totals).items():
             columns[name] = numbers.tolist()
+        for name, cells in place_columns(Selection(counts, slice(None))).items():
+            columns[name] = ["" if cell is None else cell for cell in cells]
         if number == 0:
             stream.write(tsv_bytes([[name] for name in columns]))
         stream.write(tsv_bytes([list(map(str, cells)) for cells in columns.values()]))
+
+
+def clock(seconds: float) -> str:
+    """As a player shows it: 1:02:03.4."""
+    minutes, tenths = divmod(round(10 * max(seconds, 0)), 600)
+    return f"{minutes // 60}:{minutes % 60:02}:{tenths / 10:04.1f}"
+
+
+def time_span(place: Place) -> str:
+    """With the recording's name. Empty where there are no times."""
+    times = [clock(time) for time in (place.start, place.end) if time is not None]
+    return f"{place.recording} {' to '.join(times)}".strip() if times else ""
 
 
 def alignments(counts: Counts, raw: bool) -> Iterator[list[Chunk]]:
@@ -40,6 +54,8 @@ def alignment_blocks(scored: Scored, line_width: int) -> Iterator[str]:
             chunks, errors = next(aligned), counts.character_errors[row]
             if errors:
                 heading = _printable(f"{identifier} ({name})" if len(systems) > 1 else identifier)
+                if counts.places and (time := time_span(counts.places[row])):
+                    heading += f" [{_printable(time)}]"
                 match = counts.matches[row]
                 verdict = "" if match == WRONG else f"; right by sound ({MATCHES[match]})"
                 summary = f"{heading}: {errors} of {counts.characters[row]} characters{verdict}"

@@ -12,6 +12,14 @@ from jvs.scoring.metrics import value_for
 EDITS = ("substitutions", "deletions", "insertions")
 
 
+class Place(NamedTuple):
+    """Where a segment lies. Times are in seconds."""
+
+    recording: str
+    start: float | None = None
+    end: float | None = None
+
+
 @dataclass(frozen=True)
 class Counts:
     """One system's results. Each array and list has an element for every utterance."""
@@ -28,6 +36,7 @@ class Counts:
     matches: Array
     references: list[str]  # as given, with the alternatives that fit best
     hypotheses: list[str]
+    places: list[Place] | None = None  # only for the segments of recordings
 
 
 class Selection(NamedTuple):

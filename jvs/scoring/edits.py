@@ -4,9 +4,11 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz.distance.Levenshtein import distance, editops, opcodes
+from rapidfuzz.distance import Editops
+from rapidfuzz.distance.Levenshtein import distance, editops
 
 from jvs.jit import Array
+from jvs.scoring.long_alignment import BLOCK_CELLS, is_long, long_alignment
 
 Units = Sequence[Hashable]  # characters or words
 
@@ -30,12 +32,35 @@ def lengths(sentences: Sequence[Units]) -> Array:
 
 
 def distances(references: Sequence[Units], hypotheses: Sequence[Units]) -> Array:
-    return np.fromiter(map(distance, references, hypotheses), np.int64, len(references))
+    measure = _long_distance if _any_long(references, hypotheses) else distance
+    return np.fromiter(map(measure, references, hypotheses), np.int64, len(references))
 
 
-def edit_counts(references: Sequence[str], hypotheses: Sequence[str]) -> tuple[Array, Array, Array]:
+def _any_long(references: Sequence[Units], hypotheses: Sequence[Units]) -> bool:
+    return max(map(len, references), default=0) * max(map(len, hypotheses), default=0) > BLOCK_CELLS
+
+
+def _long_distance(reference: Units, hypothesis: Units) -> int:
+    letters: dict[Hashable, str] = {}  # one for each word
+    texts = (
+        "".join([letters.setdefault(unit, chr(len(letters))) for unit in side])
+        for side in (reference, hypothesis)
+    )
+    return long_alignment(*texts).errors
+
+
+def _long_editops(reference: str, hypothesis: str) -> Editops:
+    if is_long(reference, hypothesis):
+        return long_alignment(reference, hypothesis).editops()
+    return editops(reference, hypothesis)
+
+
+def edit_counts(
+    references: Sequence[str], hypotheses: Sequence[str], *, raw: bool = False
+) -> tuple[Array, Array, Array]:
     """Each pair's substitutions, deletions and insertions, in the alignment that `align` gives."""
-    edits = list(map(editops, references, hypotheses))
+    find = _long_editops if not raw and _any_long(references, hypotheses) else editops
+    edits = list(map(find, references, hypotheses))
     # Applied to stand-ins for the two texts, the edits leave an "r" for each character that matched.
     kept = [one.apply("r" * one.src_len, "h" * one.dest_len).count("r") for one in edits]
     errors, matches = np.fromiter(map(len, edits), np.int64), np.array(kept, np.int64)
@@ -45,10 +70,12 @@ def edit_counts(references: Sequence[str], hypotheses: Sequence[str]) -> tuple[A
     return errors - insertions - deletions, deletions, insertions
 
 
-def align(reference: str, hypothesis: str) -> list[Chunk]:
+def align(reference: str, hypothesis: str, *, raw: bool = False) -> list[Chunk]:
+    """With `raw`, the alignment is jiwer's however long that takes."""
+    edits = (editops if raw else _long_editops)(reference, hypothesis)
     return [
         Chunk(kind, reference[start:end], hypothesis[other_start:other_end])
-        for kind, start, end, other_start, other_end in opcodes(reference, hypothesis).as_list()
+        for kind, start, end, other_start, other_end in edits.as_opcodes().as_list()
     ]
 
 

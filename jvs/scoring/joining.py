@@ -12,6 +12,8 @@ from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.formats.transcripts.side_options import for_side
 from jvs.jit import Array
+from jvs.scoring.chains import Chain
+from jvs.scoring.counts import Place
 from jvs.scoring.input_checks import check_columns, settle_leading_ids
 from jvs.scoring.pairs import picked
 from jvs.scoring.sides import Side, check_pairing
@@ -29,6 +31,9 @@ class Joined:
     readings: list[str]
     missing: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    #: Only where a recording's text was cut for the references, and each has several candidates.
+    chain: Chain | None = None
+    places: list[Place] | None = None  # of each hypothesis, in a recording
 
 
 def join(references: Side, systems: Sequence[Side]) -> list[Joined]:

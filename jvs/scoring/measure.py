@@ -1,6 +1,6 @@
 """Count every system's errors, utterance by utterance."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,11 +9,12 @@ from jvs.jit import Array
 from jvs.parallel import in_order
 from jvs.progress import report_progress
 from jvs.scoring.alternatives import versions
+from jvs.scoring.chains import Chain, cheapest_path
 from jvs.scoring.counts import EDITS, Counts
 from jvs.scoring.edits import lengths
 from jvs.scoring.joining import Joined
 from jvs.scoring.metrics import ORACLE, Metric, Per
-from jvs.scoring.pairs import Pairs, picked
+from jvs.scoring.pairs import WRONG, Pairs, picked
 from jvs.scoring.sides import Side
 
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 _BATCH_PAIRS = 4096
 _BATCH_CHARACTERS = 200_000
+#: From each pair's errors, and what they are counted over, to the pair that each utterance takes.
+_Chooser = Callable[[Array, Per], Array]
 
 
 class _Plan(NamedTuple):
@@ -54,17 +57,18 @@ def measure(
 ) -> dict[str, Counts]:
     plan = _plan(references, list(systems.values()), raw)
     measured = _measure_pairs(plan, metrics, model, raw, jobs)
-    common, counts = measured.common, {}
+    common, counts, offset = measured.common, {}, 0
     for number, (name, system) in enumerate(systems.items()):
         own = plan.systems == number
         first_ranked = own & plan.is_best
-        errors, totals = _by_utterance(plan, measured, metrics, first_ranked)
+        choose = _chooser(plan, measured, first_ranked, system.chain, offset)
+        errors, totals = _by_utterance(measured, metrics, choose)
         if not system.is_best.all():
-            oracle_errors, oracle_totals = _by_utterance(plan, measured, metrics, own)
+            oracle_errors, oracle_totals = _by_utterance(measured, metrics, _chooser(plan, measured, own))
             for metric in metrics:
                 errors[ORACLE + metric.name] = oracle_errors[metric.name]
                 totals[ORACLE + metric.name] = oracle_totals[metric.name]
-        nearest = _fewest(plan, common["character_errors"], first_ranked)
+        nearest = choose(common["character_errors"], Per.CHARACTER)
         counts[name] = Counts(
             system=name,
             raw=raw,
@@ -75,10 +79,12 @@ def measure(
             edits={edit: common[edit][nearest] for edit in EDITS},
             character_errors=common["character_errors"][nearest],
             characters=common["characters"][nearest],
-            matches=common["matches"][_fewest(plan, common["matches"], first_ranked)],
+            matches=common["matches"][choose(common["matches"], Per.UTTERANCE)],
             references=picked(plan.references[0], plan.reference_rows[nearest]),
             hypotheses=picked(plan.hypotheses[0], plan.hypothesis_rows[nearest]),
+            places=system.places and picked(system.places, plan.hypothesis_rows[nearest] - offset),
         )
+        offset += len(system.texts)
     return counts
 
 
@@ -149,13 +155,13 @@ def _concatenated(batches: Sequence[dict[str, Array]]) -> dict[str, Array]:
 
 
 def _by_utterance(
-    plan: _Plan, measured: _Measured, metrics: Sequence[Metric], allowed: Array
+    measured: _Measured, metrics: Sequence[Metric], choose: _Chooser
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Errors and totals. Of an utterance's allowed pairs, each metric takes the one that suits it."""
-    nearest = _fewest(plan, measured.common["character_errors"], allowed)
+    nearest = choose(measured.common["character_errors"], Per.CHARACTER)
     errors, totals = {}, {}
     for metric in metrics:
-        best = _fewest(plan, measured.errors[metric.name], allowed)
+        best = choose(measured.errors[metric.name], metric.per)
         errors[metric.name] = measured.errors[metric.name][best]
         if metric.per is Per.UTTERANCE:
             totals[metric.name] = np.ones(len(best), np.int64)
@@ -164,6 +170,28 @@ def _by_utterance(
         else:
             totals[metric.name] = measured.totals[metric.name][best]
     return errors, totals
+
+
+def _chooser(
+    plan: _Plan, measured: _Measured, allowed: Array, chain: Chain | None = None, offset: int = 0
+) -> _Chooser:
+    """In a chain, neighbours must agree on the cut between them. `offset` is its first hypothesis's row."""
+    if chain is None:
+        return lambda errors, _: _fewest(plan, errors, allowed)
+    pairs = np.flatnonzero(allowed)
+    links = Chain(*(column[plan.hypothesis_rows[pairs] - offset] for column in chain))
+    matches, edits = measured.common["matches"][pairs], measured.common["character_errors"][pairs]
+    # The hypothesis's own pauses come first, or a wrong word would be handed on to a wrong neighbour.
+    by_sentence = pairs[cheapest_path(links, [links.off_pause, matches == WRONG, matches, edits])]
+
+    def choose(errors: Array, per: Per) -> Array:
+        if per is Per.UTTERANCE:
+            path = by_sentence
+        else:
+            path = pairs[cheapest_path(links, [errors[pairs], links.off_pause, matches])]
+        return np.sort(path)  # pairs are in the order of the utterances
+
+    return choose
 
 
 def _fewest(plan: _Plan, errors: Array, allowed: Array) -> Array:

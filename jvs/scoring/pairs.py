@@ -42,14 +42,14 @@ class Pairs:
     def __init__(self, references: Columns, reference_rows: Array, hypotheses: Columns, *, raw: bool) -> None:
         used, rows = np.unique(reference_rows, return_inverse=True)
         folded = fold(picked(references[0], used), raw=raw)
-        self._texts, self._rows = folded, rows
+        self._texts, self._rows, self.raw = folded, rows, raw
         self._given_readings = picked(references[1], used), hypotheses[1]
         self._analyses: dict[BatchNormalizer, Analysis] = {}
         self.references = Folded(picked(folded.texts, rows), lambda: picked(folded.searchable, rows))
         self.hypotheses = fold(hypotheses[0], raw=raw)
         self.is_spelled_alike = np.fromiter(map(eq, self.references.texts, self.hypotheses.texts), bool)
         #: Substitutions, deletions and insertions of characters.
-        self.edits = edit_counts(self.references.texts, self.hypotheses.texts)
+        self.edits = edit_counts(self.references.texts, self.hypotheses.texts, raw=raw)
         self.character_errors: Array = np.sum(self.edits, axis=0)
         #: Set once a metric has asked the model how the pairs match.
         self.sound_matches: Array | None = None

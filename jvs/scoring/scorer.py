@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.parallel import available_jobs
 from jvs.scoring.counts import Counts
-from jvs.scoring.joining import Joined, join
+from jvs.scoring.joining import Joined
+from jvs.scoring.lenient_pieces import LONGEST_WHOLE
 from jvs.scoring.measure import measure
 from jvs.scoring.metrics import BY_NAME
+from jvs.scoring.recordings.pairing import pair_sides
 from jvs.scoring.results import Comparison
 from jvs.scoring.sides import Side
 from jvs.scoring.signatures import make_signature
@@ -36,6 +38,7 @@ class Settings:
     resamples: int = 1000
     seed: int = 0
     jobs: int | None = 1  # None for the cores of the machine that scores
+    join: bool = False
 
     def __post_init__(self) -> None:
         self.sampling.check()
@@ -87,7 +90,10 @@ def score_sides(
     references: Side, systems: Mapping[str, Side], settings: Settings, loader: ModelLoader | None = None
 ) -> Scored:
     """`loader` is for callers that keep the model open between calls."""
-    joined = dict(zip(systems, join(references, list(systems.values())), strict=True))
+    references, paired, joined_by = pair_sides(
+        references, list(systems.values()), join=settings.join, raw=settings.raw
+    )
+    joined = dict(zip(systems, paired, strict=True))
     groups = find_groups(references, settings.by)
     model = (loader or ModelLoader(settings)).load()
     metrics, jobs = [BY_NAME[name] for name in settings.metrics], settings.jobs or available_jobs()
@@ -97,8 +103,11 @@ def score_sides(
         settings.sampling,
         raw=settings.raw,
         identical_kana=settings.identical_kana,
+        joined_by=joined_by,
     )
-    shared_notices = [*references.notices, *_empty_references(references, next(iter(counts.values())))]
+    first = next(iter(counts.values()))
+    shared_notices = [*references.notices, *_empty_references(references, first)]
+    shared_notices += [] if joined_by else _long_references(references, first)
     scores = []
     for name, side in systems.items():
         pairs = joined[name]
@@ -114,6 +123,17 @@ def _empty_references(references: Side, counts: Counts) -> Iterator[str]:
     if len(empty := np.flatnonzero(counts.characters == 0)):
         ids = _listed([references.rows.ids[row] for row in empty.tolist()])
         yield f"{references.name}: empty references, where all that was recognized counts as inserted: {ids}"
+
+
+def _long_references(references: Side, counts: Counts) -> Iterator[str]:
+    if len(long := np.flatnonzero(counts.characters > LONGEST_WHOLE)):
+        ids = _listed([references.rows.ids[row] for row in long.tolist()])
+        yield (
+            f"{references.name}: references of more than {LONGEST_WHOLE:,} characters, each of which is one "
+            f"utterance to SER and the intervals: {ids}; "
+            + option("join", True)
+            + " cuts them into sentences"
+        )
 
 
 def _unpaired(side: Side, pairs: Joined) -> Iterator[str]:

@@ -49,6 +49,8 @@ class Side:
     is_chosen: bool = False  # an option or a column's name says which is the text
     is_table: bool = False  # in memory, with named columns
     order: Order = field(default_factory=Order)
+    has_segments: bool = False  # its format holds the cues of longer recordings
+    encoding: str | None = None  # as given
 
     def by_rank(self) -> list[Transcript]:
         rows = list(self.rows)
@@ -156,13 +158,12 @@ def _read(path: StrPath, options: ReadOptions, prefix: str) -> Side:
     name = os.fspath(path)
     if isinstance(path, str) and not path.isascii() and "." not in path and not os.path.lexists(path):
         raise InputError("no such file; in Python, sentences go in a list", name)
-    if name.lower().endswith(".stm") and options.format is None:
-        raise InputError("stm is not read, since its segments are joined by time; write each as trn", name)
     with open_transcripts(path, options) as reader:
         rows, blank_lines = reader.whole()
     side = Side(name, rows, reader.has_ids, reader.format, blank_lines, _named_columns(reader, rows))
     side.notices = [f"{name}: " + for_side(notice, prefix) for notice in reader.notices]
     side.prefix, side.is_chosen = prefix, options.text_column is not None or options.format == "kaldi"
+    side.has_segments, side.encoding = reader.has_segments, options.encoding
     _name_by_audio(side)
     return side
 

@@ -4,11 +4,14 @@ from jvs._version import __version__
 from jvs.scoring.statistics import Sampling
 
 
-def make_signature(model: str, sampling: Sampling, *, raw: bool, identical_kana: bool) -> str:
+def make_signature(
+    model: str, sampling: Sampling, *, raw: bool, identical_kana: bool, joined_by: str = ""
+) -> str:
     parts = {
         "jvs": __version__,
         "cleaning": "raw" if raw else "standard",
         "kana": "identical" if identical_kana else "equivalent",
+        **({"join": joined_by} if joined_by else {}),
         "model": model,
         **sampling._asdict(),
     }

@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from jvs.scoring.counts import EDITS, Selection
+from jvs.scoring.counts import EDITS, Place, Selection
 from jvs.scoring.edits import Chunk, align
 from jvs.scoring.folding import fold
 from jvs.scoring.metrics import metric_columns, value_for
@@ -35,6 +36,10 @@ class UtteranceScore:
         insertions: Characters of the hypothesis that the reference lacks.
         rates: This utterance's share of each of the Score's rates, without intervals.
         alignment: The two texts after cleaning, as runs of equal and wrong characters.
+        recording: The name of the recording that this is a segment of, "" if it has none; None unless
+            segments were joined.
+        start: When the segment starts, in seconds, if either side gives times.
+        end: When it ends.
     """
 
     id: str
@@ -49,6 +54,9 @@ class UtteranceScore:
     insertions: int
     rates: dict[str, Rate] = field(repr=False)
     alignment: list[Chunk] = field(repr=False)
+    recording: str | None = field(default=None, repr=False)
+    start: float | None = field(default=None, repr=False)
+    end: float | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Give the row that `jvs score --utterances` writes.
@@ -58,7 +66,10 @@ class UtteranceScore:
         """
         errors = {name: rate.errors for name, rate in self.rates.items()}
         totals = {name: rate.total for name, rate in self.rates.items()}
-        return {name: getattr(self, name) for name in COLUMNS} | metric_columns(errors, totals)
+        cells = {name: getattr(self, name) for name in COLUMNS} | metric_columns(errors, totals)
+        if self.recording is not None:
+            cells |= {name: getattr(self, name) for name in Place._fields}
+        return cells
 
 
 def utterance_columns(selection: Selection) -> dict[str, list[Any]]:
@@ -80,13 +91,22 @@ def utterance_columns(selection: Selection) -> dict[str, list[Any]]:
     return dict(zip(COLUMNS, cells, strict=True))
 
 
+def place_columns(selection: Selection) -> dict[str, list[Any]]:
+    """The cells that the segments of recordings have after those of the metrics."""
+    places = selection.counts.places
+    if places is None:
+        return {}
+    chosen = picked(places, np.arange(len(places))[selection.rows])
+    return {name: [getattr(place, name) for place in chosen] for name in Place._fields}
+
+
 def align_texts(references: Sequence[str], hypotheses: Sequence[str], *, raw: bool) -> Iterator[list[Chunk]]:
     """Of the characters that were compared."""
-    return map(align, fold(references, raw=raw).texts, fold(hypotheses, raw=raw).texts)
+    return map(partial(align, raw=raw), fold(references, raw=raw).texts, fold(hypotheses, raw=raw).texts)
 
 
 def utterance_scores(selection: Selection, metrics: Collection[str]) -> Iterator[UtteranceScore]:
-    counts, columns = selection.counts, utterance_columns(selection)
+    counts, columns = selection.counts, utterance_columns(selection) | place_columns(selection)
     rates = {}
     for name in metrics:
         errors = value_for(name, counts.errors)[selection.rows]

@@ -2,14 +2,21 @@
 
 import numpy as np
 
+from jvs.scoring.edits import lengths
 from jvs.scoring.lenient import lenient_errors
+from jvs.scoring.lenient_pieces import LONGEST_WHOLE, in_pieces
 from jvs.scoring.model_metrics import ScoringModel
 from jvs.scoring.pairs import PairCounts, Pairs, picked
 
 
 def count(pairs: Pairs, model: ScoringModel) -> PairCounts:
     errors = np.zeros(len(pairs), np.int64)
-    different = np.flatnonzero(~pairs.is_spelled_alike)
+    is_long = lengths(pairs.references.texts) > LONGEST_WHOLE
+    for pair in np.flatnonzero(~pairs.is_spelled_alike & is_long).tolist():
+        errors[pair] = count(in_pieces(pairs, pair), model).errors.sum()
+    different = np.flatnonzero(~pairs.is_spelled_alike & ~is_long)
+    if not len(different):
+        return PairCounts(errors)
     errors[different] = lenient_errors(
         model.respellings,
         pairs.analyzed_references,

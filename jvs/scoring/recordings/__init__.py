@@ -1,0 +1,1 @@
+"""Score long recordings, whose two sides are cut into different segments."""
