@@ -18,6 +18,7 @@ _MODULES = (
     "julius",
     "trn",
     "ctm",
+    "stm",
     "jsonl",
     "csj",
     "tsv",

@@ -35,7 +35,11 @@ def open_trn(text: TextInput, options: ReadOptions) -> Source:
 def _parse(line: str) -> Row:
     if not (match := _LINE.fullmatch(line)):
         return Row("", line, problem="does not end with an id; write it as: words (id)")
-    words, identifier = match.groups()
+    return row_of_words(match[2], match[1])
+
+
+def row_of_words(identifier: str, words: str) -> Row:
+    """From sclite's words, in trn or stm. An optional word keeps its parentheses."""
     if "{" not in words and "}" not in words:
         return Row(identifier, *join_tokens(words.split()))
     try:
