@@ -8,14 +8,19 @@ A message names an option once, with `option`, and is put together with `+`:
     >>> print(for_command_line(message))
     if it is not, give --no-header
 
-The text around an option is never searched, so it may hold any path or cell. An f-string or `join` makes
-a plain string of a message, in which the command line would show the keyword.
+The text around an option may hold any path or cell, of which a very long one loses its middle.
+An f-string or `join` makes a plain string of a message, in which the command line would show the keyword.
 """
 
 import os
+import re
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple, Self
+
+# A message quotes at most a line's worth of a file, whose one cell may hold megabytes.
+_QUOTE = re.compile(r"""(?<![^\W_b])(?:'(?:[^'\\\n]|\\.){160,}+'|"(?:[^"\\\n]|\\.){160,}+")|\S{400,}""")
+_LONGEST_QUOTE, _LONGEST_PART = 160, 1000
 
 
 class Kind(StrEnum):
@@ -34,6 +39,8 @@ class Kind(StrEnum):
     MISSING_READING = "missing_reading"
     MISSING_TEXT = "missing_text"
     ONLY_NOISE = "only_noise"
+    #: Its count or its confidence cannot be used.
+    BAD_NUMBER = "bad_number"
     #: A notice that nothing but their look says which are the ids.
     GUESSED_IDS = "guessed_ids"
 
@@ -44,6 +51,18 @@ class Wording(NamedTuple):
     python: str
     command_line: str
     keyword: str | None = None
+
+
+def _shortened(text: str) -> str:
+    """Without the middle of each long quotation, and of the whole if it is still far too long."""
+    if len(text) <= _LONGEST_QUOTE:
+        return text
+    text = _QUOTE.sub(lambda quote: _ends(quote[0], _LONGEST_QUOTE), _ends(text, 100 * _LONGEST_PART))
+    return _ends(text, _LONGEST_PART)
+
+
+def _ends(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length // 2]}…{text[1 - length // 2 :]}"
 
 
 class Message(str):
@@ -62,7 +81,7 @@ class Message(str):
                 flat += part.parts
                 kind = kind or part.kind
             else:
-                flat.append(part)
+                flat.append(_shortened(part) if isinstance(part, str) else part)
         texts = [cls._shown(part) if isinstance(part, Wording) else str(part) for part in flat]
         message = super().__new__(cls, "".join(texts))
         message.parts, message.kind = tuple(flat), kind

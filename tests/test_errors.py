@@ -201,3 +201,17 @@ def test_every_option_that_a_message_names_exists():
     ]
     assert named and {keyword for keyword, _ in named} <= keywords
     assert {for_command_line(option(keyword, **flag)) for keyword, flag in named} <= FLAGS
+
+
+@pytest.mark.parametrize("cell", ["雨" * 500_000, "a b " * 100_000, "it's\n" * 300, b"\xff" * 9000])
+def test_a_message_quotes_at_most_a_line(cell):
+    error = jvs.InputError(f"the id {cell!r} occurs twice; give " + option("id_column"), "a.tsv", 3)
+    assert str(error).startswith("a.tsv, line 3: the id ")
+    assert for_command_line(error.message).endswith(" occurs twice; give --id-column")
+    assert len(str(error)) < 250
+    assert len(str(jvs.InputError(f"no {cell!s}", str(cell)))) < 2100
+
+
+def test_apostrophes_are_no_quotation():
+    text = "Kaldi's " + "long words " * 20 + "are Julius's"
+    assert str(jvs.InputError(text)) == text
