@@ -3,11 +3,13 @@
 For a long run, with compiled code that checks its bounds: NUMBA_BOUNDSCHECK=1 FUZZ_ROUNDS=20000.
 """
 
+import json
 import os
 import random
 import re
 import traceback
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +51,19 @@ CSJ = "0001 00000.250-00001.900 L:\n(F えー) & (F エー)\n"
 CSJ += "(A トウキョウ;東京) & (W トーキョ;トーキョー)\n<雑音>\n駅 & エキ<H>\n"
 ARK = "u [\n0 -9 -9 -9 -9 -9\n-9 0 -9 -9 -9 -9\n-9 -9 -9 -9 -9 0\n-9 -9 0 -9 -9 -9 ]\n"
 ARK += "v \0BCM3 \0\0\0\0\0\0\0A\1\0\0\0\6\0\0\0abcdef"
+TRANSCRIPTS = {
+    "icefall": "u-0:\tref=['雨', \"'\", '\\u3000']\nu-0:\thyp=['駅']\nu-0:\ttimestamp_hyp=[0.5]\n",
+    "lhotse": '{"id": "c", "tracks": [{"offset": 1.5, "cut": {"id": "d", "supervisions": [{"id": "s", '
+    '"start": 0, "duration": 2, "text": "雨", "custom": {"kana": "アメ"}}, {"id": "t", "text": "駅"}]}}]}\n'
+    '{"id": "p", "duration": 1, "type": "PaddingCut"}\n',
+    "stm": ";; a\nm 1 a 0.0 2.5 <o,f0> { 雨 / @ } (駅)\nm 1 a 3 4.0 IGNORE_TIME_SEGMENT_IN_SCORING\n",
+    "ctm": "u 1 0.0 0.5 雨 0.9\nu 1 * * <ALT_BEGIN>\nu 1 0.5 0.2 駅\nu 1 * * <ALT>\nu 1 * * <ALT_END>\n",
+    "julius-module": '<RECOGOUT>\n<SHYPO RANK="1">\n<WHYPO WORD="雨" CLASSID="雨:アメ" CM="0.9"/>\n</SHYPO>\n'
+    "</RECOGOUT>\n.\n<RECOGFAIL/>\n.\n",
+    "csj": "0001 00000.250-00001.900 L:(F えー)雨\n0002 00002.250-00003.900 R:<雑音>\n",
+    "filelist": "a.wav|あおい|JP|雨です\nb.wav|あおい|JP|駅です\n",
+    "funasr": "/a/u1.wav u1 雨 です\n/a/u2.wav u2 駅\n",
+}
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
@@ -103,6 +118,17 @@ def use_csj(path, tools):
     list(tools["normalizer"].normalize_all(jvs.read_transcripts(path, format="csj")))
 
 
+def use_transcripts(format, path, _):
+    """Detected, named, and as a clip's file in a folder."""
+    path.with_name("clips").mkdir(exist_ok=True)
+    (path.with_name("clips") / "a.txt").write_bytes(path.read_bytes())
+    for source, options in ((path, {}), (path, {"format": format}), (path.with_name("clips"), {})):
+        for row in jvs.read_transcripts(source, **options):
+            json.dumps(
+                [row.id, row.text, row.reading, row.extras], ensure_ascii=False, allow_nan=False
+            ).encode()
+
+
 def use_matrices(path, _):
     jvs.decode(path, path.with_name("out"), graph=FIXTURES / "graph-format-1", nbest=2)
 
@@ -117,8 +143,9 @@ def use_matrices(path, _):
         (HMMDEFS, use_hmmdefs),
         (CSJ, use_csj),
         (ARK, use_matrices),
+        *((sample, partial(use_transcripts, format)) for format, sample in TRANSCRIPTS.items()),
     ],
-    ids=["arpa", "slf", "kaldi", "lexicon", "hmmdefs", "csj", "ark"],
+    ids=["arpa", "slf", "kaldi", "lexicon", "hmmdefs", "csj", "ark", *(f"as-{name}" for name in TRANSCRIPTS)],
 )
 def test_no_mutation_crashes(sample, use, tmp_path, recognizer, normalizer, monkeypatch):
     for module in ("units.sounds", "search.spotting"):

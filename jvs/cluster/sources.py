@@ -16,6 +16,7 @@ from jvs.errors import InputError
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.formats.transcripts.detection import binary_format
 from jvs.formats.transcripts.parquet import MAGIC, ArrowBatch, arrow, with_partitions
+from jvs.formats.transcripts.parquet_audio import columns_without_sound
 
 _HEAD_LINES = 8300  # a first batch of rows
 
@@ -60,6 +61,7 @@ def is_for_the_driver(path: StrPath) -> bool:
 def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
     """None if its files have no rows."""
     from pyspark.sql.functions import col
+    from pyspark.sql.pandas.types import to_arrow_schema
 
     def reader() -> Any:
         return session.read.option("recursiveFileLookup", "true")
@@ -87,10 +89,21 @@ def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
         raise InputError(
             f"only some of its parts have the column {others[0]}; give parts that are alike", path
         )
-    frame = frame.select(*(f"`{name.replace('`', '``')}`" for name in names), *places)
+    wanted = columns_without_sound(to_arrow_schema(frame.select(*map(_quoted, names)).schema))
+    frame = frame.select(
+        *(
+            _quoted(name) if name in names else col(_quoted(name.rpartition(".")[0]))["path"].alias(name)
+            for name in wanted
+        ),
+        *places,
+    )
     depth = len(_path_parts(location(path)))
     heads = by_split(frame.limit(_HEAD_LINES).toArrow().combine_chunks().to_batches(), depth)
     return next((SparkSource(frame, head, depth, len(files) > 1) for _, head in heads), None)
+
+
+def _quoted(name: str) -> str:
+    return f"`{name.replace('`', '``')}`"
 
 
 def by_split(batches: Iterable[ArrowBatch], depth: int | None) -> Iterator[tuple[Split, ArrowBatch]]:

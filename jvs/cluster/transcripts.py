@@ -33,7 +33,8 @@ from jvs.errors import InputError, JvsError
 from jvs.formats.files.lines import SAMPLE_ROWS
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.cells import Table
-from jvs.formats.transcripts import csv, parquet
+from jvs.formats.transcripts import csv, folder, parquet
+from jvs.formats.transcripts.clips.listing import holds_clips
 from jvs.formats.transcripts.detection import open_source, path_format, stream_format
 from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.parquet import ArrowBatch
@@ -58,10 +59,7 @@ class SparkTranscripts:
 
     def __init__(self, spark: Any, path: StrPath, options: ReadOptions, resources: ExitStack) -> None:
         self._spark, self._resources, name = spark, resources, os.fspath(path)
-        # Of the formats that open a path by themselves, Spark knows only Parquet.
-        is_local = (
-            is_for_the_driver(path) or options.readings or path_format(path) not in (None, parquet.FORMAT)
-        )
+        is_local = is_for_the_driver(path) or options.readings or _opens_itself(path, options)
         source = None if is_local else open_spark_source(spark, path)
         self._names_files = bool(source and source.has_several_files)
         if source:
@@ -107,6 +105,14 @@ class SparkTranscripts:
         return frame.persist(StorageLevel.DISK_ONLY)
 
 
+def _opens_itself(path: StrPath, options: ReadOptions) -> bool:
+    """Of the formats that open a path by themselves, Spark knows only Parquet and a folder of parts."""
+    format = path_format(path)
+    if format is folder.FORMAT:
+        return options.format == format.name or holds_clips(Path(path))
+    return format not in (None, parquet.FORMAT)
+
+
 @contextmanager
 def open_on_spark(spark: Any, path: StrPath, options: ReadOptions) -> Iterator[SparkTranscripts]:
     with ExitStack() as resources:
@@ -124,7 +130,7 @@ def in_order(results: Frame, *, with_data: bool = True) -> Iterator[tuple[bytes,
         yield _expanded(row.data) if with_data else b"", notes
 
 
-def write_parquet(results: Frame, names: list[str], folder: str) -> None:
+def write_parquet(results: Frame, names: list[str], path: str) -> None:
     """From the executors, where each block's data is an Arrow batch of strings."""
     from pyspark.sql.types import StringType, StructField, StructType
 
@@ -137,7 +143,7 @@ def write_parquet(results: Frame, names: list[str], folder: str) -> None:
 
     session.map_arrow(
         results.select("data"), rows, StructType([StructField(name, StringType()) for name in names])
-    ).write.parquet(folder)
+    ).write.parquet(path)
 
 
 def _attempt(
@@ -147,8 +153,8 @@ def _attempt(
     try:
         if isinstance(rows, JvsError):
             raise rows
-        if not all(rows.ids):
-            rows.ids = [given or str(number) for number, given in enumerate(rows.ids, row + 1)]
+        rows.number_from(row + 1)
+        rows.lines, rows.file = [number + line for number in rows.lines], file
         rows.problems = {index: _shifted(problem, line, file) for index, problem in rows.problems.items()}
         data, notes = work(rows)
     except JvsError as error:
@@ -275,6 +281,7 @@ def _text(
                 rows.problems = {
                     index: _shifted(problem, -skipped) for index, problem in rows.problems.items()
                 }
+                rows.lines = [number - skipped for number in rows.lines]
                 yield rows
 
     return TranscriptReader(name, opened, None), parse

@@ -3,11 +3,15 @@
 import os
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from jvs.errors import InputError, Kind
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
+from jvs.formats.tables.shapes import is_audio_path
+from jvs.formats.transcripts.clips.listing import files_in
+from jvs.formats.transcripts.folder import is_folder
 from jvs.formats.transcripts.julius import is_julius
 from jvs.formats.vocabularies.symbols import read_symbols
 from jvs.lattice.kaldi import is_kaldi_lattice, read_kaldi
@@ -21,11 +25,31 @@ _IS_LATTICE_NAME = re.compile(r"\.(slf|lat|lattice|htk)(\.gz)?$", re.IGNORECASE)
 _IS_KALDI_NAME = re.compile(r"lat\.\d+\b").match  # one that holds only empty lattices looks like nothing
 _KALDI_BINARY = re.compile(rb"\S+ (\0B|\xd6\xfd\xb2\x7e)").match
 _WORDS = "words.txt"
+_SNIFFED_FILES = 50
 
 
 def holds_lattices(path: StrPath) -> bool:
-    """By its name alone: a folder, or a file such as a.slf."""
-    return Path(path).is_dir() or bool(_IS_LATTICE_NAME(os.fspath(path)))
+    """A file by its name, such as a.slf. A folder by its files' names, or by what the first ones hold."""
+    if not is_folder(path):
+        return bool(_IS_LATTICE_NAME(os.fspath(path)))
+    files = [Path(path, name) for name in files_in(Path(path))]
+    if any(_IS_LATTICE_NAME(file.name) or _IS_KALDI_NAME(file.name) for file in files):
+        return True
+    others = (file for file in files if not is_audio_path(file.name) and file.is_file())
+    return any(map(_starts_as_lattice, islice(others, _SNIFFED_FILES)))
+
+
+def _starts_as_lattice(path: Path) -> bool:
+    try:
+        with open_input(path) as stream:
+            if _KALDI_BINARY(stream.peek(1024)):
+                return True
+            # Only the ASCII matters here, and any bytes decode as Latin-1.
+            lines = TextInput(stream, "latin-1").sample
+    except InputError:
+        return False
+    is_htk = is_slf(lines) and any(line.startswith(("N=", "NODES=", "I=", "J=")) for line in lines)
+    return is_htk or is_nbest_table(lines) or is_julius(lines) or is_kaldi_lattice(lines)
 
 
 class LatticeReader:

@@ -3,6 +3,7 @@
 import pytest
 
 import jvs
+from jvs.formats.transcripts.reader import open_transcripts
 
 arrow = pytest.importorskip("pyarrow")
 parquet = pytest.importorskip("pyarrow.parquet")
@@ -56,3 +57,26 @@ def test_training_takes_lists_of_tokens_and_whole_floats(tmp_path):
         jvs.lm.train(write(path, text=["雨", "山"], count=[1, None]))
     with pytest.raises(jvs.InputError, match="is named count"):
         jvs.lm.train(write(path, text=["雨"]), counts=True)
+
+
+def test_audio_names_its_rows_and_is_never_read(tmp_path):
+    clips = [{"bytes": b"RIFF" * 999, "path": f"u{number}.wav"} for number in (1, 2)]
+    path = write(tmp_path / "a.parquet", audio=clips, transcription=["雨", "駅"], wav=[b"\xff", b"\xfe"])
+    # Spoil the sound's pages: reading them would fail.
+    sound, data = parquet.ParquetFile(path).metadata.row_group(0).column(0), bytearray(path.read_bytes())
+    data[5 : sound.total_compressed_size] = b"\xff" * (sound.total_compressed_size - 5)
+    path.write_bytes(data)
+    for options in ({}, {"id_column": "audio"}):
+        rows = jvs.read_transcripts(path, **options)
+        assert [(row.id, row.text, row.extras) for row in rows] == [
+            ("u1.wav", "雨", {}),
+            ("u2.wav", "駅", {}),
+        ]
+
+
+def test_audio_without_paths_or_beside_ids_names_nothing(tmp_path):
+    path = write(tmp_path / "a.parquet", audio=[{"bytes": b"RIFF", "path": None}], text=["雨"])
+    with open_transcripts(path) as reader:
+        assert not reader.has_ids
+    path = write(path, id=["q"], audio=[{"array": [0.5], "path": "a.wav"}], text=["雨"])
+    assert [(row.id, row.extras) for row in jvs.read_transcripts(path)] == [("q", {"audio.path": "a.wav"})]

@@ -73,7 +73,7 @@ def test_a_new_binary_format_is_detected(register, read):
 
 def test_a_new_format_may_be_a_folder(register, read, tmp_path):
     folder = PathFormat(
-        name="folder",
+        name="shelf",
         description="a folder",
         recognises=lambda path: Path(path).is_dir(),
         open=lambda path, options, resources: Source(iter(())),
@@ -81,7 +81,7 @@ def test_a_new_format_may_be_a_folder(register, read, tmp_path):
     register(folder)
     assert (path_format(tmp_path), path_format("-")) == (folder, None)
     with pytest.raises(jvs.InputError, match="this is not a folder"):
-        read("東京\n", format="folder")
+        read("東京\n", format="shelf")
 
 
 @pytest.mark.parametrize(

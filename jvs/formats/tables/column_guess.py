@@ -1,18 +1,51 @@
 """Telling id, text and reading apart by their content, when no name says which is which."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from jvs.formats.tables.reading_fit import are_labels, are_misfits
 from jvs.formats.tables.shapes import is_ascii_word, is_id, is_japanese, is_kana, is_katakana, share
 
 Columns = Mapping[int, list[str]]
+Rows = Sequence[Sequence[str]]
 
 _DIGITS = re.compile("[0-9]+")
 _SURELY_AN_ID = re.compile(r"(?i)^(q|u|id|utt)[-_]?\d+$|^\D*0\d\d|[a-z]0\d|_|\.(wav|mp3|flac)$|^.{20}")
 
 
-def guess_roles(columns: Columns, known: Mapping[str, int]) -> dict[str, int] | None:
-    """Complete `known` from the filled cells of the other columns; None if the text stays in doubt."""
+def guess_roles(columns: Columns, known: Mapping[str, int], rows: Rows) -> dict[str, int] | None:
+    """Complete `known` from the filled cells of the other columns; None if the text stays in doubt.
+
+    A column of kana that does not fit the texts is not their reading. One of the two may be the speakers.
+    """
+    roles = _by_shape(columns, known)
+    if roles is None or "reading" in known or "reading" not in roles:
+        return roles
+    text, reading = roles["text"], roles["reading"]
+    if fits_as_readings(rows, text, reading):
+        return roles
+    if "text" in known or _is_beside(columns[reading], columns[text]):
+        unused = reading
+    elif _is_beside(columns[text], columns[reading]):
+        unused = text
+    else:
+        return None
+    return guess_roles({index: cells for index, cells in columns.items() if index != unused}, known, rows)
+
+
+def fits_as_readings(rows: Rows, text: int, reading: int) -> bool:
+    last = max(text, reading)
+    return not are_misfits([(row[text].strip(), row[reading].strip()) for row in rows if len(row) > last])
+
+
+def _is_beside(cells: list[str], texts: list[str]) -> bool:
+    """Far fewer values than the texts, or far shorter ones."""
+    if 2 * len(set(texts)) <= len(set(cells)):
+        return False
+    return 2 * len(set(cells)) <= len(set(texts)) or 1.5 * sum(map(len, cells)) < sum(map(len, texts))
+
+
+def _by_shape(columns: Columns, known: Mapping[str, int]) -> dict[str, int] | None:
     roles = dict(known)
     free = {index: cells for index, cells in columns.items() if cells and index not in known.values()}
     if not known and len(free) == 2 and _is_ascii_then_kana(*free.values()):
@@ -40,7 +73,8 @@ def holds_readings(cells: list[str]) -> bool:
 def text_column(free: Columns) -> int | None:
     """The only column that can be the text."""
     japanese = [index for index, cells in free.items() if share(is_japanese, cells) >= 0.3]
-    candidates = japanese or list(free)
+    sentences = [at for at in japanese if not any(are_labels(free[at], free[other]) for other in japanese)]
+    candidates = sentences or list(free)
     return candidates[0] if len(candidates) == 1 else None
 
 
@@ -73,7 +107,7 @@ def _id_column(free: Columns, roles: Mapping[str, int]) -> int | None:
 
 
 def _is_ascii_then_kana(first: list[str], second: list[str]) -> bool:
-    return share(is_ascii_word, first) >= 0.9 and holds_readings(second)
+    return share(lambda cell: is_ascii_word(cell) or is_id(cell), first) >= 0.9 and holds_readings(second)
 
 
 def _ascii_then_kana_roles(first: list[str]) -> tuple[str, str] | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jvs.errors import InputError, Kind, Message, option
 from jvs.formats.files.lines import repaired
-from jvs.formats.tables.column_guess import guess_roles, holds_readings, text_column
+from jvs.formats.tables.column_guess import fits_as_readings, guess_roles, holds_readings, text_column
 from jvs.formats.tables.column_names import ROLES, best_named, positions_of, sheet_columns, written_by_jvs
 from jvs.formats.tables.header import Cells, column_number, filled_cells, find_header
 from jvs.formats.tables.shapes import is_japanese
@@ -115,7 +115,7 @@ def _named_layout(header: Cells, rows: Sequence[Cells], options: ReadOptions, pa
         index: filled_cells(rows, index) for index in range(len(header)) if index not in layout.ignored
     }
     if "text" not in roles:
-        _guess_under_header(layout, header, columns, path, line)
+        _guess_under_header(layout, header, columns, rows, path, line)
     for index, cells in columns.items():
         if index not in layout.roles.values() and (header[index] or cells):
             layout.extras[_unused_name(header[index] or f"column_{index + 1}", layout)] = index
@@ -124,7 +124,7 @@ def _named_layout(header: Cells, rows: Sequence[Cells], options: ReadOptions, pa
             f"column {name!r} looks like readings but is unused; to use it, give "
             + option("reading_column", index + 1)
             for name, index in layout.extras.items()
-            if holds_readings(columns[index])
+            if holds_readings(columns[index]) and fits_as_readings(rows, layout.roles["text"], index)
         ]
     if len(header) == 1 and options.header is None and not header[0].isascii():
         layout.notices.append(
@@ -134,7 +134,7 @@ def _named_layout(header: Cells, rows: Sequence[Cells], options: ReadOptions, pa
 
 
 def _guess_under_header(
-    layout: Layout, header: Cells, columns: dict[int, list[str]], path: str, line: int
+    layout: Layout, header: Cells, columns: dict[int, list[str]], rows: Sequence[Cells], path: str, line: int
 ) -> None:
     known = layout.roles
     free = {index: cells for index, cells in columns.items() if index not in known.values() and header[index]}
@@ -142,7 +142,7 @@ def _guess_under_header(
         text = text_column(free)
         roles = None if text is None else {**known, "text": text}
     else:
-        roles = guess_roles(columns, known)
+        roles = guess_roles(columns, known, rows)
     # Beside a known name, a column with no Japanese is more likely a speaker or a date than the text.
     if roles is None or (known and (cells := columns[roles["text"]]) and not any(map(is_japanese, cells))):
         message = f"cannot tell which of {_listed(header)} is the text; name it with " + option("text_column")
@@ -168,7 +168,7 @@ def _headerless_layout(rows: Sequence[Cells], options: ReadOptions, path: str, l
     # Rows without a reading often lack its cell too, and they may be the majority.
     if holds_readings(last := filled_cells(rows, width)) and not holds_readings(columns[width - 1]):
         columns[width] = last
-    roles = guess_roles(columns, known)
+    roles = guess_roles(columns, known, rows)
     if roles is None:
         choices = option("id_column") + ", " + option("text_column") + ", " + option("reading_column")
         raise InputError(

@@ -14,7 +14,10 @@ _HIRAGANA = re.compile("[ぁ-ゖ]")
 _KANJI = re.compile(f"[{KANJI}]")
 _ALPHANUMERIC = re.compile("[0-9A-Za-z０-９Ａ-Ｚａ-ｚ]")
 _ASCII_WORD = re.compile("[!-~]+")
-_AUDIO_NAME = re.compile(r".*[/\\]|\.(?:wav|flac|mp3|ogg|opus|m4a|sph|raw|mfc|htk)$", re.IGNORECASE)
+_AUDIO_EXTENSION = re.compile(
+    r"\.(?:wav|flac|mp3|ogg|opus|m4a|aac|aiff?|wma|mp4|webm|sph|pcm|raw|mfc|htk)$", re.IGNORECASE
+)
+_AUDIO_NAME = re.compile(r".*[/\\]|" + _AUDIO_EXTENSION.pattern, re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 
 
@@ -51,9 +54,11 @@ def is_ascii_word(cell: str) -> bool:
 
 def is_id(cell: str) -> bool:
     """Such as 17, q1, spk_a or a.wav; a plain English word is more likely text."""
-    return is_ascii_word(cell) and (
-        has_digit(cell) or "_" in cell or cell.endswith((".wav", ".mp3", ".flac"))
-    )
+    return (is_ascii_word(cell) and (has_digit(cell) or "_" in cell)) or is_audio_path(cell)
+
+
+def is_audio_path(cell: str) -> bool:
+    return bool(_AUDIO_EXTENSION.search(cell[-6:]))
 
 
 def audio_name(path: str) -> str:

@@ -1,17 +1,23 @@
-"""Transcripts of the Corpus of Spontaneous Japanese: timed units of `spelling & pronunciation` lines."""
+"""Transcripts of the Corpus of Spontaneous Japanese: timed units of `spelling & pronunciation` lines.
+
+That is Form 1. In Form 2 a unit is one line, with the spelling after its header and no pronunciation.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 
 from jvs.errors import Kind, Problem
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
+from jvs.formats.tables.shapes import share
 from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, gather
 
 _UNIT_HEADER = re.compile(r"\s*(\d+) +(\d+\.\d+)-(\d+\.\d+) +([A-Z]):(.*)")
 _TALK_ID = re.compile(r"%講演ID[:：]\s*(\S+)")
+_TALK_FILE = re.compile(r"[A-Z]\d\d[MF]\d{4}(?=\.)")
 _MARKER = re.compile(r"<[^<>]*>")
 _TOKEN = re.compile(r"\((?P<tag>[A-Z]\d?|[?笑泣咳])(?: |(?=\)))|[^();,]+|.")
 _EXTRAS = ("start", "end", "channel")
@@ -94,12 +100,16 @@ def is_csj(lines: Sequence[str]) -> bool:
 
 
 def open_csj(text: TextInput, options: ReadOptions) -> Source:
-    pieces = gather(unit.placed_row() for unit in _units(text))
-    return Source(pieces, has_ids=True, has_readings=True, extra_columns=list(_EXTRAS))
+    headers = [header for line in text.sample if (header := _UNIT_HEADER.match(line))]
+    is_form_2 = share(lambda line: "&" in line, text.sample) < 0.1 and any(one[5].strip() for one in headers)
+    pieces = gather(unit.placed_row() for unit in _units(text, is_form_2=is_form_2))
+    return Source(pieces, has_ids=True, has_readings=not is_form_2, extra_columns=list(_EXTRAS))
 
 
-def _units(text: TextInput) -> Iterator[_Unit]:
-    prefix, unit = "", None
+def _units(text: TextInput, *, is_form_2: bool) -> Iterator[_Unit]:
+    # In Form 2 only the file's name says which talk it is.
+    named = _TALK_FILE.match(PurePath(text.path).name) if is_form_2 else None
+    prefix, unit = f"{named[0]}_" if named else "", None
     for number, raw in text.numbered_lines():
         line = repaired(raw)
         if line.startswith("%"):
@@ -117,9 +127,12 @@ def _units(text: TextInput) -> Iterator[_Unit]:
             unit = _Unit(number, problem=problem)
         if DAMAGE in raw:
             unit.problem = text.damage_problem(number)
-        unit.add(number, line)
+        if header and is_form_2:
+            unit.spellings.append(line)
+        else:
+            unit.add(number, line)
     if unit:
         yield unit
 
 
-FORMAT = TextFormat(name="csj", recognises=is_csj, open=open_csj)
+FORMAT = TextFormat(name="csj", recognises=is_csj, open=open_csj, borrowed_extensions=(".trn",))

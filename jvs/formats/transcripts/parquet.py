@@ -13,9 +13,10 @@ from jvs.errors import InputError, Kind, option
 from jvs.formats.files.lines import SAMPLE_ROWS
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.cells import Table
-from jvs.formats.tables.column_names import positions_of
+from jvs.formats.tables.column_names import best_named, positions_of
 from jvs.formats.tables.layout import Layout, Record, find_layout
 from jvs.formats.transcripts.format_types import PathFormat
+from jvs.formats.transcripts.parquet_audio import columns_without_sound, naming_column
 from jvs.formats.transcripts.records import Piece, ReadOptions, Source
 
 ArrowBatch = Any
@@ -52,7 +53,7 @@ def arrow_batches(path: StrPath) -> Iterator[ArrowBatch]:
     for part in _parts(path):
         try:
             with library.parquet.ParquetFile(part) as file:
-                for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):
+                for batch in _batches_without_sound(file):
                     whole = with_partitions(batch, part.relative_to(path).parts[:-1])
                     if whole.schema.names != (names := names or whole.schema.names):
                         raise InputError("its columns are not those of the parts before it", part)
@@ -61,6 +62,19 @@ def arrow_batches(path: StrPath) -> Iterator[ArrowBatch]:
             raise InputError(
                 _DAMAGED if part.suffix == ".parquet" or part == Path(path) else _STRAY, part
             ) from error
+
+
+def _batches_without_sound(file: Any) -> Iterator[ArrowBatch]:
+    schema = file.schema_arrow
+    if (wanted := columns_without_sound(schema)) == schema.names:
+        yield from file.iter_batches(_BATCH_ROWS, use_threads=False)
+        return
+    for batch in file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
+        columns = [
+            batch.column(name) if name in schema.names else batch.column(name.rpartition(".")[0]).flatten()[0]
+            for name in wanted
+        ]
+        yield arrow().record_batch(columns, names=wanted)
 
 
 def with_partitions(batch: ArrowBatch, folders: Iterable[str]) -> ArrowBatch:
@@ -75,10 +89,15 @@ def layout_of(first: ArrowBatch, options: ReadOptions, path: str) -> Layout:
     if options.format not in (None, "parquet") or options.sheet is not None or options.header is False:
         idle = option("format") + ", " + option("sheet") + " and " + option("header", False)
         raise InputError("this is Parquet; leave out " + idle, path, kind=Kind.FORMAT)
-    rows = map(list, zip(*map(cells_of, first.slice(0, SAMPLE_ROWS).columns), strict=True))
-    records = [Record(line, cells) for line, cells in enumerate([first.schema.names, *rows], 1)]
+    names, identifier = first.schema.names, options.id_column
+    rows = list(map(list, zip(*map(cells_of, first.slice(0, SAMPLE_ROWS).columns), strict=True)))
+    records = [Record(line, cells) for line, cells in enumerate([names, *rows], 1)]
+    if identifier is None and not best_named("id", names):
+        identifier = naming_column(names, rows)
+    elif f"{identifier}.path" in names:
+        identifier = f"{identifier}.path"
     named = ReadOptions(
-        id_column=options.id_column,
+        id_column=identifier,
         text_column=options.text_column,
         reading_column=options.reading_column,
         header=True,

@@ -54,13 +54,15 @@ class TranscriptReader:
         if size < 1:
             raise ValueError(f"a batch must hold at least one row, not {size}")
         batch, characters = self._empty_batch(), 0
-        for rows, weight, _ in self._pieces:
+        for rows, weight, lines in self._pieces:
             for start in range(0, len(rows), size):
                 part = rows if len(rows) <= size else rows.part(start, start + size)
                 if batch and (len(batch) + len(part) > size or characters + weight > _BATCH_CHARACTERS):
                     yield batch
                     batch, characters = self._empty_batch(), 0
                 batch.extend(part)
+                if self.format not in (IN_MEMORY, "folder"):
+                    batch.lines += lines[start : start + size]
                 characters += weight
         if batch:
             yield batch
@@ -104,10 +106,8 @@ def _numbered(pieces: Iterator[Piece]) -> Iterator[Piece]:
     """Give each row that has no id its 1-based row number."""
     first = 1
     for piece in pieces:
-        ids = piece.rows.ids
-        if not all(ids):
-            piece.rows.ids = [given or str(number) for number, given in enumerate(ids, first)]
-        first += len(ids)
+        piece.rows.number_from(first)
+        first += len(piece.rows)
         yield piece
 
 

@@ -70,6 +70,12 @@ class Transcript:
 RECORDING, CHANNEL, SPEAKER, START, END = "recording", "channel", "speaker", "start", "end"
 
 
+class RowNumber(str):
+    """Stands for an empty cell in a column of ids, which may turn out to be a query log's counts."""
+
+    __slots__ = ()
+
+
 @dataclass
 class TranscriptBatch:
     """Consecutive rows as parallel columns. None in `extras` means that the row has no such value."""
@@ -83,6 +89,10 @@ class TranscriptBatch:
     confirmed: set[int] = field(default_factory=set)
     #: The input's own text and reading, for the rows that a sheet of corrections corrected or confirmed.
     originals: dict[int, tuple[str, str]] = field(default_factory=dict)
+    #: The line on which each row starts, in a batch as a file's reader gave it. A part of it has none.
+    lines: list[int] = field(default_factory=list, compare=False)
+    #: The file that has those lines, where the input is several files on Spark.
+    file: str = field(default="", compare=False)
 
     def __len__(self) -> int:
         return len(self.texts)
@@ -95,6 +105,18 @@ class TranscriptBatch:
     def original(self, index: int) -> tuple[str, str]:
         """A row's text and reading as the input has them, before any correction."""
         return self.originals.get(index, (self.texts[index], self.readings[index]))
+
+    def place(self, index: int) -> str:
+        """Where a row is, to start a problem with."""
+        if len(self.lines) != len(self):
+            return f"row {self.ids[index]}"
+        return f"line {self.lines[index]}" + (f" of {self.file}" if self.file else "")
+
+    def number_from(self, first: int) -> None:
+        """Give each row that has no id its number."""
+        if not all(self.ids):
+            named = RowNumber if any(self.ids) else str
+            self.ids = [given or named(number) for number, given in enumerate(self.ids, first)]
 
     def dropped(self) -> list[int]:
         return [index for index, problem in self.problems.items() if problem == DROPPED]
