@@ -1,7 +1,6 @@
 """Which rows of the inputs are offered to a corpus, and how much each counts."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from copy import copy
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
 
+from jvs.adaptation.numbers import ID_COLUMN, confidences_of, counts_of
 from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.corrections.applying import Corrections
 from jvs.formats.corrections.report import Applied
@@ -25,12 +25,12 @@ from jvs.formats.transcripts.reader import (
     name_of,
     open_transcripts,
 )
+from jvs.formats.transcripts.records import RowNumber
 from jvs.formats.transcripts.registry import FORMATS
 from jvs.progress import report_progress
 from jvs.scoring.folding import fold
 
 _CONFIDENCE_NAMES = ("confidence", "conf", "信頼度")
-_MOST_COUNT = 10**15 - 1
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,10 @@ class Selector:
         if selection.min_confidence is not None:
             rated = _find_column(reader, first, selection.confidence_column, _CONFIDENCE_NAMES, path)
         self._has_confidence |= rated is not None
-        has_ids, is_nbest = reader.has_ids and _ID not in (counted, rated), len(set(first.ids)) < len(first)
+        has_ids, is_nbest = (
+            reader.has_ids and ID_COLUMN not in (counted, rated),
+            len(set(first.ids)) < len(first),
+        )
         # Query logs and a recognizer's own output seldom have readings, and are of no use without prediction.
         keeps_predicted = selection.include_predicted or (bool(counted or rated) and not any(first.readings))
         is_ranked = reader.format != IN_MEMORY and FORMATS[reader.format].ranks_hypotheses
@@ -145,9 +148,9 @@ class Selector:
 
     def select(self, rows: TranscriptBatch, plan: Plan) -> Offered | None:
         self.applied.merge(self.corrections.apply(rows, plan.path, has_ids=plan.has_ids))
-        reasons = self._reasons(rows, plan.has_ids, plan.is_ranked, plan.rated, plan.path)
+        reasons = self._reasons(rows, plan.has_ids, plan.is_ranked, plan.rated)
         self.left_out.update(filter(None, reasons))
-        counts = _counts(rows, plan.counted, plan.path) if plan.counted else None
+        counts = counts_of(rows, plan.counted) if plan.counted else None
         kept = [index for index, reason in enumerate(reasons) if not reason]
         counts = counts and [counts[index] for index in kept]
         return Offered(rows.picked(kept), counts, plan.keeps_predicted, plan.path) if kept else None
@@ -164,11 +167,13 @@ class Selector:
         selection, (path, counted, rated, has_ids, *_) = self.selection, plan
         notices = list(reader.notices)
         has_columns = reader.format == IN_MEMORY or FORMATS[reader.format].has_columns
-        if counted == _ID and has_columns:  # the column was not ids after all
+        if counted == ID_COLUMN and has_columns:  # the column was not ids after all
             notices = [notice for notice in notices if kind_of(notice) is not Kind.GUESSED_IDS]
         if counted and selection.count_column is None:
-            notices.append(f"took {'its numbers' if counted == _ID else repr(counted)} as each row's count")
-        if rated and max(_numbers(first, rated, path), default=0) > 1 >= (selection.min_confidence or 0):
+            notices.append(
+                f"took {'its numbers' if counted == ID_COLUMN else repr(counted)} as each row's count"
+            )
+        if rated and (selection.min_confidence or 0) <= 1 and _go_above_one(first, rated):
             notices.append("its confidences go above 1; give " + option("min_confidence") + " on their scale")
         if self._held_out.ids and not has_ids and not selection.exclude_text:
             notices.append("it has no ids, so none of its rows is excluded by id")
@@ -188,18 +193,17 @@ class Selector:
         elif self.selection.exclude and not left_out.keys() & {"excluded_by_id", "excluded_by_text"}:
             self.notices.append(option("exclude") + " matches no row; if you expected some, check the ids")
 
-    def _reasons(
-        self, rows: TranscriptBatch, has_ids: bool, is_ranked: bool, rated: str | None, path: str
-    ) -> list[str]:
+    def _reasons(self, rows: TranscriptBatch, has_ids: bool, is_ranked: bool, rated: str | None) -> list[str]:
         """Why each row is left out, or nothing."""
         reasons, held_out = [""] * len(rows), self._held_out
         for index in rows.dropped():
             reasons[index] = "dropped"
         least = self.selection.min_confidence or 0
+        confidences = confidences_of(rows, rated) if rated else []
         tests: dict[str, Any] = {
             "lower_rank": self._runners_up(rows, is_ranked),
             "excluded_by_id": map(held_out.has_id, rows.ids if has_ids and held_out.ids else ()),
-            "low_confidence": (not value >= least for value in _numbers(rows, rated, path)) if rated else (),
+            "low_confidence": (value is not None and not value >= least for value in confidences),
             "excluded_by_text": map(
                 held_out.texts.__contains__, fold(rows.texts).texts if held_out.texts else ()
             ),
@@ -219,7 +223,8 @@ class Selector:
             self._last_id = name
 
 
-_ID = "\tid"  # in place of a column's name: the one that the reader took for ids
+def _go_above_one(rows: TranscriptBatch, column: str) -> bool:
+    return any((value or 0) > 1 for value in confidences_of(rows, column))
 
 
 def _find_column(
@@ -235,7 +240,7 @@ def _find_column(
         reader.column_names.get("id"),
         str(reader.positions.get("id", 0 if reader.format == "kaldi" else -1) + 1),
     ):
-        return _ID
+        return ID_COLUMN
     if numbered := [
         name for name, place in reader.positions.items() if str(place + 1) == str(given) and name in names
     ]:
@@ -249,41 +254,10 @@ def _log_counts(reader: TranscriptReader, rows: TranscriptBatch) -> str | None:
     if reader.format == IN_MEMORY or reader.column_names or any(rows.readings):
         return None
     if reader.positions.get("text") != 0:
-        numbers = [int(name) for name in rows.ids if name.isdecimal()] if reader.has_ids else []
-        return _ID if len(rows) == len(numbers) > 1 and numbers == sorted(numbers, reverse=True) else None
-    name = _ID if reader.positions.get("id") == 1 else "column_2"
-    cells = rows.ids if name == _ID else rows.extras.get(name)
+        given = (name for name in rows.ids if reader.has_ids and not isinstance(name, RowNumber))
+        numbers = [int(name) for name in given if name.isdecimal() and len(name) < 100]
+        are_most = len(numbers) > max(1, 0.7 * len(rows))
+        return ID_COLUMN if are_most and numbers == sorted(numbers, reverse=True) else None
+    name = ID_COLUMN if reader.positions.get("id") == 1 else "column_2"
+    cells = rows.ids if name == ID_COLUMN else rows.extras.get(name)
     return name if cells and 2 * sum(str(cell).strip().isdecimal() for cell in cells) > len(cells) else None
-
-
-def _numbers(rows: TranscriptBatch, column: str, path: str) -> list[float]:
-    """NaN for an empty cell."""
-    numbers = []
-    for row, cell in enumerate(rows.ids if column == _ID else rows.extras.get(column, [None] * len(rows))):
-        try:
-            numbers.append(
-                float(_without_commas(cell) if isinstance(cell, str) else cell)
-                if cell not in (None, "")
-                else math.nan
-            )
-        except (TypeError, ValueError):
-            raise InputError(
-                f"the row of {rows.texts[row][:30]!r} has {cell!r:.30} where a number should be; mend it",
-                path,
-            ) from None
-    return numbers
-
-
-def _without_commas(cell: str) -> str:
-    return cell.replace(",", "" if re.fullmatch(r" *[1-9]\d{0,2}(,\d{3})+ *", cell) else ".")
-
-
-def _counts(rows: TranscriptBatch, column: str, path: str) -> list[int]:
-    numbers = _numbers(rows, column, path)
-    for row, number in enumerate(numbers):
-        if not (0 <= number <= _MOST_COUNT and number.is_integer()):
-            raise InputError(
-                f"the count of {rows.texts[row][:30]!r} is not a whole number of at most 15 digits; mend it",
-                path,
-            )
-    return list(map(int, numbers))

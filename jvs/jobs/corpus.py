@@ -19,7 +19,7 @@ from jvs.adaptation.corpus_files import (
     write_new_words,
 )
 from jvs.adaptation.selection import HeldOut, Selection, Selector
-from jvs.errors import InputError, option
+from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.corrections.applying import Corrections
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
@@ -182,6 +182,7 @@ class CorpusJob:
         self._conventions = (
             recognizer.conventions if (recognizer := normalizer.model.recognizer) else Conventions()
         )
+        self._bad_numbers, self._first_bad_number = 0, ""
         self.write_elsewhere: Callable[[Sequence[StrPath], Selector, CorpusMaker, Path], Tally] | None = None
 
     def run(
@@ -203,6 +204,7 @@ class CorpusJob:
 
             def see(results: Results, path: str) -> None:
                 count_still_flagged(results, self._selector.applied)
+                self._count_bad_numbers(results, path)
                 review.add(results, path)
 
             maker = CorpusMaker(self._batches, self._selection.seed, see)
@@ -218,17 +220,30 @@ class CorpusJob:
             stream.write(page.render(summary.counts, summary).encode("utf-8", "replace"))
         return summary
 
+    def _count_bad_numbers(self, results: Results, path: str) -> None:
+        problems = results.rows.problems
+        if bad := [index for index, problem in problems.items() if kind_of(problem) is Kind.BAD_NUMBER]:
+            self._first_bad_number = self._first_bad_number or f"{path}: {problems[min(bad)]}"
+            self._bad_numbers += len(bad)
+
     def _summary(self, tally: Tally, maker: CorpusMaker, paths: Sequence[StrPath | Rows]) -> CorpusSummary:
         counted = self._selector.left_out + maker.left_out
         left_out = {reason: counted[reason] for reason in LEFT_OUT if counted[reason]}
         if not tally.sentences:
             causes = describe_left_out(left_out)
+            if self._bad_numbers:
+                causes += f" ({self._first_bad_number})"
             raise InputError(
                 "no row is left for the corpus: " + (causes or "there are none"),
                 None if paths[1:] else path_of(paths[0]),
             )
         report = self._selector.corrections.report(self._selector.applied)
         notices = [*self._selector.notices, *report.notices]
+        if self._bad_numbers:
+            notices.append(
+                f"{self._first_bad_number}. Rows left out for such a cell, and listed in {REVIEW}: "
+                f"{self._bad_numbers:,}"
+            )
         if (self._selection.sample or 0) > tally.sentences:
             notices.append(f"There are only {tally.sentences:,} sentences, so the sample holds them all")
         if self._conventions.encoding != "utf-8":

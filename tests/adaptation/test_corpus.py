@@ -120,3 +120,28 @@ def test_a_folder_with_the_users_files_is_not_replaced(corpus, tmp_path):
     (tmp_path / "out" / "notes").write_text("mine")
     with pytest.raises(jvs.OutputError, match="holds notes"):
         corpus(ROWS)
+
+
+@pytest.mark.parametrize("cell", ["", "many", "1.5", "-3", "nan", "1e99"])
+def test_a_bad_count_costs_only_its_row(corpus, tmp_path, cell):
+    summary, lines = corpus(
+        f"id\ttext\treading\tcount\n\na\t薬局\tヤッキョク\t{cell}\nb\t東京\tトーキョー\t12\n"
+    )
+    assert (lines, summary.left_out) == (["東京:トーキョー\t12"], {"flagged": 1})
+    assert "in0: line 3 has " in summary.notices[-1]
+    assert "line 3 has " in (tmp_path / "out" / "review.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "log", ["東京\t9\n京都\t8\n薬局\t\n天気\t7\n大阪\t6\n", "9\t東京\n8\t京都\n?\t薬局\n7\t天気\n6\t大阪\n"]
+)
+def test_a_gap_in_a_query_log_is_not_its_rows_number(corpus, log):
+    summary, lines = corpus(log)
+    assert [line[-1] for line in lines] == list("9876")
+    assert "line 3 has " in summary.notices[-1]
+
+
+def test_a_bad_confidence_costs_only_its_row(corpus):
+    summary, lines = corpus("text\tconf\n東京\t0.9\n薬局\thigh\n京都\t\n", min_confidence=0.5)
+    assert (lines, summary.left_out) == (["東京:トーキョー"], {"flagged": 1, "low_confidence": 1})
+    assert "line 3 has the confidence 'high'" in summary.notices[-1]

@@ -247,3 +247,19 @@ def test_under_spark_submit(example, tmp_path):
 def test_without_java_the_message_says_so(run, queries, tmp_path):
     done = run("normalize", queries, "--spark", "local[1]", env={"JAVA_HOME": str(tmp_path)}, status=2)
     assert "Spark needs Java" in done.stderr
+
+
+def test_a_bad_count_clips_and_audio_are_as_on_one_machine(spark, tmp_path):
+    (tmp_path / "log").write_text("text\tcount\n" + "東京\t5\n" * 900 + "大阪\tmany\n")
+    (tmp_path / "clips").mkdir()
+    (tmp_path / "clips" / "a.txt").write_text("雨\n")
+    table = pytest.importorskip("pyarrow").table(
+        {"audio": [{"bytes": b"\xff", "path": "b.wav"}], "text": ["駅"]}
+    )
+    parquet.write_table(table, tmp_path / "audio.parquet")
+    inputs = [tmp_path / name for name in ("log", "clips", "audio.parquet")]
+    options = {"include_predicted": True, "exclude": {"a": "山", "b": "山"}}
+    here = jvs.build_corpus(inputs, tmp_path / "here", **options)
+    assert jvs.build_corpus(inputs, tmp_path / "there", spark=spark, **options) == here
+    assert here.left_out == {"excluded_by_id": 2, "flagged": 1}
+    assert "line 902 has the count 'many'" in here.notices[-1]
