@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jvs.errors import InputError, option
-from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.formats.transcripts.side_options import for_side
 from jvs.jit import Array
+from jvs.scoring.ids import CUT_FORMATS, in_case_of, shortened_ids
 from jvs.scoring.input_checks import check_columns, settle_leading_ids
 from jvs.scoring.pairs import picked
 from jvs.scoring.sides import Side, check_pairing
@@ -107,6 +107,9 @@ def _places(references: Side, side: Side) -> Array:
         wanted = list(dict.fromkeys(given))
     if given == wanted:
         return np.arange(len(given))
+    if (recased := in_case_of(wanted, given)) != given:
+        side.notices.append(f"{side.name}: matched ids that differ from the references' only in case")
+        given = recased
     if given and set(wanted).isdisjoint(given):
         wanted, given = _related_ids(references, side)
     rows = dict(zip(wanted, range(len(wanted)), strict=True))
@@ -116,11 +119,10 @@ def _places(references: Side, side: Side) -> Array:
 def _related_ids(references: Side, side: Side) -> tuple[list[str], list[str]]:
     """Ids that differ only as a path does from a file's name, or by Kaldi's N-best suffix."""
     wanted, given = references.rows.ids, side.rows.ids
-    short, other = (list(map(audio_name, ids)) for ids in (wanted, given))
-    is_distinct = len(set(short)) == len(wanted) and len(set(other)) == len(set(given))
-    if is_distinct and not set(short).isdisjoint(other):
-        side.notices.append(f"{side.name}: matched ids without their folders and audio extensions")
-        return short, other
+    are_cuts = references.format in CUT_FORMATS, side.format in CUT_FORMATS
+    if found := shortened_ids(wanted, given, are_cuts=are_cuts):
+        side.notices.append(f"{side.name}: matched ids without {found[2]}")
+        return found[:2]
     ranked = [match for match in map(_KALDI_RANK, given) if match]
     if len(ranked) == len(given) and not side.ranks and not set(wanted).isdisjoint(m[1] for m in ranked):
         side.notices.append(f"{side.name}: took the number that ends each id as its rank in an N-best list")

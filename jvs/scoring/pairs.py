@@ -53,6 +53,8 @@ class Pairs:
         self.character_errors: Array = np.sum(self.edits, axis=0)
         #: Set once a metric has asked the model how the pairs match.
         self.sound_matches: Array | None = None
+        #: Set with it: the pairs that were judged again without a reading that contradicts its text.
+        self.rejudged: tuple[Array, Pairs] | None = None
 
     def __len__(self) -> int:
         return len(self._rows)

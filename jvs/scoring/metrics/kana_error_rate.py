@@ -12,6 +12,8 @@ def count(pairs: Pairs, model: ScoringModel) -> PairCounts:
     references, hypotheses = map(sound_keys, model.pronunciations(pairs))
     readings = list(zip(pairs.reference_readings, pairs.hypothesis_readings, strict=True))
     has_both_readings = np.array(list(map(all, readings)))
+    if pairs.rejudged:
+        has_both_readings[pairs.rejudged[0]] = False
     if model.identical_kana:
         for pair in np.flatnonzero(has_both_readings).tolist():
             references[pair], hypotheses[pair] = readings[pair]
