@@ -153,7 +153,9 @@ def compare_forms(reference: Path, hypothesis: Path, folder: Path) -> None:
         "folder": lambda: scorer.score(reference, clips),
         "subtitles, cut alike": lambda: scorer.score(reference, write_srt(folder / "alike.srt", heard)),
         "subtitles, cut anywhere": lambda: scorer.score(reference, subtitles),
-        "both cut anywhere": lambda: scorer.score(write_srt(folder / "r.srt", recut("".join(said), rng)), subtitles),
+        "both cut anywhere": lambda: scorer.score(
+            write_srt(folder / "r.srt", recut("".join(said), rng)), subtitles
+        ),
         "one line each": lambda: scorer.score(["".join(said)], ["".join(heard)]),
     }
     print(f"{hypothesis}: {', '.join(table.rates)}")

@@ -4,6 +4,8 @@ import itertools
 
 import numpy as np
 
+from jvs.jit import Array
+from jvs.scoring.edits import lengths
 from jvs.scoring.folding import Folded
 from jvs.scoring.long_alignment import Run, long_alignment
 from jvs.scoring.pairs import Pairs
@@ -12,6 +14,10 @@ from jvs.text.pools import code_points
 #: A longer reference is taken in pieces.
 LONGEST_WHOLE = 2000
 _SHORTEST_PIECE, _LONGEST_PIECE = 150, 600
+
+
+def are_long(pairs: Pairs) -> Array:
+    return lengths(pairs.references.texts) > LONGEST_WHOLE
 
 
 def in_pieces(pairs: Pairs, pair: int) -> Pairs:

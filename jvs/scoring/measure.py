@@ -181,8 +181,9 @@ def _chooser(
     pairs = np.flatnonzero(allowed)
     links = Chain(*(column[plan.hypothesis_rows[pairs] - offset] for column in chain))
     matches, edits = measured.common["matches"][pairs], measured.common["character_errors"][pairs]
-    # The hypothesis's own pauses come first, or a wrong word would be handed on to a wrong neighbour.
-    by_sentence = pairs[cheapest_path(links, [links.off_pause, matches == WRONG, matches, edits])]
+    # A pause is passed over only to make both neighbours right, not to hand a wrong word on to a wrong one.
+    wrong = 2 * (matches == WRONG) + 3 * links.off_pause
+    by_sentence = pairs[cheapest_path(links, [wrong, matches, edits])]
 
     def choose(errors: Array, per: Per) -> Array:
         if per is Per.UTTERANCE:

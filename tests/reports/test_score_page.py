@@ -1,4 +1,8 @@
+import wave
+from pathlib import Path
+
 import pytest
+from selenium.webdriver.support.wait import WebDriverWait
 
 import jvs
 
@@ -55,3 +59,20 @@ def test_each_kind_of_error_has_its_colour(page):
     }
     assert len(colours) == 4
     assert ["林檎", "りんご", "1"] in [row.text.split() for row in find(page, "#confusions tr")]
+
+
+def test_a_time_plays_its_segment(browser, tmp_path):
+    with wave.open(str(tmp_path / "talk.wav"), "wb") as audio:
+        audio.setparams((1, 1, 8000, 0, "NONE", ""))
+        audio.writeframes(bytes(8000 * 12))
+    examples = Path(__file__).parents[2] / "examples"
+    systems = [examples / "meeting-whisper.srt"]
+    jvs.compare_systems(examples / "meeting.srt", systems, metrics="cer", html=tmp_path / "page.html")
+    browser.get((tmp_path / "page.html").as_uri())
+    times = find(browser, "#alignments a")
+    assert [time.text for time in times] == ["0:00:00.5", "0:00:03.0", "0:00:08.0"]
+    find(browser, "#media")[0].send_keys(str(tmp_path / "talk.wav"))
+    times[2].click()
+    player = find(browser, "#player")[0]
+    WebDriverWait(browser, 10).until(lambda _: player.get_property("readyState") > 0)
+    assert 8 <= player.get_property("currentTime") <= 12

@@ -51,10 +51,11 @@ def cut_by_text(segments: Sequence[Cue], cues: Sequence[Cue], *, raw: bool) -> C
     alignment = long_alignment(reference, text.folded)
     _separate_cues(text, reference, alignment, raw=raw)
     rows, cuts = [run.reference for run in alignment.runs], [[Cut(0)]]
-    for edge, before, after in zip(edges, segments, segments[1:], strict=False):
-        crossing = _crossing(alignment, rows, edge)
-        found = _candidates(crossing, text)
-        if not raw and _is_between_digits(reference, edge) and is_pause_between(before, after) is not False:
+    crossings = [_crossing(alignment, rows, edge) for edge in edges]
+    pauses = _pauses(text, crossings)
+    for edge, crossing, before, after in zip(edges, crossings, segments, segments[1:], strict=False):
+        found = _candidates(crossing, pauses, len(text.folded))
+        if not raw and _is_between_digits(reference, edge) and not _runs_on(before, after):
             found = [Cut(place) for cut in found for place in _outside_number(text, cut.place)]
         # A cut that was moved past a number pushes the later ones on.
         found[0] = found[0]._replace(place=max(found[0].place, cuts[-1][0].place))
@@ -83,23 +84,36 @@ def _is_amid_errors(alignment: Alignment, index: int) -> bool:
     return length > _HOPELESS and all(run.length == 1 for run in near)
 
 
-def _candidates(crossing: _Crossing, text: RunningText) -> list[Cut]:
+def _pauses(text: RunningText, crossings: Sequence[_Crossing]) -> list[int]:
+    """The ends of the hypothesis's sentences, and those of its cues if most of them are the reference's too."""
+    edges = text.edges[1:-1]
+    shared = sum(bisect_left(edges, one.low) < bisect_right(edges, one.high) for one in crossings)
+    return sorted({*text.sentence_ends, *(edges if 2 * shared > len(edges) else ())})
+
+
+def _candidates(crossing: _Crossing, all_pauses: list[int], length: int) -> list[Cut]:
     place, low, high = crossing[:3]
     if crossing.is_sure:
         return [Cut(place)]
-    near = text.pauses[bisect_left(text.pauses, low - _REACH) : bisect_right(text.pauses, high + _REACH)]
+    near = all_pauses[bisect_left(all_pauses, low - _REACH) : bisect_right(all_pauses, high + _REACH)]
     pauses = sorted(near, key=lambda pause: max(low - pause, pause - high, 0))
     places = [place, *pauses[:2], low, high]
     if not crossing.is_hopeless:
         middle = (low + high) // 2
         places += sorted(range(middle - _REACH, middle + _REACH + 1), key=lambda other: abs(other - middle))
     has_fitting_pause = bool(pauses) and low <= pauses[0] <= high
-    chosen = [other for other in dict.fromkeys(places) if 0 <= other <= len(text.folded)][:_MOST_CUTS]
+    chosen = [other for other in dict.fromkeys(places) if 0 <= other <= length][:_MOST_CUTS]
     return [Cut(other, has_fitting_pause and other not in near) for other in chosen]
 
 
 def _is_between_digits(text: str, place: int) -> bool:
     return 0 < place < len(text) and text[place - 1 : place + 1].isdecimal()
+
+
+def _runs_on(before: Cue, after: Cue) -> bool:
+    """Whether the times and the punctuation allow that a number was cut in two."""
+    is_stopped = before.text.rstrip().endswith(tuple("。、！？!?"))
+    return is_pause_between(before, after) is False and not is_stopped
 
 
 def _outside_number(text: RunningText, place: int) -> Iterator[int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import pairwise, product
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -100,11 +100,25 @@ def _natural_order(name: str) -> list[str | float]:
     return [float(part) if index % 2 else part for index, part in enumerate(_NUMBER.split(name))]
 
 
+def _split_times(ids: Sequence[str]) -> list[tuple[str, float, float]]:
+    """Empty unless every id ends in a start and an end."""
+    timed = [
+        (found[1], float(found[2]), float(found[3])) for found in map(_WITH_TIMES.fullmatch, ids) if found
+    ]
+    return timed if len(timed) == len(ids) and all(start < end for _, start, end in timed) else []
+
+
+def _spans_in_turn(ids: Sequence[str]) -> list[tuple[float, float]]:
+    """The ids' times, if they seldom overlap. The speakers of one recording take turns; recordings do not."""
+    spans = [(start, end) for _, start, end in _split_times(ids)]
+    overlaps = sum(after[0] < before[1] for before, after in pairwise(sorted(spans)))
+    return spans if 2 * overlaps < len(spans) - 1 else []
+
+
 def _without_numbers(ids: Sequence[str]) -> list[str]:
     ids = list(map(audio_name, ids))
-    timed = [match for match in map(_WITH_TIMES.fullmatch, ids) if match]
-    if len(timed) == len(ids) and all(float(match[2]) < float(match[3]) for match in timed):
-        return [match[1] for match in timed]
+    if timed := _split_times(ids):
+        return [name for name, _, _ in timed]
     return [match[1] if (match := _WITH_NUMBER.fullmatch(name)) else name for name in ids]
 
 
@@ -159,7 +173,9 @@ def _as_one(references: Side, first: Groups, side: Side, second: Groups) -> tupl
                 f"{next(iter(first))!r}); give both sides the same names, as ids or in a column 'recording'",
                 side.name,
             )
-        if one.has_ids and ids == sorted(ids):  # as `sort` leaves them, with 10 before 2
+        if spans := _spans_in_turn(ids):
+            cues = [cues[at] for at in sorted(range(len(cues)), key=spans.__getitem__)]
+        elif one.has_ids and ids == sorted(ids):  # as `sort` leaves them, with 10 before 2
             cues.sort(key=lambda cue: _natural_order(cue.id))
         wholes.append(_in_order_of_time(cues))
     name = next(iter(first)) if len(first) == 1 else ""

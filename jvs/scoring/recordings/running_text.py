@@ -30,8 +30,7 @@ class RunningText:
             given = list(text) if raw else _as_written(cues[index].text.strip(), text)
             self._written += given or _as_written(folded.searchable[index], text) or list(text)
         ends = (place for place, written in enumerate(self._written, 1) if _SENTENCE_ENDS.search(written))
-        #: Where a cue or a sentence ends.
-        self.pauses = sorted({*self.edges, *ends})
+        self.sentence_ends = list(ends)
         self._separators: dict[int, str] = {}
 
     def separate(self, place: int, separator: str) -> None:
@@ -45,13 +44,15 @@ class RunningText:
     def between(self, start: int, end: int) -> tuple[str, str]:
         """The text, and its reading if it is of whole cues that have one."""
         first, last = bisect_left(self.edges, start), bisect_left(self.edges, end)
+        is_whole = (self.edges[first], self.edges[last]) == (start, end)
+        if is_whole and last == first + 1:
+            return self.cues[first].text.strip(), self.cues[first].reading
         written = self._written[start:end]
         for place in self.edges[first:last]:
             if place > start and place in self._separators:
                 written[place - start - 1] += self._separators[place]
         readings = [cue.reading for cue in self.cues[first:last]]
-        is_read = (self.edges[first], self.edges[last]) == (start, end) and all(readings)
-        return "".join(written).strip(), " ".join(readings) if is_read else ""
+        return "".join(written).strip(), " ".join(readings) if is_whole and all(readings) else ""
 
     def times(self, start: int, end: int) -> tuple[float | None, float | None]:
         if not self.cues:
@@ -74,7 +75,9 @@ def _as_written(given: str, folded: str) -> list[str] | None:
     for character in folded:
         found = lowered.find(character, place)
         if found < 0 or (found > place and any(map(str.isalnum, lowered[place:found]))):
-            return None
+            if character.isalnum() or not lowered[place : place + 1] or lowered[place].isalnum():
+                return None
+            found = place  # one mark stands for another, as between two numbers
         starts.append(found - (found > place and lowered[found - 1] in _OPENING))
         place = found + 1
     if any(map(str.isalnum, lowered[place:])):
