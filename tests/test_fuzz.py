@@ -21,8 +21,11 @@ from jvs.decoding.building import htk_acoustics
 from jvs.decoding.gmm import Gmm
 from jvs.decoding.search import Beams
 from jvs.decoding.searcher import Search
+from jvs.formats.files.streams import open_input
+from jvs.formats.transcripts.rewriting import Edit, rewritable
 from jvs.lattice.lattice import UnusableError
 from jvs.normalization.normalizer import Normalizer
+from tests.formats.recognizers import OUTPUTS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
@@ -64,6 +67,7 @@ TRANSCRIPTS = {
     "filelist": "a.wav|あおい|JP|雨です\nb.wav|あおい|JP|駅です\n",
     "funasr": "/a/u1.wav u1 雨 です\n/a/u2.wav u2 駅\n",
 }
+PRINTED = ("srt-highlighted", "youtube", "whisper", "cpp-json", "cpp-csv", "cpp-log", "vosk")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
@@ -129,6 +133,13 @@ def use_transcripts(format, path, _):
             ).encode()
 
 
+def use_printed(path, _):
+    list(jvs.read_transcripts(path))
+    with open_input(path) as stream:
+        if file := rewritable(stream, jvs.ReadOptions()):
+            file.rewritten([[Edit(0, 1, "雨雲")] * file.can_edit(row) for row in range(len(file.rows))])
+
+
 def use_matrices(path, _):
     jvs.decode(path, path.with_name("out"), graph=FIXTURES / "graph-format-1", nbest=2)
 
@@ -144,8 +155,19 @@ def use_matrices(path, _):
         (CSJ, use_csj),
         (ARK, use_matrices),
         *((sample, partial(use_transcripts, format)) for format, sample in TRANSCRIPTS.items()),
+        *((OUTPUTS[tool][1], use_printed) for tool in PRINTED),
     ],
-    ids=["arpa", "slf", "kaldi", "lexicon", "hmmdefs", "csj", "ark", *(f"as-{name}" for name in TRANSCRIPTS)],
+    ids=[
+        "arpa",
+        "slf",
+        "kaldi",
+        "lexicon",
+        "hmmdefs",
+        "csj",
+        "ark",
+        *(f"as-{name}" for name in TRANSCRIPTS),
+        *PRINTED,
+    ],
 )
 def test_no_mutation_crashes(sample, use, tmp_path, recognizer, normalizer, monkeypatch):
     for module in ("units.sounds", "search.spotting"):
