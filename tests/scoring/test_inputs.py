@@ -122,7 +122,7 @@ def test_missing_and_unused_hypotheses_are_reported(score):
         ((lines({"pred_text": "駅"}),), "does not hold both"),
         ((REFERENCE, lines({"id": "u1", "text": "駅"}) + '{"id": "u2", "te\n'), "line 2 is not valid JSON"),
         (("{ 東京 / 京都 (u1)\n", "u1 駅\n"), "line 1 has a { that no } closes"),
-        ((REFERENCE, "u1 1 0.1 0.4 東京\n" * 9 + "u1 1 * * <ALT>\n"), "line 10 is not: file channel"),
+        ((REFERENCE, "u1 1 0.1 0.4 東京\n" * 9 + "u1 1 * * 駅\n"), "line 10 is not: file channel"),
     ],
 )
 def test_unusable_input_names_its_cause(score, contents, message):
