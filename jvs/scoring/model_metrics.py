@@ -1,15 +1,12 @@
 """The model, as the metrics that need one use it."""
 
-import numpy as np
-
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.model.build import base_model, model_signature
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import Analysis, analyze, cut
-from jvs.scoring.contradictions import without_contradictions
 from jvs.scoring.folding import Folded
-from jvs.scoring.pairs import INFERRED, WRONG, Pairs
+from jvs.scoring.pairs import Pairs
 from jvs.scoring.respellings import Respellings, load_respellings
 from jvs.scoring.sentences import match_by_sound
 from jvs.text.cleaning import fold_case
@@ -35,22 +32,12 @@ class ScoringModel:
         """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
         if pairs.sound_matches is None:
             pairs.sound_matches = match_by_sound(self._engine, pairs, identical_kana=self.identical_kana)
-            pairs.rejudged = without_contradictions(self._engine, pairs, pairs.sound_matches)
-            if pairs.rejudged:
-                rows, again = pairs.rejudged
-                pairs.sound_matches[rows] = np.where(self.matches(again) == WRONG, WRONG, INFERRED)
         return pairs.sound_matches
 
     def pronunciations(self, pairs: Pairs) -> tuple[list[str], list[str]]:
         """Of the references and of the hypotheses, in katakana. A missing reading is predicted."""
-        hypotheses = self.analyze(pairs.hypotheses, pairs.hypothesis_readings).pronunciations
-        references = pairs.reference_pronunciations(self._engine)
-        self.matches(pairs)
-        if pairs.rejudged:
-            rows, again = pairs.rejudged
-            for row, *both in zip(rows.tolist(), *self.pronunciations(again), strict=True):
-                references[row], hypotheses[row] = both
-        return references, hypotheses
+        hypotheses = self.analyze(pairs.hypotheses, pairs.hypothesis_readings)
+        return pairs.reference_pronunciations(self._engine), hypotheses.pronunciations
 
     def words(self, side: Folded) -> list[list[str]]:
         """Cut without readings, pauses or case, so that the same characters always give the same words."""

@@ -39,6 +39,9 @@ class PairCounts(NamedTuple):
 class Pairs:
     """`reference_rows` has each pair's place in `references`; pairs that share one share its analysis."""
 
+    #: Set by `match_by_sound`: the pairs that it judged again, without a reading that contradicts its text.
+    rejudged: "tuple[Array, Pairs] | None" = None
+
     def __init__(self, references: Columns, reference_rows: Array, hypotheses: Columns, *, raw: bool) -> None:
         used, rows = np.unique(reference_rows, return_inverse=True)
         folded = fold(picked(references[0], used), raw=raw)
@@ -53,8 +56,6 @@ class Pairs:
         self.character_errors: Array = np.sum(self.edits, axis=0)
         #: Set once a metric has asked the model how the pairs match.
         self.sound_matches: Array | None = None
-        #: Set with it: the pairs that were judged again without a reading that contradicts its text.
-        self.rejudged: tuple[Array, Pairs] | None = None
 
     def __len__(self) -> int:
         return len(self._rows)

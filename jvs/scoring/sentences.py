@@ -8,6 +8,7 @@ import numpy as np
 from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import analyze, can_read
+from jvs.scoring.contradictions import without_contradictions
 from jvs.scoring.folding import as_text, map_characters
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked
 from jvs.text.pools import as_lines, code_points
@@ -19,6 +20,15 @@ _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ
 
 def match_by_sound(engine: BatchNormalizer, pairs: Pairs, *, identical_kana: bool) -> Array:
     """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
+    matches = _match_as_given(engine, pairs, identical_kana)
+    pairs.rejudged = without_contradictions(engine, pairs, matches)
+    if pairs.rejudged:
+        rows, again = pairs.rejudged
+        matches[rows] = np.where(_match_as_given(engine, again, identical_kana) == WRONG, WRONG, INFERRED)
+    return matches
+
+
+def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool) -> Array:
     matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
     targets = list(pairs.reference_readings)
     is_given = np.array(list(map(bool, targets)), bool)
