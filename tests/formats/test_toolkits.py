@@ -45,6 +45,11 @@ def test_icefalls_lists_are_read_as_python_prints_them(read):
     assert [text for _, text, _ in read(content, text_column="hyp")] == texts
 
 
+@pytest.mark.parametrize("line", ["a:;{}=['雨']", "a:  {}=['雨']", 'a:,"{}=[""雨""]"', '"a:"\t"{}=[\'雨\']"'])
+def test_icefalls_results_after_a_spreadsheet(read, line):
+    assert read(f"{line.format('ref')}\r\n{line.format('hyp')}\r\n") == [("a", "雨", "")]
+
+
 def test_a_damaged_result_of_icefall_is_named(write):
     content = recogs(("a", ["雨"], ["雨"]), ("b", ["駅"], "['駅")) + "c:\tref=['山']\n"
     assert [(row.problem or "")[:16] for row in rows_of(write(content))] == [

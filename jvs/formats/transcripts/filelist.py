@@ -61,7 +61,7 @@ def open_filelist(text: TextInput, options: ReadOptions) -> Source:
 
 
 def _parse(fields: Fields, line: str) -> Row:
-    cells = dict(zip(fields, line.split("|", len(fields) - 1), strict=False))
+    cells = dict(zip(fields, line.rstrip().split("|", len(fields) - 1), strict=False))
     identifier = cells.pop("id").strip()
     if "text" not in cells:
         return Row(identifier, line, problem=Problem(f"is not {'|'.join(fields)}; mend it", kind=Kind.FORMAT))

@@ -29,7 +29,7 @@ def open_funasr(text: TextInput, options: ReadOptions) -> Source:
 
 
 def _parse(line: str) -> Row:
-    first, second, text = (*line.split(None, 2), "", "", "")[:3]
+    first, second, text = (*line.rstrip().split(None, 2), "", "", "")[:3]
     path, name = (first, second) if is_audio_path(first) else (second, first)
     if not (is_audio_path(path) and name):
         return Row("", line, problem="is not: path id text")

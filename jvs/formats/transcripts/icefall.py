@@ -12,7 +12,8 @@ from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.records import ReadOptions, Row, Source, gather
 
 _SIDES = ("ref", "hyp")
-_LINE = re.compile(r"(\S[^\t]*?):\s+((?:timestamp_)?(?:ref|hyp))=(.*)")
+# A spreadsheet may have changed the tab, and quoted either cell.
+_LINE = re.compile(r'"?(\S[^\t]*?):"?[\s,;]++("?)((?:timestamp_)?(?:ref|hyp))=(.*)\2')
 _STRING = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _LIST = re.compile(rf"\[\s*+(?:(?:{_STRING})\s*+,?\s*+)*+\]")
 # Python prints a string with these escapes, as in '\u3000'.
@@ -33,7 +34,7 @@ class _Cut:
             self.tokens[side] = [_ESCAPE.sub(_unescaped, string[1:-1]) for string in strings]
             return
         self.tokens[side] = [value]  # some recipes store a string
-        if value.startswith(("['", '["')) or value == "[":
+        if value.startswith(("['", '["', "[]")) or value == "[":
             self.problem = self.problem or f"line {number} has a list that is cut short or damaged; mend it"
 
     def row(self, scored: str) -> tuple[int, Row, int]:
@@ -78,7 +79,7 @@ def _cuts(text: TextInput) -> Iterator[_Cut]:
     cut = None
     for number, line in text.numbered_lines():
         match = _LINE.fullmatch(repaired(line).strip())
-        name, side, value = match.groups() if match else ("", "ref", repaired(line))
+        name, quote, side, value = match.groups() if match else ("", "", "ref", repaired(line))
         if side not in _SIDES:
             continue
         if cut is None or cut.id != name or side in cut.tokens:
@@ -89,7 +90,7 @@ def _cuts(text: TextInput) -> Iterator[_Cut]:
             cut.problem = text.damage_problem(number)
         elif not match:
             cut.problem = f"line {number} is not id: ref=[...] or id: hyp=[...]; mend it"
-        cut.add(number, side, value.strip())
+        cut.add(number, side, (value.replace('""', '"') if quote else value).strip())
     if cut:
         yield cut
 
