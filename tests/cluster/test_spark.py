@@ -258,7 +258,7 @@ def test_a_bad_count_clips_and_audio_are_as_on_one_machine(spark, tmp_path):
     )
     parquet.write_table(table, tmp_path / "audio.parquet")
     inputs = [tmp_path / name for name in ("log", "clips", "audio.parquet")]
-    options = {"include_predicted": True, "exclude": {"a": "山", "b": "山"}}
+    options = {"include_predicted": True, "exclude": {"id": ["a", "b"], "text": ["山", "川"]}}
     here = jvs.build_corpus(inputs, tmp_path / "here", **options)
     assert jvs.build_corpus(inputs, tmp_path / "there", spark=spark, **options) == here
     assert here.left_out == {"excluded_by_id": 2, "flagged": 1}
