@@ -12,6 +12,7 @@ from jvs.formats.transcripts.format_types import PathFormat
 from jvs.formats.transcripts.records import RECORDING, START, ReadOptions, Row, Source, gather
 
 _NAME = "folder"
+_MOST_NOTICES = 10
 
 
 def open_folder(path: StrPath, options: ReadOptions, resources: ExitStack) -> Source:
@@ -44,7 +45,7 @@ def open_folder(path: StrPath, options: ReadOptions, resources: ExitStack) -> So
                 yield line, Row(prefix + row.id, row.text, row.reading, extras, problem), len(row.text)
 
     pieces = list(gather(rows()))
-    # The same remark on a thousand files is made once.
+    # The same remark on a thousand files is made once, and only the first few remarks are.
     for notice, file in {notice: clip.file for clip in clips[::-1] for notice in clip.notices}.items():
         notices.append(f"{file}: " + notice)
     return Source(
@@ -52,7 +53,7 @@ def open_folder(path: StrPath, options: ReadOptions, resources: ExitStack) -> So
         has_ids=True,
         has_readings=any(any(piece.rows.readings) for piece in pieces),
         extra_columns=list(dict.fromkeys(name for piece in pieces for name in piece.rows.extras)),
-        notices=notices[:10],
+        notices=notices[:_MOST_NOTICES],
         column_names=clips[0].column_names,
         has_segments=has_segments,
     )

@@ -7,14 +7,14 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from jvs.errors import InputError, Kind, Problem, kind_of
+from jvs.errors import InputError, Kind, Problem
 from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
 from jvs.formats.files.streams import open_input
 from jvs.formats.tables.shapes import audio_name, is_japanese, share
 from jvs.formats.transcripts.clips.listing import PLAIN, ClipFile
 from jvs.formats.transcripts.detection import open_source
-from jvs.formats.transcripts.records import RECORDING, START, ReadOptions, Row
+from jvs.formats.transcripts.records import RECORDING, START, ReadOptions, Row, Source
 from jvs.formats.transcripts.registry import FORMATS
 from jvs.formats.transcripts.trn import ALTERNATIVES
 from jvs.formats.transcripts.words import are_cut_into_words
@@ -79,10 +79,12 @@ def _read_plain(clip: Clip, path: Path, options: ReadOptions, *, is_alone: bool)
     clip.encoding = text.encoding
     if path.suffix.lower() == ".lab" and lines and all(_TIMED_LABEL(line) for _, line in lines):
         lines = _labelled_words(lines, path)
-    elif options.format is None and _may_have_format(text.sample):
-        format = _read_detected(clip, path, options, is_alone=is_alone, spares_sentences=True)
-        if format:
-            return
+    elif (
+        options.format is None
+        and _may_have_format(text.sample)
+        and _read_detected(clip, path, options, is_alone=is_alone, spares_sentences=True)
+    ):
+        return
     rows = [
         (
             number,
@@ -133,8 +135,8 @@ def _labelled_words(lines: list[tuple[int, str]], path: Path) -> list[tuple[int,
 
 def _read_detected(
     clip: Clip, path: Path, options: ReadOptions, *, is_alone: bool, spares_sentences: bool = False
-) -> str | None:
-    """The file's format. With `spares_sentences`, None if the lines are better taken as they are."""
+) -> bool:
+    """With `spares_sentences`, False if the lines are better taken as they are."""
     with ExitStack() as resources:
         format, source = open_source(resources.enter_context(open_input(path)), options, resources)
         rows = [
@@ -142,31 +144,38 @@ def _read_detected(
             for piece in source.pieces
             for line, row in zip(piece.lines, piece.rows, strict=True)
         ]
-    ids = {row.id for _, row in rows}
-    is_own = len(ids) == 1 and audio_name(min(ids)) == audio_name(clip.id) and not min(ids).isdecimal()
-    is_list = len(ids) > 1 and not all(name.isdecimal() and name[:1] != "0" for name in ids)
-    is_guess = format in _GUESSERS and not (source.has_ids and (is_own or is_list))
-    if spares_sentences and (format == "text" or is_guess or (format == "tsv" and not rows)):
-        return None
+    if spares_sentences and _is_mistaken(format, {row.id for _, row in rows}, clip):
+        return False
     if not FORMATS[format].has_alternatives:
         rows = [(line, row._replace(extras=_without(row, ALTERNATIVES))) for line, row in rows]
-    clip.encoding, clip.column_names = source.encoding, source.column_names
-    clip.notices = [
-        notice for notice in source.notices if not (is_own and kind_of(notice) is Kind.GUESSED_IDS)
-    ]
+    clip.encoding, clip.column_names, clip.notices = source.encoding, source.column_names, source.notices
+    _take_rows(clip, source, rows, is_alone=is_alone)
+    return True
+
+
+def _is_mistaken(format: str, ids: set[str], clip: Clip) -> bool:
+    """Whether detection took sentences for a header or for columns. Real ids show that it did not."""
+    if format not in _GUESSERS:
+        return format == "text" or (format == "tsv" and not ids)
+    names = {name for name in ids if name and not (name.isdecimal() and name[0] != "0")}
+    return len(names) < 2 and set(map(audio_name, names)) != {audio_name(clip.id)}
+
+
+def _take_rows(clip: Clip, source: Source, rows: list[tuple[int, Row]], *, is_alone: bool) -> None:
+    """The file's name is the id of one utterance or N-best list. The rows of a list keep their own."""
     is_ranked = any(str(row.extras.get("rank", 1)) != "1" for _, row in rows)
     is_timed = any(START in row.extras for _, row in rows)
+    has_one_id = len({row.id for _, row in rows}) == 1
     if source.has_segments or (not source.has_ids and len(rows) > 1 and not is_ranked):
         _name_rows(clip, rows, are_segments=True)
-    elif not source.has_ids or (len(ids) == 1 and not is_alone and not is_timed):
+    elif not source.has_ids or (has_one_id and not is_alone and not is_timed):
         _name_rows(clip, rows, are_segments=False)
     else:
         own = {RECORDING: clip.id} if is_timed else {}
         clip.rows = [
-            (line, row._replace(id=row.id or f"{clip.id}-{line}", extras=own | dict(row.extras)))
+            (line, row._replace(id=row.id or f"{clip.id}-{line}", extras={**own, **row.extras}))
             for line, row in rows
         ]
-    return format
 
 
 def _without(row: Row, column: str) -> dict[str, object]:
