@@ -60,7 +60,9 @@ def _even_out(sides: list[Side]) -> None:
         short, long = sides[reaches.index(min(reaches))], sides[counts.index(max(counts))]
         raise InputError(
             f"without ids on both sides, sentences are paired in order, but there are {max(counts):,} in "
-            f"{long.name} and {min(reaches):,} in {short.name}; add ids, or a blank line for each empty one"
+            f"{long.name} and {min(reaches):,} in {short.name}; add ids, or a blank line for each empty one. "
+            + "If they are one recording, give "
+            + option("join", True)
         )
     for side, count in zip(sides, counts, strict=True):
         numbers = list(map(str, range(count + 1, min(reaches) + 1)))
@@ -75,7 +77,9 @@ def _refuse_duplicates(side: Side) -> None:
         key, count = Counter(keys).most_common(1)[0]
         what = f"rank {key[1]} of the id {key[0]!r}" if side.ranks else f"the id {key!r}"
         raise InputError(
-            f"{what} occurs {count} times; make the ids unique (an N-best list needs a rank column)",
+            f"{what} occurs {count} times; make the ids unique (an N-best list needs a rank column), "
+            + "or for the segments of a recording give "
+            + option("join", True),
             side.name,
         )
 
@@ -130,7 +134,11 @@ def _related_ids(references: Side, side: Side) -> tuple[list[str], list[str]]:
         return found[:2]
     ranked = [match for match in map(_KALDI_RANK, given) if match]
     if len(ranked) == len(given) and not side.ranks and not set(wanted).isdisjoint(m[1] for m in ranked):
-        side.notices.append(f"{side.name}: took the number that ends each id as its rank in an N-best list")
+        side.notices.append(
+            f"{side.name}: took the number that ends each id as its rank in an N-best list; "
+            + "if it numbers a recording's segments, give "
+            + option("join", True)
+        )
         side.ranks = [int(match[2]) for match in ranked]
         return wanted, [match[1] for match in ranked]
     raise InputError(

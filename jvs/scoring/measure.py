@@ -184,12 +184,14 @@ def _chooser(
     # A pause is passed over only to make both neighbours right, not to hand a wrong word on to a wrong one.
     wrong = 2 * (matches == WRONG) + 3 * links.off_pause
     by_sentence = pairs[cheapest_path(links, [wrong, matches, edits])]
+    # Of cuts with equally few errors, that which leaves a respelled word whole.
+    respelled = measured.errors.get("lenient_cer", measured.common["character_errors"])[pairs]
 
     def choose(errors: Array, per: Per) -> Array:
         if per is Per.UTTERANCE:
             path = by_sentence
         else:
-            path = pairs[cheapest_path(links, [errors[pairs], links.off_pause, matches])]
+            path = pairs[cheapest_path(links, [errors[pairs], respelled, links.off_pause, matches])]
         return np.sort(path)  # pairs are in the order of the utterances
 
     return choose

@@ -67,7 +67,11 @@ def test_unchecked_blocks_are_nearly_exact(small_blocks, monkeypatch, seed):
     for kind, heard in hypotheses.items():
         found = long_alignment.long_alignment(text, heard)
         assert found.editops().apply(text, heard) == heard
-        assert 0 <= found.errors - Levenshtein.distance(text, heard) <= (0 if kind == "near" else 0.02 * len(text)), kind
+        assert (
+            0
+            <= found.errors - Levenshtein.distance(text, heard)
+            <= (0 if kind == "near" else 0.02 * len(text))
+        ), kind
     notices = jvs.score([text], [hypotheses["near"]], metrics="cer", join=True).notices
     assert any("in blocks" in notice for notice in notices)
 

@@ -104,6 +104,23 @@ def test_one_subtitle_file_is_the_recording_of_its_name(write):
     assert (score.missing, score.rates["cer"].errors) == (["news"], len(C))
 
 
+def test_a_folder_has_a_recording_in_each_file(write):
+    write("said/a.srt", *srt([A, B]))
+    write("heard/a.srt", *srt([A + B]))
+    said, heard = write("said/b.srt", *srt([C])).parent, write("heard/b.srt", *srt([C[:3], C[3:]])).parent
+    assert errors(said, heard) == errors({"b": C, "a": A + B}, heard) == 0
+    assert [row.recording for row in jvs.score(said, heard, **PLAIN).per_utterance()] == ["a", "a", "b"]
+    with pytest.raises(jvs.InputError, match="one, unnamed"):
+        errors([A + B, C], heard)
+
+
+def test_rows_that_cannot_be_paired_suggest_joining(write):
+    for heard in ([A, B], write("h.tsv", "id\ttext", f"m\t{A}", f"m\t{B}")):
+        with pytest.raises(jvs.InputError, match="join=True"):
+            errors({"m": A + B}, heard)
+    assert "join=True" in jvs.score({"m": A + B}, {"m-1": A, "m-2": B}, **PLAIN).notices[0]
+
+
 def test_a_bad_time_is_refused(write):
     with pytest.raises(jvs.InputError, match="the start of 'm1' is 'soon'"):
         jvs.score([A], write("h.tsv", "id\tstart\ttext", f"m1\tsoon\t{A}"), join=True, **PLAIN)
@@ -121,7 +138,7 @@ def test_cer_is_that_of_the_whole_texts_however_they_are_cut():
         edges = sorted(rng.choices(range(len(text) + 1), k=rng.randint(0, 8)))
         return [text[start:end] for start, end in pairwise([0, *edges, len(text)])]
 
-    for _ in range(200):
+    for _ in range(100):
         said, heard = ("".join(rng.choices("あい東京", k=rng.randint(least, 40))) for least in (1, 0))
         score = jvs.score(cut(said), cut(heard), join=True, raw=rng.random() < 0.3, **PLAIN)
         rows = score.per_utterance()

@@ -169,8 +169,8 @@ def _as_one(references: Side, first: Groups, side: Side, second: Groups) -> tupl
         is_other_named = not _is_unnamed(others) or (other.has_ids and not other.has_segments)
         if len(groups) > 1 and (is_other_named or not _is_unnamed(groups) or len(set(ids)) < len(ids)):
             raise InputError(
-                f"none of its recordings (such as {next(iter(second))!r}) is in {references.name} (such as "
-                f"{next(iter(first))!r}); give both sides the same names, as ids or in a column 'recording'",
+                f"none of its recordings ({_example(second)}) is in {references.name} ({_example(first)}); "
+                "give both sides the same names, as ids, as files in a folder or in a column 'recording'",
                 side.name,
             )
         if spans := _spans_in_turn(ids):
@@ -180,6 +180,11 @@ def _as_one(references: Side, first: Groups, side: Side, second: Groups) -> tupl
         wholes.append(_in_order_of_time(cues))
     name = next(iter(first)) if len(first) == 1 else ""
     return {name: wholes[0]}, {name: wholes[1]}
+
+
+def _example(groups: Groups) -> str:
+    name = next(iter(groups))
+    return f"such as {name!r:.60}" if len(groups) > 1 else f"only {name!r:.60}" if name else "one, unnamed"
 
 
 def _by_channel(recording: Recording) -> list[Recording]:

@@ -157,6 +157,8 @@ def _what_was_done(
     whole, parts = _count(len(shared), "recording"), _count(len(segments.side.rows), "segment")
     if len(shared) == 1 and (names := other_names(shared[0])):
         yield "took its recording {!r} for the references' {!r}".format(*names)
+    if not shared:
+        return
     if by_time:
         yield f"matched the words of {whole} to the references' {parts} by time"
         return
