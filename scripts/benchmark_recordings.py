@@ -1,4 +1,4 @@
-"""Time `jvs score` on long recordings, and compare joined scores with those of the same utterances as a table.
+"""Time `jvs score` on long recordings, and compare joined scores with those of a table.
 
     .venv/bin/python scripts/benchmark_recordings.py --text SENTENCES.txt --agree REF.tsv HYP.tsv
 
@@ -106,7 +106,7 @@ def time_scoring(source: Path, sizes: Sequence[int], folder: Path) -> None:
 
 
 def write_nist(pairs: Sequence[tuple[str, str]], rng: random.Random, folder: Path) -> list[Path]:
-    """Two channels with gaps and ignored segments, and a word for each character. Words stray over the edges."""
+    """Two channels with gaps and ignored segments. Each character is a word, and some stray."""
     segments, words = [], []
     for number, (reference, hypothesis) in enumerate(pairs):
         channel, start = "AB"[2 * number // len(pairs)], 5.0 * number + 1

@@ -7,7 +7,7 @@ cut where both sides agree, and that alignment is then checked against the exact
 import itertools
 from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rapidfuzz.distance import Editops, Opcodes
 from rapidfuzz.distance.Levenshtein import distance, opcodes
@@ -47,8 +47,8 @@ class Alignment(NamedTuple):
                 ("delete", top + shared, following.reference, left + shared, left + shared),
                 ("insert", top + shared, top + shared, left + shared, following.hypothesis),
             ]
-        steps = [step for step in steps if step[1] < step[2] or step[3] < step[4]]
-        return Opcodes(steps, *self.runs[-1][:2]).as_editops()
+        filled: list[Any] = [step for step in steps if step[1] < step[2] or step[3] < step[4]]
+        return Opcodes(filled, *self.runs[-1][:2]).as_editops()
 
 
 def is_long(reference: Sequence[Hashable], hypothesis: Sequence[Hashable]) -> bool:

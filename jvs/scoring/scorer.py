@@ -90,12 +90,17 @@ def score_sides(
     references: Side, systems: Mapping[str, Side], settings: Settings, loader: ModelLoader | None = None
 ) -> Scored:
     """`loader` is for callers that keep the model open between calls."""
+    loader = loader or ModelLoader(settings)
     references, paired, joined_by = pair_sides(
-        references, list(systems.values()), join=settings.join, raw=settings.raw
+        references,
+        list(systems.values()),
+        join=settings.join,
+        raw=settings.raw,
+        load_model=loader.load,
     )
     joined = dict(zip(systems, paired, strict=True))
     groups = find_groups(references, settings.by)
-    model = (loader or ModelLoader(settings)).load()
+    model = loader.load()
     metrics, jobs = [BY_NAME[name] for name in settings.metrics], settings.jobs or available_jobs()
     counts = measure(references, joined, metrics, model, raw=settings.raw, jobs=jobs)
     signature = make_signature(

@@ -194,6 +194,15 @@ def test_numbers_at_a_boundary(write, said, said_gap, heard, heard_gap, is_right
     assert (errors(*files) == 0) == is_right
 
 
+def test_a_word_that_the_reference_cuts_keeps_its_spellings(normalizer, write):
+    cues, heard = ["赤い林", "檎を20", "24個買う"], ["赤いりんごを二千二十四個買う"]
+    score = jvs.score(write("r.srt", *srt(cues)), heard, resamples=0)
+    assert (score.ser, score.lenient_cer, score.utterances) == (0, 0, 3)
+    assert "".join(row.reference for row in score.per_utterance()) == "".join(cues)
+    paused = jvs.score(write("r.srt", *srt(cues, gap=2)), heard, resamples=0)
+    assert [row.reference for row in paused.per_utterance()] == cues
+
+
 def test_raw_does_not_count_a_space_at_a_boundary():
     assert errors(["good day"], ["good", "day"], join=True, raw=True) == 0
     assert errors(["good", "day"], ["good day"], join=True, raw=True) == 0

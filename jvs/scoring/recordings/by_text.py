@@ -85,7 +85,7 @@ def _is_amid_errors(alignment: Alignment, index: int) -> bool:
 
 
 def _pauses(text: RunningText, crossings: Sequence[_Crossing]) -> list[int]:
-    """The ends of the hypothesis's sentences, and those of its cues if most of them are the reference's too."""
+    """The ends of the hypothesis's sentences, and of its cues if most of those are the reference's too."""
     edges = text.edges[1:-1]
     shared = sum(bisect_left(edges, one.low) < bisect_right(edges, one.high) for one in crossings)
     return sorted({*text.sentence_ends, *(edges if 2 * shared > len(edges) else ())})

@@ -1,9 +1,9 @@
 """Pair each segment of the references with its stretch of each system's hypothesis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,11 @@ from jvs.scoring.recordings.by_time import without_ignored, word_cues, words_by_
 from jvs.scoring.recordings.cues import Cue, are_timed, cues_of
 from jvs.scoring.recordings.grouping import Recording, find_recordings, other_names
 from jvs.scoring.recordings.segments import LONGEST_SEGMENT, LONGEST_SENTENCE, Segments, make_segments
+from jvs.scoring.recordings.word_edges import with_whole_words
 from jvs.scoring.sides import Side
+
+if TYPE_CHECKING:
+    from jvs.scoring.model_metrics import ScoringModel
 
 
 class Paired(NamedTuple):
@@ -86,7 +90,14 @@ class _System:
         )
 
 
-def pair_sides(references: Side, systems: Sequence[Side], *, join: bool, raw: bool) -> Paired:
+def pair_sides(
+    references: Side,
+    systems: Sequence[Side],
+    *,
+    join: bool,
+    raw: bool,
+    load_model: Callable[[], "ScoringModel | None"],
+) -> Paired:
     """Row by row, unless `join` or a format says that the rows are segments. May add notices to any side."""
     if not (join or any(_needs_joining(references, side) for side in systems)):
         return Paired(references, joining.join(references, systems), "")
@@ -96,6 +107,13 @@ def pair_sides(references: Side, systems: Sequence[Side], *, join: bool, raw: bo
         side.notices += check_columns(references, side)
     cues = cues_of(references)
     by_time = [_is_matched_by_time(references, side) for side in systems]
+    may_cut_words = references.has_segments and not (raw or any(by_time) or references.alternatives)
+    if may_cut_words and (model := load_model()):
+        cues, moved = with_whole_words(cues, model.words)
+        if moved:
+            references.notices.append(
+                f"{references.name}: moved the ends of {_count(moved, 'word')} back from the next cue"
+            )
     segments = make_segments(references, cues, cuts_long=not any(by_time))
     if not segments.of_row:
         raise InputError("there are no references to score against", references.name)

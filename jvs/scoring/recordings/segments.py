@@ -40,7 +40,8 @@ class Segments(NamedTuple):
 
 def make_segments(references: Side, cues: Sequence[Cue], *, cuts_long: bool) -> Segments:
     """Ignored rows have no segment, and blank lines have none."""
-    alternatives, of_row, sources = references.alternatives, {}, []
+    alternatives, of_row = references.alternatives, {}
+    sources: list[int] = []
     is_blank_kept = references.has_ids or not any(cue.text.strip() for cue in cues)
     for cue in cues:
         if cue.is_ignored or not (is_blank_kept or cue.text.strip()):
