@@ -19,6 +19,7 @@ from jvs.formats.transcripts.parquet import MAGIC, ArrowBatch, arrow, with_parti
 from jvs.formats.transcripts.parquet_audio import columns_without_sound
 
 _HEAD_LINES = 8300  # a first batch of rows
+_DOT = "__jvs_dot__"  # mapInArrow takes a dot in a column's name for a struct's field
 
 
 class Split(NamedTuple):
@@ -90,11 +91,12 @@ def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
             f"only some of its parts have the column {others[0]}; give parts that are alike", path
         )
     wanted = columns_without_sound(to_arrow_schema(frame.select(*map(_quoted, names)).schema))
+    columns = (
+        col(_quoted(name)) if name in names else col(_quoted(name.rpartition(".")[0]))["path"]
+        for name in wanted
+    )
     frame = frame.select(
-        *(
-            _quoted(name) if name in names else col(_quoted(name.rpartition(".")[0]))["path"].alias(name)
-            for name in wanted
-        ),
+        *(column.alias(name.replace(".", _DOT)) for column, name in zip(columns, wanted, strict=True)),
         *places,
     )
     depth = len(_path_parts(location(path)))
@@ -117,6 +119,7 @@ def by_split(batches: Iterable[ArrowBatch], depth: int | None) -> Iterator[tuple
         for first, end in pairwise(bounds):
             split = Split(files[first].as_py(), starts[first].as_py())
             rows = batch.slice(first, end - first).select(range(batch.num_columns - 2))
+            rows = arrow().record_batch(rows.columns, [name.replace(_DOT, ".") for name in rows.schema.names])
             yield (
                 split,
                 rows if depth is None else with_partitions(rows, _path_parts(unquote(split.file))[depth:-1]),

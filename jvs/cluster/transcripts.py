@@ -39,7 +39,7 @@ from jvs.formats.transcripts.detection import open_source, path_format, stream_f
 from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.parquet import ArrowBatch
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
-from jvs.formats.transcripts.records import Source
+from jvs.formats.transcripts.records import Piece, Source
 
 # From some rows and their file, and whether they start it.
 Parser = Callable[[ArrowBatch, str, bool], Iterable[TranscriptBatch]]
@@ -271,11 +271,7 @@ def _text(
         with ExitStack() as held:
             _, whole = open_source(as_stream(prefix * bool(skipped) + data, file), options, held)
             whole.pieces = (
-                piece._replace(rows=piece.rows.part(bisect_right(piece.lines, skipped), len(piece.rows)))
-                if piece.lines[0] <= skipped
-                else piece
-                for piece in whole.pieces
-                if piece.lines and piece.lines[-1] > skipped
+                _after(piece, skipped) for piece in whole.pieces if piece.lines and piece.lines[-1] > skipped
             )
             for rows in TranscriptReader(name, whole, None, numbers_rows=False).batches():
                 rows.problems = {
@@ -285,6 +281,12 @@ def _text(
                 yield rows
 
     return TranscriptReader(name, opened, None), parse
+
+
+def _after(piece: Piece, line: int) -> Piece:
+    if not (start := bisect_right(piece.lines, line)):
+        return piece
+    return piece._replace(rows=piece.rows.part(start, len(piece.rows)), lines=piece.lines[start:])
 
 
 def _header_of(data: bytes, options: ReadOptions) -> tuple[dict[str, str], dict[str, int]] | None:
