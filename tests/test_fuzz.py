@@ -67,7 +67,7 @@ TRANSCRIPTS = {
     "filelist": "a.wav|あおい|JP|雨です\nb.wav|あおい|JP|駅です\n",
     "funasr": "/a/u1.wav u1 雨 です\n/a/u2.wav u2 駅\n",
 }
-PRINTED = ("srt-highlighted", "youtube", "whisper", "cpp-json", "cpp-csv", "cpp-log", "vosk")
+PRINTED = ("srt-wrapped", "youtube", "transformers", "cpp-csv", "cpp-log", "vosk-lines")
 FIXTURES = Path(__file__).parent / "fixtures"
 
 
@@ -154,8 +154,8 @@ def use_matrices(path, _):
         (HMMDEFS, use_hmmdefs),
         (CSJ, use_csj),
         (ARK, use_matrices),
-        *((sample, partial(use_transcripts, format)) for format, sample in TRANSCRIPTS.items()),
         *((OUTPUTS[tool][1], use_printed) for tool in PRINTED),
+        *((sample, partial(use_transcripts, format)) for format, sample in TRANSCRIPTS.items()),
     ],
     ids=[
         "arpa",
@@ -165,8 +165,8 @@ def use_matrices(path, _):
         "hmmdefs",
         "csj",
         "ark",
-        *(f"as-{name}" for name in TRANSCRIPTS),
         *PRINTED,
+        *(f"as-{name}" for name in TRANSCRIPTS),
     ],
 )
 def test_no_mutation_crashes(sample, use, tmp_path, recognizer, normalizer, monkeypatch):
