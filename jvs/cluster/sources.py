@@ -16,8 +16,10 @@ from jvs.errors import InputError
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.formats.transcripts.detection import binary_format
 from jvs.formats.transcripts.parquet import MAGIC, ArrowBatch, arrow, with_partitions
+from jvs.formats.transcripts.parquet_audio import columns_without_sound
 
 _HEAD_LINES = 8300  # a first batch of rows
+_DOT = "__jvs_dot__"  # mapInArrow takes a dot in a column's name for a struct's field
 
 
 class Split(NamedTuple):
@@ -60,6 +62,7 @@ def is_for_the_driver(path: StrPath) -> bool:
 def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
     """None if its files have no rows."""
     from pyspark.sql.functions import col
+    from pyspark.sql.pandas.types import to_arrow_schema
 
     def reader() -> Any:
         return session.read.option("recursiveFileLookup", "true")
@@ -87,10 +90,22 @@ def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
         raise InputError(
             f"only some of its parts have the column {others[0]}; give parts that are alike", path
         )
-    frame = frame.select(*(f"`{name.replace('`', '``')}`" for name in names), *places)
+    wanted = columns_without_sound(to_arrow_schema(frame.select(*map(_quoted, names)).schema))
+    columns = (
+        col(_quoted(name)) if name in names else col(_quoted(name.rpartition(".")[0]))["path"]
+        for name in wanted
+    )
+    frame = frame.select(
+        *(column.alias(name.replace(".", _DOT)) for column, name in zip(columns, wanted, strict=True)),
+        *places,
+    )
     depth = len(_path_parts(location(path)))
     heads = by_split(frame.limit(_HEAD_LINES).toArrow().combine_chunks().to_batches(), depth)
     return next((SparkSource(frame, head, depth, len(files) > 1) for _, head in heads), None)
+
+
+def _quoted(name: str) -> str:
+    return f"`{name.replace('`', '``')}`"
 
 
 def by_split(batches: Iterable[ArrowBatch], depth: int | None) -> Iterator[tuple[Split, ArrowBatch]]:
@@ -104,6 +119,7 @@ def by_split(batches: Iterable[ArrowBatch], depth: int | None) -> Iterator[tuple
         for first, end in pairwise(bounds):
             split = Split(files[first].as_py(), starts[first].as_py())
             rows = batch.slice(first, end - first).select(range(batch.num_columns - 2))
+            rows = arrow().record_batch(rows.columns, [name.replace(_DOT, ".") for name in rows.schema.names])
             yield (
                 split,
                 rows if depth is None else with_partitions(rows, _path_parts(unquote(split.file))[depth:-1]),

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jvs.errors import InputError, option
-from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.formats.transcripts.side_options import for_side
 from jvs.jit import Array
+from jvs.scoring.chains import Chain
+from jvs.scoring.counts import Place
+from jvs.scoring.ids import CUT_FORMATS, in_case_of, shortened_ids
 from jvs.scoring.input_checks import check_columns, settle_leading_ids
 from jvs.scoring.pairs import picked
 from jvs.scoring.sides import Side, check_pairing
@@ -29,6 +31,9 @@ class Joined:
     readings: list[str]
     missing: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    #: Only where a recording's text was cut for the references, and each has several candidates.
+    chain: Chain | None = None
+    places: list[Place] | None = None  # of each hypothesis, in a recording
 
 
 def join(references: Side, systems: Sequence[Side]) -> list[Joined]:
@@ -55,7 +60,9 @@ def _even_out(sides: list[Side]) -> None:
         short, long = sides[reaches.index(min(reaches))], sides[counts.index(max(counts))]
         raise InputError(
             f"without ids on both sides, sentences are paired in order, but there are {max(counts):,} in "
-            f"{long.name} and {min(reaches):,} in {short.name}; add ids, or a blank line for each empty one"
+            f"{long.name} and {min(reaches):,} in {short.name}; add ids, or a blank line for each empty one. "
+            + "If they are one recording, give "
+            + option("join", True)
         )
     for side, count in zip(sides, counts, strict=True):
         numbers = list(map(str, range(count + 1, min(reaches) + 1)))
@@ -70,7 +77,9 @@ def _refuse_duplicates(side: Side) -> None:
         key, count = Counter(keys).most_common(1)[0]
         what = f"rank {key[1]} of the id {key[0]!r}" if side.ranks else f"the id {key!r}"
         raise InputError(
-            f"{what} occurs {count} times; make the ids unique (an N-best list needs a rank column)",
+            f"{what} occurs {count} times; make the ids unique (an N-best list needs a rank column), "
+            + "or for the segments of a recording give "
+            + option("join", True),
             side.name,
         )
 
@@ -107,6 +116,9 @@ def _places(references: Side, side: Side) -> Array:
         wanted = list(dict.fromkeys(given))
     if given == wanted:
         return np.arange(len(given))
+    if (recased := in_case_of(wanted, given)) != given:
+        side.notices.append(f"{side.name}: matched ids that differ from the references' only in case")
+        given = recased
     if given and set(wanted).isdisjoint(given):
         wanted, given = _related_ids(references, side)
     rows = dict(zip(wanted, range(len(wanted)), strict=True))
@@ -116,14 +128,17 @@ def _places(references: Side, side: Side) -> Array:
 def _related_ids(references: Side, side: Side) -> tuple[list[str], list[str]]:
     """Ids that differ only as a path does from a file's name, or by Kaldi's N-best suffix."""
     wanted, given = references.rows.ids, side.rows.ids
-    short, other = (list(map(audio_name, ids)) for ids in (wanted, given))
-    is_distinct = len(set(short)) == len(wanted) and len(set(other)) == len(set(given))
-    if is_distinct and not set(short).isdisjoint(other):
-        side.notices.append(f"{side.name}: matched ids without their folders and audio extensions")
-        return short, other
+    are_cuts = references.format in CUT_FORMATS, side.format in CUT_FORMATS
+    if found := shortened_ids(wanted, given, are_cuts=are_cuts):
+        side.notices.append(f"{side.name}: matched ids without {found[2]}")
+        return found[:2]
     ranked = [match for match in map(_KALDI_RANK, given) if match]
     if len(ranked) == len(given) and not side.ranks and not set(wanted).isdisjoint(m[1] for m in ranked):
-        side.notices.append(f"{side.name}: took the number that ends each id as its rank in an N-best list")
+        side.notices.append(
+            f"{side.name}: took the number that ends each id as its rank in an N-best list; "
+            + "if it numbers a recording's segments, give "
+            + option("join", True)
+        )
         side.ranks = [int(match[2]) for match in ranked]
         return wanted, [match[1] for match in ranked]
     raise InputError(
