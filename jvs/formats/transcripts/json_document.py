@@ -13,7 +13,7 @@ from jvs.formats.transcripts.records import ReadOptions
 from jvs.formats.transcripts.segments.excerpts import lines_of
 from jvs.formats.transcripts.segments.json_rows import JsonRows
 from jvs.formats.transcripts.segments.literals import LiteralError, Object, Parser, String, escaped
-from jvs.formats.transcripts.segments.logs import is_log, quoted, skipped_notice
+from jvs.formats.transcripts.segments.logs import is_log, skipped_notice
 from jvs.formats.transcripts.segments.results import named, objects_in, segment_list
 from jvs.formats.transcripts.segments.rows import Located
 
@@ -72,12 +72,12 @@ def locate_json(text: TextInput, options: ReadOptions, *, finds_copies: bool = T
         line = bisect_right(starts, error.place)
         if document[error.place + 1 :].strip():
             near = document[max(error.place - 20, starts[line - 1]) : error.place + 20].splitlines() or [""]
-            message = f"this is not valid JSON: expected {error.wanted} in {quoted(near[0])}; mend it"
+            message = f"this is not valid JSON: expected {error.wanted} in {near[0].strip()!r}; mend it"
         else:
             message = "the JSON stops before its end; the file may be cut short, so write it again"
         raise InputError(message, text.path, line, kind=Kind.FORMAT) from None
     if logs and not values:
-        raise InputError(f"this is not JSON: {quoted(logs[0])}", text.path, kind=Kind.FORMAT)
+        raise InputError(f"this is not JSON: {logs[0].strip()!r}", text.path, kind=Kind.FORMAT)
     rows = JsonRows(text, options, lambda place: bisect_right(starts, place), finds_copies)
     is_alone = len(values) == 1 and isinstance(values[0], Object)
     # Vosk's results may hold nothing but a text, and then only its way of writing tells them from rows.

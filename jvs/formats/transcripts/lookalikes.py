@@ -8,7 +8,6 @@ from itertools import pairwise
 from jvs.errors import InputError, Kind, option
 from jvs.formats.files.lines import TextInput
 from jvs.formats.tables.shapes import is_japanese, share
-from jvs.formats.transcripts.segments.logs import quoted
 from jvs.formats.transcripts.segments.times import seconds
 
 _CONVERT = "convert it to SRT or WebVTT"
@@ -88,7 +87,7 @@ def refuse_lookalike(text: TextInput, format: str) -> None:
 
 
 def _refusal(what: str, line: str, remedy: str, format: str, path: str) -> InputError:
-    message = f"this looks like {what} ({quoted(line)}); {remedy}, or to read it as it is, give "
+    message = f"this looks like {what} ({line.strip()!r}); {remedy}, or to read it as it is, give "
     forced = option("format", "text") + ("" if format == "text" else " or " + option("format", format))
     return InputError(message + forced, path, kind=Kind.FORMAT)
 

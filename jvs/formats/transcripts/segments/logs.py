@@ -2,6 +2,7 @@
 
 import re
 
+from jvs.errors import Message
 from jvs.formats.tables.shapes import is_japanese
 
 #: whisper.cpp starts each with a function's name.
@@ -18,14 +19,8 @@ def is_log(line: str) -> bool:
     return not is_japanese(line) or bool(_KNOWN.match(line))
 
 
-def quoted(line: str) -> str:
-    """The start of a line, for a message."""
-    line = line.strip()
-    return repr(line if len(line) <= 60 else line[:59] + "…")
-
-
 def skipped_notice(lines: list[str]) -> list[str]:
     if not lines:
         return []
     count = "1 line" if len(lines) == 1 else f"{len(lines):,} lines"
-    return [f"left out {count} of log, such as {quoted(lines[0])}"]
+    return [Message(f"left out {count} of log, such as {lines[0].strip()!r}")]
