@@ -81,7 +81,9 @@ def heard(name: str, lists: Path, references: Path, weight: float) -> Sample:
 def terms_of(rows: Sequence[Row], count: int) -> list[Row]:
     """Frequent nouns, such as a user might list."""
     words = (word for row in jvs.Normalizer(max_doubt=1).normalize_all(rows) for word in row.words)
-    counts = Counter((word.surface, word.reading) for word in words if len(word.surface) > 1 and word.surface[-1] > "ァ")
+    counts = Counter(
+        (word.surface, word.reading) for word in words if len(word.surface) > 1 and word.surface[-1] > "ァ"
+    )
     return [word for word, _ in counts.most_common(count)]
 
 
@@ -94,13 +96,17 @@ def settings(data: Path) -> Iterator[tuple[str, Sequence[Row], Sequence[Row], li
 
     hotels = shuffled(read_set_at(data / "recognizer" / "adapt.tsv.gz"))
     wikipedia, titles, stations, surnames = (
-        shuffled(read_set(data / "readings", name)) for name in ("wikipedia", "titles", "stations", "surnames")
+        shuffled(read_set(data / "readings", name))
+        for name in ("wikipedia", "titles", "stations", "surnames")
     )
     taken = {letters(text) for name in ("jsut", "speech") for text, _ in read_set(data / "readings", name)}
     lines = read_lines(data / "recognizer" / "written.txt.gz")
     written = [line for line in lines if is_held_out(line) and letters(line) not in taken]
     dev = data / "recognizer" / "dev" / "reference.tsv"
-    whisper = [heard(size, data / "whisper" / "requests" / f"{size}-dev.nbest.tsv", dev, 1) for size in ("base", "small")]
+    whisper = [
+        heard(size, data / "whisper" / "requests" / f"{size}-dev.nbest.tsv", dev, 1)
+        for size in ("base", "small")
+    ]
     own = right("right, in the domain", [text for text, _ in hotels[:RIGHT_ROWS]], 1)
     others = [
         right("right, written", written, 3),
@@ -114,7 +120,10 @@ def settings(data: Path) -> Iterator[tuple[str, Sequence[Row], Sequence[Row], li
         yield f"{size} terms", [], terms_of(hotels[RIGHT_ROWS:][:8000], size), [*whisper, own, others[0]]
     yield "names", [], stations + surnames, [whisper[1], own, *others]
     words = data / "whisper" / "words"
-    spoken, listed = heard("words", words / "small-dev.nbest.tsv", words / "dev.tsv", 1), read_set_at(words / "list.tsv")
+    spoken, listed = (
+        heard("words", words / "small-dev.nbest.tsv", words / "dev.tsv", 1),
+        read_set_at(words / "list.tsv"),
+    )
     yield "words", [], listed, [spoken, own, others[0]]
     answers = set(spoken.references)
     yield "other words", [], [row for row in listed if row[0] not in answers], [spoken]
@@ -131,7 +140,9 @@ def gather(data: Path) -> tuple[list[Examples], list[tuple[Domain, Judged, list[
     cutter, every, searched = Cutter(BatchNormalizer()), [], []
     for name, text, words, samples in settings(data):
         batches = [Transcripts(*zip(*text, strict=True))] if text else []
-        domain = build_domain(cutter, batches, list_words(cutter, [tuple(zip(*words, strict=True))] if words else []))
+        domain = build_domain(
+            cutter, batches, list_words(cutter, [tuple(zip(*words, strict=True))] if words else [])
+        )
         searcher = Searcher(domain, cutter.normalizer.model.lexicon.table, default_costs())
         every += (examples(f"{name}: {sample.name}", searcher, cutter, sample) for sample in samples)
         for sample in (sample for sample in samples if sample.lists):
@@ -146,9 +157,13 @@ def examples(name: str, searcher: Searcher, cutter: Cutter, sample: Sample) -> E
     cut = cutter.cut(sample.texts)
     found, texts = describe(searcher.domain, searcher.propose(cut)), cut.text.split("\n")
     firsts, said = np.cumsum([0, *(len(text) + 1 for text in texts)]), list(map(letters, sample.references))
-    errors = np.array([Levenshtein.distance(letters(text), one) for text, one in zip(texts, said, strict=False)])
+    errors = np.array(
+        [Levenshtein.distance(letters(text), one) for text, one in zip(texts, said, strict=False)]
+    )
     changed = (
-        Levenshtein.distance(letters(cut.text[firsts[row] : start] + new + cut.text[end : firsts[row + 1]]), said[row])
+        Levenshtein.distance(
+            letters(cut.text[firsts[row] : start] + new + cut.text[end : firsts[row + 1]]), said[row]
+        )
         for row, start, end, new in zip(found.rows, found.starts, found.ends, found.new, strict=True)
     )
     kept, weights = found.is_allowed, np.array(sample.weights)
@@ -162,7 +177,15 @@ def examples(name: str, searcher: Searcher, cutter: Cutter, sample: Sample) -> E
     folds = np.array([zlib.crc32(one.encode()) % FOLDS for one in said])[found.rows]
     signals = {signal: values[kept] for signal, values in found.signals.items()}
     lengths = np.array(list(map(len, said)))
-    return Examples(name, signals, gains[kept], weights[found.rows][kept], folds[kept], errors @ weights, lengths @ weights)
+    return Examples(
+        name,
+        signals,
+        gains[kept],
+        weights[found.rows][kept],
+        folds[kept],
+        errors @ weights,
+        lengths @ weights,
+    )
 
 
 def fit(every: Sequence[Examples], without_fold: int = -1) -> Judge:
@@ -176,7 +199,9 @@ def fit(every: Sequence[Examples], without_fold: int = -1) -> Judge:
     inputs, weights = ((inputs - means) / scales).astype(np.float32), weights / weights.sum()
     rng = np.random.default_rng(0)
     sizes = len(names), (len(names), UNITS), UNITS, UNITS + 1
-    direct, hidden, biases, outputs = parameters = [rng.normal(0, 0.1, size).astype(np.float32) for size in sizes]
+    direct, hidden, biases, outputs = parameters = [
+        rng.normal(0, 0.1, size).astype(np.float32) for size in sizes
+    ]
     moments = [np.zeros((2, *one.shape)) for one in parameters]
     for step in range(1, STEPS + 1):
         units = np.tanh(inputs @ hidden + biases)
@@ -199,13 +224,18 @@ def fit_ranking(judge: Judge, searched: Sequence[tuple[Domain, Judged, list[str]
         judged = unjudged._replace(confidences=judge.confidences(unjudged.described.signals))
         is_taken = judged.described.is_allowed & (judged.confidences >= MIN_CONFIDENCE)
         signals, changes = row_signals(domain, judged, is_taken), changes_by_row(judged, is_taken)
-        texts = [letters(corrected(text, changes[row]).text) for row, text in enumerate(judged.proposals.cut.text.split("\n"))]
+        texts = [
+            letters(corrected(text, changes[row]).text)
+            for row, text in enumerate(judged.proposals.cut.text.split("\n"))
+        ]
         for (first, end), said in zip(pairwise(judged.lists.firsts), references, strict=True):
             errors = np.array([Levenshtein.distance(text, letters(said)) for text in texts[first:end]])
             if 2 * errors.min() >= len(letters(said)):  # none is near enough to be of use
                 errors[0] = -1
             is_right = texts[first] == letters(said)
-            lists += [(signals[first:end] - signals[first], errors == errors.min())] * (RIGHT_LISTS if is_right else 1)
+            lists += [(signals[first:end] - signals[first], errors == errors.min())] * (
+                RIGHT_LISTS if is_right else 1
+            )
     ranking = np.zeros(lists[0][0].shape[1])
     for _ in range(15):
         slope, bend = -RANKING_DECAY * ranking, RANKING_DECAY * np.eye(len(ranking))

@@ -35,15 +35,24 @@ def main() -> None:
     parser.add_argument("readings", type=Path)
     arguments = parser.parse_args()
     taken = {letters(text) for name in SETS for text, _ in read_set(arguments.readings, name)}
-    lines = [line for line in read_lines(arguments.text) if letters(line) not in taken and not is_held_out(line)]
+    lines = [
+        line for line in read_lines(arguments.text) if letters(line) not in taken and not is_held_out(line)
+    ]
     cut = Cutter(BatchNormalizer()).cut(lines)
     _, firsts, which, counts = np.unique(cut.tokens["key"], True, True, True)
     classes, is_rare = cut.tokens["word_class"].astype(np.int64), counts < LEAST_COUNT
     words = list(map(str, np.where(is_rare[which], _class_keys(classes), cut.tokens["key"]).tolist()))
-    model = jvs.lm.train((words[start:end] for start, end in pairwise(cut.sentences.tolist())), min_counts=(1, 1, 2))
+    model = jvs.lm.train(
+        (words[start:end] for start, end in pairwise(cut.sentences.tolist())), min_counts=(1, 1, 2)
+    )
     # The special words get keys that no spelling has, as the classes do.
-    keys = [-2 * number - 2 if word[:1] == b"<" else int(word) for number, word in enumerate(word_list(model._vocabulary))]
-    class_ids = [keys.index(key) if key in keys else UNKNOWN for key in _class_keys(np.arange(CLASS_COUNT)).tolist()]
+    keys = [
+        -2 * number - 2 if word[:1] == b"<" else int(word)
+        for number, word in enumerate(word_list(model._vocabulary))
+    ]
+    class_ids = [
+        keys.index(key) if key in keys else UNKNOWN for key in _class_keys(np.arange(CLASS_COUNT)).tolist()
+    ]
     sizes = np.log(UNSEEN_WORDS * (1 + np.bincount(classes[firsts[is_rare]], minlength=CLASS_COUNT)))
     save_general(GENERAL, model._trie, np.array(keys), np.array(class_ids), sizes)
     print(f"Wrote {GENERAL}: {model!r}, from {len(words):,} tokens")

@@ -34,7 +34,22 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[normalize, model, corpus, adapt, correct, score, rescore, lm, graph, decode, align, units, kws, catalog],
+    commands=[
+        normalize,
+        model,
+        corpus,
+        adapt,
+        correct,
+        score,
+        rescore,
+        lm,
+        graph,
+        decode,
+        align,
+        units,
+        kws,
+        catalog,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="jvs %(version)s")

@@ -13,7 +13,11 @@ from jvs.cli.terminal import counted, say, show
 
 @click.command(short_help="Adapt your recognizer to transcripts, and measure the gain.")
 @click.argument("sources", metavar="IN...", nargs=-1)
-@click.option("--model", metavar="DIR", help="A folder made by `jvs model build --lexicon F --lm ARPA`; none for Whisper.")
+@click.option(
+    "--model",
+    metavar="DIR",
+    help="A folder made by `jvs model build --lexicon F --lm ARPA`; none for Whisper.",
+)
 @options.output_folder
 @click.option("--dev", metavar="REF", help="Transcripts to choose the weight on.  [default: a tenth of IN]")
 @click.option(
@@ -56,7 +60,10 @@ def adapt(as_json: bool, strict: bool, **given: Any) -> None:
 
     result = jvs.adapt(read_options=options.take_read_options(given), **given)
     if result.settings:
-        sizes = counted(result.corpus["sentences"], "sentence"), counted(result.corpus["listed_words"], "listed word")
+        sizes = (
+            counted(result.corpus["sentences"], "sentence"),
+            counted(result.corpus["listed_words"], "listed word"),
+        )
         say(*result.notices, *describe_rows_left_out(result.corpus), f"Domain: {' and '.join(sizes)}")
         words, files = describe_adapted(result), "the domain, hotwords.txt, prompt.txt"
     else:

@@ -20,9 +20,14 @@ from jvs.cli.terminal import counted
 @click.option("--changes", metavar="FILE", help="List each change with its reason and confidence, as TSV.")
 @click.option("--html", metavar="FILE", help="Show the changes on one page.")
 @click.option(
-    "--min-confidence", type=float, metavar="P", help="Make only changes that are this likely right.  [default: 0.5]"
+    "--min-confidence",
+    type=float,
+    metavar="P",
+    help="Make only changes that are this likely right.  [default: 0.5]",
 )
-@click.option("--score-weight", type=float, metavar="W", help="Multiply an N-best list's scores.  [default: 1]")
+@click.option(
+    "--score-weight", type=float, metavar="W", help="Multiply an N-best list's scores.  [default: 1]"
+)
 @options.jobs
 @options.reading
 @summarized()

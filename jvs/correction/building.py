@@ -27,7 +27,6 @@ _RARE_READING_SHARE = 0.5  # of the logarithm of how much rarer a reading is tha
 _LEAST_COST_SHARE = 0.4
 
 
-
 class Transcripts(NamedTuple):
     texts: Sequence[str]
     readings: Sequence[str]
@@ -63,7 +62,9 @@ class TextWords:
         for key, start, end in tokens[firsts][["key", "start", "end"]].tolist():
             self.names[key] = NUMBER if key == NUMBER_KEY else "".join(map(chr, cut.letters[start:end]))
         self.examples.append(tokens[firsts])
-        places = zip(cut.places[tokens["start"]].tolist(), cut.places[tokens["end"] - 1].tolist(), strict=True)
+        places = zip(
+            cut.places[tokens["start"]].tolist(), cut.places[tokens["end"] - 1].tolist(), strict=True
+        )
         self.spellings.update(zip(keys, [cut.text[first : last + 1] for first, last in places], strict=True))
         free = tokens[tokens["is_fixed"] == 0][["key", "morae_start", "morae_end"]].tolist()
         self.sounds.update([(key, morae[start:end]) for key, start, end in free])
@@ -121,7 +122,9 @@ def _text_words(seen: TextWords, model: LanguageModel) -> tuple[Array, list[str]
         spellings.setdefault(key, spelling)
     if len(words):
         examples = np.concatenate(seen.examples)
-        words["id"] = np.maximum(ids_of(model._vocabulary, [name.encode() for name in seen.names.values()]), UNKNOWN)
+        words["id"] = np.maximum(
+            ids_of(model._vocabulary, [name.encode() for name in seen.names.values()]), UNKNOWN
+        )
         for name, _ in AS_TOKEN:
             words[name] = examples[name]
         words["count"] = np.minimum([counts[key] for key in seen.names], _MOST_COUNT)
@@ -146,7 +149,10 @@ def _pronunciations(seen: TextWords, keys: Array, listed: Listed, numbers: Array
     found["word"][len(own) :] = numbers[listed.words]
     data = np.frombuffer(b"".join(sounds for _, sounds in seen.sounds), np.uint8)
     bounds = np.cumsum([0, *(len(sounds) for _, sounds in seen.sounds)])
-    starts, ends = np.append(bounds[:-1], listed.morae.starts + len(data)), np.append(bounds[1:], listed.morae.ends + len(data))
+    starts, ends = (
+        np.append(bounds[:-1], listed.morae.starts + len(data)),
+        np.append(bounds[1:], listed.morae.ends + len(data)),
+    )
     return Strings(np.append(data, listed.morae.data), starts, ends), found
 
 

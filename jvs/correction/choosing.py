@@ -41,7 +41,8 @@ def row_signals(domain: Domain, judged: Judged, is_taken: Array) -> Array:
         return np.bincount(described.rows, values * are_such, count)
 
     cost, general_cost = (
-        np.bincount(rows, sentences[name], count) + of_changes(changes[f"old_{name}"] - changes[f"new_{name}"], ~is_taken)
+        np.bincount(rows, sentences[name], count)
+        + of_changes(changes[f"old_{name}"] - changes[f"new_{name}"], ~is_taken)
         for name in ("cost", "general_cost")
     )
     is_first, topicality = np.zeros(count), general_cost - cost
@@ -66,8 +67,14 @@ def row_signals(domain: Domain, judged: Judged, is_taken: Array) -> Array:
 
 def _are_odd(tokens: Array) -> Array:
     """How a recognizer writes what it does not know: in no word of the lexicon, or in stray letters."""
-    is_stray = (tokens["length"] == 1) & (tokens["scripts"] == KANJI) & (np.bincount(tokens["row"])[tokens["row"]] > 1)
-    is_rare_kana = (tokens["scripts"] & KANJI == 0) & (numbers_of(general_model().keys, tokens["key"]) == ABSENT)
+    is_stray = (
+        (tokens["length"] == 1)
+        & (tokens["scripts"] == KANJI)
+        & (np.bincount(tokens["row"])[tokens["row"]] > 1)
+    )
+    is_rare_kana = (tokens["scripts"] & KANJI == 0) & (
+        numbers_of(general_model().keys, tokens["key"]) == ABSENT
+    )
     return (tokens["word_class"] >= DERIVED) & (tokens["is_fixed"] == 0) | is_stray | is_rare_kana  # type: ignore[no-any-return]
 
 
@@ -79,8 +86,13 @@ def changes_by_row(judged: Judged, is_taken: Array) -> dict[int, list[Change]]:
         row = int(described.rows[index])
         reason: Reason = "same sound" if edits[index] < _SAME_SOUND else "near sound"
         start, old = int(described.starts[index] - row_starts[row]), described.old[index]
-        reason, confidence = "listed word" if described.is_listed[index] else reason, float(judged.confidences[index])
-        by_row[row].append(Change(start, start + len(old), old, described.new[index], reason, round(confidence, 3)))
+        reason, confidence = (
+            "listed word" if described.is_listed[index] else reason,
+            float(judged.confidences[index]),
+        )
+        by_row[row].append(
+            Change(start, start + len(old), old, described.new[index], reason, round(confidence, 3))
+        )
     return by_row
 
 
@@ -96,9 +108,14 @@ def choose(domain: Domain, judged: Judged, ranking: Array, min_confidence: float
             texts = [corrected(cleaned[row], by_row[row]).text for row in rows]
             best, confidence = _least_risk(texts, scores[rows])
             if best and confidence >= min_confidence and letters_of(cleaned[first]):
-                by_row[first] = _changes_to(judged, first, cleaned[first], texts[best], by_row[first], confidence)
+                by_row[first] = _changes_to(
+                    judged, first, cleaned[first], texts[best], by_row[first], confidence
+                )
     return [
-        corrected(lists.texts[row], in_original(lists.texts[row], cleaned[row], by_row[row]) if row in by_row else ())
+        corrected(
+            lists.texts[row],
+            in_original(lists.texts[row], cleaned[row], by_row[row]) if row in by_row else (),
+        )
         for row in lists.firsts[:-1].tolist()
     ]
 
@@ -108,11 +125,16 @@ def _least_risk(texts: list[str], scores: Array) -> tuple[int, float]:
     letters, chances = list(map(letters_of, texts)), np.exp(scores - scores.max())
     distances = cdist(letters, letters, scorer=Levenshtein.distance)
     best = int((distances * chances).sum(1).argmin())
-    better, worse = chances[distances[best] < distances[0]].sum(), chances[distances[best] > distances[0]].sum()
+    better, worse = (
+        chances[distances[best] < distances[0]].sum(),
+        chances[distances[best] > distances[0]].sum(),
+    )
     return best, round(float(better / (better + worse)), 3) if best and letters[best] else 0.0
 
 
-def _changes_to(judged: Judged, row: int, text: str, other: str, own: list[Change], confidence: float) -> list[Change]:
+def _changes_to(
+    judged: Judged, row: int, text: str, other: str, own: list[Change], confidence: float
+) -> list[Change]:
     """Those that the best hypothesis would have had by itself keep their reasons."""
     cut, known = judged.proposals.cut, {(change.start, change.end, change.new): change for change in own}
     tokens = cut.tokens[slice(*np.searchsorted(cut.tokens["row"], [row, row + 1]))]
@@ -120,6 +142,7 @@ def _changes_to(judged: Judged, row: int, text: str, other: str, own: list[Chang
     cuts = (cut.places[tokens["start"]] - row_start).tolist()
     cuts = [at for at in cuts if not any(change.start < at < change.end for change in own)]
     return [
-        known.get((start, end, new)) or Change(start, end, text[start:end], new, "another hypothesis", confidence)
+        known.get((start, end, new))
+        or Change(start, end, text[start:end], new, "another hypothesis", confidence)
         for start, end, new in differences(text, other, cuts)
     ]

@@ -25,7 +25,9 @@ _NEAREST = 16  # words for each hypothesis
 _SCORE_SHARE, _EDIT_SHARE = 0.5, 0.4
 # The recognizer favours common words, and a catalog does not. So this share of their lead is taken back.
 _RARITY_SHARE, _RAREST = 0.1, 25.0
-_LIKE_SPELLING = 0.2  # only parts homophones: of those, the recognizer writes the commonest whichever was said
+_LIKE_SPELLING = (
+    0.2  # only parts homophones: of those, the recognizer writes the commonest whichever was said
+)
 _SHARPNESS = 2.5  # makes the scores probabilities
 _NO_WORD = 4.0  # the cost of what is not in the list, which only lowers the confidence
 
@@ -40,17 +42,24 @@ def choose_listed(searcher: Searcher, lists: Lists, cut: Cut, score_weight: floa
     results = []
     for first, end in pairwise(lists.firsts.tolist()):
         chances = defaultdict[int, float](float)
-        for row, (word, cost) in ((row, pair) for row in range(first, end) for pair in _least_costs(found[row])):
+        for row, (word, cost) in (
+            (row, pair) for row in range(first, end) for pair in _least_costs(found[row])
+        ):
             if not _has_other_numbers(cleaned[word], numbers.get(first)):
                 likeness = Indel.normalized_similarity(heard[row], cleaned[word])
                 chances[word] += math.exp(scores[row] + _LIKE_SPELLING * likeness - _EDIT_SHARE * cost)
-        odds = {word: chance**_SHARPNESS * (1 + int(domain.words["count"][word])) for word, chance in chances.items()}
+        odds = {
+            word: chance**_SHARPNESS * (1 + int(domain.words["count"][word]))
+            for word, chance in chances.items()
+        }
         text, best = lists.texts[first], max(odds, key=odds.__getitem__, default=NONE)
         if best == NONE or spellings[best] == text:
             results.append(corrected(text, ()))
             continue
         confidence = round(odds[best] / (sum(odds.values()) + math.exp(-_SHARPNESS * _NO_WORD)), 3)
-        results.append(corrected(text, [Change(0, len(text), text, spellings[best], "nearest listed word", confidence)]))
+        results.append(
+            corrected(text, [Change(0, len(text), text, spellings[best], "nearest listed word", confidence)])
+        )
     return results
 
 
@@ -66,9 +75,13 @@ def _row_scores(lists: Lists, cut: Cut, score_weight: float) -> Array:
 
 def _nearest_words(searcher: Searcher, lists: Lists, cut: Cut, row_costs: Array) -> Array:
     """Each row's first is the word that it spells, however that one's reading was predicted."""
-    spelled, near = (np.full((len(lists.texts), size), np.array((NONE, UNREACHED), NEAR_WORD)) for size in (1, _NEAREST))
+    spelled, near = (
+        np.full((len(lists.texts), size), np.array((NONE, UNREACHED), NEAR_WORD)) for size in (1, _NEAREST)
+    )
     firsts = np.searchsorted(cut.tokens["row"], np.arange(len(lists.texts) + 1))
-    find_nearest(searcher.tables, searcher.sentences(cut, firsts), searcher.workspace, lists.firsts, row_costs, near)
+    find_nearest(
+        searcher.tables, searcher.sentences(cut, firsts), searcher.workspace, lists.firsts, row_costs, near
+    )
     spelled["word"][:, 0], spelled["cost"] = numbers_of(searcher.domain.keys, spelling_keys(lists.texts)), 0
     return np.hstack([spelled, near])
 

@@ -82,7 +82,11 @@ class Cutter:
         places = np.flatnonzero((codes != _SPACE) & (codes != _LINE_FEED))
         lengths = [len(piece) - piece.count(" ") for row in pieces for piece in row]
         tokens, firsts = np.zeros(len(spans), TOKEN), np.cumsum([0, *lengths])[spans["row"]]
-        tokens["row"], tokens["start"], tokens["end"] = rows[spans["row"]], firsts + spans["start"], firsts + spans["end"]
+        tokens["row"], tokens["start"], tokens["end"] = (
+            rows[spans["row"]],
+            firsts + spans["start"],
+            firsts + spans["end"],
+        )
         letters, morae = codes[places], _morae_of(spans, pronunciations)
         tokens["morae_start"], tokens["morae_end"] = morae.starts, morae.ends
         kinds = self.kinds[np.minimum(letters, len(self.kinds) - 1)]
@@ -93,9 +97,13 @@ class Cutter:
         model, starts, ends = self.normalizer.model, tokens["start"], tokens["end"]
         entries, is_derived = model.lexicon.table.entries[spans["entry"]], spans["entry"] == NO_ENTRY
         tokens["cost"], tokens["length"] = np.where(is_derived, 0, entries["cost"]), ends - starts
-        tokens["word_class"] = np.where(is_derived, DERIVED + spans["origin"], model.parts_of_speech[entries["left"]])
+        tokens["word_class"] = np.where(
+            is_derived, DERIVED + spans["origin"], model.parts_of_speech[entries["left"]]
+        )
         kinds = np.append(kinds, np.uint8(0))
-        scripts = np.bitwise_or.reduceat(kinds, np.column_stack([starts, ends]).ravel())[::2] if len(tokens) else 0
+        scripts = (
+            np.bitwise_or.reduceat(kinds, np.column_stack([starts, ends]).ravel())[::2] if len(tokens) else 0
+        )
         is_counted = (ends - starts == 1) | (kinds[starts + 1] & (COUNTER | NUMERAL) > 0)
         is_number = (spans["origin"] == origins.NUMBER) | (scripts & DIGIT > 0)
         is_number |= (kinds[starts] & NUMERAL > 0) & is_counted
@@ -134,10 +142,19 @@ def _sentences(tokens: Array, kinds: Array) -> Array:
 def _letter_kinds() -> Array:
     """By code point. The last stands for all that follow it."""
     kinds = np.zeros(0x20001, np.uint8)
-    for kind, ranges in ((HIRAGANA, ["ぁゟ"]), (KATAKANA, ["ァヺ"]), (KANJI, ["㐀鿿", "々々", "\U00020000" * 2])):
+    for kind, ranges in (
+        (HIRAGANA, ["ぁゟ"]),
+        (KATAKANA, ["ァヺ"]),
+        (KANJI, ["㐀鿿", "々々", "\U00020000" * 2]),
+    ):
         for first, last in ranges:
             kinds[ord(first) : ord(last) + 1] = kind
     counted = "".join(spelling[0] for spelling in counters(EDITION))
-    for kind, letters in ((DIGIT, "0123456789"), (NUMERAL, "".join(NUMERAL_CHARACTERS)), (COUNTER, counted), (FULL_STOP, "。?!")):
+    for kind, letters in (
+        (DIGIT, "0123456789"),
+        (NUMERAL, "".join(NUMERAL_CHARACTERS)),
+        (COUNTER, counted),
+        (FULL_STOP, "。?!"),
+    ):
         kinds[code_points(letters)] |= kind
     return kinds

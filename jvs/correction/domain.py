@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jvs.correction.sound_trie import SoundTrie
 from jvs.correction.general import general_model
 from jvs.correction.keys import key_table
+from jvs.correction.sound_trie import SoundTrie
 from jvs.errors import ModelError, option, worded
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.jit import Array
@@ -52,9 +52,13 @@ def make_domain(words: Array, spellings: Pool, sounds: SoundTrie, lm: Trie, fact
     return Domain(words, key_table(words["key"]), spellings, sounds, lm, facts)
 
 
-def save_domain(domain: Domain, folder: Path, settings: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
+def save_domain(
+    domain: Domain, folder: Path, settings: Mapping[str, Any], files: Mapping[str, bytes]
+) -> None:
     parts = {"spellings": domain.spellings, "sounds": domain.sounds, "lm": domain.lm}
-    arrays = {f"{name}-{field}": array for name, part in parts.items() for field, array in part._asdict().items()}
+    arrays = {
+        f"{name}-{field}": array for name, part in parts.items() for field, array in part._asdict().items()
+    }
     facts = {**domain.facts, "settings": dict(settings)}
     write_folder(folder, KIND, Stored(FORMAT, facts, {"words": domain.words, **arrays}), files)
 

@@ -45,7 +45,9 @@ def describe(domain: Domain, proposals: Proposals) -> Described:
         "morae": np.log(lasts["morae_end"] - firsts["morae_start"]),
     }
     # A listed spelling is right as it stands.
-    is_allowed = np.array([one.replace(" ", "").lower() != other.lower() for one, other in zip(old, new, strict=True)], bool)
+    is_allowed = np.array(
+        [one.replace(" ", "").lower() != other.lower() for one, other in zip(old, new, strict=True)], bool
+    )
     is_allowed &= (signals["old: listed"] < 1) | (signals["new: listed"] > 0)
     return Described(firsts["row"], starts, ends, old, new, signals["new: listed"] > 0, is_allowed, signals)
 

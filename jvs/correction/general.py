@@ -35,12 +35,16 @@ class General(NamedTuple):
     def words_of(self, tokens: Array) -> tuple[Array, Array]:
         """For tokens, or a domain's words: each one's id, and if that is a class's, its cost within it."""
         ids, classes = numbers_of(self.keys, tokens["key"]), tokens["word_class"]
-        within = self.class_sizes[classes] + np.maximum((tokens["cost"] - float(_USUAL_COST)) / _COSTS_A_NAT, -2)
+        within = self.class_sizes[classes] + np.maximum(
+            (tokens["cost"] - float(_USUAL_COST)) / _COSTS_A_NAT, -2
+        )
         within[classes >= DERIVED] = _NATS_A_LISTED_NAME
         for origin, nats in _NATS_A_LETTER.items():
             is_such = classes == DERIVED + origin
             within[is_such] = _NATS_A_NEW_WORD + nats * tokens["length"][is_such]
-        return np.where(ids == ABSENT, self.class_ids[classes], ids), np.where(ids == ABSENT, np.minimum(within, _MOST_NATS), 0)
+        return np.where(ids == ABSENT, self.class_ids[classes], ids), np.where(
+            ids == ABSENT, np.minimum(within, _MOST_NATS), 0
+        )
 
 
 @cache

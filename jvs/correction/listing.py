@@ -43,8 +43,19 @@ def list_words(cutter: Cutter, batches: Iterable[tuple[Sequence[str], Sequence[s
         missing = [texts[row] for row in np.flatnonzero(~is_said & (keys != EMPTY_KEY))]
         unsaid, unsaid_count = (unsaid + missing)[:3], unsaid_count + len(missing)
         if is_said.any():
-            scripts, spelled = np.bitwise_or.reduceat(kinds, letters.starts[:-1]), chosen(utf8_pool(spellings), is_said)
-            parts.append((keys[is_said], scripts[is_said], spelled.data, morae[is_said.repeat(lengths)], lengths[is_said]))
+            scripts, spelled = (
+                np.bitwise_or.reduceat(kinds, letters.starts[:-1]),
+                chosen(utf8_pool(spellings), is_said),
+            )
+            parts.append(
+                (
+                    keys[is_said],
+                    scripts[is_said],
+                    spelled.data,
+                    morae[is_said.repeat(lengths)],
+                    lengths[is_said],
+                )
+            )
     empty = [np.zeros(0, kind) for kind in (np.int64, np.uint8, np.uint8, np.uint8, np.int64)]
     keys, scripts, data, morae, lengths = map(np.concatenate, zip(empty, *parts, strict=True))
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
@@ -53,7 +64,9 @@ def list_words(cutter: Cutter, batches: Iterable[tuple[Sequence[str], Sequence[s
     spelled, ends = Pool(data, np.append(0, np.flatnonzero(data == ord("\n")) + 1)), np.cumsum(lengths)
     words = (np.cumsum(is_first) - 1)[firsts][which]
     sounds = Strings(morae, ends - lengths, ends)
-    return Listed(keys[is_first], chosen(spelled, is_first), scripts[is_first], words, sounds, unsaid, unsaid_count)
+    return Listed(
+        keys[is_first], chosen(spelled, is_first), scripts[is_first], words, sounds, unsaid, unsaid_count
+    )
 
 
 def spelling_keys(texts: Sequence[str]) -> Array:

@@ -18,7 +18,18 @@ FAR = 30.0  # the cost of an edit that the confusions do not list
 _KANA_COUNT = 96
 _JOINS = 256  # in a step: the mora takes the place of the one before it, as キャ does of キ
 _LONG = ":"
-_VOICED = {"k": "g", "ky": "gy", "s": "z", "sh": "j", "ch": "j", "ts": "z", "t": "d", "h": "b", "f": "b", "p": "b"}
+_VOICED = {
+    "k": "g",
+    "ky": "gy",
+    "s": "z",
+    "sh": "j",
+    "ch": "j",
+    "ts": "z",
+    "t": "d",
+    "h": "b",
+    "f": "b",
+    "p": "b",
+}
 # Recognizers lose and add these far more often than other sounds, and spelling leaves some of them open.
 _LENGTH_SHARE, _VOICING_SHARE = 0.6, 0.6
 _RESPELLINGS = {
@@ -64,7 +75,10 @@ def _inventory() -> tuple[list[Mora], Array]:
         for kana in KATAKANA + "ー":
             if made := joined.get((mora, kana)):
                 step = numbers[made] | _JOINS
-            elif vowel and sound_key(vowel + kana.translate(str.maketrans(SMALL[:5], LARGE[:5]))) == vowel + "ー":
+            elif (
+                vowel
+                and sound_key(vowel + kana.translate(str.maketrans(SMALL[:5], LARGE[:5]))) == vowel + "ー"
+            ):
                 step = numbers[_LONG, mora[1]]
             else:
                 step = numbers.get(alone.get(kana) or ("", ""), NO_MORA)
@@ -85,7 +99,9 @@ def as_morae(kana: Strings) -> Strings:
     """Of code points. Whatever is not katakana is left out."""
     starts, ends = np.empty((2, len(kana.starts)), np.int64)
     morae = Strings(np.empty(int((kana.ends - kana.starts).sum()), np.uint8), starts, ends)
-    _convert(mora_steps(), Strings(kana.data, kana.starts.astype(np.int64), kana.ends.astype(np.int64)), morae)
+    _convert(
+        mora_steps(), Strings(kana.data, kana.starts.astype(np.int64), kana.ends.astype(np.int64)), morae
+    )
     return morae
 
 

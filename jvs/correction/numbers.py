@@ -24,7 +24,9 @@ def numbers_by_row(cut: Cut) -> dict[int, tuple[str, ...]]:
     """Only those that are words: the 一 of 一緒 is none."""
     tokens, written = cut.tokens[cut.tokens["key"] == NUMBER_KEY], dict[int, str]()
     are_joined = np.roll(tokens["end"], 1) == tokens["start"]
-    for (row, start, end), is_joined in zip(tokens[["row", "start", "end"]].tolist(), are_joined.tolist(), strict=True):
+    for (row, start, end), is_joined in zip(
+        tokens[["row", "start", "end"]].tolist(), are_joined.tolist(), strict=True
+    ):
         written[row] = written.get(row, "") + ("" if is_joined else " ") + cut.spelling(start, end)
     return {row: numbers_in(text) for row, text in written.items()}
 

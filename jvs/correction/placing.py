@@ -38,7 +38,9 @@ def differences(text: str, other: str, cuts: Collection[int]) -> Iterator[tuple[
     stretches: list[list[int]] = []  # their letters in the text, and then in the other
     for edit in Levenshtein.opcodes([text[at] for at in own], [other[at] for at in others]):
         if edit.tag != "equal":
-            if stretches and bounds[bisect_right(bounds, edit.src_start) - 1] <= _up(bounds, stretches[-1][1]):
+            if stretches and bounds[bisect_right(bounds, edit.src_start) - 1] <= _up(
+                bounds, stretches[-1][1]
+            ):
                 stretches[-1][1::2] = edit.src_end, edit.dest_end
             else:
                 stretches.append([edit.src_start, edit.src_end, edit.dest_start, edit.dest_end])

@@ -16,7 +16,9 @@ from jvs.jit import Array
 from jvs.model.table import Table
 from jvs.search.confusions import Costs
 
-_LOOSE = Weights(domain=0.9, listed=0.5, new_word=1.0, leaving=0.15, other_reading=1.0, most_edits=9.5, beam=7.0)
+_LOOSE = Weights(
+    domain=0.9, listed=0.5, new_word=1.0, leaving=0.15, other_reading=1.0, most_edits=9.5, beam=7.0
+)
 
 
 class Proposals(NamedTuple):
@@ -74,5 +76,7 @@ class Searcher:
             )
             correct_sentences(self.tables, sentences, self.workspace, found)
             if found.sizes[1] <= room:
-                return Proposals(cut, found.sentences, found.changes[: found.sizes[0]], found.words[: found.sizes[1]])
+                return Proposals(
+                    cut, found.sentences, found.changes[: found.sizes[0]], found.words[: found.sizes[1]]
+                )
             room = int(found.sizes[1])

@@ -27,12 +27,20 @@ def build_sound_trie(morae: Strings, pronunciations: Array, word_costs: Array) -
         rows[lengths > depth, depth] = morae.data[morae.starts[lengths > depth] + depth]
     going = np.argsort(rows.view(f"S{rows.shape[1]}").ravel(), kind="stable")
     going = going[lengths[going] > 0]
-    ends, levels, parents, size = np.zeros(len(rows), np.int32), [np.zeros(1, NODE)], [np.zeros(0, np.int32)], 1
+    ends, levels, parents, size = (
+        np.zeros(len(rows), np.int32),
+        [np.zeros(1, NODE)],
+        [np.zeros(0, np.int32)],
+        1,
+    )
     while len(going):
         column = rows[going, len(levels) - 1]
         is_new = (np.diff(ends[going], prepend=-1) != 0) | (column != np.roll(column, 1))
         level = np.zeros(is_new.sum(), NODE)
-        level["mora"], level["least_cost"] = column[is_new], np.minimum.reduceat(word_costs[going], np.flatnonzero(is_new))
+        level["mora"], level["least_cost"] = (
+            column[is_new],
+            np.minimum.reduceat(word_costs[going], np.flatnonzero(is_new)),
+        )
         parents.append(ends[going][is_new])
         ends[going], size = size - 1 + np.cumsum(is_new), size + len(level)
         going = going[lengths[going] > len(levels)]

@@ -29,7 +29,11 @@ def telling_terms(cutter: Cutter, batches: Iterable[Sequence[str]]) -> list[str]
     least = 2 if total > 5000 else 1
     leads = {term: math.log(count / total) + costs[term] for term, count in counts.items() if count >= least}
     # A compound's lead is shared among its letters, or the longest would always come first.
-    worth = {term: counts[term] * (lead - _USUAL_LEAD) / len(term) for term, lead in leads.items() if lead > _USUAL_LEAD}
+    worth = {
+        term: counts[term] * (lead - _USUAL_LEAD) / len(term)
+        for term, lead in leads.items()
+        if lead > _USUAL_LEAD
+    }
     terms: list[str] = []
     for term in sorted(worth, key=lambda term: (-worth[term], term)):
         if len(terms) < MOST_HOTWORDS and not any(term in other or other in term for other in terms):
@@ -46,7 +50,10 @@ def _compounds(cut: Cut) -> Iterator[tuple[str, float]]:
     is_part &= (tokens["is_fixed"] == 0) & (tokens["scripts"] != HIRAGANA)
     follows = is_part & np.roll(is_part, 1) & (tokens["follows_mark"] == 0)
     follows[cut.sentences[:-1]] = False
-    firsts, lasts = np.flatnonzero(is_part & ~follows), np.flatnonzero(is_part & ~np.append(follows[1:], False))
+    firsts, lasts = (
+        np.flatnonzero(is_part & ~follows),
+        np.flatnonzero(is_part & ~np.append(follows[1:], False)),
+    )
     for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
         term = cut.spelling(tokens["start"][first], tokens["end"][last])
         if last - first < _LONGEST and len(term) > 1:

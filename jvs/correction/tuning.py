@@ -14,7 +14,16 @@ from jvs.jit import Array
 from jvs.scoring.folding import fold
 
 _MIN_CONFIDENCES = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
-_SCORE_WEIGHTS = (0.02, 0.1, 0.3, 0.6, 1.0, 2.0, 5.0, 20.0)  # wide, since recognizers scale their scores in many ways
+_SCORE_WEIGHTS = (
+    0.02,
+    0.1,
+    0.3,
+    0.6,
+    1.0,
+    2.0,
+    5.0,
+    20.0,
+)  # wide, since recognizers scale their scores in many ways
 
 
 class Heard(NamedTuple):
@@ -47,15 +56,23 @@ def tune(engine: CorrectionEngine, dev: Heard, start: Settings) -> tuple[Setting
     def best_of(current: Settings, choices: list[Settings]) -> tuple[Settings, list[Point]]:
         counts = {one: (errors(correct_hypotheses(one)), errors(correct_references(one))) for one in choices}
         gains = {one: np.sum(counts[current], 0) - np.sum(counts[one], 0) for one in choices}
-        best = max(choices, key=lambda one: gains[one].sum() - np.sqrt((gains[one] ** 2).sum()) + 1e-9 * (one == current))
-        points = [Point(one.min_confidence, one.score_weight, *(part.sum() / letters for part in counts[one])) for one in choices]
+        best = max(
+            choices,
+            key=lambda one: gains[one].sum() - np.sqrt((gains[one] ** 2).sum()) + 1e-9 * (one == current),
+        )
+        points = [
+            Point(one.min_confidence, one.score_weight, *(part.sum() / letters for part in counts[one]))
+            for one in choices
+        ]
         return best, points
 
     settings, points = start, list[Point]()
     if any(len(hypotheses) > 1 for hypotheses in dev.lists):
         settings, points = best_of(settings, [settings._replace(score_weight=one) for one in _SCORE_WEIGHTS])
     if not start.closed:
-        settings, points = best_of(settings, [settings._replace(min_confidence=one) for one in _MIN_CONFIDENCES])
+        settings, points = best_of(
+            settings, [settings._replace(min_confidence=one) for one in _MIN_CONFIDENCES]
+        )
     return settings, points
 
 

@@ -17,9 +17,9 @@ from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions, Rows, as_batch, name_of, path_of
 from jvs.formats.vocabularies.lexicons import with_lines
 from jvs.jobs.adapt_text import adapt_text
-from jvs.jobs.domain_input import as_sources
 from jvs.jobs.build_model import BUILD_RECOGNIZER
 from jvs.jobs.corpus import CorpusJob, CorpusSummary
+from jvs.jobs.domain_input import as_sources
 from jvs.jobs.paths import as_inputs, as_paths, check_distinct, check_outside
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
 from jvs.lattice.reading import LatticeReader
@@ -140,12 +140,21 @@ def adapt(
     if model is None:
         for_lm = {"weight": weight, "lm_scale": lm_scale, "word_penalty": word_penalty}
         for_lm |= {"order": order != 3 or None, "smoothing": smoothing != "kneser-ney" or None}
-        _refuse_without_model(for_lm | {"large_kana": large_kana or None, "max_doubt": max_doubt != MAX_DOUBT or None})
+        _refuse_without_model(
+            for_lm | {"large_kana": large_kana or None, "max_doubt": max_doubt != MAX_DOUBT or None}
+        )
         held_out = HeldOut()
         sides = [_references(path, held_out, options.encoding) for path in (dev, eval)]
         reviewed = Corrections(sheets, list(map(name_of, given)))
         selector = Selector(replace(selection, include_predicted=True), held_out, options, reviewed)
-        return adapt_text(given, output, lists, selector, [(sides[0], dev_lattices), (sides[1], eval_lattices)], closed=closed)
+        return adapt_text(
+            given,
+            output,
+            lists,
+            selector,
+            [(sides[0], dev_lattices), (sides[1], eval_lattices)],
+            closed=closed,
+        )
     if closed or not given:
         cause = option("closed", True) + " is for correcting; leave out " + option("model")
         raise InputError(cause if closed else "there are no transcripts to adapt to; name a file of them")
@@ -181,7 +190,9 @@ def adapt(
 def _refuse_without_model(given: Mapping[str, object]) -> None:
     for name, value in given.items():
         if value is not None:
-            raise InputError(option(name) + " is for a recognizer's own LM; leave it out, or give " + option("model"))
+            raise InputError(
+                option(name) + " is for a recognizer's own LM; leave it out, or give " + option("model")
+            )
 
 
 def _check_pairs(

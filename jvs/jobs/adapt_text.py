@@ -91,7 +91,10 @@ def _as_rows(batch: Transcripts) -> list[Row]:
 
 
 def _batches(rows: Sequence[Row]) -> list[Transcripts]:
-    return [Transcripts(*zip(*rows[at : at + _BATCH_ROWS], strict=True)) for at in range(0, len(rows), _BATCH_ROWS)]
+    return [
+        Transcripts(*zip(*rows[at : at + _BATCH_ROWS], strict=True))
+        for at in range(0, len(rows), _BATCH_ROWS)
+    ]
 
 
 def _test_set(references: Side | None, source: StrPath | None, notices: list[str]) -> TestSet | None:
@@ -99,11 +102,15 @@ def _test_set(references: Side | None, source: StrPath | None, notices: list[str
         return None
     side = load_system(source, ReadOptions())
     if side.has_segments or references.has_segments:
-        raise InputError("tuning needs a row for each utterance, not subtitles; give tables of ids and texts", source)
+        raise InputError(
+            "tuning needs a row for each utterance, not subtitles; give tables of ids and texts", source
+        )
     ids, lists = utterances_of(side)
     # Each list goes as its number, to be paired with its reference as in scoring.
     numbers = list(map(str, range(len(lists))))
-    numbered = load_hypotheses(dict(zip(ids, numbers, strict=True)) if side.has_ids else numbers, ReadOptions())
+    numbered = load_hypotheses(
+        dict(zip(ids, numbers, strict=True)) if side.has_ids else numbers, ReadOptions()
+    )
     numbered.name = side.name
     (joined,) = join(references, [numbered])
     paired: list[Hypotheses] = [[] for _ in references.rows.texts]
@@ -111,7 +118,9 @@ def _test_set(references: Side | None, source: StrPath | None, notices: list[str
         paired[utterance] = [*paired[utterance], *(lists[int(number)] if number else [("", None)])]
     notices += side.notices + numbered.notices
     if joined.missing:
-        notices.append(f"{side.name}: references without a hypothesis, which counts as empty: {len(joined.missing):,}")
+        notices.append(
+            f"{side.name}: references without a hypothesis, which counts as empty: {len(joined.missing):,}"
+        )
     return TestSet(references, Heard(references.rows.texts, paired))
 
 
@@ -133,7 +142,9 @@ def _trial(
     texts = {BASELINE: [one.original for one in results], ADAPTED: [one.text for one in results]}
     ids = test.references.rows.ids
     sides = {
-        name: load_hypotheses(dict(zip(ids, side, strict=True)) if test.references.has_ids else side, ReadOptions())
+        name: load_hypotheses(
+            dict(zip(ids, side, strict=True)) if test.references.has_ids else side, ReadOptions()
+        )
         for name, side in texts.items()
     }
     scored = scorer.score_sides(test.references, sides, scorer.Settings(_METRICS, seed=seed))
@@ -148,16 +159,31 @@ def _terms(cutter: Cutter, rows: Sequence[Row], listed: Listed) -> list[str]:
     return list(dict.fromkeys(terms))[:MOST_HOTWORDS]
 
 
-def _summarize(trials: list[Trial], left_out: dict[str, int], terms: list[str], notices: list[str]) -> Adaptation:
+def _summarize(
+    trials: list[Trial], left_out: dict[str, int], terms: list[str], notices: list[str]
+) -> Adaptation:
     trial, facts = trials[-1], trials[-1].domain.facts
     comparison = trial.scored.comparison if trial.scored else None
     curve = []
     if comparison and len(trials) > 1:
-        scores = [(0, comparison.systems[0]), *((one.sentences, one.scored.comparison.systems[1]) for one in trials if one.scored)]
-        curve = [{"sentences": size, **{name: score.rates[name].value for name in _METRICS}} for size, score in scores]
+        scores = [
+            (0, comparison.systems[0]),
+            *((one.sentences, one.scored.comparison.systems[1]) for one in trials if one.scored),
+        ]
+        curve = [
+            {"sentences": size, **{name: score.rates[name].value for name in _METRICS}}
+            for size, score in scores
+        ]
     if trial.settings.min_confidence == 1:
-        notices.append("On dev, correcting did no good, so it is turned off. The text may not be of this speech's domain")
-    corpus = {"sentences": trial.sentences, "tokens": facts["tokens"], "listed_words": facts["listed"], "left_out": left_out}
+        notices.append(
+            "On dev, correcting did no good, so it is turned off. The text may not be of this speech's domain"
+        )
+    corpus = {
+        "sentences": trial.sentences,
+        "tokens": facts["tokens"],
+        "listed_words": facts["listed"],
+        "left_out": left_out,
+    }
     return Adaptation(
         weight=1.0,
         chosen_by="cer" if trial.sweep else "default",

@@ -66,14 +66,21 @@ class Corrector:
         cutter, options = Cutter(BatchNormalizer()), ReadOptions(encoding=encoding)
         if stored is None:
             listed, selector = read_words(cutter, lists, options, self.notices), plain_selector(options)
-            domain, settings = make_domain_of(cutter, read_text(selector, texts), listed, closed=closed), Settings(closed)
+            domain, settings = (
+                make_domain_of(cutter, read_text(selector, texts), listed, closed=closed),
+                Settings(closed),
+            )
             self.notices += selector.notices
         else:
             domain, settings = stored, Settings(**stored.facts["settings"])
         if closed and not settings.closed:
-            raise InputError("it was adapted without " + option("closed", True) + "; adapt again with that", adapted)
+            raise InputError(
+                "it was adapted without " + option("closed", True) + "; adapt again with that", adapted
+            )
         given: dict[str, Any] = {"min_confidence": min_confidence, "score_weight": score_weight}
-        self._settings = settings._replace(**{name: value for name, value in given.items() if value is not None})
+        self._settings = settings._replace(
+            **{name: value for name, value in given.items() if value is not None}
+        )
         self._engine = CorrectionEngine(cutter, domain)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -115,14 +122,25 @@ class Corrector:
             raise RowsError("a mapping cannot be used here; give its values")
         items = map(_as_hypotheses, items_of(utterances))
         batches = iter(lambda: list(islice(items, _BATCH_UTTERANCES)), [])
-        return (result for batch in batches for result in self._engine.correct(batch, self._settings))
+        return (result for batch in batches for result in self._correct_lists(batch))
+
+    def _correct_lists(self, lists: Sequence[Hypotheses]) -> list[Correction]:
+        """They are in their order already, which for a file's may not be that of their scores."""
+        return self._engine.correct(lists, self._settings)
 
 
 def _check(
-    has_text: bool, has_words: bool, closed: bool, adapted: StrPath | None, least: float | None, weight: float | None
+    has_text: bool,
+    has_words: bool,
+    closed: bool,
+    adapted: StrPath | None,
+    least: float | None,
+    weight: float | None,
 ) -> None:
     if adapted is not None and (has_text or has_words):
-        raise InputError(option("adapted") + " holds its own text and words; leave out the others, or adapt again")
+        raise InputError(
+            option("adapted") + " holds its own text and words; leave out the others, or adapt again"
+        )
     if adapted is None and closed and not has_words:
         raise InputError(option("closed", True) + " needs the list; give " + option("words"))
     if adapted is None and not (has_text or has_words):

@@ -25,7 +25,11 @@ def as_sources(given: Sources | None) -> list[StrPath | Rows]:
     if given is None:
         return []
     sources = as_inputs(given)
-    if isinstance(given, str | os.PathLike) or not sources or not all(isinstance(one, str) for one in sources):
+    if (
+        isinstance(given, str | os.PathLike)
+        or not sources
+        or not all(isinstance(one, str) for one in sources)
+    ):
         return sources
     are_paths = all(_IS_FILE_NAME(one) or one == "-" or os.path.isfile(one) for one in map(str, sources))  # noqa: PTH113
     return sources if are_paths else [sources]
@@ -43,7 +47,9 @@ def read_text(selector: Selector, sources: Sequence[StrPath | Rows]) -> Iterator
         yield Transcripts(picked.texts, picked.readings, counts and [counts[row] for row in usable])
 
 
-def read_words(cutter: Cutter, sources: Sequence[StrPath | Rows], options: ReadOptions, notices: list[str]) -> Listed:
+def read_words(
+    cutter: Cutter, sources: Sequence[StrPath | Rows], options: ReadOptions, notices: list[str]
+) -> Listed:
     def batches() -> Iterator[tuple[list[str], list[str]]]:
         for source in sources:
             with open_transcripts(source, options) as reader:
@@ -56,9 +62,13 @@ def read_words(cutter: Cutter, sources: Sequence[StrPath | Rows], options: ReadO
     listed = list_words(cutter, batches())
     if listed.unsaid_count:
         examples = ", ".join(word[:30] for word in listed.unsaid)
-        notices.append(f"Words left out, since they need a reading: {listed.unsaid_count:,}, such as {examples}")
+        notices.append(
+            f"Words left out, since they need a reading: {listed.unsaid_count:,}, such as {examples}"
+        )
     if sources and not len(listed.keys):
-        raise InputError("there are no words; write one on each line, perhaps with its reading", name_of(sources[0]))
+        raise InputError(
+            "there are no words; write one on each line, perhaps with its reading", name_of(sources[0])
+        )
     return listed
 
 
@@ -71,5 +81,7 @@ def make_domain_of(cutter: Cutter, text: Iterable[Transcripts], listed: Listed, 
 
 def _usable(rows: TranscriptBatch, path: str, notices: list[str]) -> list[int]:
     if rows.problems and not any(notice.startswith(f"{path}: left out") for notice in notices):
-        notices.append(f"{path}: left out the rows that cannot be used; the first: " + next(iter(rows.problems.values())))
+        notices.append(
+            f"{path}: left out the rows that cannot be used; the first: " + next(iter(rows.problems.values()))
+        )
     return [row for row in range(len(rows)) if row not in rows.problems]

@@ -10,17 +10,14 @@ from pathlib import PurePath
 from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions
+from jvs.jobs.hypothesis_input import load_system
 from jvs.jobs.paths import Outputs, check_distinct
-from jvs.lattice.first_pass import best_words
-from jvs.lattice.hypotheses import as_sentence
-from jvs.lattice.lattice import Fault
-from jvs.lattice.reading import LatticeReader, holds_lattices
 from jvs.reports.score_page import render_score_page
 from jvs.reports.utterances import alignment_blocks, write_utterances
 from jvs.scoring.metrics import choose_metrics
 from jvs.scoring.results import Comparison, Score
 from jvs.scoring.scorer import ModelLoader, Settings, score_sides
-from jvs.scoring.sides import Sentences, Side, load_both, load_hypotheses, load_references
+from jvs.scoring.sides import Sentences, Side, load_both, load_references
 
 Systems = Sequence[Sentences] | Mapping[str, Sentences]
 _FILE_WIDTH = 100
@@ -126,22 +123,6 @@ def _load(
 ) -> tuple[Side, dict[str, Side]]:
     if systems:
         loaded = load_references(references, reference)
-        return loaded, {name: _hypotheses(source, hypothesis) for name, source in systems.items()}
+        return loaded, {name: load_system(source, hypothesis) for name, source in systems.items()}
     loaded, hypotheses = load_both(references, reference, hypothesis)
     return loaded, {PurePath(hypotheses.name).name: hypotheses}
-
-
-def _hypotheses(source: Sentences, options: ReadOptions) -> Side:
-    """Of lattices, the best paths under their own scores."""
-    if not (isinstance(source, str | os.PathLike) and holds_lattices(source)):
-        return load_hypotheses(source, options)
-    reader, best = LatticeReader(source, None, options.encoding, keeps_lm=True), {}
-    for item in reader:
-        if isinstance(item, Fault):
-            best[item.id] = ("", "")
-            reader.notices.append(f"{item.id} has an empty hypothesis: " + item.problem)
-        else:
-            best[item.id] = as_sentence(best_words(item))
-    side = load_hypotheses(best, options)
-    side.name, side.notices = os.fspath(source), reader.notices
-    return side

@@ -61,7 +61,9 @@ def eval_rows(result: Adaptation) -> list[list[str]]:
         if comparison and one.system == ADAPTED and (one.metric in _MEASURES or result.settings):
             rates = (score_tables.percent(score.rates[one.metric].value) for score in comparison.systems[:2])
             change = score_tables.points(one.value), score_tables.span(one.interval, signed=True)
-            rows.append([f"eval {title(one.metric)} %", *rates, *change, score_tables.probability(one.p_value)])
+            rows.append(
+                [f"eval {title(one.metric)} %", *rates, *change, score_tables.probability(one.p_value)]
+            )
     return rows
 
 

@@ -15,44 +15,37 @@ from jvs.reports.pages import render_page
 from jvs.scoring.metrics import title
 from jvs.scoring.scorer import Scored
 
-_SHOWN_ROWS, _SHOWN_PAIRS, _COUNTED_PAIRS = 2000, 100, 200_000
+_SHOWN_ROWS, _SHOWN_PAIRS = 2000, 100
 
 
 class _Row(NamedTuple):
     confidence: float  # of its least sure change
-    number: int
     label: str
     parts: list[str | Change]
 
 
-class ChangesPage:
-    """Keeps the least sure utterances, which are the ones to check, so that its memory is bounded."""
-
-    def __init__(self, name: str) -> None:
-        self._name, self._rows, self._pairs = name, list[_Row](), Counter[tuple[str, str]]()
-        self._changed = 0
-
-    def add(self, labels: Sequence[str], results: Sequence[Correction]) -> None:
-        for label, result in zip(labels, results, strict=True):
-            if result.changes:
-                least = min(change.confidence for change in result.changes)
-                self._rows.append(_Row(least, self._changed, label, list(_parts(result))))
-                self._pairs.update((change.old, change.new) for change in result.changes)
-                self._changed += 1
-        self._rows = sorted(self._rows)[:_SHOWN_ROWS]
-        if len(self._pairs) > _COUNTED_PAIRS:
-            self._pairs = Counter(dict(self._pairs.most_common(_COUNTED_PAIRS // 2)))
-
-    def render(self, utterances: int, reasons: dict[str, int]) -> str:
-        return render_page(
-            "correct.html",
-            name=self._name,
-            utterances=utterances,
-            changed=self._changed,
-            reasons=reasons,
-            pairs=[pair for pair in self._pairs.most_common(_SHOWN_PAIRS) if pair[1] > 1],
-            rows=self._rows,
-        )
+def render_changes_page(
+    name: str, labels: Sequence[str], results: Sequence[Correction], reasons: dict[str, int]
+) -> str:
+    """The least sure utterances come first, since they are the ones to check."""
+    changed = [
+        (min(change.confidence for change in result.changes), row)
+        for row, result in enumerate(results)
+        if result.changes
+    ]
+    pairs = Counter((change.old, change.new) for result in results for change in result.changes)
+    return render_page(
+        "correct.html",
+        name=name,
+        utterances=len(results),
+        changed=len(changed),
+        reasons=reasons,
+        pairs=[pair for pair in pairs.most_common(_SHOWN_PAIRS) if pair[1] > 1],
+        rows=[
+            _Row(least, labels[row], list(_parts(results[row])))
+            for least, row in sorted(changed)[:_SHOWN_ROWS]
+        ],
+    )
 
 
 def _parts(result: Correction) -> Iterator[str | Change]:
@@ -81,12 +74,17 @@ def describe_adapted(result: Adaptation) -> str:
 
 def _curve_table(result: Adaptation) -> list[list[str]]:
     names = [name for name in result.curve[0] if name != "sentences"] if result.curve else []
-    rates = ([f"eval {title(name)} %", *(score_tables.percent(row[name] or 0) for row in result.curve)] for name in names)
+    rates = (
+        [f"eval {title(name)} %", *(score_tables.percent(row[name] or 0) for row in result.curve)]
+        for name in names
+    )
     return [["sentences", *(f"{row['sentences']:,}" for row in result.curve)], *rates] if names else []
 
 
 def render_adapted_page(result: Adaptation, scored: Scored | None) -> str:
-    def series(label: str, rows: Sequence[dict[str, float | None]], across: str, up: str, marked: float | None = None) -> Series:
+    def series(
+        label: str, rows: Sequence[dict[str, float | None]], across: str, up: str, marked: float | None = None
+    ) -> Series:
         return Series(label, [(row[across] or 0, 100 * (row[up] or 0)) for row in rows], marked)
 
     sweep, curve = [], []

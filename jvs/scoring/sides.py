@@ -73,6 +73,15 @@ def load_hypotheses(source: Sentences, options: ReadOptions) -> Side:
     return _as_hypotheses(side, _choose(side, HYPOTHESIS_NAMES, REFERENCE_NAMES, options))
 
 
+def hypotheses_in(reader: TranscriptReader, name: str, options: ReadOptions) -> tuple[Side, str]:
+    """For a command that reads no references, whose options name no side. With the name of the text's column."""
+    side = _side_of(reader, name, options, "")
+    own = _named(side, HYPOTHESIS_NAMES["text"]) if options.text_column is None else ""
+    hypotheses = _as_hypotheses(side, _choose(side, HYPOTHESIS_NAMES, REFERENCE_NAMES, options))
+    hypotheses.notices = [f"{name}: " + notice for notice in reader.notices]  # without those on scoring
+    return hypotheses, own or reader.column_names.get("text", "")
+
+
 def load_both(source: Sentences, reference: ReadOptions, hypothesis: ReadOptions) -> tuple[Side, Side]:
     """From one table that holds both sides, such as a NeMo manifest with `pred_text`."""
     side = _load(source, reference, "ref")
@@ -159,7 +168,11 @@ def _read(path: StrPath, options: ReadOptions, prefix: str) -> Side:
     if isinstance(path, str) and not path.isascii() and "." not in path and not os.path.lexists(path):
         raise InputError("no such file; in Python, sentences go in a list", name)
     with open_transcripts(path, options) as reader:
-        rows, blank_lines = reader.whole()
+        return _side_of(reader, name, options, prefix)
+
+
+def _side_of(reader: TranscriptReader, name: str, options: ReadOptions, prefix: str) -> Side:
+    rows, blank_lines = reader.whole()
     side = Side(name, rows, reader.has_ids, reader.format, blank_lines, _named_columns(reader, rows))
     side.notices = [f"{name}: " + for_side(notice, prefix) for notice in reader.notices]
     side.prefix, side.is_chosen = prefix, options.text_column is not None or options.format == "kaldi"

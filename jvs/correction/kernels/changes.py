@@ -40,14 +40,21 @@ class Found(NamedTuple):
 
 @inner
 def write_changes(tables: Tables, sentences: Sentences, work: Workspace, sentence: int, found: Found) -> None:
-    whole, first, change = found.sentences[sentence], sentences.firsts[sentence], found.changes[found.sizes[0]]
+    whole, first, change = (
+        found.sentences[sentence],
+        sentences.firsts[sentence],
+        found.changes[found.sizes[0]],
+    )
     opening = 0  # the place on the path before the change that is being read
     for place in range(work.sizes[0].path - 2, -1, -1):
         before, made = work.hypotheses[work.path[place + 1]], work.hypotheses[work.path[place]]
         taken = step(tables, before.state, before.general_state, made.word, made.general_id, made.class_cost)
         whole.cost, whole.general_cost = whole.cost + taken.cost, whole.general_cost + taken.general_cost
         if not made.is_new:
-            whole.kept_words, whole.unknown_words = whole.kept_words + 1, whole.unknown_words + (made.word == NONE)
+            whole.kept_words, whole.unknown_words = (
+                whole.kept_words + 1,
+                whole.unknown_words + (made.word == NONE),
+            )
             whole.kept_topicality += taken.general_cost - taken.cost
             continue
         if _is_between_changes(sentences, work, first, place + 1):
@@ -57,7 +64,10 @@ def write_changes(tables: Tables, sentences: Sentences, work: Workspace, sentenc
         if found.sizes[1] < len(found.words):
             found.words[found.sizes[1]] = made.word
         found.sizes[1] += 1
-        change.new_cost, change.new_general_cost = change.new_cost + taken.cost, change.new_general_cost + taken.general_cost
+        change.new_cost, change.new_general_cost = (
+            change.new_cost + taken.cost,
+            change.new_general_cost + taken.general_cost,
+        )
         change.edits, change.sound_cost = change.edits + made.edits, change.sound_cost + made.sound_cost
         if _is_between_changes(sentences, work, first, place):
             change.end_token, change.end_word = first + work.nodes[made.node].boundary, found.sizes[1]
@@ -83,11 +93,16 @@ def _weigh(tables: Tables, work: Workspace, change: Record, first: int, opening:
     before, after = work.hypotheses[work.path[opening]], work.hypotheses[work.path[closing]]
     old = Step(0.0, 0.0, before.state, before.general_state)
     for kept in work.kept[change.first_token - first : change.end_token - first]:
-        old = _added(old, step(tables, old.state, old.general_state, kept.word, kept.general_id, kept.class_cost))
+        old = _added(
+            old, step(tables, old.state, old.general_state, kept.word, kept.general_id, kept.class_cost)
+        )
     old = _with_context(tables, work, old, closing)
     new = _with_context(tables, work, Step(0.0, 0.0, after.state, after.general_state), closing)
     change.old_cost, change.old_general_cost = old.cost, old.general_cost
-    change.new_cost, change.new_general_cost = change.new_cost + new.cost, change.new_general_cost + new.general_cost
+    change.new_cost, change.new_general_cost = (
+        change.new_cost + new.cost,
+        change.new_general_cost + new.general_cost,
+    )
 
 
 @inner
@@ -96,10 +111,14 @@ def _with_context(tables: Tables, work: Workspace, total: Step, closing: int) ->
         if place < 0:
             return _added(total, last_step(tables, total.state, total.general_state))
         made = work.hypotheses[work.path[place]]
-        total = _added(total, step(tables, total.state, total.general_state, made.word, made.general_id, made.class_cost))
+        total = _added(
+            total, step(tables, total.state, total.general_state, made.word, made.general_id, made.class_cost)
+        )
     return total
 
 
 @inline
 def _added(total: Step, taken: Step) -> Step:
-    return Step(total.cost + taken.cost, total.general_cost + taken.general_cost, taken.state, taken.general_state)
+    return Step(
+        total.cost + taken.cost, total.general_cost + taken.general_cost, taken.state, taken.general_state
+    )

@@ -25,14 +25,21 @@ def first_step(tables: Tables) -> Step:
 
 
 @inner
-def step(tables: Tables, state: int, general_state: int, word: int, general_id: int, class_cost: float) -> Step:
+def step(
+    tables: Tables, state: int, general_state: int, word: int, general_id: int, class_cost: float
+) -> Step:
     """`word` is the domain's number for it, NONE or SENTENCE_END."""
-    weights, own_id = tables.weights, END if word == SENTENCE_END else UNKNOWN if word == NONE else tables.words[word].id
+    weights, own_id = (
+        tables.weights,
+        END if word == SENTENCE_END else UNKNOWN if word == NONE else tables.words[word].id,
+    )
     general, general_after = advance(tables.general, general_state, general_id)
     general_cost = class_cost - _LN_10 * general
     probability, after = math.exp(-general_cost), NO_NODE
     if word >= 0 and tables.words[word].is_listed:
-        probability += weights.listed * math.exp(_LN_10 * advance(tables.general, general_state, tables.rare_noun)[0])
+        probability += weights.listed * math.exp(
+            _LN_10 * advance(tables.general, general_state, tables.rare_noun)[0]
+        )
     probability *= 1 - weights.domain
     if own_id != UNKNOWN:
         own, after = advance(tables.lm, state, own_id)

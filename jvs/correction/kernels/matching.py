@@ -8,7 +8,9 @@ _SCATTER = 0x2545F4914F6CDD1D
 
 
 @inner
-def match_words(tables: Tables, work: Workspace, start: int, end: int, before: float, most_edits: float, steps: int) -> bool:
+def match_words(
+    tables: Tables, work: Workspace, start: int, end: int, before: float, most_edits: float, steps: int
+) -> bool:
     """Fill `work.matches` with the words from one node to another, or to any if that is NONE.
 
     False if it needs more steps than given. A walk ends where its cost, with `before` and the least that its words cost, is beyond the node's reach.
@@ -40,19 +42,32 @@ def match_words(tables: Tables, work: Workspace, start: int, end: int, before: f
             substitutions, heard, number = edits.substitutions[arc.mora], cost + arc.cost, arc.next
             edit = edits.additions[arc.mora]
             if edit <= left:
-                height = _push(tables, work, height, arc.target, sound_node, heard + edit, spent + edit, before)
+                height = _push(
+                    tables, work, height, arc.target, sound_node, heard + edit, spent + edit, before
+                )
             for following in range(first, last):
                 edit = substitutions[sounds[following].mora]
                 if edit <= left:
-                    height = _push(tables, work, height, arc.target, following, heard + edit, spent + edit, before)
+                    height = _push(
+                        tables, work, height, arc.target, following, heard + edit, spent + edit, before
+                    )
     return height == 0
 
 
 @inline
 def _push(
-    tables: Tables, work: Workspace, height: int, node: int, sound_node: int, cost: float, edits: float, before: float
+    tables: Tables,
+    work: Workspace,
+    height: int,
+    node: int,
+    sound_node: int,
+    cost: float,
+    edits: float,
+    before: float,
 ) -> int:
-    if before + cost + tables.sounds.nodes[sound_node].least_cost > work.nodes[node].reach or height == len(work.stack):
+    if before + cost + tables.sounds.nodes[sound_node].least_cost > work.nodes[node].reach or height == len(
+        work.stack
+    ):
         return height
     walk = work.stack[height]
     walk.node, walk.sound_node, walk.cost, walk.edits = node, sound_node, cost, edits
@@ -75,4 +90,9 @@ def _add_match(work: Workspace, walk: Record) -> None:
     sizes = work.sizes[0]
     if sizes.matches < len(work.matches):
         match, sizes.matches = work.matches[sizes.matches], sizes.matches + 1
-        match.node, match.sound_node, match.cost, match.edits = walk.node, walk.sound_node, walk.cost, walk.edits
+        match.node, match.sound_node, match.cost, match.edits = (
+            walk.node,
+            walk.sound_node,
+            walk.cost,
+            walk.edits,
+        )

@@ -31,7 +31,10 @@ def find_nearest(
                 lay_out(tables, sentences, work, first, end, True)
                 morae = sentences.tokens[end - 1].morae_end - sentences.tokens[first].morae_start
                 most = min(_MOST_EDITS + _EDITS_A_MORA * morae, best + _MARGIN - row_costs[row])
-                best = min(best, row_costs[row] + _deepen(tables, work, work.kept[end - first].node, most, found[row]))
+                best = min(
+                    best,
+                    row_costs[row] + _deepen(tables, work, work.kept[end - first].node, most, found[row]),
+                )
 
 
 @inner
@@ -42,7 +45,9 @@ def _deepen(tables: Tables, work: Workspace, end: int, most_edits: float, found:
         is_complete = match_words(tables, work, 0, end, 0.0, edits, _MOST_STEPS)
         for match in work.matches[: work.sizes[0].matches]:
             sounds, lowest = tables.sounds.nodes, min(lowest, match.cost)
-            for index in range(sounds[match.sound_node].pronunciations, sounds[match.sound_node + 1].pronunciations):
+            for index in range(
+                sounds[match.sound_node].pronunciations, sounds[match.sound_node + 1].pronunciations
+            ):
                 _note(found, tables.sounds.pronunciations[index].word, match.cost)
         if edits >= most_edits or lowest < UNREACHED or not is_complete:
             return lowest

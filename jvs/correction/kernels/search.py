@@ -31,7 +31,10 @@ def _score_as_it_stands(tables: Tables, sentences: Sentences, work: Workspace, f
     for index in range(count):
         kept, token = work.kept[index], sentences.tokens[first + index]
         kept.word, kept.before = number_of(tables.keys, token.key), total
-        kept.general_id, kept.class_cost = sentences.general_ids[first + index], sentences.class_costs[first + index]
+        kept.general_id, kept.class_cost = (
+            sentences.general_ids[first + index],
+            sentences.class_costs[first + index],
+        )
         last = step(tables, last.state, last.general_state, kept.word, kept.general_id, kept.class_cost)
         kept.leaving, total = tables.weights.leaving * last.cost, total + last.cost
     gain = last_step(tables, last.state, last.general_state).cost
@@ -47,7 +50,12 @@ def _score_as_it_stands(tables: Tables, sentences: Sentences, work: Workspace, f
 def _search(tables: Tables, sentences: Sentences, work: Workspace, first: int, end: int) -> None:
     """Leave the best path's hypotheses in `work.path`, last first."""
     weights, start, opening = tables.weights, work.hypotheses[0], first_step(tables)
-    start.cost, start.state, start.general_state, start.previous = 0, opening.state, opening.general_state, NONE
+    start.cost, start.state, start.general_state, start.previous = (
+        0,
+        opening.state,
+        opening.general_state,
+        NONE,
+    )
     start.node, work.nodes[0].hypotheses, work.nodes[0].cheapest = 0, 1, 0
     lead = 0.0  # of the best path so far over the sentence as it stands
     for number in work.order[: work.sizes[0].ordered - 1]:
@@ -96,10 +104,14 @@ def _replace(tables: Tables, work: Workspace, node: int, match: Record, lead: fl
     for index in range(sounds[match.sound_node].pronunciations, sounds[match.sound_node + 1].pronunciations):
         said = tables.sounds.pronunciations[index]
         word, cost = tables.words[said.word], match.cost + said.cost + tables.weights.new_word
-        for previous in range(node * HYPOTHESES_A_NODE, node * HYPOTHESES_A_NODE + work.nodes[node].hypotheses):
+        for previous in range(
+            node * HYPOTHESES_A_NODE, node * HYPOTHESES_A_NODE + work.nodes[node].hypotheses
+        ):
             least = work.hypotheses[previous].cost + cost + sounds[match.sound_node].least_cost
             if least <= min(target.reach - lead, target.cheapest + tables.weights.beam):
-                place = _offer(tables, work, previous, match.node, said.word, word.general_id, word.class_cost, cost)
+                place = _offer(
+                    tables, work, previous, match.node, said.word, word.general_id, word.class_cost, cost
+                )
                 if place != NONE:
                     made = work.hypotheses[place]
                     made.is_new, made.edits, made.sound_cost = True, match.edits, cost
@@ -107,7 +119,14 @@ def _replace(tables: Tables, work: Workspace, node: int, match: Record, lead: fl
 
 @inner
 def _offer(
-    tables: Tables, work: Workspace, previous: int, target: int, word: int, general_id: int, class_cost: float, cost: float
+    tables: Tables,
+    work: Workspace,
+    previous: int,
+    target: int,
+    word: int,
+    general_id: int,
+    class_cost: float,
+    cost: float,
 ) -> int:
     """The place of the new hypothesis, or NONE. It takes that of one with its states, or of the dearest."""
     before, node = work.hypotheses[previous], work.nodes[target]
@@ -130,7 +149,12 @@ def _offer(
         return NONE
     made, node.cheapest = work.hypotheses[place], min(node.cheapest, cost)
     made.word, made.general_id, made.class_cost, made.cost = word, general_id, class_cost, cost
-    made.state, made.general_state, made.previous, made.node = after.state, after.general_state, previous, target
+    made.state, made.general_state, made.previous, made.node = (
+        after.state,
+        after.general_state,
+        previous,
+        target,
+    )
     return place
 
 

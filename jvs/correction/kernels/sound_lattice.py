@@ -20,7 +20,9 @@ _ROOM = (MOST_LETTERS + 1) * _MOST_READINGS * _LONGEST_READING
 
 
 @inner
-def lay_out(tables: Tables, sentences: Sentences, work: Workspace, first: int, end: int, is_whole: bool) -> None:
+def lay_out(
+    tables: Tables, sentences: Sentences, work: Workspace, first: int, end: int, is_whole: bool
+) -> None:
     """`work.kept` has each token's `leaving` and `reach`. If `is_whole`, one word may cover numbers and marks."""
     sizes = work.sizes[0]
     sizes.nodes = sizes.ordered = sizes.arcs = 0
@@ -76,7 +78,11 @@ def _add_entries(
         if slot < 0:
             return
     first = tables.lexicon.slots[slot].first
-    entries, last, cheapest = tables.lexicon.entries[first : first + tables.lexicon.slots[slot].count], NONE, 0
+    entries, last, cheapest = (
+        tables.lexicon.entries[first : first + tables.lexicon.slots[slot].count],
+        NONE,
+        0,
+    )
     while known < _MOST_READINGS:
         index = _next_cheapest(entries, last)
         if index == NONE:

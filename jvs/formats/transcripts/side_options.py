@@ -12,12 +12,12 @@ _WITH_OWN_FLAGS = ("format", "text_column", "reading_column", "readings")
 
 
 def for_side(message: str, side: str) -> Message:
-    """The message with the reader's options named as those of `side`, which is `ref` or `hyp`."""
+    """The message with the reader's options named as those of `side`, which is `ref`, `hyp` or empty."""
     return Message(*(_renamed(part, side) for part in Message(message).parts), kind=kind_of(message))
 
 
 def _renamed(part: str | Wording, side: str) -> str | Wording:
-    if not isinstance(part, Wording) or part.keyword not in _READ_OPTIONS:
+    if not side or not isinstance(part, Wording) or part.keyword not in _READ_OPTIONS:
         return part
     python = f"{_ARGUMENTS[side]}.{part.python}"
     if part.keyword in _WITH_OWN_FLAGS:
