@@ -39,7 +39,9 @@ from jvs.search.confusions import default_costs
 
 UNITS, STEPS, DECAY, FOLDS = 12, 400, 3e-3, 4
 RANKING_DECAY = 10.0
-RIGHT_LISTS = 2  # spoiling a right hypothesis is so many times worse than leaving a wrong one
+# Spoiling a right hypothesis is so many times worse than leaving a wrong one. With only a list of words,
+# nearly all that is said is outside it.
+RIGHT_LISTS, RIGHT_LISTS_WITHOUT_TEXT = 2, 6
 RIGHT_ROWS = 1500
 
 
@@ -108,13 +110,14 @@ def settings(data: Path) -> Iterator[tuple[str, Sequence[Row], Sequence[Row], li
         for size in ("base", "small")
     ]
     own = right("right, in the domain", [text for text, _ in hotels[:RIGHT_ROWS]], 1)
+    references = right("right, dev's references", [text for text, _ in read_set_at(dev)], 0.5)
     others = [
         right("right, written", written, 3),
         right("right, Wikipedia", [text for text, _ in wikipedia[:400]], 1),
         right("right, titles", [text for text, _ in titles[:500]], 0.5),
     ]
     for size in (150, 500, 4000, len(hotels)):
-        yield f"{size} requests", hotels[RIGHT_ROWS:][:size], [], [*whisper, own, *others]
+        yield f"{size} requests", hotels[RIGHT_ROWS:][:size], [], [*whisper, own, references, *others]
     yield "Wikipedia", wikipedia[400:], [], [*whisper, own, others[1]]
     for size in (60, 600):
         yield f"{size} terms", [], terms_of(hotels[RIGHT_ROWS:][:8000], size), [*whisper, own, others[0]]
@@ -233,9 +236,8 @@ def fit_ranking(judge: Judge, searched: Sequence[tuple[Domain, Judged, list[str]
             if 2 * errors.min() >= len(letters(said)):  # none is near enough to be of use
                 errors[0] = -1
             is_right = texts[first] == letters(said)
-            lists += [(signals[first:end] - signals[first], errors == errors.min())] * (
-                RIGHT_LISTS if is_right else 1
-            )
+            copies = (RIGHT_LISTS if domain.has_text else RIGHT_LISTS_WITHOUT_TEXT) if is_right else 1
+            lists += [(signals[first:end] - signals[first], errors == errors.min())] * copies
     ranking = np.zeros(lists[0][0].shape[1])
     for _ in range(15):
         slope, bend = -RANKING_DECAY * ranking, RANKING_DECAY * np.eye(len(ranking))
@@ -250,7 +252,7 @@ def fit_ranking(judge: Judge, searched: Sequence[tuple[Domain, Judged, list[str]
 
 
 def show(every: Sequence[Examples]) -> None:
-    judges, limits = [fit(every, fold) for fold in range(FOLDS)], (0.3, 0.5, 0.7)
+    judges, limits = [fit(every, fold) for fold in range(FOLDS)], (0.4, MIN_CONFIDENCE, 0.8)
     print(f"{'CER, %':45} before", *(f"{limit:6}" for limit in limits), "  best")
     for one in every:
         confidences = np.choose(one.folds, [judge.confidences(one.signals) for judge in judges])

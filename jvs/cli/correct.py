@@ -23,7 +23,7 @@ from jvs.cli.terminal import counted
     "--min-confidence",
     type=float,
     metavar="P",
-    help="Make only changes that are this likely right.  [default: 0.5]",
+    help="Make only changes that are this likely right.  [default: 0.6]",
 )
 @click.option(
     "--score-weight", type=float, metavar="W", help="Multiply an N-best list's scores.  [default: 1]"

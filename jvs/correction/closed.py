@@ -43,7 +43,7 @@ def choose_listed(searcher: Searcher, lists: Lists, cut: Cut, score_weight: floa
     for first, end in pairwise(lists.firsts.tolist()):
         chances = defaultdict[int, float](float)
         for row, (word, cost) in (
-            (row, pair) for row in range(first, end) for pair in _least_costs(found[row])
+            (one, pair) for one in range(first, end) for pair in _least_costs(found[one])
         ):
             if not _has_other_numbers(cleaned[word], numbers.get(first)):
                 likeness = Indel.normalized_similarity(heard[row], cleaned[word])

@@ -14,7 +14,7 @@ _WITH_ITS_MARKS = re.compile("(?s).[\u0300-\u036f\u3099-\u309cﾞﾟ\ufe00-\ufe0
 
 
 def in_original(original: str, cleaned: str, changes: Sequence[Change]) -> list[Change]:
-    """From places in the cleaned text. A change that starts or ends inside one character, such as ㍿, is left out."""
+    """From places in the cleaned text. A change to a part of one character, such as ㍿, is left out."""
     if original == cleaned:
         return list(changes)
     clusters = _WITH_ITS_MARKS.findall(original)

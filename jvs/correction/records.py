@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Reason = Literal["same sound", "near sound", "listed word", "another hypothesis", "nearest listed word"]
-MIN_CONFIDENCE = 0.5
+MIN_CONFIDENCE = 0.6
 
 
 class Change(NamedTuple):

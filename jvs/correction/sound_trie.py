@@ -1,4 +1,4 @@
-"""The domain's pronunciations as a trie of morae. Each level's nodes lie together, in their parents' order."""
+"""The domain's pronunciations as a trie of morae. A level's nodes lie together, in their parents' order."""
 
 from typing import NamedTuple
 

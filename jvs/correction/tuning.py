@@ -41,8 +41,8 @@ class Point(NamedTuple):
 def tune(engine: CorrectionEngine, dev: Heard, start: Settings) -> tuple[Settings, list[Point]]:
     """One setting and then the other. Returns the points of the second.
 
-    What correcting does to right text counts as much as what it does to the hypotheses. A dev set is small, so
-    a setting moves only for a gain beyond its standard error.
+    What correcting does to right text counts as much as what it does to the hypotheses. A dev set is small,
+    so a setting moves only for a gain beyond its standard error.
     """
     said = fold(dev.references).texts
     letters = max(sum(map(len, said)), 1)

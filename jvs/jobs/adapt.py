@@ -71,9 +71,9 @@ def adapt(
 ) -> Adaptation:
     """Adapt a recognizer to transcripts, and measure the gain, as `jvs adapt` does.
 
-    With a model, it builds a corpus, trains an LM on it, and mixes that with the recognizer's at the best weight.
-    Without one, it makes a folder for `Corrector(adapted=...)`, with hotwords and a prompt, and takes no option
-    of the LM or of lattices. Rows with the id of a dev or eval utterance stay out.
+    With a model, it builds a corpus, trains an LM on it, and mixes that with the recognizer's at the best
+    weight. Without one, it makes a folder for `Corrector(adapted=...)`, with hotwords and a prompt, and takes
+    no option of the LM or of lattices. Rows with the id of a dev or eval utterance stay out.
 
     Args:
         sources: A file of transcripts, a table in memory as for `Normalizer.normalize_all`, or a list of
@@ -91,8 +91,8 @@ def adapt(
         curve: Also adapt on a half, a quarter and so on of the corpus.
         lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
         word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
-        words: With a model, the `words.txt` of Kaldi's lattices; the default is the one beside them. Without, names
-            and terms, as for `Corrector`.
+        words: With a model, the `words.txt` of Kaldi's lattices; the default is the one beside them.
+            Without, names and terms, as for `Corrector`.
         closed: Without a model: each utterance is one of `words`.
         exclude: Transcripts or lists of ids, as files or tables. Rows with their ids are left out.
         exclude_text: Also leave out the rows that have the text of a held-out utterance.

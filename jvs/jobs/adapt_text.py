@@ -1,4 +1,4 @@
-"""Adapt without a recognizer's model: make a domain for correcting, tune it on dev, and measure it on eval."""
+"""Adapt without a recognizer's model: make a domain for correcting, tune on dev, and measure on eval."""
 
 import json
 import random

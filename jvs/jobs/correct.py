@@ -77,7 +77,7 @@ def correct_file(
         adapted: A folder made by `adapt` without a model, in place of those three.
         changes: Where to list each change with its reason and confidence, as TSV.
         html: Where to show the changes on one page.
-        min_confidence: Make only the changes that are at least this likely to be right. The default is 0.5.
+        min_confidence: Make only the changes that are at least this likely to be right. The default is 0.6.
         score_weight: Multiplies the scores of an N-best list. The default is 1.
         jobs: Threads to search with.
         read_options: How to read `source`, where that is not detected.

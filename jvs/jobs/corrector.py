@@ -35,8 +35,8 @@ class Corrector:
         words: Names and terms, with their readings if known, in any of the same forms.
         closed: Each utterance is one of `words`. `text` then only says how often each is asked for.
         adapted: A folder made by `adapt` without a model, in place of those three.
-        min_confidence: Make only the changes that are at least this likely to be right. The default is 0.5, or
-            that of `adapted`.
+        min_confidence: Make only the changes that are at least this likely to be right. The default is 0.6,
+            or that of `adapted`.
         score_weight: Multiplies the scores of an N-best list. The default is 1, or that of `adapted`.
         encoding: That of the files. By default it is detected.
 
@@ -93,8 +93,8 @@ class Corrector:
         """Correct one utterance.
 
         Args:
-            hypotheses: Its text; or its N-best list of texts, the best first, or of (text, score) pairs. A score is
-                the natural logarithm of the hypothesis's probability, not divided by its length.
+            hypotheses: Its text; or its N-best list of texts, the best first, or of (text, score) pairs.
+                A score is the natural logarithm of the hypothesis's probability, not divided by its length.
 
         Returns:
             A `Correction`, with its `text` and its `changes`.

@@ -74,7 +74,7 @@ def load_hypotheses(source: Sentences, options: ReadOptions) -> Side:
 
 
 def hypotheses_in(reader: TranscriptReader, name: str, options: ReadOptions) -> tuple[Side, str]:
-    """For a command that reads no references, whose options name no side. With the name of the text's column."""
+    """For a command without references, whose options name no side. Also names the text's column."""
     side = _side_of(reader, name, options, "")
     own = _named(side, HYPOTHESIS_NAMES["text"]) if options.text_column is None else ""
     hypotheses = _as_hypotheses(side, _choose(side, HYPOTHESIS_NAMES, REFERENCE_NAMES, options))

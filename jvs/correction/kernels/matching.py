@@ -13,7 +13,8 @@ def match_words(
 ) -> bool:
     """Fill `work.matches` with the words from one node to another, or to any if that is NONE.
 
-    False if it needs more steps than given. A walk ends where its cost, with `before` and the least that its words cost, is beyond the node's reach.
+    False if it needs more steps than given. A walk ends where its cost, with `before` and the least that
+    its words cost, is beyond the node's reach.
     """
     sizes, sounds, edits = work.sizes[0], tables.sounds.nodes, tables.edits
     sizes.matches, sizes.walks = 0, sizes.walks + 1
@@ -27,7 +28,7 @@ def match_words(
         if spent > 0 and _is_revisited(work, walk):
             continue
         has_words = sounds[sound_node].pronunciations < sounds[sound_node + 1].pronunciations
-        if has_words and node != start and (end == NONE or end == node):
+        if has_words and node != start and (end == NONE or end == node):  # noqa: SIM109 - numba
             _add_match(work, walk)
         first, last, left = sounds[sound_node].children, sounds[sound_node + 1].children, most_edits - spent
         for following in range(first, last):

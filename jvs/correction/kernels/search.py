@@ -1,4 +1,4 @@
-"""Search each sentence for the likeliest words: its own tokens, or the domain's words that sound like them."""
+"""Search each sentence for the likeliest words: its own, or the domain's that sound like them."""
 
 from jvs.correction.kernels.changes import Found, write_changes
 from jvs.correction.kernels.language import first_step, last_step, step

@@ -1,4 +1,4 @@
-"""The ways that a sentence may have sounded: each token as predicted, by another reading, or letter by letter."""
+"""How a sentence may have sounded: each token as predicted, by another reading, or letter by letter."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ _ROOM = (MOST_LETTERS + 1) * _MOST_READINGS * _LONGEST_READING
 def lay_out(
     tables: Tables, sentences: Sentences, work: Workspace, first: int, end: int, is_whole: bool
 ) -> None:
-    """`work.kept` has each token's `leaving` and `reach`. If `is_whole`, one word may cover numbers and marks."""
+    """`work.kept` has each token's `leaving` and `reach`. With `is_whole`, a word may cover anything."""
     sizes = work.sizes[0]
     sizes.nodes = sizes.ordered = sizes.arcs = 0
     source = _add_node(work, work.kept[0].reach)

@@ -1,4 +1,4 @@
-"""The arrays that the correcting search reads, and the ones that it works in. Costs are natural logarithms."""
+"""The arrays that the correcting search reads and works in. Costs are natural logarithms."""
 
 from typing import NamedTuple
 
