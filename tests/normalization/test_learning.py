@@ -125,7 +125,7 @@ def test_slips_are_not_learned(taught):
     assert (
         "left out as slips: 4" in taught[1] and "teach nothing: 1" in taught[1] and "New words" in taught[1]
     )
-    assert jvs.model_info(taught[0]).learned["rows"] == len(HABIT + WORDS) + 1
+    assert jvs.model_info(taught[0]).learned["rows"] == len(HABIT + WORDS)  # without テンケ, with the sheet
     assert jvs.score(["駅"], ["駅"], model=taught[0]).signature != jvs.score(["駅"], ["駅"]).signature
 
 

@@ -220,6 +220,8 @@ def _can_end_window(work: Workspace, node: Record, context: int) -> bool:
     """Not inside a loanword: a slip breaks it into smaller words, and the reason should name it whole."""
     if node.state > GAP or context < _CONTEXT:
         return False
+    if not 0 < node.text_end < work.sizes[0].text_length:  # only sounds without text lie beyond
+        return True
     before, after = work.positions[node.text_end - 1].character, work.positions[node.text_end].character
     return context >= _MOST_CONTEXT or not (
         _FIRST_KATAKANA <= min(before, after) <= max(before, after) <= _BAR
