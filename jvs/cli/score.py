@@ -40,6 +40,7 @@ def _side(prefix: str, whose: str) -> Callable[[F], F]:
     metavar="LIST",
     help=f"From {', '.join(BY_NAME)}, or all.  [default: {','.join(DEFAULT_METRICS)}]",
 )
+@click.option("--ignore-fillers", is_flag=True, help="Fillers, fragments and optional words do not count.")
 @click.option("--raw", is_flag=True, help="Compare the characters as they are, spaces and punctuation too.")
 @click.option("--identical-kana", is_flag=True, help="Readings match only if their kana are the same.")
 @click.option("--by", metavar="COLUMN", multiple=True, help="Break the rates down by a column of REF.")

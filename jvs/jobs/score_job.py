@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Iterable, Mapping, Sequence, Set, ValuesView
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from jvs.errors import InputError, option
@@ -41,6 +41,7 @@ class ScoreJob:
         *,
         metrics: str | Iterable[str] | None,
         raw: bool,
+        ignore_fillers: bool,
         identical_kana: bool,
         model: StrPath | None,
         by: str | Sequence[str],
@@ -55,6 +56,7 @@ class ScoreJob:
             choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs
         )
         options = reference_options or ReadOptions(), hypothesis_options or ReadOptions()
+        settings = replace(settings, ignore_fillers=ignore_fillers)
         return cls(settings, ModelLoader(settings), *options)
 
     def score(self, references: Sentences, hypotheses: Sentences | None) -> Score:

@@ -22,6 +22,7 @@ class Scorer:
         metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
             list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
         raw: Compare the characters as they are, spaces and punctuation too.
+        ignore_fillers: Fillers, word fragments and sclite's optional words count on neither side.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
         model: A folder made by `build_model`, or None for the default model.
         by: A column of the references, or several, to break the rates down by.
@@ -41,6 +42,7 @@ class Scorer:
         *,
         metrics: str | Iterable[str] | None = None,
         raw: bool = False,
+        ignore_fillers: bool = False,
         identical_kana: bool = False,
         model: StrPath | None = None,
         by: str | Sequence[str] = (),
@@ -55,6 +57,7 @@ class Scorer:
         self._job = ScoreJob.create(
             metrics=metrics,
             raw=raw,
+            ignore_fillers=ignore_fillers,
             identical_kana=identical_kana,
             model=model,
             by=by,

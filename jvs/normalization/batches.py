@@ -9,23 +9,25 @@ import numpy as np
 from jvs.errors import InputError, option, worded
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import TranscriptBatch, as_batch
+from jvs.jit import Array
 from jvs.model.dictionary_model import FIRST_EDITION, Model
 from jvs.normalization.confirmations import with_confirmations
 from jvs.normalization.default_model import open_model
-from jvs.normalization.engines.checked import CheckedEngine
+from jvs.normalization.engines.checked import CheckedEngine, shipped_doubt_model
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.engines.marked.engine import MarkupEngine
 from jvs.normalization.engines.protocol import Engine, SearchOutput
+from jvs.normalization.kernels.signals import SIGNALS
 from jvs.normalization.long_vowels import spells_out
 from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.reasons import Advice, Adviser, rejection, review_reason, unexplained
 from jvs.normalization.records import MAX_DOUBT, STATUSES, Explanation, Word, parse_words
 from jvs.normalization.results import Results
 from jvs.normalization.rules.store import load_rules
-from jvs.normalization.styles import ENTRIES, FIELDS
+from jvs.normalization.styles import ENTRIES, FIELDS, NOTHING
 from jvs.text.cleaning import clean_reading, clean_text
-from jvs.text.pools import one_a_line
+from jvs.text.pools import code_pool, one_a_line
 
 if TYPE_CHECKING:
     from jvs.normalization.engines.recognizer.engine import RecognizerEngine
@@ -96,6 +98,15 @@ class BatchNormalizer:
     def lexicon_readings(self, surface: str) -> list[str]:
         """The pronunciations of the dictionary's words of this spelling, cheapest first."""
         return self._dictionary.lexicon_readings(surface)
+
+    def excess_costs(self, texts: str, readings: str) -> Array:
+        """How much more each cleaned row's reading costs than the predicted one; infinite if it is in doubt."""
+        pools = code_pool(texts), code_pool(readings)
+        output, findings = self._dictionary.check(*pools, NOTHING, shipped_doubt_model())
+        excess = findings["signals"][:, SIGNALS.index("excess cost")].clip(0)
+        costs = np.where(output.outcomes <= EXTENDED, 0, np.inf)
+        np.add.at(costs, findings["row"], np.where(findings["doubt"] > self._max_doubt, np.inf, excess))
+        return costs
 
     def explain(
         self, text: str, reading: str | None, count: int, *, with_candidates: bool = False

@@ -12,6 +12,7 @@ from jvs.reports import score_tables
 from jvs.reports.pages import render_page
 from jvs.reports.utterances import alignments
 from jvs.scoring.edits import Chunk, confusions
+from jvs.scoring.kinds import kinds_in
 from jvs.scoring.metrics import title
 from jvs.scoring.pairs import MATCHES
 from jvs.scoring.scorer import Scored
@@ -47,6 +48,7 @@ def render_score_page(scored: Scored) -> str:
     script = Path(__file__).with_name("templates").joinpath("score.js").read_text(encoding="utf-8")
     rates = [rate for score in comparison.systems for rate in score.rates.values()]
     ends = [rate.interval[1] if rate.interval else rate.value for rate in rates]
+    kinds = [counts.error_kinds for counts in scored.counts.values()]
     return render_page(
         "score.html",
         references=Path(scored.references.name).name,
@@ -58,6 +60,8 @@ def render_score_page(scored: Scored) -> str:
         shown_utterances=len(shown),
         shown_groups=_SHOWN_GROUPS,
         title=title,
+        has_kinds=any(map(score_tables.kind_rows, comparison.systems)),
+        kinds_of=lambda row: kinds_in(kinds[row.system], row.order),
         text=score_tables,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

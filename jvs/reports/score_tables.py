@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from jvs.reports.columns import table
+from jvs.scoring.kinds import KINDS
 from jvs.scoring.metrics import detail_of, title
 from jvs.scoring.results import Comparison, Difference, Score
 
@@ -40,6 +41,16 @@ def detail(score: Score, metric: str) -> str:
     return ""
 
 
+def kind_rows(score: Score) -> list[tuple[str, str, str, str]]:
+    """Each kind of error that occurs: its label, count, share and hint."""
+    kinds = score.error_kinds or {}
+    return [
+        (KINDS[kind].label, f"{count:,}", f"{100 * count / sum(kinds.values()):.0f}", KINDS[kind].hint)
+        for kind, count in kinds.items()
+        if count
+    ]
+
+
 def describe(comparison: Comparison) -> str:
     parts = [part for score in comparison.systems for part in _system(score)]
     for score in comparison.systems[1:]:
@@ -63,6 +74,8 @@ def _system(score: Score) -> Iterator[str]:
         for name, rate in score.rates.items()
     ]
     yield heading + "\n" + table([("", "%", "95% interval", "errors", "of", ""), *rows], "<>>>><")
+    if kinds := kind_rows(score):
+        yield table([("character errors", "", "%", ""), *kinds], "<>><")
     for column, scores in score.breakdown.items():
         yield _breakdown(column, scores, list(score.rates))
 

@@ -9,6 +9,7 @@ from jvs.formats.tables.rows_out import tsv_bytes
 from jvs.reports.columns import width
 from jvs.scoring.counts import Counts, Selection
 from jvs.scoring.edits import Chunk
+from jvs.scoring.kinds import kinds_in
 from jvs.scoring.metrics import metric_columns
 from jvs.scoring.pairs import MATCHES, WRONG
 from jvs.scoring.scorer import Scored
@@ -43,6 +44,8 @@ def alignment_blocks(scored: Scored, line_width: int) -> Iterator[str]:
                 match = counts.matches[row]
                 verdict = "" if match == WRONG else f"; right by sound ({MATCHES[match]})"
                 summary = f"{heading}: {errors} of {counts.characters[row]} characters{verdict}"
+                if kinds := kinds_in(counts.error_kinds, row):
+                    summary += f"; {kinds}"
                 yield "\n".join([summary, *aligned_lines(chunks, line_width), "", ""])
 
 

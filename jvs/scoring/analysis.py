@@ -46,6 +46,8 @@ def can_read(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[s
 
     The rules for names and Latin words are left out: they are made to accept what may be right.
     """
+    if not texts:
+        return np.zeros(0, bool)
     usable = _searchable(readings)
     tried = [text if reading else "" for text, reading in zip(texts, usable, strict=True)]
     row_outcomes, words, _ = engine.spans(as_lines(tried), as_lines(usable), first_pass_only=True)

@@ -28,6 +28,7 @@ class Counts:
     matches: Array
     references: list[str]  # as given, with the alternatives that fit best
     hypotheses: list[str]
+    error_kinds: dict[str, Array] | None = None  # only with lenient CER
 
 
 class Selection(NamedTuple):

@@ -1,4 +1,4 @@
-"""Remove from a sentence what no recognizer should be blamed for: width, case, spaces and punctuation."""
+"""Remove from a sentence what no recognizer should be blamed for: width, case, punctuation and markup."""
 
 import re
 import sys
@@ -9,6 +9,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from jvs.jit import Array
+from jvs.scoring.unspoken import spoken_text
 from jvs.text.cleaning import clean_text, fold_case
 from jvs.text.pools import code_points, one_a_line
 
@@ -16,18 +17,26 @@ _SPOKEN_SIGNS = "%‰&#@°〒〓\ufffd"
 _UNSPOKEN_MATH = "<>|~←→↑↓⇒⇔∀▽△◇≧≦"
 _UNSPOKEN = "・"
 _SPACE = ord(" ")
-_TAGS = "/?s|sp|sil|eps|blank|space|sos/eos|noise|spoken_noise|vocalized-noise|laughter|music"
-_MARKERS = re.compile(
-    rf"<(?:{_TAGS}|\|[^|\n]{{1,30}}\|)>|\[(?:{_TAGS}|[0-9:.]+ --> [0-9:.]+)\]", re.IGNORECASE
-)
-_UNKNOWN = re.compile("<unk>", re.IGNORECASE)
-_NUMERAL = "[0-9〇一二三四五六七八九十]"
-_NUMBER_MARKS = ".:/〜・-"
+_KANJI_NUMERALS = "〇一二三四五六七八九十"
+_NUMERAL = f"[0-9{_KANJI_NUMERALS}]"
+_NUMBER_MARKS = ".:/〜・-<>≦≧→*"
+_AFTER_COUNTER = "|".join(f"(?<={_NUMERAL}[^ぁ-ん\n]{{{size}}}.)" for size in (1, 2, 3))
 _MARK_IN_NUMBER = re.compile(
     rf".(?:(?<={_NUMERAL}.)(?={_NUMERAL})|(?<={_NUMERAL} .)(?= {_NUMERAL})"
     "|(?<=-)(?<![0-9A-Za-z].)(?=[0-9]))"  # a minus sign
+    f"|〜(?={_NUMERAL})(?:{_AFTER_COUNTER})"  # 3時〜5時
 )
-_THOUSANDS_COMMA = re.compile(",(?<=[0-9],)(?=[0-9]{3})")
+_THOUSANDS_COMMA = re.compile(
+    ",(?<=[0-9],)(?<![0-9]{4},)(?=[0-9]{3}(?![0-9]))"
+    "|[ 、](?<=[0-9〇一二三四五六七八九].)(?=000(?![0-9])|〇〇〇)"
+)
+_BETWEEN_NUMBERS = re.compile(
+    rf"(?<=[0-9])[^\w\n]+(?=[0-9])|(?<=[{_KANJI_NUMERALS}])[^\w\n]+(?=[{_KANJI_NUMERALS}])"
+)
+_NUMERAL_CODES = code_points("0123456789" + _KANJI_NUMERALS)
+_TWO_NUMBERS = re.compile("(?<!:[0-9]{2})(?:(?<=[0-9]{2}) |(?<=[0-9]) +[0-9]{2})")  # a time ends by itself
+#: Stands for whatever unspoken thing parted two numbers.
+NUMBER_BREAK = "、"
 _ASCII_ALPHANUMERICS = [code for code in range(128) if chr(code).isalnum()]
 
 
@@ -42,30 +51,49 @@ class Folded:
         """The same for the lexicon search, character for character, but with case, and spaces for pauses."""
         return self._searchable()
 
+    def only(self, rows: Array) -> "Folded":
+        chosen = rows.tolist()
+        return Folded([self.texts[row] for row in chosen], lambda: [self.searchable[row] for row in chosen])
+
 
 def fold(texts: Sequence[str], *, raw: bool = False) -> Folded:
     lines = one_a_line(texts)
     if raw:
         return Folded(list(texts), lambda: _rows(map_characters(code_points(lines), _searchable_form)))
-    lines = clean_text(lines)
-    if "<" in lines or "[" in lines:
-        lines = _UNKNOWN.sub("〓", _MARKERS.sub(" ", lines))
-    if "," in lines:
-        lines = _THOUSANDS_COMMA.sub("", lines)
+    return _fold_clean(spoken_text(lines))
+
+
+def fold_characters(texts: Sequence[str]) -> Folded:
+    """Like `fold`, for words that hold no markup."""
+    return _fold_clean(clean_text(one_a_line(texts)))
+
+
+def _fold_clean(lines: str) -> Folded:
+    lines = _THOUSANDS_COMMA.sub("", lines)
     codes = code_points(lines)
     spaced = map_characters(codes, _spoken_or_space)
     dropped = np.flatnonzero(spaced == _SPACE)
     marks = dropped[np.isin(codes[dropped], code_points(_NUMBER_MARKS))].tolist()
     kept = [place for place in marks if _MARK_IN_NUMBER.match(lines, place)]
     spaced[kept] = codes[kept]
+    after_numerals = dropped[np.isin(codes[dropped - 1], _NUMERAL_CODES)].tolist()
+    spaced[[place for place in after_numerals if _parts_numbers(lines, spaced, place)]] = ord(NUMBER_BREAK)
     return Folded(
         _rows(map_characters(spaced[spaced != _SPACE], fold_case)), lambda: _rows(_with_pauses(codes, spaced))
     )
 
 
+def _parts_numbers(lines: str, spaced: Array, place: int) -> bool:
+    """Spaces between single digits or kanji do not, since text is often written a character to a token."""
+    between = _BETWEEN_NUMBERS.match(lines, place)
+    if not between or (spaced[place : between.end()] != _SPACE).any():
+        return False
+    return bool(between[0].strip() or _TWO_NUMBERS.match(lines, place))
+
+
 def _with_pauses(codes: Array, spaced: Array) -> Array:
     """A space of the text's own is no pause, as in 3 本, unless it parts Latin words or numbers."""
-    spaces = np.flatnonzero(codes == _SPACE)
+    spaces = np.flatnonzero((codes == _SPACE) & (spaced == _SPACE))
     is_between = np.all([np.isin(codes[spaces + step], _ASCII_ALPHANUMERICS) for step in (-1, 1)], axis=0)
     return np.delete(spaced, spaces[~is_between])
 

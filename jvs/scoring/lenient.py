@@ -1,107 +1,69 @@
 """The fewest edits between a hypothesis and any respelling of its reference."""
 
-import re
-from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from jvs.jit import Array
-from jvs.normalization import origins
-from jvs.normalization.styles import NO_ENTRY
-from jvs.scoring.analysis import Analysis
-from jvs.scoring.folding import as_text
-from jvs.scoring.lattice_distance import ARC, LONGEST_ARC, Lattices, fewest_edits
-from jvs.scoring.letters import SEPARATOR, letter_pool
-from jvs.scoring.number_spellings import NUMBER, TIME, number_spellings, time_spellings
-from jvs.scoring.pairs import Columns
+from jvs.normalization.batches import BatchNormalizer
+from jvs.scoring.analysis import can_read
+from jvs.scoring.compared import KANJI, Compared
+from jvs.scoring.differences import Differences, find_differences, slices_of
+from jvs.scoring.latin_words import latin_arcs
+from jvs.scoring.lattice_distance import LONGEST_ARC, Lattices
+from jvs.scoring.reference_lattices import boundaries, distances, parts_of, respelled, with_arcs
 from jvs.scoring.respellings import Respellings
-from jvs.text.kana import COLUMNS
-from jvs.text.pools import as_lines, code_points, one_a_line
-from jvs.text.tables import read_table
-
-Arc = tuple[int, int, str]  # a span of the references, all as one text, and its other spellings
-_SPELLED_LONG = dict(zip(COLUMNS, "アイウイウ", strict=True))
-_LONG_VOWEL = re.compile("(.)ー")
-_IN_NUMBERS = ord("点")  # a word of its own, even where it is a decimal point
+from jvs.scoring.same_words import compound_arcs, loanword_arcs, reading_arcs
 
 
-def lenient_errors(
-    table: Respellings, references: Columns, analysis: Analysis, rows: Array, hypotheses: Sequence[str]
-) -> Array:
-    """`rows` has each hypothesis's place among the references."""
-    lattices = respelled(table, references, analysis)
-    letters, errors = letter_pool(one_a_line(hypotheses)), np.empty(len(rows), np.int64)
-    columns = np.empty((LONGEST_ARC + 2, max(map(len, hypotheses), default=0) + 1), np.int32)
-    fewest_edits(lattices, rows.astype(np.int64), letters, columns, np.full(1 << 16, -1, np.int32), errors)
-    return errors
+class Judged(NamedTuple):
+    compared: Compared
+    errors: Array  # by pair
+    differences: Differences
+    # By difference, each taken alone:
+    counted: Array  # its errors that no respelling removes
+    sounds_alike: Array
 
 
-def respelled(table: Respellings, references: Columns, analysis: Analysis) -> Lattices:
-    text, words = one_a_line(references[0]), analysis.words
-    letters = letter_pool(text)
-    starts, ends = (words[edge] + letters.starts[words["row"]] for edge in ("start", "end"))
-    lacks_reading = np.array([not reading for reading in references[1]], np.int64)
-    is_known, is_number = words["entry"] != NO_ENTRY, words["origin"] == origins.NUMBER
-    derived = [
-        *_kana_arcs(analysis, starts, ends, ~is_known),
-        *_number_arcs(text, starts[is_number], ends[is_number]),
+def judge(engine: BatchNormalizer, table: Respellings, compared: Compared) -> Judged:
+    """The dearer questions are asked only about the differences that the table leaves."""
+    lattices, references, hypotheses = respelled(table, compared), compared.references, compared.hypotheses
+    is_matched = references.is_matched, hypotheses.is_matched
+    differences = find_differences(references.letters, is_matched, boundaries(lattices))
+    counted = _counted(lattices, compared, differences)
+    left = differences.only(counted > 0)
+    sounds_alike = np.zeros(len(counted), bool)
+    sounds_alike[counted > 0] = is_alike = _sound_alike(engine, compared, left)
+    alike = left.only(is_alike)
+    arcs = [
+        *latin_arcs(engine, compared, left),
+        *loanword_arcs(compared, left),
+        *compound_arcs(compared, alike, compared.pronunciations(alike.starts, alike.ends)),
+        *reading_arcs(engine, compared, left.only(~is_alike)),
     ]
-    arcs = np.zeros(np.count_nonzero(is_known) + len(derived), ARC)
-    stored, added = np.split(arcs, [len(arcs) - len(derived)])
-    stored["start"], stored["end"] = starts[is_known], ends[is_known]
-    stored["group"] = table.groups[words["entry"][is_known], lacks_reading[words["row"][is_known]]]
-    added[:] = [(start, end, -1 - number) for number, (start, end, _) in enumerate(derived)]
-    arcs = arcs[(arcs["start"] < arcs["end"]) & (arcs["end"] - arcs["start"] <= LONGEST_ARC)]
-    arcs = arcs[np.argsort(arcs["end"], kind="stable")]
-    firsts = np.searchsorted(arcs["end"], letters.starts)
-    return Lattices(
-        letters, arcs, firsts, table.spellings, letter_pool(as_lines([arc[2] for arc in derived]))
+    if arcs:
+        lattices = with_arcs(lattices, arcs)
+        changed = np.unique(np.searchsorted(differences.ends, [arc.start for arc in arcs], "right"))
+        changed = changed[changed < len(counted)]
+        counted[changed] = _counted(lattices, compared, differences.only(changed))
+    return Judged(compared, distances(lattices, hypotheses.letters), differences, counted, sounds_alike)
+
+
+def _counted(lattices: Lattices, compared: Compared, differences: Differences) -> Array:
+    _, starts, ends, other_starts, other_ends, _ = differences
+    heard = slices_of(compared.hypotheses.letters.data, other_starts, other_ends)
+    return distances(parts_of(lattices, starts, ends), heard)
+
+
+def _sound_alike(engine: BatchNormalizer, compared: Compared, differences: Differences) -> Array:
+    """Whether the hypothesis's characters can be read as the reference's words are said."""
+    _, starts, ends, other_starts, other_ends, _ = differences
+    sizes, hypotheses = other_ends - other_starts, compared.hypotheses
+    has_kanji = hypotheses.count(KANJI, other_starts, other_ends) + compared.references.count(
+        KANJI, starts, ends
     )
-
-
-def _kana_arcs(analysis: Analysis, starts: Array, ends: Array, chosen: Array) -> Iterator[Arc]:
-    spans = analysis.words[["pronunciation_start", "pronunciation_end"]][chosen].tolist()
-    for start, end, (first, last) in zip(starts[chosen].tolist(), ends[chosen].tolist(), spans, strict=True):
-        if first < last:
-            yield start, end, _in_kana(analysis.pronunciation_bytes[first:last])
-
-
-@lru_cache(maxsize=1 << 14)
-def _in_kana(pronunciation: bytes) -> str:
-    """As it sounds, and with its long vowels spelled out."""
-    sounds = pronunciation.decode()
-    spelled = _LONG_VOWEL.sub(
-        lambda pair: (
-            pair[1] + next((kana for column, kana in _SPELLED_LONG.items() if pair[1] in column), "ー")
-        ),
-        sounds,
-    )
-    return SEPARATOR.join(dict.fromkeys([sounds, spelled]))
-
-
-def _number_arcs(text: str, starts: Array, ends: Array) -> Iterator[Arc]:
-    """A number may take several words (二十 四) or part of one (3本), so it is found in the text."""
-    codes = code_points(text)
-    is_end = np.bincount(ends, minlength=len(codes))
-    depth = np.bincount(starts, minlength=len(codes)) - is_end
-    numbers = as_text(np.where((np.cumsum(depth) > 0) | (codes == _IN_NUMBERS), codes, np.uint32(0)))
-    for number in NUMBER.finditer(numbers):
-        if len(number[0]) <= LONGEST_ARC:
-            yield *number.span(), SEPARATOR.join(number_spellings(number[0]))
-        if text[number.end()] in "時:" and (time := TIME.match(text, number.start())):
-            yield *time.span(), SEPARATOR.join(time_spellings(time[1], time[2] or time[3]))
-        if numbers[number.end()] == "-":  # inside one word, as in a telephone number
-            yield number.end() - 1, number.end() + 1, number[0][-1]
-    pattern, spellings = _counter_spellings()
-    for counter in pattern.finditer(numbers):
-        if is_end[counter.end()]:
-            yield *counter.span(), spellings[counter[0]]
-
-
-@cache
-def _counter_spellings() -> tuple[re.Pattern[str], dict[str, str]]:
-    """The counters that have several spellings, as ヶ月 has."""
-    rows = [spellings for row in read_table("counters") if (spellings := row["spellings"].split())[1:]]
-    table = {spelling: SEPARATOR.join(spellings) for spellings in rows for spelling in spellings}
-    return re.compile("|".join(map(re.escape, sorted(table, key=len, reverse=True)))), table
+    tried = np.flatnonzero((has_kanji > 0) & (sizes > 0) & (sizes <= LONGEST_ARC))
+    heard = [hypotheses.folded[a:b] for a, b in np.column_stack([other_starts, other_ends])[tried].tolist()]
+    is_alike = np.zeros(len(sizes), bool)
+    is_alike[tried] = can_read(engine, heard, compared.pronunciations(starts[tried], ends[tried]))
+    return is_alike

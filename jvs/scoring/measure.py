@@ -11,7 +11,9 @@ from jvs.progress import report_progress
 from jvs.scoring.alternatives import versions
 from jvs.scoring.counts import EDITS, Counts
 from jvs.scoring.edits import lengths
+from jvs.scoring.fillers import Fillers, without_fillers
 from jvs.scoring.joining import Joined
+from jvs.scoring.kinds import KINDS
 from jvs.scoring.metrics import ORACLE, Metric, Per
 from jvs.scoring.pairs import Pairs, picked
 from jvs.scoring.sides import Side
@@ -51,9 +53,11 @@ def measure(
     *,
     raw: bool,
     jobs: int,
+    fillers: Fillers | None = None,
 ) -> dict[str, Counts]:
     plan = _plan(references, list(systems.values()), raw)
-    measured = _measure_pairs(plan, metrics, model, raw, jobs)
+    compared = _without_fillers(plan, fillers) if fillers else plan
+    measured = _measure_pairs(compared, metrics, model, raw, jobs)
     common, counts = measured.common, {}
     for number, (name, system) in enumerate(systems.items()):
         own = plan.systems == number
@@ -75,9 +79,10 @@ def measure(
             edits={edit: common[edit][nearest] for edit in EDITS},
             character_errors=common["character_errors"][nearest],
             characters=common["characters"][nearest],
+            error_kinds={kind: common[kind][nearest] for kind in KINDS if kind in common} or None,
             matches=common["matches"][_fewest(plan, common["matches"], first_ranked)],
-            references=picked(plan.references[0], plan.reference_rows[nearest]),
-            hypotheses=picked(plan.hypotheses[0], plan.hypothesis_rows[nearest]),
+            references=picked(compared.references[0], compared.reference_rows[nearest]),
+            hypotheses=picked(compared.hypotheses[0], compared.hypothesis_rows[nearest]),
         )
     return counts
 
@@ -107,6 +112,22 @@ def _plan(references: Side, systems: Sequence[Joined], raw: bool) -> _Plan:
     return _Plan(utterances[rows], numbers[rows], is_best[rows], chosen, rows, (texts, readings), hypotheses)
 
 
+def _without_fillers(plan: _Plan, fillers: Fillers) -> _Plan:
+    """What is free depends on both sides, so each pair gets texts of its own."""
+    references, hypotheses = (
+        zip(picked(texts, rows), picked(readings, rows), strict=True)
+        for (texts, readings), rows in (
+            (plan.references, plan.reference_rows),
+            (plan.hypotheses, plan.hypothesis_rows),
+        )
+    )
+    formats = ((fillers.references, is_sclite) for is_sclite in picked(fillers.systems, plan.systems))
+    pairs = list(map(without_fillers, references, hypotheses, formats))
+    said, heard = (([pair[side][0] for pair in pairs], [pair[side][1] for pair in pairs]) for side in (0, 1))
+    rows = np.arange(len(pairs))
+    return plan._replace(references=said, hypotheses=heard, reference_rows=rows, hypothesis_rows=rows)
+
+
 def _measure_pairs(
     plan: _Plan, metrics: Sequence[Metric], model: "ScoringModel | None", raw: bool, jobs: int
 ) -> _Measured:
@@ -122,6 +143,7 @@ def _measure_pairs(
                 "character_errors": pairs.character_errors,
                 "characters": lengths(pairs.references.texts),
                 "matches": pairs.matches,
+                **pairs.error_kinds,
             },
         )
 

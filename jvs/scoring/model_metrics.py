@@ -1,15 +1,29 @@
 """The model, as the metrics that need one use it."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.model.build import base_model, model_signature
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import Analysis, analyze, cut
+from jvs.scoring.asides import may_have_asides, without_asides
+from jvs.scoring.classification import count_kinds
+from jvs.scoring.compared import Compared
 from jvs.scoring.folding import Folded
-from jvs.scoring.pairs import Pairs
-from jvs.scoring.respellings import Respellings, load_respellings
-from jvs.scoring.sentences import match_by_sound
+from jvs.scoring.kinds import KINDS
+from jvs.scoring.lenient import Judged, judge
+from jvs.scoring.pairs import INFERRED, WRONG, Pairs, picked
+from jvs.scoring.respellings import load_respellings
+from jvs.scoring.sentences import accept_same_words, match_by_sound, refuse_fused_numbers
 from jvs.text.cleaning import fold_case
+
+
+class Findings(NamedTuple):
+    matches: Array  # by pair
+    kinds: Array  # character errors by kind, in the order of KINDS, and by pair
 
 
 class ScoringModel:
@@ -31,7 +45,7 @@ class ScoringModel:
     def matches(self, pairs: Pairs) -> Array:
         """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
         if pairs.sound_matches is None:
-            pairs.sound_matches = match_by_sound(self._engine, pairs, identical_kana=self.identical_kana)
+            pairs.sound_matches = self._findings(pairs).matches
         return pairs.sound_matches
 
     def pronunciations(self, pairs: Pairs) -> tuple[list[str], list[str]]:
@@ -43,11 +57,61 @@ class ScoringModel:
         """Cut without readings, pauses or case, so that the same characters always give the same words."""
         return cut(self._engine, side.texts, [fold_case(line.replace(" ", "")) for line in side.searchable])
 
-    @property
-    def respellings(self) -> Respellings:
-        """Of the default model's words. For a metric with `needs_respellings`."""
-        return self._respellings
+    def error_kinds(self, pairs: Pairs) -> dict[str, Array]:
+        """Each pair's character errors by kind. Lenient CER counts all but those of `spelling`."""
+        return dict(zip(KINDS, self._findings(pairs).kinds, strict=True))
 
-    def default_analysis(self, pairs: Pairs) -> Analysis:
-        """`pairs.analyzed_references` in the words that `respellings` is about."""
-        return pairs.analysis(self._default_engine)
+    def judge(self, pairs: Pairs) -> Judged:
+        """The differences of the pairs that are not spelled alike, in the default model's words."""
+        different = np.flatnonzero(~pairs.is_spelled_alike)
+        compared = Compared(
+            pairs.references.only(different),
+            pairs.hypotheses.only(different),
+            picked(pairs.reference_readings, different),
+            pairs.analysis(self._default_engine),
+            pairs.analyzed_rows[different],
+        )
+        return judge(self._default_engine, self._respellings, compared)
+
+    def _findings(self, pairs: Pairs) -> Findings:
+        if pairs.findings is None:
+            pairs.findings = self._find(pairs)
+            if not pairs.raw:
+                self._forgive_asides(pairs, pairs.findings)
+        return pairs.findings
+
+    def _find(self, pairs: Pairs) -> Findings:
+        matches = match_by_sound(self._engine, pairs, identical_kana=self.identical_kana)
+        refuse_fused_numbers(pairs, matches)
+        kinds, is_different = np.zeros((len(KINDS), len(pairs)), np.int64), ~pairs.is_spelled_alike
+        if is_different.any():
+            judged = self.judge(pairs)
+            kinds[:, is_different] = count_kinds(self._respellings, judged, matches[is_different] != WRONG)
+            accept_same_words(pairs, matches, np.flatnonzero(is_different)[judged.errors == 0])
+        return Findings(matches, kinds)
+
+    def _forgive_asides(self, pairs: Pairs, findings: Findings) -> None:
+        """A pair with ruby or a speaker's name is also tried without, and keeps the better result."""
+        sides = pairs.given_texts
+        rows = np.union1d(*map(may_have_asides, sides)).astype(np.int64)
+        if not len(rows := rows[~pairs.is_spelled_alike[rows]]):
+            return
+        changes = [
+            without_asides(self._default_engine, self._respellings, picked(side, rows)) for side in sides
+        ]
+        if not (changed := sorted(changes[0] | changes[1])):
+            return
+        references, hypotheses = (
+            ([change.get(number, side[rows[number]]) for number in changed], picked(readings, rows[changed]))
+            for change, side, readings in zip(
+                changes, sides, (pairs.reference_readings, pairs.hypothesis_readings), strict=True
+            )
+        )
+        rows, found = (
+            rows[changed],
+            self._find(Pairs(references, np.arange(len(changed)), hypotheses, raw=False)),
+        )
+        found.kinds[0] = pairs.character_errors[rows] - found.kinds[1:].sum(axis=0)
+        is_better = found.kinds[0] > findings.kinds[0, rows]
+        findings.kinds[:, rows[is_better]] = found.kinds[:, is_better]
+        findings.matches[rows[(findings.matches[rows] == WRONG) & (found.matches != WRONG)]] = INFERRED

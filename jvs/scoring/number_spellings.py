@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from jvs.text.numerals import KANJI_DIGITS, MAX_DIGITS, MYRIADS, PLACES, in_kanji
 
@@ -9,8 +10,9 @@ _DIGIT = f"[0-9{KANJI_DIGITS}]"
 NUMBER = re.compile(
     f"[0-9{KANJI_DIGITS}{PLACES}](?:[0-9{KANJI_DIGITS}{PLACES}{MYRIADS}]|,(?=[0-9]{{3}}))*(?:[.・点]{_DIGIT}+)?"
 )
-_SMALL = f"([0-9{KANJI_DIGITS}十]{{1,3}})"
-TIME = re.compile(f"{_SMALL}(?:時{_SMALL}分|:([0-9]{{2}}))")
+_PAIRS = "|".join(map("".join, pairwise("一二三四五六七八九")))
+#: Two kanji digits in a row, as in 二三日, are "two or three".
+ESTIMATE = re.compile(f"(?:{_PAIRS})(?<!{_DIGIT}..)(?!{_DIGIT})")
 _TO_FIGURES = str.maketrans(KANJI_DIGITS, "0123456789")
 _TO_KANJI = str.maketrans("0123456789", KANJI_DIGITS)
 _POINT = re.compile("[.・点]")
@@ -22,9 +24,11 @@ _MYRIAD_GROUPS = re.compile(
 
 @lru_cache(maxsize=1 << 14)
 def number_spellings(written: str) -> tuple[str, ...]:
-    """For a match of NUMBER. Numerals that are no one number, as in 二三日, change digit for digit."""
+    """For a match of NUMBER. Numerals that are no one number, as in 〇九〇, change digit for digit."""
     whole, *decimals = _POINT.split(written.replace(",", ""))
     value = _value(whole)
+    if not decimals and ESTIMATE.fullmatch(whole):
+        return whole, *estimate_spellings(*whole)
     if value is None:
         figures, kanji = [whole.translate(_TO_FIGURES)], [whole.translate(_TO_KANJI)]
     else:
@@ -35,6 +39,21 @@ def number_spellings(written: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*figures, *kanji]))
 
 
+def is_estimate(digits: str) -> bool:
+    return len(digits) == 2 and digits.translate(_TO_FIGURES) in "123456789"
+
+
+def estimate_spellings(first: str, second: str) -> list[str]:
+    """2、3 and 二三, but never 23."""
+    figures, kanji = ((first + second).translate(table) for table in (_TO_FIGURES, _TO_KANJI))
+    return [kanji, *(mark.join(digits) for digits in (figures, kanji) for mark in "、・〜-")]
+
+
+def in_figures(text: str) -> str:
+    """Digit for digit."""
+    return text.translate(_TO_FIGURES)
+
+
 def time_spellings(hours: str, minutes: str) -> list[str]:
     """10:30 and 十時三十分."""
     figures = [number_spellings(part.lstrip("0") or "0") for part in (hours, minutes)]
@@ -42,7 +61,10 @@ def time_spellings(hours: str, minutes: str) -> list[str]:
         return []
     with_counters = [f"{hour}時{minute}分" for hour in figures[0] for minute in figures[1]]
     on_the_hour = [f"{hour}時" for hour in figures[0] if figures[1][0] == "0"]
-    return [f"{figures[0][0]}:{figures[1][0]:0>2}", *with_counters, *on_the_hour]
+    half_past = [f"{hour}時半" for hour in figures[0] if figures[1][0] == "30"]
+    padded = f"{figures[0][0]}時{figures[1][0]:0>2}分"
+    with_colon = [f"{figures[0][0]:0>{width}}:{figures[1][0]:0>2}" for width in (1, 2)]
+    return [*with_colon, *with_counters, padded, *on_the_hour, *half_past]
 
 
 def _value(written: str) -> int | None:
@@ -84,4 +106,4 @@ def _in_figures(value: int) -> list[str]:
 def _in_kanji(value: int) -> list[str]:
     usual = "".join(in_kanji(group) + sign for group, sign in _groups(value)) or "零"
     with_ones = re.sub(f"(?<![{KANJI_DIGITS}])千", "一千", usual)
-    return [usual, with_ones, str(value).translate(_TO_KANJI)]
+    return [usual, with_ones, usual if is_estimate(str(value)) else str(value).translate(_TO_KANJI)]

@@ -10,12 +10,14 @@ import numpy as np
 from jvs.jit import Array
 from jvs.scoring.edits import edit_counts
 from jvs.scoring.folding import Folded, fold
+from jvs.scoring.unspoken import spoken_text
 from jvs.text.cleaning import clean_reading
 from jvs.text.pools import one_a_line
 
 if TYPE_CHECKING:
     from jvs.normalization.batches import BatchNormalizer
     from jvs.scoring.analysis import Analysis
+    from jvs.scoring.model_metrics import Findings
 
 T = TypeVar("T")
 MATCHES = ("spelling", "pronunciation", "inferred", "wrong")
@@ -41,7 +43,8 @@ class Pairs:
 
     def __init__(self, references: Columns, reference_rows: Array, hypotheses: Columns, *, raw: bool) -> None:
         used, rows = np.unique(reference_rows, return_inverse=True)
-        folded = fold(picked(references[0], used), raw=raw)
+        self.raw, self._given_texts = raw, (picked(references[0], used), hypotheses[0])
+        folded = fold(self._given_texts[0], raw=raw)
         self._texts, self._rows = folded, rows
         self._given_readings = picked(references[1], used), hypotheses[1]
         self._analyses: dict[BatchNormalizer, Analysis] = {}
@@ -53,6 +56,10 @@ class Pairs:
         self.character_errors: Array = np.sum(self.edits, axis=0)
         #: Set once a metric has asked the model how the pairs match.
         self.sound_matches: Array | None = None
+        #: Set by lenient CER: the character errors of each kind.
+        self.error_kinds: dict[str, Array] = {}
+        #: What the model has found out, whichever metric asked first.
+        self.findings: Findings | None = None
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -63,6 +70,11 @@ class Pairs:
         if self.sound_matches is None:
             return np.where(self.is_spelled_alike, SPELLING, WRONG)
         return self.sound_matches
+
+    @property
+    def given_texts(self) -> tuple[Sequence[str], Sequence[str]]:
+        """Each pair's reference and hypothesis, before folding."""
+        return picked(self._given_texts[0], self._rows), self._given_texts[1]
 
     @cached_property
     def reference_readings(self) -> list[str]:
@@ -77,17 +89,13 @@ class Pairs:
         """Each pair's row in `analysis`, unless it is spelled alike."""
         return np.searchsorted(self._analyzed, self._rows)
 
-    @cached_property
-    def analyzed_references(self) -> Columns:
-        return picked(self._texts.texts, self._analyzed), picked(self._readings, self._analyzed)
-
     def analysis(self, engine: "BatchNormalizer") -> "Analysis":
         """Of the references whose hypotheses differ. Most metrics have nothing to ask about the others."""
         from jvs.scoring.analysis import analyze
 
         if engine not in self._analyses:
             searchable = picked(self._texts.searchable, self._analyzed)
-            self._analyses[engine] = analyze(engine, searchable, self.analyzed_references[1])
+            self._analyses[engine] = analyze(engine, searchable, picked(self._readings, self._analyzed))
         return self._analyses[engine]
 
     def reference_pronunciations(self, engine: "BatchNormalizer") -> list[str]:
@@ -110,4 +118,7 @@ class Pairs:
 
 
 def _cleaned(readings: Sequence[str]) -> list[str]:
-    return clean_reading(one_a_line(readings)).split("\n")[:-1]
+    lines = one_a_line(readings)
+    if any(opener in lines for opener in "(（<[{【"):
+        lines = spoken_text(lines)
+    return clean_reading(lines).split("\n")[:-1]

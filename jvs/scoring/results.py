@@ -48,6 +48,8 @@ class Score:
         unused: The ids of the hypotheses that had no reference, and were not scored.
         breakdown: For each column in `by`, a Score for each of its values.
         notices: What the command would say on standard error about the input.
+        error_kinds: The character errors by kind: `spelling`, `homophone`, `number`, `name`, `misheard`,
+            `inserted` and `lost`. They add up to CER's errors. None unless `lenient_cer` was measured.
     """
 
     name: str
@@ -62,6 +64,7 @@ class Score:
     unused: list[str] = field(default_factory=list, repr=False)
     breakdown: dict[str, dict[str, "Score"]] = field(default_factory=dict, repr=False)
     notices: list[str] = field(default_factory=list, repr=False)
+    error_kinds: dict[str, int] | None = field(default=None, repr=False)
     _: KW_ONLY
     # Not a field, so that `asdict`, `repr` and `==` see the figures alone. `replace` still carries it over.
     _counts: InitVar[CountTree | None] = None
@@ -157,6 +160,7 @@ class Score:
             "deletions": self.deletions,
             "insertions": self.insertions,
             "matched": self.matched,
+            **({"error_kinds": self.error_kinds} if self.error_kinds else {}),
             "errors": {name: rate.errors for name, rate in rates},
             "totals": {name: rate.total for name, rate in rates},
             "intervals": {name: list(rate.interval) for name, rate in rates if rate.interval},

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jvs.errors import InputError
+from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.parallel import available_jobs
 from jvs.scoring.counts import Counts
+from jvs.scoring.fillers import Fillers
 from jvs.scoring.joining import Joined, join
 from jvs.scoring.measure import measure
 from jvs.scoring.metrics import BY_NAME
@@ -36,9 +37,13 @@ class Settings:
     resamples: int = 1000
     seed: int = 0
     jobs: int | None = 1  # None for the cores of the machine that scores
+    ignore_fillers: bool = False
 
     def __post_init__(self) -> None:
         self.sampling.check()
+        if self.raw and self.ignore_fillers:
+            both = option("raw", True) + " compares every character, so it cannot take "
+            raise InputError(both + option("ignore_fillers", True) + "; leave one out")
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"jobs must be at least 1, not {self.jobs}")
 
@@ -91,11 +96,13 @@ def score_sides(
     groups = find_groups(references, settings.by)
     model = (loader or ModelLoader(settings)).load()
     metrics, jobs = [BY_NAME[name] for name in settings.metrics], settings.jobs or available_jobs()
-    counts = measure(references, joined, metrics, model, raw=settings.raw, jobs=jobs)
+    fillers = Fillers.of(references, systems.values()) if settings.ignore_fillers else None
+    counts = measure(references, joined, metrics, model, raw=settings.raw, jobs=jobs, fillers=fillers)
     signature = make_signature(
         model.signature if model else "none",
         settings.sampling,
         raw=settings.raw,
+        ignore_fillers=settings.ignore_fillers,
         identical_kana=settings.identical_kana,
     )
     shared_notices = [*references.notices, *_empty_references(references, next(iter(counts.values())))]

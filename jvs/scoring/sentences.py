@@ -1,5 +1,6 @@
 """Whether a sentence is right: by its characters, or else by its sound."""
 
+import re
 from collections.abc import Sequence
 from operator import eq
 
@@ -9,12 +10,15 @@ from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import analyze, can_read
 from jvs.scoring.folding import as_text, map_characters
+from jvs.scoring.number_spellings import ESTIMATE, in_figures
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked
 from jvs.text.pools import as_lines, code_points
 from jvs.text.sounds import SAME_SOUND, sound_keys
 
 # The kana in which two equivalent readings can differ, the particles は and へ included.
 _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
+_DIGITS = "[0-9〇一二三四五六七八九]+"
+_PARTED = re.compile(f"{_DIGITS}(?:[-、・〜:/.<>≦≧→*]{_DIGITS})+|{ESTIMATE.pattern}")
 
 
 def match_by_sound(engine: BatchNormalizer, pairs: Pairs, *, identical_kana: bool) -> Array:
@@ -71,3 +75,23 @@ def _stable_kana(readings: Sequence[str]) -> list[str]:
 def _stable_form(kana: str) -> str:
     kana = SAME_SOUND.get(kana, kana)
     return "\0" if kana in _UNSTABLE else kana
+
+
+def refuse_fused_numbers(pairs: Pairs, matches: Array) -> None:
+    """Read digit by digit, 23 sounds like 2、3. That is no reason to infer that it was said so."""
+    for pair in np.flatnonzero(matches == INFERRED).tolist():
+        said, heard = pairs.references.texts[pair], pairs.hypotheses.texts[pair]
+        if _fuses(said, heard) or _fuses(heard, said):
+            matches[pair] = WRONG
+
+
+def _fuses(text: str, other: str) -> bool:
+    fused = (re.sub(r"\D", "", in_figures(numbers)) for numbers in _PARTED.findall(text))
+    return any(other.count(number) > text.count(number) for number in fused)
+
+
+def accept_same_words(pairs: Pairs, matches: Array, respelled: Array) -> None:
+    """A respelling of the reference is right, unless both sides say how they are read."""
+    for pair in respelled[matches[respelled] == WRONG].tolist():
+        if not (pairs.reference_readings[pair] and pairs.hypothesis_readings[pair]):
+            matches[pair] = INFERRED

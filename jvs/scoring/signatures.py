@@ -3,11 +3,18 @@
 from jvs._version import __version__
 from jvs.scoring.statistics import Sampling
 
+# Of cleaning and respelling. Raise it when the same input and options can give other counts.
+_RULES = 2
 
-def make_signature(model: str, sampling: Sampling, *, raw: bool, identical_kana: bool) -> str:
+
+def make_signature(
+    model: str, sampling: Sampling, *, raw: bool, identical_kana: bool, ignore_fillers: bool = False
+) -> str:
     parts = {
         "jvs": __version__,
+        "rules": _RULES,
         "cleaning": "raw" if raw else "standard",
+        **({"fillers": "ignored"} if ignore_fillers else {}),
         "kana": "identical" if identical_kana else "equivalent",
         "model": model,
         **sampling._asdict(),

@@ -53,9 +53,9 @@ def summarize(counts: Counts, groups: Groups, sampling: Sampling, signature: str
         substitutions, deletions, insertions = (int(edits[rows].sum()) for edits in counts.edits.values())
         matched = {MATCHES[match]: matches[match] for match in right}
         tree = CountTree([Selection(counts, rows)], numbered)
-        return Score(
-            name, sum(matches), rates, substitutions, deletions, insertions, matched, signature, _counts=tree
-        )
+        kinds = {kind: int(errors[rows].sum()) for kind, errors in (counts.error_kinds or {}).items()}
+        figures = name, sum(matches), rates, substitutions, deletions, insertions, matched
+        return Score(*figures, signature, error_kinds=kinds or None, _counts=tree)
 
     breakdown = {
         column: {value: score(value, rows, 0) for value, rows in members.items()}

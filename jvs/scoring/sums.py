@@ -45,6 +45,7 @@ def _total(terms: list[tuple[Score, int]], metrics: list[str], signature: str) -
         parts = [value_for(metric, score.rates) for score in scores]
         rates[metric] = plain_rate(sum(rate.errors for rate in parts), sum(rate.total for rate in parts))
     trees = [tree.shifted(offset) for score, offset in terms if (tree := counts_of(score))]
+    kinds = [score.error_kinds or {} for score in scores]
     return Score(
         scores[0].name,
         sum(score.utterances for score in scores),
@@ -54,6 +55,7 @@ def _total(terms: list[tuple[Score, int]], metrics: list[str], signature: str) -
         sum(score.insertions for score in scores),
         {match: sum(score.matched[match] for score in scores) for match in scores[0].matched},
         signature,
+        error_kinds={kind: sum(one[kind] for one in kinds) for kind in kinds[0]} if all(kinds) else None,
         _counts=CountTree(trees, sum(tree.numbered for tree in trees)) if len(trees) == len(terms) else None,
     )
 

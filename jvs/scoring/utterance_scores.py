@@ -24,7 +24,8 @@ class UtteranceScore:
     Attributes:
         id: The reference's id, or without ids its number from 1.
         system: The name of the system whose hypothesis this is.
-        reference: The text as given. Of a reference with alternatives, those that are best for CER.
+        reference: The text as given. Of a reference with alternatives, those that are best for CER. With
+            `ignore_fillers`, both texts lack their fillers.
         hypothesis: The text as given, or "" if it was missing. Of an N-best list, the first.
         match: How the sentence is right: "spelling", "pronunciation" or "inferred"; or else "wrong". The
             two by sound are found only when `ser` or `kana_error_rate` is measured.
@@ -35,6 +36,7 @@ class UtteranceScore:
         insertions: Characters of the hypothesis that the reference lacks.
         rates: This utterance's share of each of the Score's rates, without intervals.
         alignment: The two texts after cleaning, as runs of equal and wrong characters.
+        error_kinds: Its character errors by kind, as in a Score.
     """
 
     id: str
@@ -49,6 +51,7 @@ class UtteranceScore:
     insertions: int
     rates: dict[str, Rate] = field(repr=False)
     alignment: list[Chunk] = field(repr=False)
+    error_kinds: dict[str, int] | None = field(default=None, repr=False, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """Give the row that `jvs score --utterances` writes.
@@ -92,9 +95,11 @@ def utterance_scores(selection: Selection, metrics: Collection[str]) -> Iterator
         errors = value_for(name, counts.errors)[selection.rows]
         totals = value_for(name, counts.totals)[selection.rows]
         rates[name] = list(map(plain_rate, errors.tolist(), totals.tolist()))
+    kinds = {kind: errors[selection.rows].tolist() for kind, errors in (counts.error_kinds or {}).items()}
     for row, chunks in enumerate(align_texts(columns["reference"], columns["hypothesis"], raw=counts.raw)):
         yield UtteranceScore(
             **{name: cells[row] for name, cells in columns.items()},
             rates={name: rates[name][row] for name in metrics},
             alignment=chunks,
+            error_kinds={kind: errors[row] for kind, errors in kinds.items()} or None,
         )

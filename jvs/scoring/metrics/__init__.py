@@ -61,7 +61,16 @@ class Metric:
 
 # In the order in which every output lists them.
 METRICS = (
-    Metric("ser", "SER", Per.UTTERANCE, needs_model=True, is_default=True, detail="matches", columns=()),
+    Metric(
+        "ser",
+        "SER",
+        Per.UTTERANCE,
+        needs_model=True,
+        needs_respellings=True,
+        is_default=True,
+        detail="matches",
+        columns=(),
+    ),
     Metric("ser_orthographic", "orthographic SER", Per.UTTERANCE, is_default=True, columns=()),
     Metric("cer", "CER", Per.CHARACTER, is_default=True, detail="edits", columns=()),
     Metric(
@@ -74,7 +83,12 @@ METRICS = (
         columns=("lenient_errors",),
     ),
     Metric(
-        "kana_error_rate", "kana error rate", Per.OWN_UNIT, needs_model=True, columns=("kana_errors", "kana")
+        "kana_error_rate",
+        "kana error rate",
+        Per.OWN_UNIT,
+        needs_model=True,
+        needs_respellings=True,
+        columns=("kana_errors", "kana"),
     ),
     Metric("wer", "WER", Per.OWN_UNIT, needs_model=True, columns=("word_errors", "words")),
 )
