@@ -41,7 +41,8 @@ def differences(
     numbers = {row.id: number for number, row in enumerate(said)}
     columns = [row.text for row in said], ["" if bare else row.reading or "" for row in said]
     rows = np.array([numbers[row.id] for row in heard])
-    judged = model.judge(Pairs(columns, rows, ([row.text for row in heard], [""] * len(heard)), raw=False))
+    pairs = Pairs(columns, rows, ([row.text for row in heard], [""] * len(heard)), raw=False)
+    judged = model.judge(pairs, np.flatnonzero(~pairs.is_spelled_alike))
     text, other = judged.compared.references, judged.compared.hypotheses
     sounds = judged.compared.pronunciations(judged.differences.starts, judged.differences.ends)
     found = np.column_stack([*judged.differences[1:], shares(judged)]).tolist()

@@ -43,6 +43,7 @@ class ScoreJob:
         raw: bool,
         ignore_fillers: bool,
         identical_kana: bool,
+        join: bool,
         model: StrPath | None,
         by: str | Sequence[str],
         resamples: int,
@@ -53,7 +54,7 @@ class ScoreJob:
     ) -> "ScoreJob":
         columns = (by,) if isinstance(by, str) else tuple(by)
         settings = Settings(
-            choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs
+            choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs, join=join
         )
         options = reference_options or ReadOptions(), hypothesis_options or ReadOptions()
         settings = replace(settings, ignore_fillers=ignore_fillers)

@@ -24,6 +24,8 @@ class Scorer:
         raw: Compare the characters as they are, spaces and punctuation too.
         ignore_fillers: Fillers, word fragments and sclite's optional words count on neither side.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
+        join: The rows are segments of longer recordings, which the two sides may cut differently. Subtitle
+            and segment files are joined without it.
         model: A folder made by `build_model`, or None for the default model.
         by: A column of the references, or several, to break the rates down by.
         resamples: How many times the utterances are resampled for intervals and tests; 0 for none.
@@ -44,6 +46,7 @@ class Scorer:
         raw: bool = False,
         ignore_fillers: bool = False,
         identical_kana: bool = False,
+        join: bool = False,
         model: StrPath | None = None,
         by: str | Sequence[str] = (),
         resamples: int = 1000,
@@ -59,6 +62,7 @@ class Scorer:
             raw=raw,
             ignore_fillers=ignore_fillers,
             identical_kana=identical_kana,
+            join=join,
             model=model,
             by=by,
             resamples=resamples,

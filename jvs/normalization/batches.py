@@ -100,7 +100,7 @@ class BatchNormalizer:
         return self._dictionary.lexicon_readings(surface)
 
     def excess_costs(self, texts: str, readings: str) -> Array:
-        """How much more each cleaned row's reading costs than the predicted one; infinite if it is in doubt."""
+        """How much more each cleaned row's reading costs than the predicted one; infinite if in doubt."""
         pools = code_pool(texts), code_pool(readings)
         output, findings = self._dictionary.check(*pools, NOTHING, shipped_doubt_model())
         excess = findings["signals"][:, SIGNALS.index("excess cost")].clip(0)

@@ -15,6 +15,7 @@ from jvs.scoring.compared import Compared
 from jvs.scoring.folding import Folded
 from jvs.scoring.kinds import KINDS
 from jvs.scoring.lenient import Judged, judge
+from jvs.scoring.lenient_pieces import are_long, in_pieces
 from jvs.scoring.pairs import INFERRED, WRONG, Pairs, picked
 from jvs.scoring.respellings import load_respellings
 from jvs.scoring.sentences import accept_same_words, match_by_sound, refuse_fused_numbers
@@ -23,7 +24,7 @@ from jvs.text.cleaning import fold_case
 
 class Findings(NamedTuple):
     matches: Array  # by pair
-    kinds: Array  # character errors by kind, in the order of KINDS, and by pair
+    kinds: Array  # character errors by kind, in the order of KINDS (so `spelling` first), and by pair
 
 
 class ScoringModel:
@@ -61,9 +62,8 @@ class ScoringModel:
         """Each pair's character errors by kind. Lenient CER counts all but those of `spelling`."""
         return dict(zip(KINDS, self._findings(pairs).kinds, strict=True))
 
-    def judge(self, pairs: Pairs) -> Judged:
-        """The differences of the pairs that are not spelled alike, in the default model's words."""
-        different = np.flatnonzero(~pairs.is_spelled_alike)
+    def judge(self, pairs: Pairs, different: Array) -> Judged:
+        """The differences of some pairs that are not spelled alike, in the default model's words."""
         compared = Compared(
             pairs.references.only(different),
             pairs.hypotheses.only(different),
@@ -83,18 +83,22 @@ class ScoringModel:
     def _find(self, pairs: Pairs) -> Findings:
         matches = match_by_sound(self._engine, pairs, identical_kana=self.identical_kana)
         refuse_fused_numbers(pairs, matches)
-        kinds, is_different = np.zeros((len(KINDS), len(pairs)), np.int64), ~pairs.is_spelled_alike
-        if is_different.any():
-            judged = self.judge(pairs)
-            kinds[:, is_different] = count_kinds(self._respellings, judged, matches[is_different] != WRONG)
-            accept_same_words(pairs, matches, np.flatnonzero(is_different)[judged.errors == 0])
+        kinds, is_long = np.zeros((len(KINDS), len(pairs)), np.int64), are_long(pairs)
+        if len(whole := np.flatnonzero(~pairs.is_spelled_alike & ~is_long)):
+            kinds[:, whole] = count_kinds(
+                self._respellings, self.judge(pairs, whole), matches[whole] != WRONG
+            )
+        for pair in np.flatnonzero(~pairs.is_spelled_alike & is_long).tolist():
+            kinds[1:, pair] = self._findings(in_pieces(pairs, pair)).kinds[1:].sum(axis=1)
+            kinds[0, pair] = pairs.character_errors[pair] - kinds[1:, pair].sum()
+        accept_same_words(self._engine, pairs, matches, np.flatnonzero(~kinds[1:].any(axis=0)))
         return Findings(matches, kinds)
 
     def _forgive_asides(self, pairs: Pairs, findings: Findings) -> None:
         """A pair with ruby or a speaker's name is also tried without, and keeps the better result."""
         sides = pairs.given_texts
         rows = np.union1d(*map(may_have_asides, sides)).astype(np.int64)
-        if not len(rows := rows[~pairs.is_spelled_alike[rows]]):
+        if not len(rows := rows[~(pairs.is_spelled_alike | are_long(pairs))[rows]]):
             return
         changes = [
             without_asides(self._default_engine, self._respellings, picked(side, rows)) for side in sides
@@ -107,10 +111,8 @@ class ScoringModel:
                 changes, sides, (pairs.reference_readings, pairs.hypothesis_readings), strict=True
             )
         )
-        rows, found = (
-            rows[changed],
-            self._find(Pairs(references, np.arange(len(changed)), hypotheses, raw=False)),
-        )
+        rows = rows[changed]
+        found = self._find(Pairs(references, np.arange(len(rows)), hypotheses, raw=False))
         found.kinds[0] = pairs.character_errors[rows] - found.kinds[1:].sum(axis=0)
         is_better = found.kinds[0] > findings.kinds[0, rows]
         findings.kinds[:, rows[is_better]] = found.kinds[:, is_better]

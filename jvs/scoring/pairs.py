@@ -41,6 +41,9 @@ class PairCounts(NamedTuple):
 class Pairs:
     """`reference_rows` has each pair's place in `references`; pairs that share one share its analysis."""
 
+    #: Set by `match_by_sound`: the pairs that it judged again, without a reading that contradicts its text.
+    rejudged: "tuple[Array, Pairs] | None" = None
+
     def __init__(self, references: Columns, reference_rows: Array, hypotheses: Columns, *, raw: bool) -> None:
         used, rows = np.unique(reference_rows, return_inverse=True)
         self.raw, self._given_texts = raw, (picked(references[0], used), hypotheses[0])
@@ -52,7 +55,7 @@ class Pairs:
         self.hypotheses = fold(hypotheses[0], raw=raw)
         self.is_spelled_alike = np.fromiter(map(eq, self.references.texts, self.hypotheses.texts), bool)
         #: Substitutions, deletions and insertions of characters.
-        self.edits = edit_counts(self.references.texts, self.hypotheses.texts)
+        self.edits = edit_counts(self.references.texts, self.hypotheses.texts, raw=raw)
         self.character_errors: Array = np.sum(self.edits, axis=0)
         #: Set once a metric has asked the model how the pairs match.
         self.sound_matches: Array | None = None

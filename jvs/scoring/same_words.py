@@ -50,7 +50,7 @@ def compound_arcs(compared: Compared, differences: Differences, sounds: list[str
 
 
 def _says(text: str, sounds: str) -> bool:
-    """Whether its kana are those sounds as they stand. The search also reads たつ as the ダツ of a compound."""
+    """Whether its kana are those sounds as they stand. The search also reads たつ as a compound's ダツ."""
     runs = _NOT_KANA.split(to_katakana(text))
     for way in (runs, [run.translate(_AS_PARTICLES) for run in runs]):
         first, *others = map(sound_key, way)

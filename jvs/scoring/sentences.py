@@ -9,6 +9,7 @@ import numpy as np
 from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import analyze, can_read
+from jvs.scoring.contradictions import without_contradictions
 from jvs.scoring.folding import as_text, map_characters
 from jvs.scoring.number_spellings import ESTIMATE, in_figures
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked
@@ -23,6 +24,15 @@ _PARTED = re.compile(f"{_DIGITS}(?:[-、・〜:/.<>≦≧→*]{_DIGITS})+|{ESTIM
 
 def match_by_sound(engine: BatchNormalizer, pairs: Pairs, *, identical_kana: bool) -> Array:
     """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
+    matches = _match_as_given(engine, pairs, identical_kana)
+    pairs.rejudged = without_contradictions(engine, pairs, matches)
+    if pairs.rejudged:
+        rows, again = pairs.rejudged
+        matches[rows] = np.where(_match_as_given(engine, again, identical_kana) == WRONG, WRONG, INFERRED)
+    return matches
+
+
+def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool) -> Array:
     matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
     targets = list(pairs.reference_readings)
     is_given = np.array(list(map(bool, targets)), bool)
@@ -90,8 +100,11 @@ def _fuses(text: str, other: str) -> bool:
     return any(other.count(number) > text.count(number) for number in fused)
 
 
-def accept_same_words(pairs: Pairs, matches: Array, respelled: Array) -> None:
-    """A respelling of the reference is right, unless both sides say how they are read."""
+def accept_same_words(engine: BatchNormalizer, pairs: Pairs, matches: Array, respelled: Array) -> None:
+    """A respelling is right, unless both sides give readings or the reference's contradicts its text."""
     for pair in respelled[matches[respelled] == WRONG].tolist():
-        if not (pairs.reference_readings[pair] and pairs.hypothesis_readings[pair]):
+        if not pairs.reference_readings[pair] or (
+            not pairs.hypothesis_readings[pair]
+            and pairs.analysis(engine).is_explained[pairs.analyzed_rows[pair]]
+        ):
             matches[pair] = INFERRED

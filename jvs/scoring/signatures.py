@@ -8,7 +8,13 @@ _RULES = 2
 
 
 def make_signature(
-    model: str, sampling: Sampling, *, raw: bool, identical_kana: bool, ignore_fillers: bool = False
+    model: str,
+    sampling: Sampling,
+    *,
+    raw: bool,
+    identical_kana: bool,
+    ignore_fillers: bool = False,
+    joined_by: str = "",
 ) -> str:
     parts = {
         "jvs": __version__,
@@ -16,6 +22,7 @@ def make_signature(
         "cleaning": "raw" if raw else "standard",
         **({"fillers": "ignored"} if ignore_fillers else {}),
         "kana": "identical" if identical_kana else "equivalent",
+        **({"join": joined_by} if joined_by else {}),
         "model": model,
         **sampling._asdict(),
     }

@@ -66,6 +66,18 @@ def test_a_given_reading_is_the_only_one():
     assert jvs.score([("AIの話", "アイノハナシ")], ["エーアイの話"]).lenient_cer > 0
 
 
+def test_a_reading_that_contradicts_its_text_makes_no_respelling_right():
+    assert jvs.score([("雨です", "ハレデス")], ["はれです"]).ser == 1
+
+
+def test_a_long_reference_has_kinds_too():
+    score = jvs.score(["子供と橋を渡ります。" * 300], ["子どもと箸を渡ります" * 300], resamples=0)
+    assert {kind: count for kind, count in score.error_kinds.items() if count} == {
+        "spelling": 600,
+        "homophone": 300,
+    }
+
+
 def test_a_tag_in_a_reading_is_not_said():
     assert jvs.score([("林檎(笑)", "リンゴ(笑)")], [("りんご", "リンゴ")]).matched["pronunciation"] == 1
 
