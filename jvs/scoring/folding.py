@@ -34,7 +34,7 @@ _BETWEEN_NUMBERS = re.compile(
     rf"(?<=[0-9])[^\w\n]+(?=[0-9])|(?<=[{_KANJI_NUMERALS}])[^\w\n]+(?=[{_KANJI_NUMERALS}])"
 )
 _NUMERAL_CODES = code_points("0123456789" + _KANJI_NUMERALS)
-_TWO_NUMBERS = re.compile("(?<!:[0-9]{2})(?:(?<=[0-9]{2}) |(?<=[0-9]) +[0-9]{2})")  # a time ends by itself
+_TWO_NUMBERS = re.compile(r"(?<!:[0-9]{2})(?:(?<=[0-9]{2}) |(?<=[0-9]) +[0-9]\w)")  # a time ends by itself
 #: Stands for whatever unspoken thing parted two numbers.
 NUMBER_BREAK = "、"
 _ASCII_ALPHANUMERICS = [code for code in range(128) if chr(code).isalnum()]
@@ -84,7 +84,7 @@ def _fold_clean(lines: str) -> Folded:
 
 
 def _parts_numbers(lines: str, spaced: Array, place: int) -> bool:
-    """Spaces between single digits or kanji do not, since text is often written a character to a token."""
+    """Spaces around single digits or between kanji do not, since text is often written a character to a token."""
     between = _BETWEEN_NUMBERS.match(lines, place)
     if not between or (spaced[place : between.end()] != _SPACE).any():
         return False

@@ -104,7 +104,10 @@ def _date_spellings(parts: list[str], counters: str) -> list[str]:
     figures = [one[0] for one in forms]
     padded = [figure.zfill(2) for figure in figures]
     kanji = [next(form for form in one if not re.search("[0-9]", form)) for one in forms]
-    with_counters = ["".join(map(str.__add__, way, counters)) for way in (figures, padded, kanji)]
+    digit_for_digit = [forms[0][-1], *kanji[1:]] if counters[0] == "年" else kanji  # 二〇二四年
+    with_counters = [
+        "".join(map(str.__add__, way, counters)) for way in (figures, padded, kanji, digit_for_digit)
+    ]
     marks = "/-." if len(parts) == 3 else "/"
     return [*with_counters, *(mark.join(way) for mark in marks for way in (figures, padded))]
 
@@ -129,9 +132,10 @@ def _digit_string(text: str, start: int, _: int) -> Iterator[Offer]:
     """A telephone number or a postal code is the same however its digits are grouped."""
     if not (found := _TELEPHONE.match(text, start) or _POSTAL_CODE.match(text, start)):
         return
-    for digit in list(re.finditer(f"({_DIGIT}){_BREAK}?", found[0]))[:-1]:
-        forms = dict.fromkeys([digit[1], in_figures(digit[1])])
-        yield start + digit.start(), start + digit.end(), list(map("".join, product(forms, ["", *"-の、"])))
+    for digit in re.finditer(f"({_DIGIT}){_BREAK}?", found[0]):
+        forms = [figure := in_figures(digit[1]), KANJI_DIGITS[int(figure)]]
+        breaks = ["", *"-の、"] if digit.end() < len(found[0]) else [""]
+        yield start + digit.start(), start + digit.end(), list(map("".join, product(forms, breaks)))
 
 
 def _currency(text: str, start: int, end: int) -> Iterator[Offer]:

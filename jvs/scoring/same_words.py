@@ -19,6 +19,10 @@ from jvs.text.sounds import sound_key
 _KATAKANA_RUN = re.compile("[ァ-ヺー]{2,}")
 _NOT_KANA, _KANJI = re.compile("[^ぁ-ゖァ-ヺー]"), re.compile("[々㐀-鿿]")
 _KANA_OF_KANJI = re.compile("[ァ-ヱンー]{1,5}")  # not ヲ
+_HIRAGANA_RUN, _COUNT = (
+    re.compile("[ぁ-ゖ]{3,}"),
+    re.compile("[一二三四五六七八九十百千何]+[人日時分本個回歳円]"),
+)
 _AS_PARTICLES = str.maketrans("ハヘ", "ワエ")
 _LONGEST = 24
 _CONTEXT = 3  # as far as the weights look
@@ -45,8 +49,20 @@ def compound_arcs(compared: Compared, differences: Differences, sounds: list[str
         said, heard = compared.references.folded[start:end], compared.hypotheses.folded[other_start:other_end]
         shared = forms_of(heard) and forms_of(heard) & forms_of(said)
         is_spelled_out = _has_kana_for_kanji(said, heard) and _says(heard, sound_key(pronunciation))
-        if is_spelled_out or any(sound == sound_key(pronunciation) for _, sound in shared):
+        if (
+            is_spelled_out
+            or _is_in_kanji(said, heard)
+            or any(sound == sound_key(pronunciation) for _, sound in shared)
+        ):
             yield Arc(start, end, heard)
+
+
+def _is_in_kanji(said: str, heard: str) -> bool:
+    """Hiragana that the analysis may have cut wrongly, as にほんじん. Shorter ones, as したい, fit too much."""
+    if not _HIRAGANA_RUN.fullmatch(said) or len(_KANJI.findall(heard)) < 2:
+        return False
+    is_listed = any(sounds == sound_key(to_katakana(said)) for _, sounds in forms_of(heard))
+    return (is_listed and len(said) > 3) or bool(_COUNT.fullmatch(heard))
 
 
 def _says(text: str, sounds: str) -> bool:

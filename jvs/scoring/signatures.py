@@ -18,11 +18,11 @@ def make_signature(
 ) -> str:
     parts = {
         "jvs": __version__,
-        "rules": _RULES,
         "cleaning": "raw" if raw else "standard",
         **({"fillers": "ignored"} if ignore_fillers else {}),
         "kana": "identical" if identical_kana else "equivalent",
         **({"join": joined_by} if joined_by else {}),
+        "rules": _RULES,
         "model": model,
         **sampling._asdict(),
     }

@@ -59,7 +59,7 @@ class UtteranceScore:
     recording: str | None = field(default=None, repr=False)
     start: float | None = field(default=None, repr=False)
     end: float | None = field(default=None, repr=False)
-    error_kinds: dict[str, int] | None = field(default=None, repr=False, kw_only=True)
+    error_kinds: dict[str, int] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Give the row that `jvs score --utterances` writes.
