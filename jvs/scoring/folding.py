@@ -84,7 +84,7 @@ def _fold_clean(lines: str) -> Folded:
 
 
 def _parts_numbers(lines: str, spaced: Array, place: int) -> bool:
-    """Spaces around single digits or between kanji do not, since text is often written a character to a token."""
+    """Spaces around single digits or between kanji do not, since tokens are often single characters."""
     between = _BETWEEN_NUMBERS.match(lines, place)
     if not between or (spaced[place : between.end()] != _SPACE).any():
         return False

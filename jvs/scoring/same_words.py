@@ -58,7 +58,7 @@ def compound_arcs(compared: Compared, differences: Differences, sounds: list[str
 
 
 def _is_in_kanji(said: str, heard: str) -> bool:
-    """Hiragana that the analysis may have cut wrongly, as にほんじん. Shorter ones, as したい, fit too much."""
+    """Hiragana that may have been cut wrongly, as にほんじん. Shorter ones, as したい, fit too much."""
     if not _HIRAGANA_RUN.fullmatch(said) or len(_KANJI.findall(heard)) < 2:
         return False
     is_listed = any(sounds == sound_key(to_katakana(said)) for _, sounds in forms_of(heard))
