@@ -30,9 +30,9 @@ _OPTIONAL = r"(?<![^ ])\((?P<optional>[^ ()]+)\)(?![^ ])"
 _PLAIN = (
     rf"(?:え{_LONG}+っ?|(?<![一-鿿])えっ|ええっ?(?=と{_LONG}*{_PAUSE})|うー+んっ?|んー+っ?)と{_LONG}*(?=[^{_KANA}]|$)"
     rf"|(?:え{_LONG}+っ|(?<![一-鿿])えっ)と{_LONG}*|[あそ]の{_LONG}+|(?<![^\W\d])(?:う{_LONG}+ん|[あそ]のう{_PAUSE})"
-    rf"|(?<![^\W\d])(?:[あえま]{_LONG}+|[うん]ー+)(?!と|ん)|(?<![^\W\d])(?:[あそ]の|まあ|なんか|え)(?=[、,…‥])"
+    rf"|(?<![^\W\d])(?:[あえま]{_LONG}+|[うん]ー+)(?!と|ん)|(?<![^\W\d])(?:[あそ]の|まあ|なんか|[あえ])(?=[、,…‥])"
     rf"|(?<![{_AFTER_E}一-鿿])えー+(?!と)|(?<![{_AFTER_A}])あー+"
-    rf"|(?<![{_KANA}])(?:エーッ?ト|エット|アノー|ソノー|ウーン|エー)ー*(?=[^{_KANA}a-zA-Z]|[ぁ-ゖ]|$)(?<!エー(?=\w))"
+    rf"|(?<![{_KANA}])(?:エーッ?[トと]|エット|アノー|ソノー|ウーン|エー)ー*(?=[^{_KANA}a-zA-Z]|[ぁ-ゖ]|$)(?<!エー(?=\w))"
 )
 _UNSURE = re.compile(
     rf"(?:え{_LONG}+っ?|ええ|うー+んっ?|んー+)と{_LONG}*|う{_LONG}+ん|[あえまん]{_LONG}+|[あそ]のう|(?<!まあ)まあ(?!まあ)"
@@ -42,6 +42,7 @@ _BESIDE_A_FILLER = re.compile("[あそ]の|ええ|ああ|えと|うん|なんか
 _SURE = {False: re.compile(f"{_TAGGED}|{_PLAIN}"), True: re.compile(f"{_TAGGED}|{_OPTIONAL}|{_PLAIN}")}
 _UNSPOKEN = re.compile(r"[\W_]+")
 _PLACE_HOLDER = "\ufdd0"  # a noncharacter
+_BETWEEN_DIGITS = re.compile(f"(?<=[0-9]){_PLACE_HOLDER}+(?=[0-9])")  # 3えー4 is not 34
 _REACH = 12
 _SCLITE = ("trn", "stm", "ctm")
 
@@ -84,7 +85,7 @@ def _stripped(text: str, has_optional_words: bool) -> _Stripped:
         return _PLACE_HOLDER
 
     marked = _SURE[has_optional_words].sub(take, clean_text(text.replace("\n", " ")))
-    parts = spoken_text(marked).split(_PLACE_HOLDER)
+    parts = spoken_text(_BETWEEN_DIGITS.sub(r"\g<0>、", marked)).split(_PLACE_HOLDER)
     places = accumulate(map(len, parts[:-1]))
     return _Stripped("".join(parts), list(zip(places, removed, strict=False)))
 

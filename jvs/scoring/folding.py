@@ -14,26 +14,32 @@ from jvs.text.cleaning import clean_text, fold_case
 from jvs.text.pools import code_points, one_a_line
 
 _SPOKEN_SIGNS = "%‰&#@°〒〓\ufffd"
-_UNSPOKEN_MATH = "<>|~←→↑↓⇒⇔∀▽△◇≧≦"
+_UNSPOKEN_MATH = "<>|~←→↑↓⇒⇔∀▽△◇≧≦≪≫"
 _UNSPOKEN = "・"
 _SPACE = ord(" ")
 _KANJI_NUMERALS = "〇一二三四五六七八九十"
 _NUMERAL = f"[0-9{_KANJI_NUMERALS}]"
+_WITH_PLACES = _KANJI_NUMERALS + "百千"  # only before a break: after one, they mostly begin words, as 千葉
 _NUMBER_MARKS = ".:/〜・-<>≦≧→*"
 _AFTER_COUNTER = "|".join(f"(?<={_NUMERAL}[^ぁ-ん\n]{{{size}}}.)" for size in (1, 2, 3))
 _MARK_IN_NUMBER = re.compile(
     rf".(?:(?<={_NUMERAL}.)(?={_NUMERAL})|(?<={_NUMERAL} .)(?= {_NUMERAL})"
     "|(?<=-)(?<![0-9A-Za-z].)(?=[0-9]))"  # a minus sign
     f"|〜(?={_NUMERAL})(?:{_AFTER_COUNTER})"  # 3時〜5時
+    "|(?<=[0-9])[〜-](?=[¥$€£₩][0-9])"
 )
+_TYPED_HYPHEN = re.compile(
+    "ー(?<=[0-9]ー)(?=[0-9])"
+)  # what the hyphen's key gives in a Japanese input method
+_LEGACY_YEN = re.compile(r"\\(?<![0-9A-Za-z:]\\)(?=[0-9])")  # Shift_JIS has ¥ where ASCII has the backslash
 _THOUSANDS_COMMA = re.compile(
     ",(?<=[0-9],)(?<![0-9]{4},)(?=[0-9]{3}(?![0-9]))"
     "|[ 、](?<=[0-9〇一二三四五六七八九].)(?=000(?![0-9])|〇〇〇)"
 )
 _BETWEEN_NUMBERS = re.compile(
-    rf"(?<=[0-9])[^\w\n]+(?=[0-9])|(?<=[{_KANJI_NUMERALS}])[^\w\n]+(?=[{_KANJI_NUMERALS}])"
+    rf"(?<=[0-9])[^\w\n]+(?=[0-9])|(?<=[{_WITH_PLACES}])[^\w\n]+(?=[{_KANJI_NUMERALS}])"
 )
-_NUMERAL_CODES = code_points("0123456789" + _KANJI_NUMERALS)
+_NUMERAL_CODES = code_points("0123456789" + _WITH_PLACES)
 _TWO_NUMBERS = re.compile(r"(?<!:[0-9]{2})(?:(?<=[0-9]{2}) |(?<=[0-9]) +[0-9]\w)")  # a time ends by itself
 #: Stands for whatever unspoken thing parted two numbers.
 NUMBER_BREAK = "、"
@@ -69,7 +75,7 @@ def fold_characters(texts: Sequence[str]) -> Folded:
 
 
 def _fold_clean(lines: str) -> Folded:
-    lines = _THOUSANDS_COMMA.sub("", lines)
+    lines = _LEGACY_YEN.sub("¥", _TYPED_HYPHEN.sub("-", _THOUSANDS_COMMA.sub("", lines)))
     codes = code_points(lines)
     spaced = map_characters(codes, _spoken_or_space)
     dropped = np.flatnonzero(spaced == _SPACE)

@@ -21,6 +21,7 @@ _TOKEN = re.compile("[A-Za-z]+|[0-9]+|[&+]")
 _KATAKANA_RUN = re.compile("[ァ-ヺー]+")
 _MOST_TOKENS = 4  # in one name, as in "New York Times"
 _LONGEST_WORD = 30
+_SURE_LENGTH = 5  # so many kana are no chance part of a word, even where the analysis has no edge
 _REACH = 6  # the alignment may have matched some of the kana with the words around
 Word = tuple[int, int, str]  # a span, and its letters with their case and spaces
 
@@ -47,7 +48,7 @@ def latin_arcs(engine: BatchNormalizer, compared: Compared, differences: Differe
     for (other_start, other_end, letters), (_, start, end, _, _) in heard:
         first, last = references.around(start, end, _REACH)
         for a, b in _occurrences(letters, readings[letters], references.folded[first:last]):
-            if is_edge[first + a] and is_edge[first + b]:
+            if b - a >= _SURE_LENGTH or (is_edge[first + a] and is_edge[first + b]):
                 yield Arc(first + a, first + b, hypotheses.folded[other_start:other_end])
 
 

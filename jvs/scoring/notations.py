@@ -4,6 +4,7 @@ Each rule looks at folded references, and offers other spellings for a span of t
 """
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -30,12 +31,14 @@ _TIME = re.compile(f"{_SMALL}(?:時(?:{_SMALL}分|(半)|(?![間{_NUMERALS}]))|:(
 _DATE = re.compile(rf"{_YEAR}(?:年{_SMALL}月(?:{_SMALL}日)?|([/.-]){_SMALL}(?:\4{_SMALL})?{_END})")
 _DAY = re.compile(f"{_SMALL}(?:月{_SMALL}日|/{_SMALL}{_END})")
 _FRACTION = re.compile(f"([{_NUMERALS}]+)(分の|/)([{_NUMERALS}]+){_END}")
+_GLYPHS = {unicodedata.normalize("NFKC", glyph).replace("⁄", "/"): glyph for glyph in "½⅓⅔¼¾⅕⅛"}
+_GLYPH = re.compile(f"[{''.join(_GLYPHS.values())}](?<![0-9].)")  # 1½ is not 11/2
 _ESTIMATE = re.compile(
     f"([1-9{KANJI_DIGITS}])[、・〜-]([1-9{KANJI_DIGITS}])(?![0-9{KANJI_DIGITS}]|[、・〜-][0-9])"
 )
-_RANGE = re.compile(f"[^\nぁ-ん{_NUMERALS}]{{0,3}}(〜|から)(?=[{_NUMERALS}])")
+_RANGE = re.compile(f"[^\nぁ-ん{_NUMERALS}]{{0,3}}(〜|から|-(?=[¥$€£₩]))(?=[¥$€£₩]?[{_NUMERALS}])")
 _DIGIT, _BREAK = f"[0-9{KANJI_DIGITS}]", "[-の、・.]"
-_TELEPHONE = re.compile(f"[0〇](?:{_BREAK}?{_DIGIT}){{9,10}}(?!{_DIGIT})")
+_TELEPHONE = re.compile(f"(?:[0〇]|(?<=[+])[1-9][0-9]{{0,2}})(?:{_BREAK}?{_DIGIT}){{9,10}}(?!{_DIGIT})")
 _POSTAL_CODE = re.compile(
     f"{_DIGIT}{{3}}-{_DIGIT}{{4}}(?!{_DIGIT})|(?:(?<=〒)|(?<=郵便番号)|(?<=郵便番号は))[0-9]{{7}}"
 )
@@ -64,6 +67,9 @@ def notations(text: str) -> Iterator[Offer]:
     pattern, spellings = _signs()
     for sign in pattern.finditer(text):
         yield *sign.span(), spellings[sign[0]]
+    for glyph in _GLYPH.finditer(text):
+        above, _, below = unicodedata.normalize("NFKC", glyph[0])
+        yield *glyph.span(), _fraction_spellings(below, above)
 
 
 def _time(text: str, start: int, end: int) -> Iterator[Offer]:
@@ -115,8 +121,13 @@ def _date_spellings(parts: list[str], counters: str) -> list[str]:
 def _fraction(text: str, start: int, end: int) -> Iterator[Offer]:
     if text[end] in "分/" and text[start - 1] != "/" and (fraction := _FRACTION.match(text, start)):
         below, above = fraction.group(3, 1) if fraction[2] == "/" else fraction.group(1, 3)
-        ways = list(product(number_spellings(below), number_spellings(above)))
-        yield *fraction.span(), [*(f"{b}分の{a}" for b, a in ways), f"{ways[0][1]}/{ways[0][0]}"]
+        yield *fraction.span(), _fraction_spellings(below, above)
+
+
+def _fraction_spellings(below: str, above: str) -> list[str]:
+    ways = list(product(number_spellings(below), number_spellings(above)))
+    with_slash = f"{ways[0][1]}/{ways[0][0]}"
+    return [*(f"{b}分の{a}" for b, a in ways), with_slash, *_GLYPHS.get(with_slash, "")]
 
 
 def _range(text: str, start: int, end: int) -> Iterator[Offer]:

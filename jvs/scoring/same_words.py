@@ -9,7 +9,7 @@ import numpy as np
 from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import can_read
-from jvs.scoring.compared import FIGURE, HIRAGANA, KANJI, KATAKANA, Arc, Compared
+from jvs.scoring.compared import FIGURE, HIRAGANA, KANJI, KATAKANA, Arc, Compared, Text
 from jvs.scoring.differences import Differences
 from jvs.scoring.word_forms import forms_of, is_one_loanword
 from jvs.text.kana import to_katakana
@@ -19,10 +19,8 @@ from jvs.text.sounds import sound_key
 _KATAKANA_RUN = re.compile("[ァ-ヺー]{2,}")
 _NOT_KANA, _KANJI = re.compile("[^ぁ-ゖァ-ヺー]"), re.compile("[々㐀-鿿]")
 _KANA_OF_KANJI = re.compile("[ァ-ヱンー]{1,5}")  # not ヲ
-_HIRAGANA_RUN, _COUNT = (
-    re.compile("[ぁ-ゖ]{3,}"),
-    re.compile("[一二三四五六七八九十百千何]+[人日時分本個回歳円]"),
-)
+_HIRAGANA_RUN = re.compile("[ぁ-ゖ]{3,}")
+_COUNT = re.compile("(?:[0-9]+|[一二三四五六七八九十百千何]+)[人日時分本個回歳円]")
 _AS_PARTICLES = str.maketrans("ハヘ", "ワエ")
 _LONGEST = 24
 _CONTEXT = 3  # as far as the weights look
@@ -40,6 +38,18 @@ def loanword_arcs(compared: Compared, differences: Differences) -> Iterator[Arc]
             for heard in _KATAKANA_RUN.findall(hypotheses.folded, other_start, other_end):
                 if is_one_loanword(said[0], heard):
                     yield Arc(*said.span(), heard)
+    # An unlisted variant may have been cut into single letters, as バリ ヤ フリー.
+    chosen = (ends - starts == 1) & (other_ends - other_starts == 1) & references.is_in(KATAKANA)[starts]
+    for start, _, other_start, _ in _spans(differences, chosen & hypotheses.is_in(KATAKANA)[other_starts]):
+        (first, whole), (_, other) = _run_around(references, start), _run_around(hypotheses, other_start)
+        if min(len(whole), len(other)) > 1 and is_one_loanword(whole, other):
+            yield Arc(first, first + len(whole), other)
+
+
+def _run_around(text: Text, place: int) -> tuple[int, str]:
+    """The run of katakana that holds a place, and where it starts."""
+    runs = _KATAKANA_RUN.finditer(text.folded, *text.around(place, place + 1, _LONGEST))
+    return next(((run.start(), run[0]) for run in runs if run.start() <= place < run.end()), (place, ""))
 
 
 def compound_arcs(compared: Compared, differences: Differences, sounds: list[str]) -> Iterator[Arc]:
@@ -59,10 +69,10 @@ def compound_arcs(compared: Compared, differences: Differences, sounds: list[str
 
 def _is_in_kanji(said: str, heard: str) -> bool:
     """Hiragana that may have been cut wrongly, as にほんじん. Shorter ones, as したい, fit too much."""
-    if not _HIRAGANA_RUN.fullmatch(said) or len(_KANJI.findall(heard)) < 2:
+    if not _HIRAGANA_RUN.fullmatch(said):
         return False
-    is_listed = any(sounds == sound_key(to_katakana(said)) for _, sounds in forms_of(heard))
-    return (is_listed and len(said) > 3) or bool(_COUNT.fullmatch(heard))
+    forms = forms_of(heard) if len(said) > 3 and len(_KANJI.findall(heard)) > 1 else ()
+    return any(sounds == sound_key(to_katakana(said)) for _, sounds in forms) or bool(_COUNT.fullmatch(heard))
 
 
 def _says(text: str, sounds: str) -> bool:

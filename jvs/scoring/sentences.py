@@ -18,7 +18,7 @@ from jvs.text.sounds import SAME_SOUND, sound_keys
 
 # The kana in which two equivalent readings can differ, the particles は and へ included.
 _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
-_DIGITS = "[0-9〇一二三四五六七八九]+"
+_DIGITS = "[0-9〇一二三四五六七八九十百千]+"
 _PARTED = re.compile(f"{_DIGITS}(?:[-、・〜:/.<>≦≧→*]{_DIGITS})+|{ESTIMATE.pattern}")
 
 
@@ -96,7 +96,8 @@ def refuse_fused_numbers(pairs: Pairs, matches: Array) -> None:
 
 
 def _fuses(text: str, other: str) -> bool:
-    fused = (re.sub(r"\D", "", in_figures(numbers)) for numbers in _PARTED.findall(text))
+    found = _PARTED.findall(text)
+    fused = [re.sub(r"\W", "", one) for one in (*found, *map(in_figures, found))]
     return any(other.count(number) > text.count(number) for number in fused)
 
 

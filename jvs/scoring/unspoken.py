@@ -17,21 +17,26 @@ _STYLE = re.compile(
     r"|\{\\[^{}\n]{1,200}\}|\{/?[biu]\}",
     re.IGNORECASE,
 )
-_TOKENS = "/?s|sp|sil|eps|blank|space|sos/eos|noise|spoken_noise|vocalized-noise|laughter|music"
+_TOKENS = "/?s|sp|pad|sil|eps|blank|space|sos/eos|noise|spoken_noise|vocalized-noise|laughter|music"
 _SOUNDS = (
     "(?:bgm|se|音楽|効果音|拍手|笑い声?|歓声|(?:background |upbeat |soft )?music(?: playing)?|blank[ _]audio)"
 )
+# How captions for the deaf describe a sound.
+_CAPTION = (
+    r"(?:\w{1,12}(?:の音|[くぐすつぬぶむる]音|鳴き声)|(?:足|物|着信)音|チャイム|ノック|サイレン|銃声|悲鳴)"
+)
 _TAG = re.compile(
     rf"<(?:{_TOKENS}|br ?/?|\|[^|\n]{{1,30}}\|)>|\\[Nh](?![a-z])"
-    rf"|\[(?:{_TOKENS}|[0-9:.]+ --> [0-9:.]+|_[A-Z]+_[0-9]*|speaker_turn| ?{_SOUNDS} ?)\]|【{_SOUNDS}】"
+    rf"|\[(?:{_TOKENS}|[0-9:.]+ --> [0-9:.]+|_[A-Z]+_[0-9]*|speaker_turn| ?{_SOUNDS} ?)\]"
     rf"|\((?:bgm|効果音)\)|\((?<!\w\(){_SOUNDS}\)"  # 専門(音楽) is an aside
+    rf"|[【〔](?:{_SOUNDS}|{_CAPTION})[】〕]|\[{_CAPTION}\]|\((?<!\w\(){_CAPTION}\)"
     r"|\*(?:laughs?|laughter|coughs?|sighs?|music|applause|笑|拍手)\*",
     re.IGNORECASE,
 )
-_SPEAKER = "(?:speaker|spk|話者|発言者|スピーカー)[ _-]?(?:[0-9]{1,3}|[a-z?])"
+_SPEAKER = "(?:speaker|spk|話者|発言者|スピーカー)[ _-]?(?:[0-9]{1,3}|unknown|[a-z?])"
 _ROLE = "(?:[a-z]|男性|女性|司会者?|ナレーター|ナレーション|インタビュアー|オペレーター|質問者|回答者)[0-9]?"
 _LABEL = re.compile(
-    rf"[\[(<【]{_SPEAKER}[\])>】] ?:?|(?<![a-z0-9]){_SPEAKER} ?:"
+    rf"[\[(<【]{_SPEAKER}[\])>】] ?:?|(?<![a-z0-9]){_SPEAKER} ?:|\[S[0-9]{{1,2}}\] ?:?"
     rf"|^ *(?:{_ROLE} ?:(?![a-z0-9/\\])|[\[(【](?![a-z].){_ROLE}[\])】])",
     re.IGNORECASE | re.MULTILINE,
 )

@@ -59,6 +59,8 @@ def loan_key(kana: str) -> str:
 
 def is_one_loanword(said: str, heard: str) -> bool:
     """For two runs of katakana. Listed words that only sound alike, as バレー and バレエ do, stay apart."""
+    if _GLIDE.sub("ア", said) == _GLIDE.sub("ア", heard):
+        return True
     said_forms, heard_forms = ({form for form, _ in forms_of(kana)} for kana in (said, heard))
     if said_forms and heard_forms:
         return not said_forms.isdisjoint(heard_forms)
