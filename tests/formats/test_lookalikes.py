@@ -28,6 +28,8 @@ def lines(pattern):
         (lines("0:0{n}\n{text}"), "time stamps"),
         (lines("話者 {n}  0:0{n}\n{text}\n"), "time stamps"),
         (lines("{n}.00 9.00 {text}"), "time stamps"),
+        (lines("u{n} {n}.00 9.00 {text}"), "time stamps"),
+        (lines("talk SPEAKER_00 {n}.00 9.00 {text}"), "time stamps"),
         (lines("00:00:0{n}:00 - 00:00:09:00\n{text}\n"), "time stamps"),
         (lines("u{n} [0.00s -> 2.00s] {text}"), "time stamps"),
         (lines("u{n}\t[0.00s -> 2.00s] {text}"), "time stamps"),

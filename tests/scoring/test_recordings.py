@@ -121,6 +121,29 @@ def test_rows_that_cannot_be_paired_suggest_joining(write):
     assert "join=True" in jvs.score({"m": A + B}, {"m-1": A, "m-2": B}, **PLAIN).notices[0]
 
 
+@pytest.mark.parametrize("name", ["a.ja.srt", "a.ja-JP.srt", "A.mp4.ja.srt"])
+def test_a_subtitles_language_is_no_part_of_its_name(write, name):
+    write("said/b.ja.srt", *srt([C]))
+    assert errors(write(f"said/{name}", *srt([A, B])).parent, {"b": C, "a": A + B}) == 0
+
+
+@pytest.mark.parametrize("heard", [RECUT, [B, C, ""], ["", A, B]])
+def test_rows_that_pair_only_by_their_count_are_pointed_out(heard):
+    before = [C] * 60
+    [notice] = jvs.score(before + SENTENCES, before + heard, **PLAIN).notices
+    assert "from '61' to '63'" in notice and "join=True" in notice
+
+
+@pytest.mark.parametrize("heard", [SENTENCES, [A, "", C], list("犬猫鳥"), [A + "資", B[1:], C]])
+def test_ordinary_errors_are_no_shift(heard):
+    assert not jvs.score(SENTENCES, heard, **PLAIN).notices
+
+
+def test_times_in_parentheses_are_not_text(write):
+    log = write("h.txt", *(f"({3 * n}.0, {3 * n + 3}.0) {text}" for n, text in enumerate(RECUT)))
+    assert errors(SENTENCES, log) == 0
+
+
 def test_a_bad_time_is_refused(write):
     with pytest.raises(jvs.InputError, match="the start of 'm1' is 'soon'"):
         jvs.score([A], write("h.tsv", "id\tstart\ttext", f"m1\tsoon\t{A}"), join=True, **PLAIN)
@@ -256,6 +279,13 @@ def test_stm_takes_a_ctms_words_by_time(write):
     assert [row.hypothesis for row in score.per_utterance()] == ["東京", "の 天気", "雨", "はい"]
     assert score.rates["cer"].errors == 1 and score.breakdown["speaker"]["bob"].cer == 0
     assert "|join:time|" in score.signature
+
+
+@pytest.mark.parametrize(("unit", "strays"), [(1, []), (100, ["2 of its 2 words lie in no segment"])])
+def test_a_ctm_on_another_clock_is_pointed_out(write, unit, strays):
+    stm = write("r.stm", "m 1 s 0.00 2.00 東京", "m 1 s 3.00 5.00 天気")
+    ctm = write("h.ctm", f"m 1 {unit}.0 0.5 東京", f"m 1 {4 * unit}.0 0.5 天気")
+    assert re.findall(r"\d of its.*segment", "\n".join(jvs.score(stm, ctm, **PLAIN).notices)) == strays
 
 
 def test_an_ignored_segment_takes_out_the_cues_in_it(write):

@@ -17,7 +17,8 @@ _EXACT = r"(?:\d+:){0,2}\d+[.,]\d+s?"
 # WhisperX labels the line, and a progress bar may have left its last state there.
 _TIMED = re.compile(
     r"\s*(?:Transcript: |.{0,200}?\d%\|.{0,200}?/(?:s|it)\]\s*)?"
-    rf"(?:\[\s*({_TIME})\s*(?:--?>|→)\s*({_TIME})\s*\]|\[\s*({_EXACT})\s*[-–~,]\s*({_EXACT})\s*\]"
+    rf"(?:[\[(]\s*({_TIME})\s*(?:--?>|→)\s*({_TIME})\s*[\])]"
+    rf"|[\[(]\s*({_EXACT})\s*[-–~,]\s*({_EXACT})\s*[\])]"
     rf"|({_EXACT}) --?> ({_EXACT})(?=\s+\S)):?"
 )
 _BROKEN = re.compile(r"\s*\[\s*\d+[:.]\d[^\]]{0,20}(?:>|$)")

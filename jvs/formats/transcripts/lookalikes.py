@@ -36,7 +36,8 @@ _RANGE = re.compile(
 _STAMP = re.compile(
     rf"{_RANGE.pattern}|{_FRAME}"
     r"|[\[(<（【]\s*\d+(?::\d\d)+(?:[.,]\d+)?\s*[-~\])>）】]|[\[<]\d+\.\d+s?\s*[-,\]>]"  # in brackets
-    rf"|^(?:{_PRECISE}|\d+:\d\d:\d\d)\s+\S|^\d+\.\d+s?[\s,-]+\d+\.\d+s?:?\s+\D"  # before the text
+    rf"|^(?:{_PRECISE}|\d+:\d\d:\d\d)\s+\S"  # before the text
+    r"|^(?:[!-~]+\s+){0,3}\d+\.\d+s?[\s,-]+\d+\.\d+s?:?\s+\D"  # the same, perhaps after an id and a speaker
 )
 _LEADING_TIME, _FIRST_MINUTE = re.compile(r"^\d+:\d\d\s"), re.compile(r"0?0:\d\d\s+\S")
 _BARE_TIME = re.compile(r"(?:\S{1,20}(?: \S{1,20})? +)?(\d+:\d\d(?::\d\d)?(?:[.,]\d+)?)")

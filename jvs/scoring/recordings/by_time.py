@@ -28,6 +28,14 @@ def words_by_segment(segments: Sequence[Cue], words: Sequence[Cue]) -> Iterator[
     yield words[taken:]
 
 
+def count_strays(segments: Sequence[Cue], words: Sequence[Cue]) -> int:
+    """How many words have their middle in no segment."""
+    starts, ends = np.array([(one.start, one.end) for one in segments], float).T
+    middles = np.array(list(map(_middle, words)))
+    begun, over = np.searchsorted(np.sort(starts), middles, "right"), np.searchsorted(np.sort(ends), middles)
+    return int((begun == over).sum())
+
+
 def without_ignored(segments: Sequence[Cue], cues: Sequence[Cue]) -> list[Cue]:
     """The cues whose middle is in no ignored segment."""
     spans = np.array([(one.start, one.end) for one in segments if one.is_ignored], float).reshape(-1, 2)

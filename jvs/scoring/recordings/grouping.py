@@ -15,6 +15,7 @@ _TIME = r"(\d{3,12}|\d{1,9}\.\d{1,9})"
 _WITH_TIMES = re.compile(rf"(.*?)[-_]{_TIME}[-_]{_TIME}")  # Kaldi's talk-0001200-0001850
 _WITH_NUMBER = re.compile(r"(.*?)(?:@[\d.]+|[-_.#:/ ]?(?:seg(?:ment)?|chunk|part|utt)?[-_]?\d+)")
 _NUMBER = re.compile(r"(\d{1,18}(?:\.\d{1,9})?)")
+_LANGUAGE = re.compile(r"\.(?:ja|jpn?)(?:[-_](?:jp|orig))?$", re.IGNORECASE)  # yt-dlp writes talk.ja.vtt
 _WORD_EDGE = re.compile(r"[-_.@#:/ ]")
 
 Groups = dict[str, list[Cue]]
@@ -130,11 +131,11 @@ def _known_part(name: str, known: set[str]) -> str:
 
 
 def _key(name: str) -> str:
-    return audio_name(name).casefold()
+    return audio_name(_LANGUAGE.sub("", name)).casefold()
 
 
 def _by_key(groups: Groups) -> dict[str, tuple[str, list[Cue]]]:
-    """Without case, folders and audio extensions, unless those tell two recordings apart."""
+    """Without case, folders, audio extensions and languages, unless those tell two recordings apart."""
     keyed = {_key(name): (name, cues) for name, cues in groups.items()}
     return keyed if len(keyed) == len(groups) else {name: (name, cues) for name, cues in groups.items()}
 

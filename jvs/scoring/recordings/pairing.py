@@ -15,10 +15,11 @@ from jvs.scoring.counts import Place
 from jvs.scoring.input_checks import check_columns, settle_leading_ids
 from jvs.scoring.joining import Joined
 from jvs.scoring.recordings.by_text import CutText, cut_by_text
-from jvs.scoring.recordings.by_time import without_ignored, word_cues, words_by_segment
+from jvs.scoring.recordings.by_time import count_strays, without_ignored, word_cues, words_by_segment
 from jvs.scoring.recordings.cues import Cue, are_timed, cues_of
 from jvs.scoring.recordings.grouping import Recording, find_recordings, other_names
 from jvs.scoring.recordings.segments import LONGEST_SEGMENT, LONGEST_SENTENCE, Segments, make_segments
+from jvs.scoring.recordings.shifts import shifted_rows
 from jvs.scoring.recordings.word_edges import with_whole_words
 from jvs.scoring.sides import Side
 
@@ -100,7 +101,10 @@ def pair_sides(
 ) -> Paired:
     """Row by row, unless `join` or a format says that the rows are segments. May add notices to any side."""
     if not (join or any(_needs_joining(references, side) for side in systems)):
-        return Paired(references, joining.join(references, systems), "")
+        joined = joining.join(references, systems)
+        for side, pairs in zip(systems, joined, strict=True):
+            side.notices += [f"{side.name}: " + notice for notice in shifted_rows(references, pairs)]
+        return Paired(references, joined, "")
     for side in systems:
         settle_leading_ids(side, references)
         settle_leading_ids(references, side)
@@ -179,6 +183,12 @@ def _what_was_done(
         return
     if by_time:
         yield f"matched the words of {whole} to the references' {parts} by time"
+        words = sum(len(one.hypotheses) for one in shared)
+        if 4 * (strays := sum(count_strays(one.references, one.hypotheses) for one in shared)) > words:
+            yield (
+                f"{strays:,} of its {words:,} words lie in no segment; "
+                "check that both sides count seconds from the start of the recording"
+            )
         return
     rows = _count(sum(len(recording.hypotheses) for recording in shared), "row")
     yield f"joined {rows} into {whole}, and aligned the text to the references' {parts}"
