@@ -154,8 +154,8 @@ def use_matrices(path, _):
         (HMMDEFS, use_hmmdefs),
         (CSJ, use_csj),
         (ARK, use_matrices),
-        *((sample, partial(use_transcripts, format)) for format, sample in TRANSCRIPTS.items()),
         *((OUTPUTS[tool][1], use_printed) for tool in PRINTED),
+        *((sample, partial(use_transcripts, format)) for format, sample in TRANSCRIPTS.items()),
     ],
     ids=[
         "arpa",
@@ -165,8 +165,8 @@ def use_matrices(path, _):
         "hmmdefs",
         "csj",
         "ark",
-        *(f"as-{name}" for name in TRANSCRIPTS),
         *PRINTED,
+        *(f"as-{name}" for name in TRANSCRIPTS),
     ],
 )
 def test_no_mutation_crashes(sample, use, tmp_path, recognizer, normalizer, monkeypatch):

@@ -127,3 +127,13 @@ def test_other_folders_are_refused(folder, files, cause):
 )
 def test_spark_tells_clips_from_parts(folder, files, are_clips):
     assert holds_clips(folder(files)) is are_clips
+
+
+def test_subtitles_are_segments_of_their_files_recording(folder):
+    cues = "1\n00:00:01,000 --> 00:00:02,000\n雨\n\n2\n00:00:03,000 --> 00:00:04,000\n駅\n"
+    segments = '{"segments": [{"start": 1.0, "end": 2.0, "text": "山"}]}'
+    path = folder({"x/a.srt": cues, "x/a.txt": "雨駅", "x/a.json": segments, "b.srt": ""})
+    assert texts_of(path) == [("b", ""), ("x/a", "雨駅")]
+    assert texts_of(path, format="json") == [("x/a-1", "山")]
+    rows = jvs.read_transcripts(path, format="srt")
+    assert [(row.text, row.extras["recording"]) for row in rows] == [("", "b"), ("雨", "x/a"), ("駅", "x/a")]

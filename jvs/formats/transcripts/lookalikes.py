@@ -8,7 +8,6 @@ from itertools import pairwise
 from jvs.errors import InputError, Kind, option
 from jvs.formats.files.lines import TextInput
 from jvs.formats.tables.shapes import is_japanese, share
-from jvs.formats.transcripts.segments.logs import quoted
 from jvs.formats.transcripts.segments.times import seconds
 
 _CONVERT = "convert it to SRT or WebVTT"
@@ -37,7 +36,8 @@ _RANGE = re.compile(
 _STAMP = re.compile(
     rf"{_RANGE.pattern}|{_FRAME}"
     r"|[\[(<（【]\s*\d+(?::\d\d)+(?:[.,]\d+)?\s*[-~\])>）】]|[\[<]\d+\.\d+s?\s*[-,\]>]"  # in brackets
-    rf"|^(?:{_PRECISE}|\d+:\d\d:\d\d)\s+\S|^\d+\.\d+s?[\s,-]+\d+\.\d+s?:?\s+\D"  # before the text
+    rf"|^(?:{_PRECISE}|\d+:\d\d:\d\d)\s+\S"  # before the text
+    r"|^(?:[!-~]+\s+){0,3}\d+\.\d+s?[\s,-]+\d+\.\d+s?:?\s+\D"  # the same, perhaps after an id and a speaker
 )
 _LEADING_TIME, _FIRST_MINUTE = re.compile(r"^\d+:\d\d\s"), re.compile(r"0?0:\d\d\s+\S")
 _BARE_TIME = re.compile(r"(?:\S{1,20}(?: \S{1,20})? +)?(\d+:\d\d(?::\d\d)?(?:[.,]\d+)?)")
@@ -88,7 +88,7 @@ def refuse_lookalike(text: TextInput, format: str) -> None:
 
 
 def _refusal(what: str, line: str, remedy: str, format: str, path: str) -> InputError:
-    message = f"this looks like {what} ({quoted(line)}); {remedy}, or to read it as it is, give "
+    message = f"this looks like {what} ({line.strip()!r}); {remedy}, or to read it as it is, give "
     forced = option("format", "text") + ("" if format == "text" else " or " + option("format", format))
     return InputError(message + forced, path, kind=Kind.FORMAT)
 
