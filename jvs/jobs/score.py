@@ -15,7 +15,9 @@ def score(
     *,
     metrics: str | Iterable[str] | None = None,
     raw: bool = False,
+    ignore_fillers: bool = False,
     identical_kana: bool = False,
+    join: bool = False,
     model: StrPath | None = None,
     by: str | Sequence[str] = (),
     resamples: int = 1000,
@@ -36,7 +38,10 @@ def score(
         metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
             list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
         raw: Compare the characters as they are, spaces and punctuation too.
+        ignore_fillers: Fillers, word fragments and sclite's optional words count on neither side.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
+        join: The rows are segments of longer recordings, which the two sides may cut differently. Subtitle
+            and segment files are joined without it.
         model: A folder made by `build_model`, or None for the default model.
         by: A column of the references, or several, to break the rates down by.
         resamples: How many times the utterances are resampled for intervals and tests; 0 for none.
@@ -55,7 +60,9 @@ def score(
     job = ScoreJob.create(
         metrics=metrics,
         raw=raw,
+        ignore_fillers=ignore_fillers,
         identical_kana=identical_kana,
+        join=join,
         model=model,
         by=by,
         resamples=resamples,
@@ -73,7 +80,9 @@ def compare_systems(
     *,
     metrics: str | Iterable[str] | None = None,
     raw: bool = False,
+    ignore_fillers: bool = False,
     identical_kana: bool = False,
+    join: bool = False,
     model: StrPath | None = None,
     by: str | Sequence[str] = (),
     resamples: int = 1000,
@@ -97,7 +106,10 @@ def compare_systems(
         metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
             list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
         raw: Compare the characters as they are, spaces and punctuation too.
+        ignore_fillers: Fillers, word fragments and sclite's optional words count on neither side.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
+        join: The rows are segments of longer recordings, which the two sides may cut differently. Subtitle
+            and segment files are joined without it.
         model: A folder made by `build_model`, or None for the default model.
         by: A column of the references, or several, to break the rates down by.
         resamples: How many times the utterances are resampled for intervals and tests; 0 for none.
@@ -120,7 +132,9 @@ def compare_systems(
     job = ScoreJob.create(
         metrics=metrics,
         raw=raw,
+        ignore_fillers=ignore_fillers,
         identical_kana=identical_kana,
+        join=join,
         model=model,
         by=by,
         resamples=resamples,

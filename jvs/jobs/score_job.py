@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Iterable, Mapping, Sequence, Set, ValuesView
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from jvs.errors import InputError, option
@@ -41,7 +41,9 @@ class ScoreJob:
         *,
         metrics: str | Iterable[str] | None,
         raw: bool,
+        ignore_fillers: bool,
         identical_kana: bool,
+        join: bool,
         model: StrPath | None,
         by: str | Sequence[str],
         resamples: int,
@@ -52,9 +54,10 @@ class ScoreJob:
     ) -> "ScoreJob":
         columns = (by,) if isinstance(by, str) else tuple(by)
         settings = Settings(
-            choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs
+            choose_metrics(metrics), raw, identical_kana, model, columns, resamples, seed, jobs, join=join
         )
         options = reference_options or ReadOptions(), hypothesis_options or ReadOptions()
+        settings = replace(settings, ignore_fillers=ignore_fillers)
         return cls(settings, ModelLoader(settings), *options)
 
     def score(self, references: Sentences, hypotheses: Sentences | None) -> Score:

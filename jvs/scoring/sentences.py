@@ -1,5 +1,6 @@
 """Whether a sentence is right: by its characters, or else by its sound."""
 
+import re
 from collections.abc import Sequence
 from operator import eq
 
@@ -8,17 +9,30 @@ import numpy as np
 from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import analyze, can_read
+from jvs.scoring.contradictions import without_contradictions
 from jvs.scoring.folding import as_text, map_characters
+from jvs.scoring.number_spellings import ESTIMATE, in_figures
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, SPELLING, WRONG, Pairs, picked
 from jvs.text.pools import as_lines, code_points
 from jvs.text.sounds import SAME_SOUND, sound_keys
 
 # The kana in which two equivalent readings can differ, the particles は and へ included.
 _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
+_DIGITS = "[0-9〇一二三四五六七八九十百千]+"
+_PARTED = re.compile(f"{_DIGITS}(?:[-、・〜:/.<>≦≧→*]{_DIGITS})+|{ESTIMATE.pattern}")
 
 
 def match_by_sound(engine: BatchNormalizer, pairs: Pairs, *, identical_kana: bool) -> Array:
     """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
+    matches = _match_as_given(engine, pairs, identical_kana)
+    pairs.rejudged = without_contradictions(engine, pairs, matches)
+    if pairs.rejudged:
+        rows, again = pairs.rejudged
+        matches[rows] = np.where(_match_as_given(engine, again, identical_kana) == WRONG, WRONG, INFERRED)
+    return matches
+
+
+def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool) -> Array:
     matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
     targets = list(pairs.reference_readings)
     is_given = np.array(list(map(bool, targets)), bool)
@@ -71,3 +85,27 @@ def _stable_kana(readings: Sequence[str]) -> list[str]:
 def _stable_form(kana: str) -> str:
     kana = SAME_SOUND.get(kana, kana)
     return "\0" if kana in _UNSTABLE else kana
+
+
+def refuse_fused_numbers(pairs: Pairs, matches: Array) -> None:
+    """Read digit by digit, 23 sounds like 2、3. That is no reason to infer that it was said so."""
+    for pair in np.flatnonzero(matches == INFERRED).tolist():
+        said, heard = pairs.references.texts[pair], pairs.hypotheses.texts[pair]
+        if _fuses(said, heard) or _fuses(heard, said):
+            matches[pair] = WRONG
+
+
+def _fuses(text: str, other: str) -> bool:
+    found = _PARTED.findall(text)
+    fused = [re.sub(r"\W", "", one) for one in (*found, *map(in_figures, found))]
+    return any(other.count(number) > text.count(number) for number in fused)
+
+
+def accept_same_words(engine: BatchNormalizer, pairs: Pairs, matches: Array, respelled: Array) -> None:
+    """A respelling is right, unless both sides give readings or the reference's contradicts its text."""
+    for pair in respelled[matches[respelled] == WRONG].tolist():
+        if not pairs.reference_readings[pair] or (
+            not pairs.hypothesis_readings[pair]
+            and pairs.analysis(engine).is_explained[pairs.analyzed_rows[pair]]
+        ):
+            matches[pair] = INFERRED
