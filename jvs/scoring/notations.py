@@ -68,7 +68,7 @@ def notations(text: str) -> Iterator[Offer]:
     for sign in pattern.finditer(text):
         yield *sign.span(), spellings[sign[0]]
     for glyph in _GLYPH.finditer(text):
-        above, _, below = unicodedata.normalize("NFKC", glyph[0])
+        above, below = unicodedata.normalize("NFKC", glyph[0]).split("\N{FRACTION SLASH}")
         yield *glyph.span(), _fraction_spellings(below, above)
 
 
