@@ -14,7 +14,7 @@ from jvs.scoring.unspoken import spoken_text
 from jvs.text.pools import one_a_line
 
 _MAY_HAVE_ONE = re.compile(r"[(（【\[:：]")
-_NAME = r"([^\W\d_]{1,12}?)(?:さん|氏|先生|くん|ちゃん)?"
+_NAME = r"((?:[^\W\d_]{1,12} )?[^\W\d_]{1,12}?)(?:さん|氏|先生|くん|ちゃん)?"
 _LABEL = re.compile(rf" *(?:{_NAME} ?:|[(【\[]{_NAME}[)】\]] ?:?)(?= *[^ ])")
 _KANA = re.compile("[ぁ-ヺー ]+")
 

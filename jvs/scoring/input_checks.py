@@ -6,6 +6,7 @@ from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.tables.column_names import role_of
 from jvs.formats.tables.shapes import is_ascii_word, is_japanese, is_kana, share
 from jvs.formats.transcripts.reader import TranscriptBatch
+from jvs.formats.transcripts.records import RECORDING, SPEAKER
 from jvs.formats.transcripts.registry import FORMATS
 from jvs.formats.transcripts.side_options import for_side
 from jvs.formats.transcripts.words import split_id
@@ -98,6 +99,7 @@ def _other_sentence_column(side: Side) -> str | None:
         if (
             is_alike
             and cells != texts
+            and name not in (SPEAKER, RECORDING)
             and role_of(name) != "reading"
             and share(is_japanese, cells) > 0.5 >= share(is_kana, cells)
         ):

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from decimal import Decimal
 from functools import cache
 from itertools import product
 
@@ -20,7 +21,7 @@ from jvs.scoring.number_spellings import (
     number_spellings,
     time_spellings,
 )
-from jvs.text.numerals import KANJI_DIGITS
+from jvs.text.numerals import KANJI_DIGITS, MYRIADS
 from jvs.text.tables import read_table
 
 Offer = tuple[int, int, list[str]]
@@ -42,6 +43,7 @@ _TELEPHONE = re.compile(f"(?:[0〇]|(?<=[+])[1-9][0-9]{{0,2}})(?:{_BREAK}?{_DIGI
 _POSTAL_CODE = re.compile(
     f"{_DIGIT}{{3}}-{_DIGIT}{{4}}(?!{_DIGIT})|(?:(?<=〒)|(?<=郵便番号)|(?<=郵便番号は))[0-9]{{7}}"
 )
+_DECIMAL_MYRIADS = re.compile(f"([0-9]{{1,4}}[.][0-9]{{1,4}})([{MYRIADS}])(?![{_NUMERALS}])")
 _JOINT = re.compile(f"(?:[-の:.・]|対)(?=[{_NUMERALS}])")
 _JOINTS = {"-": ["の", "〜", "から", "対"], "の": ["-"], ":": ["対"], "対": [":", "-"], ".": [], "・": ["、"]}
 _CURRENCIES = {"¥": "円", "$": "ドル", "€": "ユーロ", "£": "ポンド", "₩": "ウォン"}
@@ -149,6 +151,18 @@ def _digit_string(text: str, start: int, _: int) -> Iterator[Offer]:
         yield start + digit.start(), start + digit.end(), list(map("".join, product(forms, breaks)))
 
 
+def _decimal_myriads(text: str, start: int, end: int) -> Iterator[Offer]:
+    """1.5万 is 15000."""
+    if found := _DECIMAL_MYRIADS.match(text, start):
+        value = Decimal(found[1]) * 10000 ** (MYRIADS.index(found[2]) + 1)
+        yield *found.span(), list(number_spellings(str(int(value))))
+    elif NUMBER.fullmatch(text, start, end) and (figures := number_spellings(text[start:end])[0]).isdecimal():
+        power = (len(figures) - 1) // 4
+        whole, decimals = figures[: -4 * power], figures[-4 * power :].rstrip("0")
+        if 0 < power <= len(MYRIADS) and 0 < len(decimals) <= 2 and figures[0] != "0":
+            yield start, end, [f"{whole}.{decimals}{MYRIADS[power - 1]}"]
+
+
 def _currency(text: str, start: int, end: int) -> Iterator[Offer]:
     name, named = _CURRENCIES.get(text[start - 1]), _CURRENCY_NAME.match(text, end)
     if not (name or named) or not NUMBER.fullmatch(text, start, end):
@@ -217,5 +231,5 @@ def _signs() -> tuple[re.Pattern[str], dict[str, list[str]]]:
 
 _RULES: tuple[Callable[[str, int, int], Iterator[Offer]], ...] = (
     *(_time, _date, _fraction, _range),
-    *(_digit_string, _currency, _unit),
+    *(_digit_string, _decimal_myriads, _currency, _unit),
 )

@@ -30,7 +30,8 @@ _TAG = re.compile(
     rf"|\[(?:{_TOKENS}|[0-9:.]+ --> [0-9:.]+|_[A-Z]+_[0-9]*|speaker_turn| ?{_SOUNDS} ?)\]"
     rf"|\((?:bgm|効果音)\)|\((?<!\w\(){_SOUNDS}\)"  # 専門(音楽) is an aside
     rf"|[【〔](?:{_SOUNDS}|{_CAPTION})[】〕]|\[{_CAPTION}\]|\((?<!\w\(){_CAPTION}\)"
-    r"|\*(?:laughs?|laughter|coughs?|sighs?|music|applause|笑|拍手)\*",
+    r"|[\[(]speaking (?:in )?(?:a )?(?:foreign language|japanese)[\])]"
+    r"|\*(?:laughs?|laughter|coughs?|sighs?|music|applause|笑い?|拍手)\*",
     re.IGNORECASE,
 )
 _SPEAKER = "(?:speaker|spk|話者|発言者|スピーカー)[ _-]?(?:[0-9]{1,3}|unknown|[a-z?])"

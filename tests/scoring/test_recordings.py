@@ -314,3 +314,40 @@ def test_stm_with_ctm_has_sclites_counts(write):
     found = re.findall(r"Scores: \(.*\) \d+ ([\d ]+)", subprocess.check_output(command, encoding="utf-8"))
     rows = jvs.score(stm, ctm, **PLAIN).per_utterance()
     assert [row.errors for row in rows] == [sum(map(int, counts.split())) for counts in found]
+
+
+@pytest.mark.parametrize(
+    "heard",
+    [
+        {"c1": A, "c2": B, "c3": C, "c4": A},
+        {"c1": A, "c2": B},
+        {"c1": A + B, "c2": "", "c3": C},
+        [A + B, "", C],
+    ],
+)
+def test_a_table_scores_the_same_beside_subtitles(write, heard):
+    said = dict(zip(["c1", "c2", "c3"], SENTENCES, strict=True))
+    for name, text in said.items():
+        folder = write(f"cues/{name}.srt", *srt([text[:4], text[4:]])).parent
+    alone = jvs.score(said, heard, resamples=0)
+    beside, cues = jvs.compare_systems(said, {"a": heard, "b": folder}, resamples=0).systems
+    assert (beside.rates, beside.missing, beside.unused) == (alone.rates, alone.missing, alone.unused)
+    assert cues.cer == 0
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"[{n}.00s -> {n + 1}.00s] SPEAKER_0{n % 2} {text}" for n, text in enumerate(SENTENCES)],
+        [f"[{n}.0s -> {n + 1}.0s] {text} (prob: 0.95)" for n, text in enumerate(SENTENCES)],
+        [f"SPEAKER_0{n % 2}: {text}" for n, text in enumerate(SENTENCES)],
+        srt([f"山田 太郎: {A}", f"Ann Lee: {B}", f"山田 太郎: {C}"]),
+    ],
+)
+def test_speakers_and_scores_are_not_speech(write, lines):
+    assert errors(SENTENCES, write("heard.txt", *lines)) == 0
+
+
+def test_words_before_a_colon_stay_unless_they_start_nearly_every_cue(write):
+    cues = [f"議題：{A}", B, f"議題：{C}"]
+    assert errors(cues, write("heard.srt", *srt(cues))) == 0

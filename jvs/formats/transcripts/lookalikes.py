@@ -38,6 +38,7 @@ _STAMP = re.compile(
     r"|[\[(<（【]\s*\d+(?::\d\d)+(?:[.,]\d+)?\s*[-~\])>）】]|[\[<]\d+\.\d+s?\s*[-,\]>]"  # in brackets
     rf"|^(?:{_PRECISE}|\d+:\d\d:\d\d)\s+\S"  # before the text
     r"|^(?:[!-~]+\s+){0,3}\d+\.\d+s?[\s,-]+\d+\.\d+s?:?\s+\D"  # the same, perhaps after an id and a speaker
+    r"|^\W?\d+\.\d+秒?\s*[-–~〜～→>]+\s*\d+\.\d+秒[\W\s]"
 )
 _LEADING_TIME, _FIRST_MINUTE = re.compile(r"^\d+:\d\d\s"), re.compile(r"0?0:\d\d\s+\S")
 _BARE_TIME = re.compile(r"(?:\S{1,20}(?: \S{1,20})? +)?(\d+:\d\d(?::\d\d)?(?:[.,]\d+)?)")
@@ -56,7 +57,10 @@ _TAG = re.compile(
     r"(?:[/?!][A-Za-z][^<>]*|[A-Za-z][\w:.-]*\s+[\w:-]+=[^<>]*|\w+/)>"
 )
 _DOCUMENT = re.compile(r"(?i)<\?xml|<!doctype|<html[\s>]|\{\\rtf")
-_PREFIX = re.compile(r"[^\W\d][\w .\[\]()-]{0,30}(?::\s|：|=\s?|\s?[-=]>\s)|\[[A-Z][\w .:-]{0,30}\]:?\s|>>+")
+_PREFIX = re.compile(
+    r"[^\W\d][\w .\[\]()-]{0,30}(?::\s|：|=\s?|\s?[-=]>\s)|\[[A-Z][\w .:-]{0,30}\]:?\s|>>+|\d+：(?!\d)"
+)
+_AUDIO_NAME = re.compile(r"(?i)\W*\S+\.(?:wav|mp[34]|m4a|flac|ogg|opus|webm)\W*")
 _RESULT_LABEL = re.compile(
     r"(?i)(?:transcript(?:ion)?|text|result|hyp(?:othesis)?|prediction|recognized|認識結果|文字起こし)\s*[:：=]"
 )
@@ -77,7 +81,7 @@ def refuse_lookalike(text: TextInput, format: str) -> None:
         texts = [line.split(maxsplit=1)[-1] for line in lines] if format == "kaldi" else lines
         found = (
             _stamps(lines) or _stamp_lines(lines) or _machine_lines(lines) or _markup(lines) or _prefix(texts)
-        )
+        ) or (_audio_names(lines) if format == "text" else None)
     else:
         cells = (cell for line in lines for cell in line.split("\t") if is_japanese(cell))
         found = _most("text with time stamps", _RANGE, list(cells)) if format in ("tsv", "trn") else None
@@ -88,7 +92,7 @@ def refuse_lookalike(text: TextInput, format: str) -> None:
 
 
 def _refusal(what: str, line: str, remedy: str, format: str, path: str) -> InputError:
-    message = f"this looks like {what} ({line.strip()!r}); {remedy}, or to read it as it is, give "
+    message = f"this looks like {what} ({line.strip()[:60]!r}); {remedy}, or to read it as it is, give "
     forced = option("format", "text") + ("" if format == "text" else " or " + option("format", format))
     return InputError(message + forced, path, kind=Kind.FORMAT)
 
@@ -122,6 +126,11 @@ def _machine_lines(lines: Sequence[str]) -> tuple[str, str] | None:
         if len(found := list(filter(pattern.match, lines))) >= max(1, len(lines) / 2):
             return what, found[0]
     return None
+
+
+def _audio_names(lines: Sequence[str]) -> tuple[str, str] | None:
+    found = list(filter(_AUDIO_NAME.fullmatch, lines))
+    return ("text between the names of audio files", found[0]) if len(found) > len(lines) / 4 else None
 
 
 def _markup(lines: Sequence[str]) -> tuple[str, str] | None:

@@ -1,7 +1,7 @@
 """Pair each segment of the references with its stretch of each system's hypothesis."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -105,10 +105,16 @@ def pair_sides(
         for side, pairs in zip(systems, joined, strict=True):
             side.notices += [f"{side.name}: " + notice for notice in shifted_rows(references, pairs)]
         return Paired(references, joined, "")
+    # A system must score the same beside one that is joined as it does alone.
+    by_row: list[Joined | None] = []
     for side in systems:
-        settle_leading_ids(side, references)
-        settle_leading_ids(references, side)
-        side.notices += check_columns(references, side)
+        if join or _needs_joining(references, side):
+            settle_leading_ids(side, references)
+            settle_leading_ids(references, side)
+            side.notices += check_columns(references, side)
+            by_row.append(None)
+        else:
+            by_row += joining.join(references, [side])
     cues = cues_of(references)
     by_time = [_is_matched_by_time(references, side) for side in systems]
     may_cut_words = references.has_segments and not (raw or any(by_time) or references.alternatives)
@@ -128,8 +134,10 @@ def pair_sides(
             "SER and the intervals count those"
         )
     joined = [
-        _pair(references, cues, segments, side, by_time=is_timed, raw=raw)
-        for side, is_timed in zip(systems, by_time, strict=True)
+        _keep_pairs(cues, segments, pairs, raw=raw)
+        if pairs
+        else _pair(references, cues, segments, side, by_time=is_timed, raw=raw)
+        for side, is_timed, pairs in zip(systems, by_time, by_row, strict=True)
     ]
     methods = dict.fromkeys("time" if is_timed else "text" for is_timed in by_time)
     return Paired(segments.side, joined, "+".join(methods))
@@ -170,6 +178,17 @@ def _pair(
     said = _what_was_done(recordings, segments, side, by_time=by_time, is_exact=is_exact)
     side.notices += [f"{side.name}: {notice}" for notice in said]
     return system.joined(recordings)
+
+
+def _keep_pairs(cues: list[Cue], segments: Segments, pairs: Joined, *, raw: bool) -> Joined:
+    """Each row of the references is a recording, since it may have been cut into several segments."""
+    system, best, recordings = _System(segments), np.flatnonzero(pairs.is_best), []
+    for cue in cues:
+        heard = cue._replace(text=pairs.texts[best[cue.row]], reading=pairs.readings[best[cue.row]])
+        recordings.append(Recording(cue.recording or cue.id, [cue], [heard]))
+        if found := system.segments_of(recordings[-1]):
+            system.add_by_text(recordings[-1].name, found, cut_by_text(found, [heard], raw=raw))
+    return replace(system.joined(recordings), missing=pairs.missing, unused=pairs.unused)
 
 
 def _what_was_done(

@@ -19,14 +19,19 @@ _VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s+([^<>]+)>")
 _ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")
 _DIRECTION = re.compile("[\u200e\u200f\u202a-\u202e]")
 #: WhisperX's, and whisper.cpp's with --diarize. In colour, whisper.cpp repeats it before every token.
-SPEAKER_MARK = re.compile(r"\[\[?(SPEAKER_\d+)\][:\]]|\(speaker (\d+|\?)\)")
-_MARKS = re.compile(rf"{SPEAKER_MARK.pattern}|\[(?:SPEAKER_TURN|BLANK_AUDIO|_[A-Z]+_\w*)\]|<\|[\w.]+\|>")
+SPEAKER_MARK = re.compile(r"\[\[?(SPEAKER_\d+)\][:\]]|\(speaker (\d+|\?)\)|\b(SPEAKER_\d+):")
+# Without its colon, pyannote's label may be an id, so it does not tell a format.
+_SPEAKER = re.compile(rf"{SPEAKER_MARK.pattern}|^\s*(SPEAKER_\d+)\s")
+_MARKS = re.compile(
+    rf"{_SPEAKER.pattern}|\[(?:SPEAKER_TURN|BLANK_AUDIO|_[A-Z]+_\w*)\]|<\|[\w.]+\|>"
+    r"|[(\[](?:\w*prob\w*|conf(?:idence)?|score)[:=] ?-?[\d.]+%?[)\]]\s*$"
+)
 
 
 def without_marks(line: Excerpt) -> tuple[Excerpt, str | None]:
     """The words of a recognizer's line, and the speaker that it names."""
-    named = SPEAKER_MARK.search(line.text)
-    speaker = named and (named[1] or named[2].strip("?"))
+    named = _SPEAKER.search(line.text)
+    speaker = named and next(filter(None, named.groups())).strip("?")
     return line.replaced(_MARKS).stripped(), speaker or None
 
 

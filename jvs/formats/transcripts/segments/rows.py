@@ -1,5 +1,6 @@
 """Cues and segments, and the rows that they become."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +9,8 @@ from jvs.formats.files.encodings import DAMAGE
 from jvs.formats.files.lines import TextInput, repaired
 from jvs.formats.transcripts.records import END, RECORDING, SPEAKER, START, Row, Source, gather
 from jvs.formats.transcripts.segments.excerpts import Excerpt
+
+_NAME = re.compile(r"([^\W\d][\w ・.()（）@-]{0,39})(?::\s|：)\s*(?=\S)")
 
 
 @dataclass(slots=True)
@@ -48,11 +51,24 @@ class Located:
 def located_segments(text: TextInput, document: str, segments: list[Segment], notices: list[str]) -> Located:
     """Segments with nothing in them are no rows."""
     segments = [segment for segment in segments if segment.text or segment.problem]
+    notices = notices + _take_out_names(segments)
     rows = [(segment.line, _row(text, segment), len(segment.text)) for segment in segments]
     known = {name for _, row, _ in rows for name in row.extras} | {START, END}
     columns = [name for name in (RECORDING, SPEAKER, START, END) if name in known]
     source = Source(gather(rows), extra_columns=columns, notices=notices, has_segments=True)
     return Located(source, document, segments)
+
+
+def _take_out_names(segments: list[Segment]) -> list[str]:
+    """Zoom starts nearly every cue with a name, and names recur. Gives a notice."""
+    named = [(one, name) for one in segments if (name := _NAME.match(one.text.text))]
+    if len(named) < 0.8 * len(segments) or len({name[1] for _, name in named}) == len(named):
+        return []
+    if any(one.copies or one.speaker for one in segments):
+        return []
+    for one, name in named:
+        one.speaker, one.text = name[1], one.text[name.end() :]
+    return [f"took what starts the cues, such as {named[0][1][1]!r}, for the speakers' names"]
 
 
 def continue_times(segments: list[Segment], may_restart: Callable[[Segment], bool]) -> list[str]:
