@@ -17,7 +17,7 @@ from jvs.scoring.word_forms import forms_of, loan_key
 from jvs.text.kana import to_katakana
 from jvs.text.tables import read_table
 
-_TOKEN = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[&+]")  # ChatGPT is two
+_TOKEN = re.compile("[a-z]?[A-Z]+(?![a-z])|[a-z]?[A-Z]?[a-z]+|[0-9]+|[&+]")  # ChatGPT is two, iPhone one
 _KATAKANA_RUN = re.compile("[ァ-ヺー]+")
 _MOST_TOKENS = 4  # in one name, as in "New York Times"
 _LONGEST_WORD = 30

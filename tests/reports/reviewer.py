@@ -27,8 +27,13 @@ class Reviewer:
     def open(self, page):
         """Every local file shares one storage, so the decisions of other tests are cleared."""
         self.browser.get(page.as_uri())
+        self.wait_for(self._reloads_empty)
+
+    def _reloads_empty(self):
+        """Chromium writes its storage later, so a reload may still find what was cleared."""
         self.browser.execute_script("try { localStorage.clear() } catch {}")
         self.browser.refresh()
+        return not self.browser.execute_script("try { return localStorage.length } catch { return 0 }")
 
     def press(self, *keys):
         ActionChains(self.browser, duration=0).send_keys(*keys).perform()

@@ -130,7 +130,9 @@ def _machine_lines(lines: Sequence[str]) -> tuple[str, str] | None:
 
 def _audio_names(lines: Sequence[str]) -> tuple[str, str] | None:
     found = list(filter(_AUDIO_NAME.fullmatch, lines))
-    return ("text between the names of audio files", found[0]) if len(found) > len(lines) / 4 else None
+    texts = [line for line in lines if is_japanese(line) and not _AUDIO_NAME.fullmatch(line)]
+    is_mixed = min(len(found), len(texts)) > len(lines) / 4
+    return ("text between the names of audio files", found[0]) if is_mixed else None
 
 
 def _markup(lines: Sequence[str]) -> tuple[str, str] | None:
