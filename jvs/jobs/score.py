@@ -15,6 +15,7 @@ def score(
     *,
     metrics: str | Iterable[str] | None = None,
     raw: bool = False,
+    ignore_fillers: bool = False,
     identical_kana: bool = False,
     join: bool = False,
     model: StrPath | None = None,
@@ -37,6 +38,7 @@ def score(
         metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
             list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
         raw: Compare the characters as they are, spaces and punctuation too.
+        ignore_fillers: Fillers, word fragments and sclite's optional words count on neither side.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
         join: The rows are segments of longer recordings, which the two sides may cut differently. Subtitle
             and segment files are joined without it.
@@ -58,6 +60,7 @@ def score(
     job = ScoreJob.create(
         metrics=metrics,
         raw=raw,
+        ignore_fillers=ignore_fillers,
         identical_kana=identical_kana,
         join=join,
         model=model,
@@ -77,6 +80,7 @@ def compare_systems(
     *,
     metrics: str | Iterable[str] | None = None,
     raw: bool = False,
+    ignore_fillers: bool = False,
     identical_kana: bool = False,
     join: bool = False,
     model: StrPath | None = None,
@@ -102,6 +106,7 @@ def compare_systems(
         metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
             list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
         raw: Compare the characters as they are, spaces and punctuation too.
+        ignore_fillers: Fillers, word fragments and sclite's optional words count on neither side.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
         join: The rows are segments of longer recordings, which the two sides may cut differently. Subtitle
             and segment files are joined without it.
@@ -127,6 +132,7 @@ def compare_systems(
     job = ScoreJob.create(
         metrics=metrics,
         raw=raw,
+        ignore_fillers=ignore_fillers,
         identical_kana=identical_kana,
         join=join,
         model=model,

@@ -22,6 +22,7 @@ class Scorer:
         metrics: Names in a list or with commas between them, or "all". docs/score.md and `jvs score --help`
             list them. The default is `ser`, `ser_orthographic`, `cer` and `lenient_cer`.
         raw: Compare the characters as they are, spaces and punctuation too.
+        ignore_fillers: Fillers, word fragments and sclite's optional words count on neither side.
         identical_kana: Two readings match only if their kana are the same, not just equivalent.
         join: The rows are segments of longer recordings, which the two sides may cut differently. Subtitle
             and segment files are joined without it.
@@ -43,6 +44,7 @@ class Scorer:
         *,
         metrics: str | Iterable[str] | None = None,
         raw: bool = False,
+        ignore_fillers: bool = False,
         identical_kana: bool = False,
         join: bool = False,
         model: StrPath | None = None,
@@ -58,6 +60,7 @@ class Scorer:
         self._job = ScoreJob.create(
             metrics=metrics,
             raw=raw,
+            ignore_fillers=ignore_fillers,
             identical_kana=identical_kana,
             join=join,
             model=model,

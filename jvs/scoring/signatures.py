@@ -3,15 +3,26 @@
 from jvs._version import __version__
 from jvs.scoring.statistics import Sampling
 
+# Of cleaning and respelling. Raise it when the same input and options can give other counts.
+_RULES = 2
+
 
 def make_signature(
-    model: str, sampling: Sampling, *, raw: bool, identical_kana: bool, joined_by: str = ""
+    model: str,
+    sampling: Sampling,
+    *,
+    raw: bool,
+    identical_kana: bool,
+    ignore_fillers: bool = False,
+    joined_by: str = "",
 ) -> str:
     parts = {
         "jvs": __version__,
         "cleaning": "raw" if raw else "standard",
+        **({"fillers": "ignored"} if ignore_fillers else {}),
         "kana": "identical" if identical_kana else "equivalent",
         **({"join": joined_by} if joined_by else {}),
+        "rules": _RULES,
         "model": model,
         **sampling._asdict(),
     }

@@ -25,7 +25,8 @@ class UtteranceScore:
     Attributes:
         id: The reference's id, or without ids its number from 1.
         system: The name of the system whose hypothesis this is.
-        reference: The text as given. Of a reference with alternatives, those that are best for CER.
+        reference: The text as given. Of a reference with alternatives, those that are best for CER. With
+            `ignore_fillers`, both texts lack their fillers.
         hypothesis: The text as given, or "" if it was missing. Of an N-best list, the first.
         match: How the sentence is right: "spelling", "pronunciation" or "inferred"; or else "wrong". The
             two by sound are found only when `ser` or `kana_error_rate` is measured.
@@ -40,6 +41,7 @@ class UtteranceScore:
             segments were joined.
         start: When the segment starts, in seconds, if either side gives times.
         end: When it ends.
+        error_kinds: Its character errors by kind, as in a Score.
     """
 
     id: str
@@ -57,6 +59,7 @@ class UtteranceScore:
     recording: str | None = field(default=None, repr=False)
     start: float | None = field(default=None, repr=False)
     end: float | None = field(default=None, repr=False)
+    error_kinds: dict[str, int] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Give the row that `jvs score --utterances` writes.
@@ -112,9 +115,11 @@ def utterance_scores(selection: Selection, metrics: Collection[str]) -> Iterator
         errors = value_for(name, counts.errors)[selection.rows]
         totals = value_for(name, counts.totals)[selection.rows]
         rates[name] = list(map(plain_rate, errors.tolist(), totals.tolist()))
+    kinds = {kind: errors[selection.rows].tolist() for kind, errors in (counts.error_kinds or {}).items()}
     for row, chunks in enumerate(align_texts(columns["reference"], columns["hypothesis"], raw=counts.raw)):
         yield UtteranceScore(
             **{name: cells[row] for name, cells in columns.items()},
             rates={name: rates[name][row] for name in metrics},
             alignment=chunks,
+            error_kinds={kind: errors[row] for kind, errors in kinds.items()} or None,
         )
