@@ -1,0 +1,1 @@
+"""Which of a recognizer's own transcripts can be trusted."""
