@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
+from jvs.adaptation.automatic.agreement import REASONS, Agreement
+from jvs.adaptation.automatic.batches import judged_batches
 from jvs.adaptation.numbers import ID_COLUMN, confidences_of, counts_of
 from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.corrections.applying import Corrections
@@ -45,6 +47,8 @@ class Selection:
     confidence_column: str | int | None = None
     sample: int | None = None
     seed: int = 0
+    agree: StrPath | Rows | None = None
+    max_error: float = 0
 
     def __post_init__(self) -> None:
         if self.sample is not None and self.sample < 1:
@@ -56,6 +60,11 @@ class Selection:
             raise InputError(cause + "; give a threshold")
         if math.isnan(self.min_confidence or 0):
             raise InputError(option("min_confidence") + " must be a number such as 0.9")
+        if not 0 <= self.max_error <= 1:
+            raise InputError(option("max_error") + " is a share from 0 to 1; for 10%, give 0.1")
+        if self.max_error and self.agree is None:
+            cause = option("max_error") + " does nothing without " + option("agree")
+            raise InputError(cause + "; name a second system's transcripts")
 
 
 class Offered(NamedTuple):
@@ -113,20 +122,27 @@ class Selector:
         self.notices: list[str] = []
         self.shared_texts, self._has_confidence, self._last_id = 0, False, ""
 
-    def offered(self, paths: Sequence[StrPath | Rows]) -> Iterator[Offered]:
-        done = 0
+    def offered(self, paths: Sequence[StrPath | Rows], jobs: int = 1) -> Iterator[Offered]:
+        done, agreement = 0, None
+        if (second := self.selection.agree) is not None:
+            agreement = Agreement(second, self.selection.max_error, self.options.encoding, jobs, len(paths))
         for number, path in enumerate(paths):
             with open_transcripts(path, self.options) as reader:
-                batches = reader.batches()
-                first = next(batches, TranscriptBatch())
+                batches = (
+                    judged_batches(reader, name_of(path), agreement)
+                    if agreement
+                    else zip(reader.batches(), repeat(()))
+                )
+                first, verdicts = next(batches, (TranscriptBatch(), ()))
                 plan = self.plan(reader, first, name_of(path))
-                for rows in chain([first], batches):
+                for rows, judged in chain([(first, verdicts)], batches):
                     fraction = reader.fraction_read()
                     report_progress("Normalizing", fraction and (number + fraction) / len(paths), done)
-                    if offered := self.select(rows, plan):
+                    if offered := self.select(rows, plan, judged):
                         done += len(offered.rows)
                         yield offered
                 self.close(reader, first, plan)
+        self.notices += agreement.notices if agreement else []
         self.finish(self.left_out)
 
     def plan(self, reader: TranscriptReader, first: TranscriptBatch, path: str) -> Plan:
@@ -143,12 +159,14 @@ class Selector:
         )
         # Query logs and a recognizer's own output seldom have readings, and are of no use without prediction.
         keeps_predicted = selection.include_predicted or (bool(counted or rated) and not any(first.readings))
+        keeps_predicted |= selection.agree is not None
         is_ranked = reader.format != IN_MEMORY and FORMATS[reader.format].ranks_hypotheses
         return Plan(path, counted, rated, has_ids, is_ranked, is_nbest, keeps_predicted)
 
-    def select(self, rows: TranscriptBatch, plan: Plan) -> Offered | None:
+    def select(self, rows: TranscriptBatch, plan: Plan, judged: Sequence[str] = ()) -> Offered | None:
+        """`judged` has the reasons for which a second transcript leaves rows out."""
         self.applied.merge(self.corrections.apply(rows, plan.path, has_ids=plan.has_ids))
-        reasons = self._reasons(rows, plan.has_ids, plan.is_ranked, plan.rated)
+        reasons = self._reasons(rows, plan, judged)
         self.left_out.update(filter(None, reasons))
         counts = counts_of(rows, plan.counted) if plan.counted else None
         kept = [index for index, reason in enumerate(reasons) if not reason]
@@ -193,17 +211,22 @@ class Selector:
         elif self.selection.exclude and not left_out.keys() & {"excluded_by_id", "excluded_by_text"}:
             self.notices.append(option("exclude") + " matches no row; if you expected some, check the ids")
 
-    def _reasons(self, rows: TranscriptBatch, has_ids: bool, is_ranked: bool, rated: str | None) -> list[str]:
+    def _reasons(self, rows: TranscriptBatch, plan: Plan, judged: Sequence[str]) -> list[str]:
         """Why each row is left out, or nothing."""
         reasons, held_out = [""] * len(rows), self._held_out
         for index in rows.dropped():
             reasons[index] = "dropped"
         least = self.selection.min_confidence or 0
-        confidences = confidences_of(rows, rated) if rated else []
+        confidences = confidences_of(rows, plan.rated) if plan.rated else []
+        # A reviewer's word counts for more than a second recognizer's.
+        doubts = ["" if index in rows.originals else reason for index, reason in enumerate(judged)]
         tests: dict[str, Any] = {
-            "lower_rank": self._runners_up(rows, is_ranked),
-            "excluded_by_id": map(held_out.has_id, rows.ids if has_ids and held_out.ids else ()),
+            "lower_rank": map("lower_rank".__eq__, judged)
+            if judged
+            else self._runners_up(rows, plan.is_ranked),
+            "excluded_by_id": map(held_out.has_id, rows.ids if plan.has_ids and held_out.ids else ()),
             "low_confidence": (value is not None and not value >= least for value in confidences),
+            **{reason: map(reason.__eq__, doubts) for reason in REASONS},
             "excluded_by_text": map(
                 held_out.texts.__contains__, fold(rows.texts).texts if held_out.texts else ()
             ),

@@ -34,6 +34,7 @@ def corpus(**given: Any) -> tuple[Any, str]:
       jvs corpus transcripts.tsv --model my-model --exclude dev.tsv --exclude eval.tsv -o corpus
       jvs corpus queries.log --model my-model -o corpus
       jvs corpus recognized.jsonl --min-confidence 0.9 --model my-model -o corpus
+      jvs corpus whisper.srt --agree subtitles.vtt -o corpus
     """
     summary = jvs.build_corpus(read_options=options.take_read_options(given), **given)
     return summary, "\n".join(describe_corpus(asdict(summary)))

@@ -112,6 +112,20 @@ selection = together(
         "--min-confidence", type=float, metavar="C", help="Keep automatic transcripts from this confidence."
     ),
     click.option("--confidence-column", metavar="NAME", help="Their confidences, if not detected."),
+    click.option(
+        "--agree",
+        metavar="HYP",
+        help="Keep automatic transcripts where this second system, or these subtitles, agree up to spelling; "
+        "leave out loops and stock hallucinations.",
+    ),
+    click.option(
+        "--max-error",
+        type=float,
+        default=0,
+        show_default=True,
+        metavar="R",
+        help="The lenient CER, from 0 to 1, up to which a row still agrees.",
+    ),
     large_kana,
     max_doubt,
     corrections,

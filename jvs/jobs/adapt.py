@@ -65,6 +65,8 @@ def adapt(
     read_options: ReadOptions | None = None,
     max_doubt: float = MAX_DOUBT,
     corrections: StrPath | Sequence[StrPath] | None = (),
+    agree: StrPath | Rows | None = None,
+    max_error: float = 0,
 ) -> Adaptation:
     """Adapt a recognizer's LM to transcripts, and measure the gain, as `jvs adapt` does.
 
@@ -103,6 +105,9 @@ def adapt(
         max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
             off. Dev and eval references are never checked.
         corrections: A reviewed sheet to apply to `sources`, or a list of them, of which the later wins.
+        agree: A second system's transcripts of the same speech, or its subtitles, as a file or a table. Only
+            rows that agree with them up to spelling are kept, and no repetition loop or stock hallucination.
+        max_error: The lenient CER, from 0 to 1, up to which a row still agrees.
 
     Returns:
         An `Adaptation`.
@@ -123,12 +128,14 @@ def adapt(
         confidence_column,
         sample,
         seed,
+        agree,
+        max_error,
     )
     _check_pairs(dev, dev_lattices, eval, eval_lattices)
     check_options(order, smoothing)
     shares_of(2, weight)
     rescorer = Rescorer(None, lm_scale, word_penalty)
-    transcripts = map(path_of, [*given, *selection.exclude, dev, eval])
+    transcripts = map(path_of, [*given, *selection.exclude, agree, dev, eval])
     sheets = [] if corrections is None else as_paths(corrections)
     inputs = [*transcripts, options.readings, dev_lattices, eval_lattices, words, model, *sheets]
     check_distinct(inputs, {})

@@ -84,6 +84,8 @@ def build_corpus(
     spark: Any = None,
     max_doubt: float = MAX_DOUBT,
     corrections: StrPath | Sequence[StrPath] | None = (),
+    agree: StrPath | Rows | None = None,
+    max_error: float = 0,
 ) -> CorpusSummary:
     """Write the accepted rows' tokens, and their new words, to a folder, as `jvs corpus` does.
 
@@ -109,6 +111,9 @@ def build_corpus(
         max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
             off.
         corrections: A reviewed sheet to apply to the input, or a list of them, of which the later wins.
+        agree: A second system's transcripts of the same speech, or its subtitles, as a file or a table. Only
+            rows that agree with them up to spelling are kept, and no repetition loop or stock hallucination.
+        max_error: The lenient CER, from 0 to 1, up to which a row still agrees.
 
     Returns:
         A `CorpusSummary`.
@@ -132,12 +137,17 @@ def build_corpus(
         confidence_column,
         sample,
         seed,
+        agree,
+        max_error,
     )
     sheets = [] if corrections is None else as_paths(corrections)
-    inputs = [*paths, *map(path_of, excluded), options.readings, *sheets]
+    inputs = [*paths, *map(path_of, excluded), path_of(agree), options.readings, *sheets]
     check_distinct(inputs, {})
     check_outside(inputs, output, option("output"))
-    check_beside(paths, {option("output"): output})
+    check_beside([*paths, path_of(agree)], {option("output"): output})
+    if spark is not None and agree is not None:
+        cause = option("agree") + " joins whole files on one machine, so it does not run on Spark"
+        raise InputError(cause + "; leave out " + option("spark") + ", and give " + option("jobs"))
     if spark is not None and (jobs != 1 or "://" in os.fspath(output)):
         remedy = (
             "leave out " + option("jobs") + ", and give " + option("output") + " a folder on this machine"
@@ -211,7 +221,7 @@ class CorpusJob:
             if self.write_elsewhere:
                 tally = self.write_elsewhere(paths, self._selector, maker, folder)
             else:
-                sentences = maker.sentences(self._selector.offered(paths), jobs, self._selection.sample)
+                sentences = maker.sentences(self._selector.offered(paths, jobs), jobs, self._selection.sample)
                 tally = write_corpus(_shown(sentences, keep) if keep else sentences, folder)
         summary = self._summary(tally, maker, paths)
         write_new_words(tally.new_words, self._conventions, folder)

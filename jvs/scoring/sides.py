@@ -103,6 +103,17 @@ def load_both(source: Sentences, reference: ReadOptions, hypothesis: ReadOptions
     return references, hypotheses
 
 
+def as_compared(name: str, reader: TranscriptReader, rows: TranscriptBatch, blank_lines: int) -> Side:
+    """For a caller that has read the rows, and uses their texts as they are. `rows` is not changed."""
+    rows = replace(rows)
+    side = Side(name, rows, reader.has_ids, reader.format, blank_lines, _named_columns(reader, rows))
+    side.is_chosen, side.has_segments = True, reader.has_segments
+    _name_by_audio(side)
+    if ranks := _ranks(side):
+        side.ranks, rows.ids = ranks, _list_ids(side, ranks)
+    return side
+
+
 def check_pairing(references: Side, side: Side) -> None:
     """Refuses to pair rows in order where they show that their orders differ. May add a notice."""
     if not (references.has_ids and side.has_ids):
