@@ -13,7 +13,7 @@ from jvs.formats.transcripts.records import ReadOptions
 from jvs.formats.transcripts.segments.excerpts import lines_of
 from jvs.formats.transcripts.segments.json_rows import JsonRows
 from jvs.formats.transcripts.segments.literals import LiteralError, Object, Parser, String, escaped
-from jvs.formats.transcripts.segments.logs import is_log, quoted, skipped_notice
+from jvs.formats.transcripts.segments.logs import is_log, skipped_notice
 from jvs.formats.transcripts.segments.results import named, objects_in, segment_list
 from jvs.formats.transcripts.segments.rows import Located
 
@@ -67,17 +67,17 @@ def locate_json(text: TextInput, options: ReadOptions, *, finds_copies: bool = T
     document = "".join(text.chunks())
     starts = [line.start for line in lines_of(document)]
     try:
-        values, logs = _values(document)
+        values, logs = _values(document, places_strings=finds_copies)
     except LiteralError as error:
         line = bisect_right(starts, error.place)
         if document[error.place + 1 :].strip():
             near = document[max(error.place - 20, starts[line - 1]) : error.place + 20].splitlines() or [""]
-            message = f"this is not valid JSON: expected {error.wanted} in {quoted(near[0])}; mend it"
+            message = f"this is not valid JSON: expected {error.wanted} in {near[0].strip()!r}; mend it"
         else:
             message = "the JSON stops before its end; the file may be cut short, so write it again"
         raise InputError(message, text.path, line, kind=Kind.FORMAT) from None
     if logs and not values:
-        raise InputError(f"this is not JSON: {quoted(logs[0])}", text.path, kind=Kind.FORMAT)
+        raise InputError(f"this is not JSON: {logs[0].strip()!r}", text.path, kind=Kind.FORMAT)
     rows = JsonRows(text, options, lambda place: bisect_right(starts, place), finds_copies)
     is_alone = len(values) == 1 and isinstance(values[0], Object)
     # Vosk's results may hold nothing but a text, and then only its way of writing tells them from rows.
@@ -90,9 +90,9 @@ def locate_json(text: TextInput, options: ReadOptions, *, finds_copies: bool = T
     return Located(source, document, rows.segments, lambda new: escaped(new, quote, is_ascii=is_ascii))
 
 
-def _values(document: str) -> tuple[list[Any], list[str]]:
+def _values(document: str, *, places_strings: bool) -> tuple[list[Any], list[str]]:
     """The outermost values, and the lines of log between them."""
-    parser, logs = Parser(document), []
+    parser, logs = Parser(document, places_strings=places_strings), []
     values: list[Any] = []
     while (ahead := _BETWEEN_VALUES.match(document, parser.place)) and ahead[1]:
         parser.place = ahead.start(1)
