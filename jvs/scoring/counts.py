@@ -37,6 +37,7 @@ class Counts:
     references: list[str]  # as given, with the alternatives that fit best
     hypotheses: list[str]
     places: list[Place] | None = None  # only for the segments of recordings
+    error_kinds: dict[str, Array] | None = None  # only with lenient CER
 
 
 class Selection(NamedTuple):
