@@ -163,11 +163,19 @@ def test_several_inputs_share_one_second_file(agreed, tmp_path):
         agreed([tmp_path / "a", tmp_path / "b"], f"{A}\n")
 
 
+def test_folders_are_paired_by_the_names_of_their_files(agreed, tmp_path):
+    for name, text in {"own/a": A, "own/b": B, "own/c": C, "other/a": A, "other/b": C}.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / f"{name}.srt").write_text(srt((0, 3, text)), "utf-8")
+    assert agreed(tmp_path / "own", tmp_path / "other") == ([A], {"unmatched": 1, "disagreement": 1})
+
+
 @pytest.mark.parametrize(
     ("first", "second", "options", "message"),
     [
         (table(a=A), table(b=A), {}, r"none of its ids \(such as 'b'\).*check the files$"),
         (f"{A}\n{B}\n", f"{A}\n", {}, "paired in order.*a blank line for each empty one$"),
+        (table(a=A), f"id\tx\ty\na\t{A}\t{B}\n", {}, "is the text; a table with the columns id and text"),
         (table(a=A), table(a=""), {}, "no text to agree with"),
         (table(a=A), table(a=B), {}, "no row is left.*1 unlike the second"),
         (table(a=A), table(a=A), {"max_error": 10}, "for 10%, give 0.1"),

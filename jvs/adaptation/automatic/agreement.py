@@ -24,7 +24,7 @@ class Agreement:
     def __init__(
         self, second: Sentences, max_error: float, encoding: str | None, jobs: int, inputs: int
     ) -> None:
-        other = _best_of(_load(second, encoding))[0]
+        other = best_of(_load(second, encoding))[0]
         if other.has_segments:  # aligned as one text, what was made up would count against its neighbours
             faults = find_faults(other)
             other.rows.texts = [
@@ -36,7 +36,7 @@ class Agreement:
 
     def reasons(self, side: Side) -> list[str]:
         """Why each row is left out, or nothing."""
-        best, rows = _best_of(side)
+        best, rows = best_of(side)
         reasons = ["lower_rank"] * len(side.rows)
         if not rows:
             return reasons
@@ -64,7 +64,7 @@ class Agreement:
 
 
 def find_faults(side: Side) -> list[str]:
-    """For each row "hallucination", "loop" or nothing."""
+    """For each row "hallucination", "loop" or nothing. N-best lists must have been through `best_of`."""
     folded = fold(side.rows.texts).texts
     repeated = repeated_rows(folded, _voices(side, cues_of(side)))
     return [
@@ -95,18 +95,17 @@ def _load(second: Sentences, encoding: str | None) -> Side:
     try:
         side = load_hypotheses(second, ReadOptions(encoding=encoding if is_file else None))
     except InputError as error:
-        detail = without_score_options(error.detail).replace("the hypotheses", _GIVEN)
-        has_remedy = "; " in detail
-        error.reword(
-            detail if has_remedy else detail + "; a table with the columns id and text is always read"
-        )
+        detail = without_score_options(error.detail)
+        has_lost_remedy = detail != error.detail  # an option that names a format or a column
+        remedy = "; a table with the columns id and text is always read" if has_lost_remedy else ""
+        error.reword(detail.replace("the hypotheses", _GIVEN) + remedy)
         raise
     if not any(map(str.strip, side.rows.texts)):
         raise InputError("there is no text to agree with; check " + option("agree"), path_of(second))
     return side if is_file else replace(side, name=_GIVEN)
 
 
-def _best_of(side: Side) -> tuple[Side, list[int]]:
+def best_of(side: Side) -> tuple[Side, list[int]]:
     """Only the first hypothesis of each N-best list, and the rows that those were."""
     if not side.ranks:
         return side, list(range(len(side.rows)))
