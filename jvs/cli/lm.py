@@ -52,13 +52,22 @@ def lm() -> None:
     "--memory", default="1G", show_default=True, metavar="SIZE", help="For counting; the rest goes to disk."
 )
 @click.option("--temp-dir", metavar="DIR", help="Where counts go.  [default: the system's]")
-@options.encoding
+@options.tokenizer
+@options.reading
 @options.spark
 @summarized()
 def train(
     texts: tuple[str, ...], output: str, min_counts: str, spark: str | None, **given: Any
 ) -> tuple[Any, str]:
-    """Train a model on sentences, one a line with spaces between words."""
+    """Train a model on sentences, one a line with spaces between words.
+
+    With --tokenizer, TEXT is uncut: plain text, a query log, or transcripts in any format.
+
+    \b
+      jvs lm train corpus.txt -o words.arpa
+      jvs lm train transcripts.tsv --tokenizer tokenizer.json --order 5 -o tokens.arpa
+    """
+    _gather_read_options(given)
     parts = min_counts.replace(",", " ").split()
     if not all(part.isdecimal() for part in parts):
         raise InputError(f"--min-counts takes whole numbers such as 1,1,2, not {min_counts!r}")
@@ -78,7 +87,7 @@ def train(
             say(f"Read {read.sentences:,} sentences, {read.words:,} words, {unknown}")
         return model
 
-    return _write(trained, output, [*texts, given["vocabulary"]], facts)
+    return _write(trained, output, [*texts, given["vocabulary"], _tokenizer_file(given)], facts)
 
 
 @lm.command()
@@ -108,13 +117,14 @@ def prune(model: str, output: str, encoding: str | None, **given: Any) -> tuple[
 )
 @click.option("--dev", metavar="TEXT", help="Fit the weights on this text.")
 @options.counts
-@options.encoding
+@options.tokenizer
+@options.reading
 @summarized()
 def mix(
     base: str, others: tuple[str, ...], output: str, weight: tuple[float, ...], **given: Any
 ) -> tuple[Any, str]:
     """Interpolate models linearly, into one."""
-
+    _gather_read_options(given)
     facts: dict[str, Any] = {}
 
     def merged() -> "LanguageModel":
@@ -125,7 +135,7 @@ def mix(
         say("Weights: " + ", ".join(f"{name} {share:.4f}" for name, share in weights))
         return mixture.merge()
 
-    return _write(merged, output, [base, *others, given["dev"]], facts)
+    return _write(merged, output, [base, *others, given["dev"], _tokenizer_file(given)], facts)
 
 
 @lm.command()
@@ -133,11 +143,13 @@ def mix(
 @click.argument("text")
 @options.as_json
 @options.counts
-@options.encoding
+@options.tokenizer
+@options.reading
 def ppl(model: str, text: str, as_json: bool, **given: Any) -> None:
     """Measure a model's perplexity on a text."""
     from jvs.jobs.paths import check_distinct
 
+    _gather_read_options(given)
     check_distinct([model, text], {})
     figures = asdict(jvs.lm.load(model).perplexity(text, **given))
     say(*figures.pop("notices"))
@@ -159,6 +171,16 @@ def ppl(model: str, text: str, as_json: bool, **given: Any) -> None:
 def convert(model: str, output: str, encoding: str | None) -> tuple[Any, str]:
     """Write a model again: in binary form, or as clean ARPA in UTF-8."""
     return _write(lambda: jvs.lm.load(model, encoding=encoding), output, [model])
+
+
+def _gather_read_options(given: dict[str, Any]) -> None:
+    """The encoding stays a keyword of its own, since text that is already cut has one too."""
+    encoding, given["encoding"] = given["encoding"], None
+    given.update(read_options=options.take_read_options(given), encoding=encoding)
+
+
+def _tokenizer_file(given: dict[str, Any]) -> str | None:
+    return None if given["tokenizer"] == "characters" else given["tokenizer"]
 
 
 def _write(

@@ -142,6 +142,20 @@ lattices = together(
         "--words", metavar="FILE", help="Kaldi's words.txt.  [default: the one beside the lattices]"
     ),
 )
+tokenizer = together(
+    click.option(
+        "--tokenizer",
+        metavar="characters|FILE",
+        help="Cut plain text into characters, or by a SentencePiece .model or a tokenizer.json.",
+    ),
+    click.option(
+        "--token-names",
+        type=click.Choice(["pieces", "ids", "nemo"]),
+        default="pieces",
+        show_default=True,
+        help="How the LM spells that file's tokens.",
+    ),
+)
 
 
 def take_read_options(given: dict[str, Any]) -> "jvs.ReadOptions":

@@ -10,12 +10,16 @@ from jvs.errors import InputError, option, worded
 from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.jobs.paths import check_distinct, check_outside
+from jvs.lattice.cutting import Cutter
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
+from jvs.lattice.lattice import Fault, Lattice
 from jvs.lattice.reading import LatticeReader
+from jvs.lattice.reranking import Reranked, Reranker, reranked_header, reranked_rows
 from jvs.lattice.rescorer import Rescorer
 from jvs.lattice.slf import empty_slf, write_slf
 from jvs.lm.language_model import AnyModel, LanguageModel, Mergeable, as_model, check_model
 from jvs.lm.mixing import Mixture, shares_of
+from jvs.lm.tokenizer import TokenNames, open_tokenizer, tokenizer_file
 
 
 @dataclass(frozen=True)
@@ -46,21 +50,27 @@ def rescore(
     nbest: int | None = None,
     lattices: StrPath | None = None,
     encoding: str | None = None,
+    tokenizer: StrPath | None = None,
+    token_names: TokenNames = "pieces",
 ) -> RescoreSummary:
     """Find the best paths of lattices under other n-gram models, as `jvs rescore` does.
 
     Args:
         source: A file or a folder of HTK SLF, Kaldi's text lattices, N-best TSV, or what Julius prints.
+            Or a file of plain-text lists, with `id`, `score` and `text`, which are cut into the LM's words.
         lm: A path, a `LanguageModel`, a `Mixture`, or a list of models. Several are interpolated exactly.
         output: The TSV file of hypotheses, or "-" for standard output.
         weight: For a list, the weight of each model after the first. By default they are equal.
         old_lm: The first pass's model, to take out of Kaldi's graph costs.
-        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own.
+        lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own,
+            or 0.5 for plain text.
         word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
         words: The `words.txt` of Kaldi's lattices. Default: the one beside them.
         nbest: Write up to this many hypotheses for each utterance, with their ranks and scores.
         lattices: A folder in which to write the rescored lattices, as HTK SLF.
         encoding: That of the lattices. By default it is detected.
+        tokenizer: For lists of plain text, the one that `jvs.lm.train` was given.
+        token_names: Likewise.
 
     Returns:
         A `RescoreSummary`. A lattice that cannot be used is among its `faults`, with an empty hypothesis.
@@ -82,10 +92,11 @@ def rescore(
     for model in (*given, old_lm):
         check_model(model)
     stored = [model for model in (*given, old_lm) if not isinstance(model, LanguageModel | Mergeable)]
-    inputs = [source, words, *stored]
+    inputs = [source, words, tokenizer_file(tokenizer), *stored]
     check_distinct(inputs, {option("output"): output, option("lattices"): lattices})
     check_outside([*inputs, output], lattices, option("lattices"))
     rescorer, reader = Rescorer(None, lm_scale, word_penalty), LatticeReader(source, words, encoding)
+    cuts_text = open_tokenizer(tokenizer, token_names)
     with ExitStack() as files:
         stream = files.enter_context(open_output(output))
         folder = files.enter_context(open_output_folder(lattices, "lattice folder")) if lattices else None
@@ -93,20 +104,40 @@ def rescore(
             model: as_model(model) for model in dict.fromkeys([*given, old_lm]) if model
         }
         models, rescorer.old_lm = [loaded[model] for model in given], loaded[old_lm] if old_lm else None
-        count = 0
-        for item in reader:
-            paths, text = [], empty_slf(item.id)
-            if result := rescorer.expand(item, models):
-                weights = rescorer.weights(result.lattice)
-                paths = result.best_paths(shares, weights, nbest or 1)
-                text = write_slf(result.lattice, result.lm_scores(shares), weights) if folder else text
-            if folder:
-                with open_output(lattice_path(folder, item.id)) as file:
-                    file.write(text.encode())
-            header = b"" if count else hypothesis_header(is_ranked=bool(nbest))
-            stream.write(header + hypothesis_rows({item.id: paths}, is_ranked=bool(nbest)))
+        cutter = Cutter(models, shares, cuts_text)
+        reranker, count = Reranker(cutter, lm_scale, word_penalty, needs_lattices=bool(folder)), 0
+        for item in reader.with_others(reranker.read):
+            if isinstance(item, Reranked):
+                rescorer.faults.update({item.id: item.problem} if item.problem else {})
+                header, rows = reranked_header, reranked_rows(item, nbest)
+            elif cuts_text:
+                remedy = "leave out " + option("tokenizer")
+                raise InputError("lattices are already cut into words; " + remedy, source)
+            else:
+                header, rows = hypothesis_header, _lattice_rows(item, rescorer, models, shares, nbest, folder)
+            stream.write(rows if count else header(is_ranked=bool(nbest)) + rows)
             count += 1
-    return RescoreSummary(count, rescorer.faults, [*reader.notices, *rescorer.notices()])
+    return RescoreSummary(count, rescorer.faults, [*reader.notices, *reranker.notices, *rescorer.notices()])
+
+
+def _lattice_rows(
+    item: Lattice | Fault,
+    rescorer: Rescorer,
+    models: Sequence[LanguageModel],
+    shares: Sequence[float],
+    nbest: int | None,
+    folder: Path | None,
+) -> bytes:
+    """The rescored lattice itself goes into `folder`."""
+    paths, text = [], empty_slf(item.id)
+    if result := rescorer.expand(item, models):
+        weights = rescorer.weights(result.lattice)
+        paths = result.best_paths(shares, weights, nbest or 1)
+        text = write_slf(result.lattice, result.lm_scores(shares), weights) if folder else text
+    if folder:
+        with open_output(lattice_path(folder, item.id)) as file:
+            file.write(text.encode())
+    return hypothesis_rows({item.id: paths}, is_ranked=bool(nbest))
 
 
 def lattice_path(folder: Path, name: str) -> Path:

@@ -14,7 +14,7 @@ from jvs.formats.transcripts.julius import julius_utterances
 from jvs.lattice.lattice import LN10, NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
 
 _WEIGHTS = Weights(lm_scale=10.0, log_unit=LN10)
-_ACOUSTIC_NAMES = ("acoustic", "am", "acousticscore", "amscore")
+ACOUSTIC_NAMES = ("acoustic", "am", "acousticscore", "amscore")
 _WORDS_NAMES = ("words", "tokens", "hypothesis", "hyp", "text")
 _SEPARATE_SCORE = re.compile(r"\(AM: *(\S+) +LM: *\S+\)")
 _STATED_WEIGHTS = re.compile(r"pass2 LM weight = *([\d.]+) +ins\. penalty = *([-+]?[\d.]+)")
@@ -27,7 +27,7 @@ class _Entry(NamedTuple):
 
 
 def is_nbest_table(lines: Sequence[str]) -> bool:
-    return bool(lines) and not set(map(fold, lines[0].split("\t"))).isdisjoint(_ACOUSTIC_NAMES)
+    return bool(lines) and not set(map(fold, lines[0].split("\t"))).isdisjoint(ACOUSTIC_NAMES)
 
 
 def read_nbest_table(text: TextInput, *, keeps_lm: bool = False) -> Iterator[Lattice | Fault]:
@@ -36,7 +36,7 @@ def read_nbest_table(text: TextInput, *, keeps_lm: bool = False) -> Iterator[Lat
     names = list(map(fold, header.split("\t")))
     found = [
         best_named("id", names),
-        *([names.index(name) for name in own if name in names] for own in (_ACOUSTIC_NAMES, _WORDS_NAMES)),
+        *([names.index(name) for name in own if name in names] for own in (ACOUSTIC_NAMES, _WORDS_NAMES)),
     ]
     if not all(found):
         raise InputError("an N-best table needs the columns id, acoustic and words", text.path, number)

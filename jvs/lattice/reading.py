@@ -2,9 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
+from typing import Protocol, TypeVar
 
 from jvs.errors import InputError, Kind
 from jvs.formats.files.lines import TextInput
@@ -26,6 +27,19 @@ _IS_KALDI_NAME = re.compile(r"lat\.\d+\b").match  # one that holds only empty la
 _KALDI_BINARY = re.compile(rb"\S+ (\0B|\xd6\xfd\xb2\x7e)").match
 _WORDS = "words.txt"
 _SNIFFED_FILES = 50
+
+
+class _Utterance(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+_Other = TypeVar("_Other", bound=_Utterance)
+_ReadOther = Callable[[TextInput], Iterator[_Other] | None]
+
+
+def _no_others(text: TextInput) -> Iterator[Fault] | None:
+    return None
 
 
 def holds_lattices(path: StrPath) -> bool:
@@ -75,11 +89,18 @@ class LatticeReader:
 
     def __iter__(self) -> Iterator[Lattice | Fault]:
         """A fault's problem starts with the name of its file."""
+        return self.with_others(_no_others)
+
+    def with_others(self, read_other: _ReadOther[_Other]) -> Iterator[Lattice | Fault | _Other]:
+        """`read_other` is offered a lone file, and returns None if that is not its kind.
+
+        It is not offered a folder's files, where a table of scores may lie beside the lattices.
+        """
         paths, count, strays = self._paths(), 0, []
         seen: set[str] = set()
         for number, path in enumerate(paths):
             found = False
-            for item in self._read(path):
+            for item in self._read(path, read_other):
                 report_progress("Reading lattices", number / len(paths) if paths[1:] else None, count)
                 if item.id in seen:
                     raise InputError(
@@ -92,7 +113,8 @@ class LatticeReader:
             strays += [Path(path).name] * (not found)
         if not count:
             kinds = (
-                "HTK SLF, Kaldi text lattices, an N-best table (id, acoustic, words) or what Julius prints"
+                "HTK SLF, Kaldi text lattices, an N-best table (id, acoustic, words) or what Julius prints. "
+                "Rescoring also takes one file of plain-text lists (id, score, text)"
             )
             raise InputError(f"there are no lattices here; give {kinds}", self.name)
         if strays:
@@ -109,12 +131,12 @@ class LatticeReader:
         )
         return sorted(os.fspath(self.name / path) for path in shown)
 
-    def _read(self, path: str) -> Iterator[Lattice | Fault]:
+    def _read(self, path: str, read_other: _ReadOther[_Other]) -> Iterator[Lattice | Fault | _Other]:
         """A file that is named as one utterance's lattice is that utterance's fault if it cannot be read."""
         name, is_one = _SUFFIXES.sub("", Path(path).name, count=1), bool(_IS_LATTICE_NAME(path))
         count = 0
         try:
-            for count, item in enumerate(self._parse(path, name), 1):  # noqa: B007
+            for count, item in enumerate(self._parse(path, name, read_other), 1):  # noqa: B007
                 yield item
         except InputError as error:
             if count or not (is_one and self._is_folder) or error.kind is Kind.MISSING_SYMBOLS:
@@ -127,7 +149,9 @@ class LatticeReader:
         if is_one and not count:
             yield Fault(name, "it is empty, or is no lattice")
 
-    def _parse(self, path: str, name: str) -> Iterator[Lattice | Fault]:
+    def _parse(
+        self, path: str, name: str, read_other: _ReadOther[_Other]
+    ) -> Iterator[Lattice | Fault | _Other]:
         with open_input(path) as stream:
             if _KALDI_BINARY(stream.peek(1024)):
                 raise InputError(
@@ -136,6 +160,8 @@ class LatticeReader:
             text = TextInput(stream, self._encoding)
             if is_slf(text.sample):
                 yield from read_slf(text.numbered_lines(), name, keeps_lm=self._keeps_lm)
+            elif not self._is_folder and (others := read_other(text)) is not None:
+                yield from others
             elif is_nbest_table(text.sample):
                 yield from read_nbest_table(text, keeps_lm=self._keeps_lm)
             elif is_julius(text.sample):

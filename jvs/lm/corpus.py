@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
@@ -16,7 +16,9 @@ from jvs.formats.tables.shapes import is_japanese, share
 from jvs.formats.transcripts.memory.cells import RowsError, is_missing
 from jvs.formats.transcripts.memory.kinds import is_key_set, is_table, items_of, refuse_non_rows, refuse_table
 from jvs.formats.transcripts.parquet import arrow_batches, is_parquet, sentence_lines
+from jvs.formats.transcripts.records import ReadOptions
 from jvs.jit import Array, kernel
+from jvs.lm.tokenizer import Tokenizer, open_tokenizer
 from jvs.lm.vocabulary import (
     END,
     LINE_FEED,
@@ -86,6 +88,25 @@ class Sentences(NamedTuple):
         return np.repeat(self.weights, np.diff(np.flatnonzero(self.ids == END), prepend=-1))
 
 
+class Cutting(NamedTuple):
+    """How to read text that is not yet cut into tokens."""
+
+    tokenizer: Tokenizer
+    options: ReadOptions
+
+
+def cutting_of(tokenizer: StrPath | None, token_names: str, options: ReadOptions | None) -> Cutting | None:
+    """From the keywords of `train`. None is for text that is already cut."""
+    options = options or ReadOptions()
+    if opened := open_tokenizer(tokenizer, token_names):
+        return Cutting(opened, options)
+    if given := [name for name, value in vars(options).items() if value is not None]:
+        raise InputError(
+            option(given[0]) + " is for transcripts, which are read only with " + option("tokenizer")
+        )
+    return None
+
+
 @dataclass
 class CorpusReader:
     """With `adds`, new words join the vocabulary; without, they are UNKNOWN. None detects `counts`."""
@@ -94,9 +115,13 @@ class CorpusReader:
     adds: bool = False
     counts: bool | None = None
     encoding: str | None = None
+    cutting: Cutting | None = None
     notices: list[str] = field(default_factory=list)
 
     def read(self, text: Text) -> Iterator[Sentences]:
+        if self.cutting:
+            yield from self._read_uncut(text, *self.cutting)
+            return
         if isinstance(text, str | os.PathLike):
             yield from self._read_file(text)
             return
@@ -115,6 +140,22 @@ class CorpusReader:
                         )
                 yield self.encode("\n".join([*chunk, ""]).encode("utf-8", "replace"), has_counts, None, first)
                 first += len(chunk)
+
+    def _read_uncut(self, text: Text, tokenizer: Tokenizer, options: ReadOptions) -> Iterator[Sentences]:
+        from jvs.lm.plain_text import PlainReader  # it loads every format of transcripts
+
+        options, tokens, unknown = replace(options, encoding=options.encoding or self.encoding), 0, 0
+        for texts, counts in PlainReader(options, self.counts, self.notices).read(text):
+            sentences = tokenizer.cut(texts)
+            tokens += sum(map(len, sentences))
+            unknown += sum(sentence.count(tokenizer.unknown) for sentence in sentences)
+            lines = [f"{' '.join(words)}\t{count}\n" for words, count in zip(sentences, counts, strict=True)]
+            yield self.encode("".join(lines).encode(), True, None, 1)
+        if 20 * unknown > tokens:
+            remedy = "check that it is for Japanese"
+            self.notices.append(
+                f"the tokenizer does not know {unknown / tokens:.0%} of the tokens; " + remedy
+            )
 
     def _read_file(self, path: StrPath) -> Iterator[Sentences]:
         if is_parquet(path):
@@ -135,7 +176,13 @@ class CorpusReader:
     def inspect(self, text: TextInput) -> bool:
         """Whether the lines end in counts."""
         if text.sample and text.sample[0].startswith("id\ttext\t"):
-            raise InputError("this is a table; make its tokens with: " + NORMALIZE_TO_TEXT, text.path)
+            raise InputError(
+                "this is a table; give "
+                + option("tokenizer")
+                + ", or make its tokens with: "
+                + NORMALIZE_TO_TEXT,
+                text.path,
+            )
         if text.sample and text.sample[0].strip() == "\\data\\":
             raise InputError(
                 "this is an ARPA model, where text is needed; check the order of the arguments", text.path
@@ -149,7 +196,11 @@ class CorpusReader:
             > 0.5
         ):
             self.notices.append(
-                f"{text.path}: each line is one word; " + NORMALIZE_TO_TEXT + " cuts text into words"
+                f"{text.path}: each line is one word; "
+                + NORMALIZE_TO_TEXT
+                + " cuts text into words, and "
+                + option("tokenizer")
+                + " into a recognizer's tokens"
             )
         if any(map(_PARTED_BY_WIDE_SPACE, lines)):
             self.notices.append(f"{text.path}: a full-width space does not part words; use ASCII spaces")

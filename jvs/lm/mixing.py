@@ -10,13 +10,15 @@ import numpy as np
 
 from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.records import ReadOptions
 from jvs.jit import Array
 from jvs.lm.backoffs import find_totals, has_placeholder, set_backoffs, totals_after
 from jvs.lm.building import as_log, skeleton
-from jvs.lm.corpus import CorpusReader, Text
+from jvs.lm.corpus import CorpusReader, Text, cutting_of
 from jvs.lm.language_model import AnyModel, LanguageModel, as_model
 from jvs.lm.lookup import log_probabilities, token_scores
 from jvs.lm.scores import Scorer
+from jvs.lm.tokenizer import TokenNames
 from jvs.lm.trie import blocks, order_of, rows_of
 from jvs.lm.vocabulary import ABSENT, END, START, UNKNOWN, ids_of, make_vocabulary, word_count, word_list
 
@@ -132,6 +134,9 @@ def mix(
     dev: Text | None = None,
     counts: bool | None = None,
     encoding: str | None = None,
+    tokenizer: StrPath | None = None,
+    token_names: TokenNames = "pieces",
+    read_options: ReadOptions | None = None,
 ) -> Mixture:
     """Interpolate models linearly, as `jvs lm mix` does. They may differ in order and in words.
 
@@ -142,6 +147,9 @@ def mix(
         dev: Text to fit the weights on, in any form that `train` takes. With neither, the weights are equal.
         counts: Whether each line of `dev` ends in a tab and a count. By default that is detected.
         encoding: That of `dev`. By default it is detected.
+        tokenizer: For an uncut `dev`, the one that `train` was given.
+        token_names: Likewise.
+        read_options: With `tokenizer`, how to read transcripts, if that is not detected.
 
     Returns:
         A `Mixture`.
@@ -155,10 +163,11 @@ def mix(
         raise InputError("mixing takes at least two models")
     if weight is not None and dev is not None:
         raise InputError("give either " + option("weight") + " or " + option("dev") + ", not both")
+    cutting = cutting_of(tokenizer, token_names, read_options)
     shares = shares_of(len(others) + 1, weight)
     mixture = Mixture([as_model(model) for model in (base, *others)], shares)
     if dev is not None:
-        reader = CorpusReader(mixture._vocabulary, False, counts, encoding)
+        reader = CorpusReader(mixture._vocabulary, False, counts, encoding, cutting)
         mixture.weights, mixture.notices = _fitted(mixture, reader, dev), reader.notices
     return mixture
 

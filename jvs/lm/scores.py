@@ -9,8 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.errors import InputError
+from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.records import ReadOptions
 from jvs.jit import Array
-from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, line_of, path_of
+from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, cutting_of, line_of, path_of
+from jvs.lm.tokenizer import TokenNames
 from jvs.lm.trie import LOG_ZERO
 from jvs.lm.vocabulary import END, SPACE, UNKNOWN, Vocabulary, ids_of, word_list
 from jvs.parallel import available_jobs, in_order
@@ -117,7 +120,14 @@ class Scorer(ABC):
                 yield from np.add.reduceat(self._token_scores(ids), starts).tolist()
 
     def perplexity(
-        self, text: Text, *, counts: bool | None = None, encoding: str | None = None
+        self,
+        text: Text,
+        *,
+        counts: bool | None = None,
+        encoding: str | None = None,
+        tokenizer: StrPath | None = None,
+        token_names: TokenNames = "pieces",
+        read_options: ReadOptions | None = None,
     ) -> Perplexity:
         """Measure the perplexity of a text, as `jvs lm ppl` does.
 
@@ -125,6 +135,9 @@ class Scorer(ABC):
             text: Sentences, in any form that `train` takes.
             counts: Whether each line ends in a tab and a count. By default that is detected.
             encoding: That of the text files. By default it is detected.
+            tokenizer: For uncut text, the one that `train` was given.
+            token_names: Likewise.
+            read_options: With `tokenizer`, how to read transcripts, if that is not detected.
 
         Returns:
             A `Perplexity`.
@@ -132,7 +145,8 @@ class Scorer(ABC):
         Raises:
             InputError: The text cannot be read, or has no sentences.
         """
-        reader = CorpusReader(self._vocabulary, False, counts, encoding)
+        cutting = cutting_of(tokenizer, token_names, read_options)
+        reader = CorpusReader(self._vocabulary, False, counts, encoding, cutting)
         total = of_unknown = 0.0
         tokens = oov = sentences = 0
         # One thread reads while another scores.

@@ -8,8 +8,9 @@ from typing import get_args
 
 from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.records import ReadOptions
 from jvs.jit import Array
-from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Text, path_of
+from jvs.lm.corpus import MOST_TOKENS, TOO_MANY_TOKENS, CorpusReader, Cutting, Text, cutting_of, path_of
 from jvs.lm.counting import Counted, OrderCounts, count_ngrams
 from jvs.lm.estimation import Chooser, estimate
 from jvs.lm.growing import grown
@@ -17,6 +18,7 @@ from jvs.lm.language_model import LanguageModel, Training
 from jvs.lm.pruning import check_target
 from jvs.lm.smoothing import Discounter, Smoothing, discounter
 from jvs.lm.spill import Scratch
+from jvs.lm.tokenizer import TokenNames
 from jvs.lm.trie import order_of
 from jvs.lm.vocabulary import END, SPECIAL_WORDS, UNKNOWN, Vocabulary, make_vocabulary, word_count
 from jvs.lm.word_choice import choose_words, read_words, store_text
@@ -43,8 +45,11 @@ class CountedText(ABC):
 
 
 class _LocalText(CountedText):
-    def __init__(self, text: Text, counts: bool | None, encoding: str | None) -> None:
-        self._text, self._reader = text, CorpusReader(make_vocabulary(SPECIAL_WORDS), True, counts, encoding)
+    def __init__(
+        self, text: Text, counts: bool | None, encoding: str | None, cutting: Cutting | None
+    ) -> None:
+        self._text = text
+        self._reader = CorpusReader(make_vocabulary(SPECIAL_WORDS), True, counts, encoding, cutting)
         self.notices = self._reader.notices
 
     def count_words(self, scratch: Scratch) -> tuple[list[bytes], Array]:
@@ -73,6 +78,9 @@ def train(
     memory: int | str = "1G",
     temp_dir: StrPath | None = None,
     encoding: str | None = None,
+    tokenizer: StrPath | None = None,
+    token_names: TokenNames = "pieces",
+    read_options: ReadOptions | None = None,
 ) -> LanguageModel:
     """Train an n-gram model, as `jvs lm train` does.
 
@@ -92,6 +100,12 @@ def train(
         memory: What counting may use, in bytes or as in "500M". The rest goes to disk.
         temp_dir: The folder for that rest. Default: the system's.
         encoding: That of the text files. By default it is detected.
+        tokenizer: "characters", or the path of a SentencePiece model or of a Hugging Face tokenizer.json.
+            `text` is then uncut: sentences, a query log, or transcripts in any file or table. The model's
+            words are all of that file's tokens, unless `vocabulary` says otherwise.
+        token_names: How the model spells that file's tokens: "pieces", as the tokenizer does; "ids", in
+            decimal; or "nemo", as the characters that NeMo's decoders look up.
+        read_options: With `tokenizer`, how to read transcripts, if that is not detected.
 
     Returns:
         A `LanguageModel`, whose `training` describes the text.
@@ -105,14 +119,21 @@ def train(
     check_options(order, smoothing, vocabulary_size, temp_dir)
     grow_size = check_target(grow_threshold, grow_size, option("grow_threshold"), option("grow_size"))
     cut_offs = _cut_offs(min_counts, order)
+    if isinstance(text, CountedText) and tokenizer is not None:
+        raise InputError(option("tokenizer") + " does not run on Spark; leave out " + option("spark"))
+    cutting = cutting_of(tokenizer, token_names, read_options)
+    if vocabulary is None and cutting:
+        vocabulary = cutting.tokenizer.words
     fixed = None if vocabulary is None else read_words(vocabulary, encoding)
     scratch = Scratch(_bytes(memory), temp_dir, holds_rows=not is_grown)
-    source = text if isinstance(text, CountedText) else _LocalText(text, counts, encoding)
+    source = text if isinstance(text, CountedText) else _LocalText(text, counts, encoding, cutting)
     with scratch.files:
         seen, frequencies = source.count_words(scratch)
         if not frequencies.any():
             raise InputError(
-                "there are no sentences; write one on each line, with spaces between its words", path_of(text)
+                "there are no sentences; write one on each line"
+                + ", with spaces between its words" * (not cutting),
+                path_of(text),
             )
         if frequencies.sum() >= MOST_TOKENS:
             raise InputError(TOO_MANY_TOKENS, path_of(text))

@@ -8,7 +8,7 @@ class PlainModel:
 
     def __init__(self, path):
         self.entries = {}
-        for line in path.read_text("utf-8").splitlines():
+        for line in path.read_text("utf-8").split("\n"):
             if len(fields := line.split("\t")) > 1:
                 self.entries[tuple(fields[1].split(" "))] = float(fields[0]), float([*fields, 0][2])
         self.words = [key[0] for key in self.entries if len(key) == 1 and key != ("<s>",)]

@@ -54,6 +54,12 @@ def open_source(stream: ByteInput, options: ReadOptions, resources: ExitStack) -
     return format.name, source
 
 
+def open_text_source(text: TextInput, options: ReadOptions) -> tuple[str, Source]:
+    """`open_source`, for a caller that has already decoded the file's start."""
+    format = _detect(text, options)
+    return format.name, _open_text(format, text, options)
+
+
 def _open_text(format: TextFormat, text: TextInput, options: ReadOptions) -> Source:
     source = format.open(text, options)
     source.line_count, source.encoding = lambda: text.line_count, text.encoding

@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from jvs.formats.files.lines import with_lf
+from jvs.formats.files.lines import TextInput, with_lf
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
-from jvs.formats.transcripts.detection import open_source, path_format
+from jvs.formats.transcripts.detection import open_source, open_text_source, path_format
 from jvs.formats.transcripts.memory.cells import Sentence as Sentence
 from jvs.formats.transcripts.memory.cells import as_batch as as_batch
 from jvs.formats.transcripts.memory.kinds import Rows as Rows
@@ -116,6 +116,11 @@ def transcripts_in(stream: ByteInput, options: ReadOptions) -> Iterator[Transcri
     """For a caller that had to look at the start first, which a pipe gives only once."""
     with ExitStack() as resources:
         yield TranscriptReader(*open_source(stream, options, resources), stream)
+
+
+def transcripts_of_text(text: TextInput) -> TranscriptReader:
+    """For a caller that had to look at the first lines."""
+    return TranscriptReader(*open_text_source(text, _DETECT_ALL), None)
 
 
 def path_of(source: StrPath | Rows) -> StrPath | None:
