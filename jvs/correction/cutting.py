@@ -10,6 +10,7 @@ from jvs.correction.keys import NUMBER_KEY, Strings, keys_of
 from jvs.correction.morae import as_morae
 from jvs.jit import Array
 from jvs.model.dictionary_model import EDITION, PARTS_OF_SPEECH
+from jvs.model.knowledge import CATEGORY, COMMON_NOUN
 from jvs.normalization import origins
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.outcomes import MAX_TEXT, REVIEW
@@ -34,6 +35,7 @@ TOKEN = np.dtype(
         ("word_class", "u1"),
         ("scripts", "u1"),  # the kinds of its letters
         ("is_fixed", "u1"),  # a number, its counter, or a token without sounds
+        ("is_common_noun", "u1"),
         ("follows_mark", "u1"),  # punctuation or markup stands before it, which no change may cross
     ],
     align=True,
@@ -100,6 +102,9 @@ class Cutter:
         tokens["word_class"] = np.where(
             is_derived, DERIVED + spans["origin"], model.parts_of_speech[entries["left"]]
         )
+        if model.knowledge:
+            categories = model.knowledge.word_keys["profile"][spans["entry"]] & CATEGORY
+            tokens["is_common_noun"] = (categories == COMMON_NOUN) & ~is_derived
         kinds = np.append(kinds, np.uint8(0))
         scripts = (
             np.bitwise_or.reduceat(kinds, np.column_stack([starts, ends]).ravel())[::2] if len(tokens) else 0

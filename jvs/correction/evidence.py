@@ -1,5 +1,6 @@
 """What is known of each proposed change, as numbers for the network that judges it."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,15 @@ from rapidfuzz.process import cpdist
 from jvs.correction.cutting import DERIVED, HIRAGANA, KANJI, KATAKANA
 from jvs.correction.domain import Domain
 from jvs.correction.general import general_model
+from jvs.correction.judge import TOSS_UP
 from jvs.correction.keys import ABSENT, numbers_of
 from jvs.correction.searcher import Proposals
 from jvs.jit import Array
+
+# What follows a name, and seldom a common noun.
+_AFTER_A_NAME = re.compile(
+    " ?(?:さん|さま|様|氏|君|くん|ちゃん|殿|先生|先輩|選手|監督|議員|[社会部課係店所]長|駅|[市町村区県]|線|方面|行き)"
+)
 
 
 class Described(NamedTuple):
@@ -44,12 +51,23 @@ def describe(domain: Domain, proposals: Proposals) -> Described:
         "letters": np.log(ends - starts),
         "morae": np.log(lasts["morae_end"] - firsts["morae_start"]),
     }
+    signals[TOSS_UP] = _are_toss_ups(proposals, ends, signals)
     # A listed spelling is right as it stands.
     is_allowed = np.array(
         [one.replace(" ", "").lower() != other.lower() for one, other in zip(old, new, strict=True)], bool
     )
     is_allowed &= (signals["old: listed"] < 1) | (signals["new: listed"] > 0)
     return Described(firsts["row"], starts, ends, old, new, signals["new: listed"] > 0, is_allowed, signals)
+
+
+def _are_toss_ups(proposals: Proposals, ends: Array, signals: dict[str, Array]) -> Array:
+    """An ordinary noun in a sentence, against a word that only the list has: 障子を開ける, and 東海林."""
+    cut, firsts = proposals.cut, proposals.changes["first_token"]
+    old = cut.tokens[firsts]
+    is_noun = (proposals.changes["end_token"] == firsts + 1) & (old["is_common_noun"] > 0)
+    is_noun &= (old["scripts"] & (KANJI | KATAKANA) > 0) & (np.bincount(cut.tokens["row"])[old["row"]] > 1)
+    is_name = np.array([_AFTER_A_NAME.match(cut.text, end) is not None for end in ends.tolist()], bool)
+    return is_noun & ~is_name & (signals["new: listed"] > 0) & (signals["new: least count"] == 0)  # type: ignore[no-any-return]
 
 
 def _squashed(values: Array) -> Array:

@@ -10,6 +10,8 @@ from jvs.jit import Array
 from jvs.text.tables import FOLDER
 
 JUDGE = FOLDER / "weights" / "corrections.npz"
+#: The signal of a change that nothing in its sentence speaks for. Its confidence is a half at most.
+TOSS_UP = "toss-up"
 
 
 class Judge(NamedTuple):
@@ -28,7 +30,7 @@ class Judge(NamedTuple):
         # einsum adds in one order whatever the batch, which a matrix product does not promise.
         units = np.tanh(np.einsum("cs,su->cu", inputs, self.hidden) + self.biases)
         odds = (inputs * self.direct).sum(1) + (units * self.outputs[:-1]).sum(1) + self.outputs[-1]
-        return (1 + np.tanh(odds / 2)) / 2  # type: ignore[no-any-return]
+        return (1 + np.tanh(np.where(signals[TOSS_UP], np.minimum(odds, 0), odds) / 2)) / 2  # type: ignore[no-any-return]
 
 
 @cache
