@@ -43,6 +43,11 @@ SECTIONS = [
         "build_corpus adapt rescore CorpusSummary Adaptation RescoreSummary",
     ),
     (
+        "Correcting",
+        "[Correcting Whisper and other recognizers](correct.md)",
+        "Corrector correct_file Correction Change CorrectSummary",
+    ),
+    (
         "Language models",
         "[Language models](lm.md)",
         "lm.train lm.load lm.prune lm.mix lm.LanguageModel lm.Mixture lm.Training lm.WordScore lm.Perplexity",

@@ -52,6 +52,7 @@ def test_the_api_and_the_options_are_the_pinned_ones():
         "jvs normalize": "normalize_file",
         "jvs corpus": "build_corpus",
         "jvs adapt": "adapt",
+        "jvs correct": "correct_file",
         "jvs rescore": "rescore",
         "jvs graph build": "build_graph",
         "jvs decode": "decode",

@@ -70,7 +70,7 @@ def _row_scores(lists: Lists, cut: Cut, score_weight: float) -> Array:
     costs = class_costs - math.log(10) * general.trie.probabilities[ids]
     rarities = np.minimum(np.bincount(cut.tokens["row"], costs, len(lists.texts)), _RAREST)
     scores = _SCORE_SHARE * score_weight * lists.scores + _RARITY_SHARE * rarities
-    return scores - np.maximum.reduceat(scores, lists.firsts[:-1])[lists.owners]  # type: ignore[no-any-return]
+    return scores - np.maximum.reduceat(scores, lists.firsts[:-1])[lists.owners]
 
 
 def _nearest_words(searcher: Searcher, lists: Lists, cut: Cut, row_costs: Array) -> Array:

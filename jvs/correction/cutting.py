@@ -152,8 +152,8 @@ def _letter_kinds() -> Array:
         (KATAKANA, ["ァヺ"]),
         (KANJI, ["㐀鿿", "々々", "\U00020000" * 2]),
     ):
-        for first, last in ranges:
-            kinds[ord(first) : ord(last) + 1] = kind
+        for ends in ranges:
+            kinds[ord(ends[0]) : ord(ends[1]) + 1] = kind
     counted = "".join(spelling[0] for spelling in counters(EDITION))
     for kind, letters in (
         (DIGIT, "0123456789"),

@@ -55,7 +55,7 @@ def make_domain(words: Array, spellings: Pool, sounds: SoundTrie, lm: Trie, fact
 def save_domain(
     domain: Domain, folder: Path, settings: Mapping[str, Any], files: Mapping[str, bytes]
 ) -> None:
-    parts = {"spellings": domain.spellings, "sounds": domain.sounds, "lm": domain.lm}
+    parts: dict[str, NamedTuple] = {"spellings": domain.spellings, "sounds": domain.sounds, "lm": domain.lm}
     arrays = {
         f"{name}-{field}": array for name, part in parts.items() for field, array in part._asdict().items()
     }

@@ -17,7 +17,8 @@ from jvs.jit import Array
 
 # What follows a name, and seldom a common noun.
 _AFTER_A_NAME = re.compile(
-    " ?(?:さん|さま|様|氏|君|くん|ちゃん|殿|先生|先輩|選手|監督|議員|[社会部課係店所]長|駅|[市町村区県]|線|方面|行き)"
+    " ?(?:さん|さま|様|氏|君|くん|ちゃん|殿|先生|先輩|選手|監督|議員"
+    "|[社会部課係店所]長|駅|[市町村区県]|線|方面|行き)"
 )
 
 
@@ -71,7 +72,7 @@ def _are_toss_ups(proposals: Proposals, ends: Array, signals: dict[str, Array]) 
 
 
 def _squashed(values: Array) -> Array:
-    return np.arcsinh(values / 3)  # type: ignore[no-any-return]
+    return np.arcsinh(values / 3)
 
 
 def _of_models(domain: Domain, proposals: Proposals) -> dict[str, Array]:
@@ -110,7 +111,7 @@ def _of_old_tokens(domain: Domain, proposals: Proposals) -> dict[str, Array]:
         return sums[changes["end_token"]] - sums[changes["first_token"]]  # type: ignore[no-any-return]
 
     def share(is_such: Array) -> Array:
-        return total(is_such * lengths) / total(lengths)  # type: ignore[no-any-return]
+        return total(is_such * lengths) / total(lengths)
 
     return {
         "old: tokens": np.log(changes["end_token"] - changes["first_token"]),
@@ -131,7 +132,7 @@ def _of_new_words(domain: Domain, proposals: Proposals) -> dict[str, Array]:
     words, firsts = domain.words[proposals.words], proposals.changes["first_word"]
 
     def any_of(values: Array) -> Array:
-        return np.maximum.reduceat(values, firsts) if len(firsts) else np.zeros(0)  # type: ignore[no-any-return]
+        return np.maximum.reduceat(values, firsts) if len(firsts) else np.zeros(0)
 
     return {
         "new: words": np.log(proposals.changes["end_word"] - firsts),

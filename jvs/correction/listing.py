@@ -40,7 +40,7 @@ def list_words(cutter: Cutter, batches: Iterable[tuple[Sequence[str], Sequence[s
         kinds = cutter.kinds[np.minimum(letters.data, len(cutter.kinds) - 1)] & (HIRAGANA | KATAKANA | KANJI)
         morae, lengths = _sounds(cutter, texts, readings)
         is_said = (lengths > 0) & (keys != EMPTY_KEY)
-        missing = [texts[row] for row in np.flatnonzero(~is_said & (keys != EMPTY_KEY))]
+        missing = [texts[row] for row in np.flatnonzero(~is_said & (keys != EMPTY_KEY)).tolist()]
         unsaid, unsaid_count = (unsaid + missing)[:3], unsaid_count + len(missing)
         if is_said.any():
             scripts, spelled = (
@@ -82,7 +82,7 @@ def _sounds(cutter: Cutter, texts: Sequence[str], readings: Sequence[str]) -> tu
     lengths = given.ends - given.starts
     rows, morae = np.arange(len(texts)).repeat(lengths), given.data[: lengths.sum()]
     if len(unread := np.flatnonzero(lengths == 0)):
-        cut = cutter.cut([texts[row] for row in unread])
+        cut = cutter.cut([texts[row] for row in unread.tolist()])
         predicted = unread[cut.tokens["row"]].repeat(cut.tokens["morae_end"] - cut.tokens["morae_start"])
         rows, morae = np.append(rows, predicted), np.append(morae, cut.morae[: len(predicted)])
     return morae[np.argsort(rows, kind="stable")], np.bincount(rows, minlength=len(texts))

@@ -49,7 +49,7 @@ class Correction:
 
 
 def corrected(original: str, changes: Sequence[Change]) -> Correction:
-    parts, kept = [], 0
+    parts, kept = list[str](), 0
     for change in changes:
         parts += original[kept : change.start], change.new
         kept = change.end

@@ -14,16 +14,8 @@ from jvs.jit import Array
 from jvs.scoring.folding import fold
 
 _MIN_CONFIDENCES = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
-_SCORE_WEIGHTS = (
-    0.02,
-    0.1,
-    0.3,
-    0.6,
-    1.0,
-    2.0,
-    5.0,
-    20.0,
-)  # wide, since recognizers scale their scores in many ways
+# Wide, since recognizers scale their scores in many ways.
+_SCORE_WEIGHTS = (0.02, 0.1, 0.3, 0.6, 1.0, 2.0, 5.0, 20.0)
 
 
 class Heard(NamedTuple):

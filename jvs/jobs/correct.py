@@ -93,7 +93,11 @@ def correct_file(
     options, notices = read_options or ReadOptions(), list[str]()
     texts, lists = as_sources(text), as_sources(words)
     inputs = [source, *map(path_of, (*texts, *lists))]
-    outputs = {option("output"): output, option("changes"): changes, option("html"): html}
+    outputs: dict[str, StrPath | None] = {
+        option("output"): output,
+        option("changes"): changes,
+        option("html"): html,
+    }
     check_distinct(inputs, outputs)
     check_beside([*inputs, adapted], outputs)
     is_table = output == "-" or os.fspath(output).lower().removesuffix(".gz").endswith(".tsv")

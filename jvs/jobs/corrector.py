@@ -157,7 +157,9 @@ def _as_hypotheses(given: Any) -> Hypotheses:
         return [(given if isinstance(given, str) else "", None)]
     is_list = isinstance(given, Iterable) and not isinstance(given, Mapping | bytes | set)
     items = [(item, None) if isinstance(item, str) else item for item in given] if is_list else [None]
-    pairs = [(item.get("text"), item.get("score")) if isinstance(item, Mapping) else item for item in items]
+    pairs: list[Any] = [
+        (item.get("text"), item.get("score")) if isinstance(item, Mapping) else item for item in items
+    ]
     if not all(map(_is_hypothesis, pairs)):
         forms = "a text, a list of texts, or a list of (text, score) pairs"
         raise RowsError(f"an utterance is {forms}, not {given!r:.60}")
