@@ -34,6 +34,7 @@ from jvs.correction.lists import Hypotheses, as_lists
 from jvs.correction.records import MIN_CONFIDENCE, corrected
 from jvs.correction.searcher import Searcher
 from jvs.jit import Array
+from jvs.model.knowledge import PLACE
 from jvs.normalization.batches import BatchNormalizer
 from jvs.search.confusions import default_costs
 
@@ -89,6 +90,15 @@ def terms_of(rows: Sequence[Row], count: int) -> list[Row]:
     return [word for word, _ in counts.most_common(count)]
 
 
+def with_others(rows: Sequence[Row], category: int, others: Sequence[Row], rng: random.Random) -> list[str]:
+    """The sentences that have a word of this category, with another in its place that the domain may lack."""
+    cut = Cutter(BatchNormalizer()).cut([text for text, _ in rows])
+    tokens = cut.tokens[(cut.tokens["category"] == category) & (cut.tokens["length"] > 1)]
+    swaps = {row: cut.spelling(start, end) for row, start, end in tokens[["row", "start", "end"]].tolist()}
+    drawn = rng.choices(list(swaps.items()), k=2 * RIGHT_ROWS)
+    return [rows[row][0].replace(word, rng.choice(others)[0], 1) for row, word in drawn]
+
+
 def settings(data: Path) -> Iterator[tuple[str, Sequence[Row], Sequence[Row], list[Sample]]]:
     """A domain's text and list, and what is corrected with them."""
     rng = random.Random(0)
@@ -116,8 +126,9 @@ def settings(data: Path) -> Iterator[tuple[str, Sequence[Row], Sequence[Row], li
         right("right, Wikipedia", [text for text, _ in wikipedia[:400]], 1),
         right("right, titles", [text for text, _ in titles[:500]], 0.5),
     ]
+    places = right("right, with other places", with_others(hotels[:RIGHT_ROWS], PLACE, stations, rng), 0.5)
     for size in (150, 500, 4000, len(hotels)):
-        yield f"{size} requests", hotels[RIGHT_ROWS:][:size], [], [*whisper, own, references, *others]
+        yield f"{size} requests", hotels[RIGHT_ROWS:][:size], [], [*whisper, own, references, places, *others]
     yield "Wikipedia", wikipedia[400:], [], [*whisper, own, others[1]]
     for size in (60, 600):
         yield f"{size} terms", [], terms_of(hotels[RIGHT_ROWS:][:8000], size), [*whisper, own, others[0]]

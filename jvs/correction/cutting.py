@@ -10,7 +10,7 @@ from jvs.correction.keys import NUMBER_KEY, Strings, keys_of
 from jvs.correction.morae import as_morae
 from jvs.jit import Array
 from jvs.model.dictionary_model import EDITION, PARTS_OF_SPEECH
-from jvs.model.knowledge import CATEGORY, COMMON_NOUN
+from jvs.model.knowledge import CATEGORY, OTHER
 from jvs.normalization import origins
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.outcomes import MAX_TEXT, REVIEW
@@ -35,7 +35,7 @@ TOKEN = np.dtype(
         ("word_class", "u1"),
         ("scripts", "u1"),  # the kinds of its letters
         ("is_fixed", "u1"),  # a number, its counter, or a token without sounds
-        ("is_common_noun", "u1"),
+        ("category", "u1"),  # of a word of the lexicon: a common noun, a place and so on
         ("follows_mark", "u1"),  # punctuation or markup stands before it, which no change may cross
     ],
     align=True,
@@ -46,6 +46,8 @@ _MARKUP = re.compile(
 )
 _PIECE = re.compile(f".{{1,{MAX_TEXT}}}(?:$|(?<=[。?!、]))|.{{1,{MAX_TEXT}}}")
 _SPACE, _LINE_FEED = map(ord, " \n")
+_LAST_ASCII, _LONGEST_MEAN_WORD = 127, 3
+_LAST_LETTERS = code_points("すかねよたいんだう")  # of a sentence, where a pause follows
 
 
 class Cut(NamedTuple):
@@ -93,7 +95,11 @@ class Cutter:
         tokens["morae_start"], tokens["morae_end"] = morae.starts, morae.ends
         kinds = self.kinds[np.minimum(letters, len(self.kinds) - 1)]
         self._describe(tokens, spans, letters, kinds)
-        return Cut(text, letters, places, tokens, morae.data, _sentences(tokens, kinds), rows[is_unfit])
+        is_paused = _follow_pauses(tokens, codes, places)
+        tokens["follows_mark"] |= is_paused
+        is_ended = is_paused & np.isin(letters[tokens["start"] - 1], _LAST_LETTERS)
+        sentences = _sentences(tokens, kinds, is_ended)
+        return Cut(text, letters, places, tokens, morae.data, sentences, rows[is_unfit])
 
     def _describe(self, tokens: Array, spans: Array, letters: Array, kinds: Array) -> None:
         model, starts, ends = self.normalizer.model, tokens["start"], tokens["end"]
@@ -104,7 +110,7 @@ class Cutter:
         )
         if model.knowledge:
             categories = model.knowledge.word_keys["profile"][spans["entry"]] & CATEGORY
-            tokens["is_common_noun"] = (categories == COMMON_NOUN) & ~is_derived
+            tokens["category"] = np.where(is_derived, OTHER, categories)
         kinds = np.append(kinds, np.uint8(0))
         scripts = (
             np.bitwise_or.reduceat(kinds, np.column_stack([starts, ends]).ravel())[::2] if len(tokens) else 0
@@ -136,9 +142,18 @@ def _morae_of(spans: Array, pronunciations: bytes) -> Strings:
     return as_morae(Strings(code_points(pronunciations.decode()), starts, ends))
 
 
-def _sentences(tokens: Array, kinds: Array) -> Array:
+def _follow_pauses(tokens: Array, codes: Array, places: Array) -> Array:
+    """Whisper writes a space for a pause. Others write one after every word, which says nothing."""
+    firsts, rows = places[tokens["start"]], tokens["row"]
+    is_spaced = (codes[firsts - 1] == _SPACE) & (np.diff(rows, prepend=-1) == 0)
+    is_spaced &= (codes[firsts] > _LAST_ASCII) | (codes[firsts - 2] > _LAST_ASCII)
+    is_phrased = np.bincount(rows, tokens["length"]) > _LONGEST_MEAN_WORD * (np.bincount(rows, is_spaced) + 1)
+    return is_spaced & is_phrased[rows]  # type: ignore[no-any-return]
+
+
+def _sentences(tokens: Array, kinds: Array, is_ended: Array) -> Array:
     stops = np.append(0, np.cumsum(kinds & FULL_STOP > 0))[tokens["start"]]
-    opens = np.diff(tokens["row"] + stops, prepend=-1) != 0
+    opens = (np.diff(tokens["row"] + stops, prepend=-1) != 0) | is_ended
     numbers = np.arange(len(tokens))
     in_sentence = numbers - np.maximum.accumulate(np.where(opens, numbers, 0))
     return np.append(np.flatnonzero(in_sentence % MOST_TOKENS == 0), len(tokens))

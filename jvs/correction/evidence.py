@@ -10,16 +10,20 @@ from rapidfuzz.process import cpdist
 from jvs.correction.cutting import DERIVED, HIRAGANA, KANJI, KATAKANA
 from jvs.correction.domain import Domain
 from jvs.correction.general import general_model
-from jvs.correction.judge import TOSS_UP
+from jvs.correction.judge import AS_LISTED, TOSS_UP
 from jvs.correction.keys import ABSENT, numbers_of
+from jvs.correction.lists import letters_of
 from jvs.correction.searcher import Proposals
 from jvs.jit import Array
+from jvs.model.knowledge import COMMON_NOUN, PERSON, PLACE
 
 # What follows a name, and seldom a common noun.
 _AFTER_A_NAME = re.compile(
     " ?(?:さん|さま|様|氏|君|くん|ちゃん|殿|先生|先輩|選手|監督|議員"
     "|[社会部課係店所]長|駅|[市町村区県]|線|方面|行き)"
 )
+
+_NUMBERED = re.compile(r"\d|第[一二三四五六七八九十]")
 
 
 class Described(NamedTuple):
@@ -43,6 +47,7 @@ def describe(domain: Domain, proposals: Proposals) -> Described:
     spelled = [spellings[word] for word in proposals.words.tolist()]
     old = [cut.text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
     new = ["".join(spelled[first:end]) for first, end in changes[["first_word", "end_word"]].tolist()]
+    new = [_without_doubled_mark(one, cut.text, end) for one, end in zip(new, ends.tolist(), strict=True)]
     likeness = cpdist(old, new, scorer=Indel.normalized_similarity)
     signals = {
         **_of_models(domain, proposals),
@@ -53,19 +58,29 @@ def describe(domain: Domain, proposals: Proposals) -> Described:
         "morae": np.log(lasts["morae_end"] - firsts["morae_start"]),
     }
     signals[TOSS_UP] = _are_toss_ups(proposals, ends, signals)
-    # A listed spelling is right as it stands.
+    is_listed_in_latin = np.array([one.isascii() for one in new], bool) & (signals["new: listed"] > 0)
+    signals[AS_LISTED] = is_listed_in_latin & (signals["old: katakana"] == 1) & signals["sounds the same"]
     is_allowed = np.array(
-        [one.replace(" ", "").lower() != other.lower() for one, other in zip(old, new, strict=True)], bool
+        [letters_of(one).lower() != letters_of(other).lower() for one, other in zip(old, new, strict=True)],
+        bool,
     )
+    # だいいち is near to 第2, but another number.
+    is_allowed &= signals["sounds the same"] | np.array([not _NUMBERED.search(one) for one in new], bool)
+    # A listed spelling is right as it stands.
     is_allowed &= (signals["old: listed"] < 1) | (signals["new: listed"] > 0)
     return Described(firsts["row"], starts, ends, old, new, signals["new: listed"] > 0, is_allowed, signals)
+
+
+def _without_doubled_mark(new: str, text: str, end: int) -> str:
+    """The 。 of モーニング娘。 may be there already."""
+    return new[:-1] if len(new) > 1 and not new[-1].isalnum() and text.startswith(new[-1], end) else new
 
 
 def _are_toss_ups(proposals: Proposals, ends: Array, signals: dict[str, Array]) -> Array:
     """An ordinary noun in a sentence, against a word that only the list has: 障子を開ける, and 東海林."""
     cut, firsts = proposals.cut, proposals.changes["first_token"]
     old = cut.tokens[firsts]
-    is_noun = (proposals.changes["end_token"] == firsts + 1) & (old["is_common_noun"] > 0)
+    is_noun = (proposals.changes["end_token"] == firsts + 1) & (old["category"] == COMMON_NOUN)
     is_noun &= (old["scripts"] & (KANJI | KATAKANA) > 0) & (np.bincount(cut.tokens["row"])[old["row"]] > 1)
     is_name = np.array([_AFTER_A_NAME.match(cut.text, end) is not None for end in ends.tolist()], bool)
     return is_noun & ~is_name & (signals["new: listed"] > 0) & (signals["new: least count"] == 0)  # type: ignore[no-any-return]
@@ -119,6 +134,9 @@ def _of_old_tokens(domain: Domain, proposals: Proposals) -> dict[str, Array]:
         "old: often in the text": share(is_known & (words["count"] > 4)),
         "old: listed": share(is_known & (words["is_listed"] > 0)),
         "old: common": share(numbers_of(general_model().keys, tokens["key"]) != ABSENT),
+        "old: places": share((tokens["category"] == PLACE) & (lengths > 1)),
+        "old: people": share((tokens["category"] == PERSON) & (lengths > 1)),
+        "old: common nouns": share(tokens["category"] == COMMON_NOUN),
         "old: derived": share(is_derived),
         "old: words in kanji": share(is_kanji_word),
         "old: lone kanji": share((lengths == 1) & (scripts & KANJI > 0)),

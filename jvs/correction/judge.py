@@ -12,6 +12,9 @@ from jvs.text.tables import FOLDER
 JUDGE = FOLDER / "weights" / "corrections.npz"
 #: The signal of a change that nothing in its sentence speaks for. Its confidence is a half at most.
 TOSS_UP = "toss-up"
+#: That of a change from katakana to the list's spelling of it, スラック to Slack. It is nearly sure.
+AS_LISTED = "as listed"
+_SURE_ODDS = 2.2
 
 
 class Judge(NamedTuple):
@@ -30,7 +33,9 @@ class Judge(NamedTuple):
         # einsum adds in one order whatever the batch, which a matrix product does not promise.
         units = np.tanh(np.einsum("cs,su->cu", inputs, self.hidden) + self.biases)
         odds = (inputs * self.direct).sum(1) + (units * self.outputs[:-1]).sum(1) + self.outputs[-1]
-        return (1 + np.tanh(np.where(signals[TOSS_UP], np.minimum(odds, 0), odds) / 2)) / 2  # type: ignore[no-any-return]
+        doubted = np.where(signals[TOSS_UP], np.minimum(odds, 0), odds)
+        odds = np.where(signals[AS_LISTED], np.maximum(odds, _SURE_ODDS), doubted)
+        return (1 + np.tanh(odds / 2)) / 2  # type: ignore[no-any-return]
 
 
 @cache

@@ -106,6 +106,8 @@ def _test_set(references: Side | None, source: StrPath | None, notices: list[str
             "tuning needs a row for each utterance, not subtitles; give tables of ids and texts", source
         )
     ids, lists = utterances_of(side)
+    if len(set(ids)) < len(ids):
+        raise InputError("an id occurs twice; an N-best list needs a column `rank` or `score`", side.name)
     # Each list goes as its number, to be paired with its reference as in scoring.
     numbers = list(map(str, range(len(lists))))
     numbered = load_hypotheses(

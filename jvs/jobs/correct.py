@@ -128,6 +128,11 @@ def correct_file(
             _write_folder(folder, files, results)
         else:
             stream.write(files[""].written(results))
+            notices += _misnamed(output, files[""].format)
+        if unlisted := [ids[number] for number in corrector._unlisted(results)]:
+            notices.append(
+                f"Left as they are, since no listed word is near: {len(unlisted):,}, such as {unlisted[0]}"
+            )
         notices += islice(chain.from_iterable(file.notices for file in files.values()), _MOST_NOTICES)
         summary = _summarize(results, [*corrector.notices, *notices])
         if change_list:
@@ -145,6 +150,14 @@ def _corrected(corrector: Corrector, lists: Sequence[Hypotheses], jobs: int) -> 
         results += batch
         report_progress("Correcting", len(results) / len(lists), len(results))
     return results
+
+
+def _misnamed(output: StrPath, format: str) -> list[str]:
+    named = Path(os.fspath(output).lower().removesuffix(".gz")).suffix[1:]
+    is_other = named in ("csv", "xlsx", "parquet", "srt", "vtt", "json", "jsonl") and named[:4] != format[:4]
+    if not is_other or (named, format) == ("csv", "whisper-table"):
+        return []
+    return [f"{output}: wrote the format {format}, since correcting converts to no other"]
 
 
 def _write_folder(folder: Path, files: dict[str, HypothesisFile], results: Sequence[Correction]) -> None:

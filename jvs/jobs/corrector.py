@@ -9,6 +9,8 @@ from typing import Any
 from jvs.correction.cutting import Cutter
 from jvs.correction.domain import load_domain
 from jvs.correction.engine import CorrectionEngine, Settings
+from jvs.correction.keys import ABSENT, numbers_of
+from jvs.correction.listing import spelling_keys
 from jvs.correction.lists import Hypotheses
 from jvs.correction.records import Correction
 from jvs.errors import InputError, option
@@ -127,6 +129,13 @@ class Corrector:
     def _correct_lists(self, lists: Sequence[Hypotheses]) -> list[Correction]:
         """They are in their order already, which for a file's may not be that of their scores."""
         return self._engine.correct(lists, self._settings)
+
+    def _unlisted(self, results: Sequence[Correction]) -> list[int]:
+        """The numbers of the results that a closed list had no word for."""
+        if not self._settings.closed:
+            return []
+        words = numbers_of(self._engine.domain.keys, spelling_keys([result.text for result in results]))
+        return [number for number, word in enumerate(words.tolist()) if word == ABSENT]
 
 
 def _check(

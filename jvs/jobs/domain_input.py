@@ -12,7 +12,8 @@ from jvs.correction.listing import Listed, list_words
 from jvs.errors import InputError, option
 from jvs.formats.corrections.applying import Corrections
 from jvs.formats.files.streams import StrPath
-from jvs.formats.transcripts.reader import ReadOptions, Rows, TranscriptBatch, name_of, open_transcripts
+from jvs.formats.transcripts.reader import ReadOptions, Rows, TranscriptBatch, name_of
+from jvs.formats.vocabularies.term_lists import open_terms, tidied
 from jvs.jobs.paths import as_inputs
 from jvs.progress import report_progress
 
@@ -50,13 +51,13 @@ def read_text(selector: Selector, sources: Sequence[StrPath | Rows]) -> Iterator
 def read_words(
     cutter: Cutter, sources: Sequence[StrPath | Rows], options: ReadOptions, notices: list[str]
 ) -> Listed:
-    def batches() -> Iterator[tuple[list[str], list[str]]]:
+    def batches() -> Iterator[tuple[Sequence[str], Sequence[str]]]:
         for source in sources:
-            with open_transcripts(source, options) as reader:
+            with open_terms(source, options) as reader:
                 for number, rows in enumerate(reader.batches()):
                     report_progress("Reading the words", reader.fraction_read(), None if number else 0)
                     rows = rows.picked(_usable(rows, name_of(source), notices))
-                    yield rows.texts, rows.readings
+                    yield tidied(rows.texts, rows.readings)
                 notices.extend(f"{name_of(source)}: " + notice for notice in reader.notices)
 
     listed = list_words(cutter, batches())

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -24,6 +25,7 @@ from jvs.lattice.reading import holds_lattices
 from jvs.scoring.sides import Side, hypotheses_in
 
 TABLE = "tsv"
+_WITHIN_A_RESULT = re.compile(rb'"(?:words|segments|chunks)"\s*:\s*\[')
 
 
 class HypothesisFile(NamedTuple):
@@ -50,6 +52,11 @@ def read_hypothesis_file(path: StrPath, options: ReadOptions) -> HypothesisFile:
         side, key = hypotheses_in(reader, name, options)
     file_of_rows = _as_table(side)
     if side.format == "jsonl" and len(file_of_rows.lists) == len(side.rows):
+        # Read as a document, a result's words and segments are corrected along with its text.
+        if key == "text" and _WITHIN_A_RESULT.search(data):
+            as_document = rewritable(ByteInput(io.BytesIO(data), name), replace(options, format="json"))
+            if as_document:
+                return _as_itself(as_document, name)
         text = TextInput(ByteInput(io.BytesIO(data), name), options.encoding)
         return file_of_rows._replace(format=side.format, written=partial(_json_lines, text, key))
     if side.format == "text" and not side.has_ids:

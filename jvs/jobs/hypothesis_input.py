@@ -6,6 +6,7 @@ from typing import Any
 
 from jvs.formats.tables.column_names import fold
 from jvs.formats.transcripts.reader import ReadOptions
+from jvs.formats.transcripts.records import START
 from jvs.lattice.first_pass import best_words
 from jvs.lattice.hypotheses import as_sentence
 from jvs.lattice.lattice import Fault
@@ -33,9 +34,13 @@ def load_system(source: Sentences, options: ReadOptions) -> Side:
 
 
 def utterances_of(side: Side) -> tuple[list[str], list[ScoredTexts]]:
-    """Each utterance's id and its list, the best first: by rank, else by score, else as they stand."""
+    """Each utterance's id and its list, the best first: by rank, or else by score.
+
+    Without either, or with times, rows of one id are a recording's segments, and none may be dropped.
+    """
     rows, scores = side.rows, _scores(side)
-    if side.has_segments:
+    is_listed = side.ranks or (any(score is not None for score in scores) and START not in side.columns)
+    if side.has_segments or not is_listed:
         return list(rows.ids), [[(text, None)] for text in rows.texts]
     members: dict[str, list[int]] = {}
     for row, name in enumerate(rows.ids):

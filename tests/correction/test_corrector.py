@@ -153,3 +153,29 @@ def test_a_table_or_a_string_is_not_many_utterances(corrector):
     for given in (pd.DataFrame({"text": ["温泉"]}), "温泉", {"a": "温泉"}):
         with pytest.raises(jvs.InputError):
             corrector.correct_all(given)
+
+
+@pytest.mark.parametrize("pause", [" ", "\u3000", "\n"])
+def test_a_pause_ends_a_sentence_and_stays(corrector, pause):
+    heard = ["温泉のある旅館を探しています", "大欲上は何時まで入れますか", "音線", "大欲上がある宿がいいです"]
+    assert corrector.correct(pause.join(heard)).text.split(pause) == list(
+        map(str, corrector.correct_all(heard))
+    )
+
+
+def test_spaces_between_all_words_are_no_pauses(corrector):
+    assert corrector.correct("大 欲 上 は 何 時 まで です か").text.startswith("大浴場 は")
+
+
+@pytest.mark.parametrize(
+    ("word", "heard", "said"),
+    [
+        (("Slack", "スラック"), "スラックを使っています", "Slackを使っています"),
+        (("Google", "グーグル"), "グーグルで調べて", "Googleで調べて"),
+        (("第2ターミナル", "ダイニターミナル"), "大一ターミナルです", "大一ターミナルです"),
+        (("モーニング娘。", "モーニングムスメ"), "モーニング娘。が好き", "モーニング娘。が好き"),
+        (("モーニング娘。", "モーニングムスメ"), "モーニングむすめ。が好き", "モーニング娘。が好き"),
+    ],
+)
+def test_listed_words_with_latin_letters_numbers_and_marks(normalizer, word, heard, said):
+    assert jvs.Corrector(words=[word]).correct(heard).text == said

@@ -103,3 +103,55 @@ def test_a_damaged_domain_is_named(tmp_path):
     (folder / "words.npy").write_bytes(b"")
     with pytest.raises(jvs.ModelError, match=r"words\.npy is missing or damaged"):
         jvs.Corrector(adapted=folder)
+
+
+def test_rows_of_one_id_are_a_list_only_with_ranks_or_scores(normalizer, requests, tmp_path):
+    rows = [("a.wav", start, end, text) for text, start, end in CUES]
+    heard = table(tmp_path / "heard.tsv", ("file", "start", "end", "text"), *rows)
+    summary = jvs.correct_file(heard, tmp_path / "out.csv", text=requests)
+    expected = [f"{name}\t{mended(text)}\t{start}\t{end}" for name, start, end, text in rows]
+    assert (tmp_path / "out.csv").read_text("utf-8").splitlines() == ["id\ttext\tstart\tend", *expected]
+    assert "wrote the format tsv" in summary.notices[0]
+
+
+WORDS = [{"word": word, "start": 0, "end": 1} for word in ("音線", "のある旅館を探しています。")]
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        {"text": HEARD[0], "words": WORDS, "duration": 1},
+        {"segments": [SEGMENTS[0] | {"words": WORDS}], "word_segments": WORDS},
+    ],
+)
+def test_a_results_lists_of_words_are_corrected_too(normalizer, requests, tmp_path, result):
+    (tmp_path / "a.json").write_text(written := json.dumps(result, ensure_ascii=False), "utf-8")
+    jvs.correct_file(tmp_path / "a.json", tmp_path / "out", text=requests)
+    assert (tmp_path / "out").read_text("utf-8") == mended(written)
+
+
+@pytest.mark.parametrize(
+    "listed",
+    [
+        "喜連瓜破（きれうりわり）\n湯ノ沢館\n月見荘\n",
+        "喜連瓜破(キレウリワリ)\n湯ノ沢館(ユノサワカン)\n",
+        "湯ノ沢館\n喜連瓜破\tきれうりわり\n月見荘\n",
+        "月見荘、喜連瓜破（きれうりわり）、湯ノ沢館。\n",
+        "- 湯ノ沢館\n- 喜連瓜破: きれうりわり\n",
+        "湯ノ沢館 :2.0\n喜連瓜破 :1.5\n",
+        "用語,読み,備考\n湯ノ沢館,ゆのさわかん,宿の名前\n喜連瓜破,きれうりわり,大阪の駅\n",
+        "社員番号,氏名,フリガナ,部署\n1,湯ノ沢館,ユノサワカン,営業部\n2,喜連瓜破,キレウリワリ,総務部\n",
+    ],
+)
+def test_lists_of_words_as_people_write_them(normalizer, tmp_path, listed):
+    (tmp_path / "words").write_text(listed, "utf-8")
+    corrector = jvs.Corrector(words=tmp_path / "words", closed=True)
+    assert list(map(str, corrector.correct_all(["湯の沢間", "キレウリワリ"]))) == ["湯ノ沢館", "喜連瓜破"]
+
+
+def test_a_closed_list_says_what_it_has_no_word_for(normalizer, tmp_path):
+    heard = table(
+        tmp_path / "heard.tsv", ("id", "text"), ("a", "月見荘"), ("b", "ご視聴ありがとうございました")
+    )
+    summary = jvs.correct_file(heard, tmp_path / "out", words=["月見荘", "序曲(ライブ)", "仙台"], closed=True)
+    assert summary.notices == ["Left as they are, since no listed word is near: 1, such as b"]
