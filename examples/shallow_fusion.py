@@ -4,7 +4,7 @@
     jvs lm train transcripts.tsv --tokenizer tokenizer.json --token-names ids --order 4 -o tokens.arpa
     python examples/shallow_fusion.py tokens.arpa audio/*.flac > hyp.tsv
 
-The audio is mono at 16 kHz, and at most 30 seconds a file.
+The audio is mono at 16 kHz, and at most `--seconds` a file.
 """
 
 import argparse
@@ -43,22 +43,34 @@ class Fusion(LogitsProcessor):
         return state
 
 
+def shorten_window(model: WhisperForConditionalGeneration, seconds: int) -> None:
+    """Whisper pads all audio to 30 seconds, so on short requests most of its time goes to silence."""
+    encoder, positions = model.get_encoder(), 50 * seconds
+    encoder.embed_positions = torch.nn.Embedding.from_pretrained(encoder.embed_positions.weight[:positions])
+    model.config.max_source_positions = positions
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Transcribe Japanese with Whisper and an n-gram model.")
     parser.add_argument("lm", help="an ARPA file, trained with --token-names ids")
     parser.add_argument("audio", nargs="+", type=Path)
     parser.add_argument("--model", default="openai/whisper-base")
     parser.add_argument("--weight", type=float, default=0.4, help="0 leaves the LM out")
+    parser.add_argument("--seconds", type=int, choices=[10, 15, 20, 30], default=30, help="less is faster")
     arguments = parser.parse_args()
 
     processor = WhisperProcessor.from_pretrained(arguments.model)
     model = WhisperForConditionalGeneration.from_pretrained(arguments.model)
+    shorten_window(model, arguments.seconds)
     fusion = Fusion(kenlm.Model(arguments.lm), arguments.weight, processor.tokenizer.eos_token_id)
     print("id\ttext")
     for path in arguments.audio:
         samples, rate = soundfile.read(path)
+        window = rate * arguments.seconds
+        if samples.ndim > 1 or len(samples) > window:
+            parser.error(f"{path} must be mono, and at most {arguments.seconds} seconds long")
         tokens = model.generate(
-            processor(samples, sampling_rate=rate, return_tensors="pt").input_features,
+            processor(samples, sampling_rate=rate, max_length=window, return_tensors="pt").input_features,
             language="ja",
             task="transcribe",
             num_beams=5,
