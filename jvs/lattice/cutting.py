@@ -73,7 +73,7 @@ class Cutter:
         nothing = np.zeros(len(tokens))
         words, made = make_arcs(sources, targets, tokens, nothing, nothing)
         result = expanded(Lattice("", words, made, Weights(1.0)), self._models, None)
-        is_known = result.is_known[np.array(self._shares) > 0].any(axis=0)
+        is_known = np.asarray(result.is_known[np.array(self._shares) > 0].any(axis=0))
         is_known[0] = True  # no word
         numbers = result.lattice.arcs["word"]
         scores = np.where(is_known[numbers], result.lm_scores(self._shares), _UNKNOWN_SCORE)

@@ -101,7 +101,8 @@ def without_score_options(message: str) -> str:
 
 
 def _rates(errors: Array, characters: Array) -> Array:
-    return np.divide(errors, characters, out=np.full(len(errors), np.inf), where=characters > 0)
+    rates: Array = np.divide(errors, characters, out=np.full(len(errors), np.inf), where=characters > 0)
+    return rates
 
 
 def _texts_of(side: Side, blanked: Container[int] = ()) -> Side:
