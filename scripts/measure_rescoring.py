@@ -44,6 +44,10 @@ def best_texts(lists: Lists, scale: float, penalty: float) -> dict[str, str]:
     return {name: max(rows, key=total)["text"] for name, rows in lists.items()}
 
 
+def first_texts(lists: Lists) -> dict[str, str]:
+    return {name: rows[0]["text"] for name, rows in lists.items()}
+
+
 def show_grid(reference: Path, rescored: dict[str, Lists]) -> None:
     print("scale", "penalty", *rescored, "mean", sep="\t")
     for scale, penalty in [(0.0, 0.0), *product(SCALES, PENALTIES)]:
@@ -52,10 +56,10 @@ def show_grid(reference: Path, rescored: dict[str, Lists]) -> None:
         print(scale, penalty, *(f"{rate:.2f}" for rate in (*rates, mean(rates))), sep="\t")
 
 
-def show_defaults(reference: Path, rescored: dict[str, Lists]) -> None:
+def show_defaults(reference: Path, rescored: dict[str, Lists], sources: dict[str, Lists]) -> None:
     scorer = jvs.Scorer(metrics=["cer", "lenient_cer"])
     for name, lists in rescored.items():
-        before, after = best_texts(lists, 0, 0), {key: rows[0]["text"] for key, rows in lists.items()}
+        before, after = first_texts(sources[name]), first_texts(lists)
         print(f"{name}: changed {sum(before[key] != after[key] for key in lists)} of {len(lists)}")
         systems = {"before": before, "after": after}
         print(describe(scorer.compare(reference, systems)), end="\n\n")
@@ -68,15 +72,19 @@ def main() -> None:
     for name in ("recognizer", "lists", "tokenizer"):
         parser.add_argument(name, type=Path)
     parser.add_argument("part", choices=["dev", "eval"])
-    arguments, rescored = parser.parse_args(), {}
+    arguments, rescored, sources = parser.parse_args(), {}, {}
     with tempfile.TemporaryDirectory() as folder:
         trained = models(arguments.recognizer / "adapt.tsv.gz", arguments.tokenizer, Path(folder))
         for size, (name, (lm, tokenizer)) in product(("base", "small"), trained.items()):
             source, output = arguments.lists / f"{size}-{arguments.part}.nbest.tsv", Path(folder, "out.tsv")
             jvs.rescore(source, lm, output, nbest=10, tokenizer=tokenizer)
-            rescored[f"{size}, {name}"] = read_lists(output)
-    show = show_grid if arguments.part == "dev" else show_defaults
-    show(arguments.recognizer / arguments.part / "reference.tsv", rescored)
+            label = f"{size}, {name}"
+            rescored[label], sources[label] = read_lists(output), read_lists(source)
+    reference = arguments.recognizer / arguments.part / "reference.tsv"
+    if arguments.part == "dev":
+        show_grid(reference, rescored)
+    else:
+        show_defaults(reference, rescored, sources)
 
 
 if __name__ == "__main__":
