@@ -34,7 +34,6 @@ from jvs.correction.lists import Hypotheses, as_lists
 from jvs.correction.records import MIN_CONFIDENCE, corrected
 from jvs.correction.searcher import Searcher
 from jvs.jit import Array
-from jvs.model.knowledge import PLACE
 from jvs.normalization.batches import BatchNormalizer
 from jvs.search.confusions import default_costs
 
@@ -44,6 +43,14 @@ RANKING_DECAY = 10.0
 # nearly all that is said is outside it.
 RIGHT_LISTS, RIGHT_LISTS_WITHOUT_TEXT = 2, 6
 RIGHT_ROWS = 1500
+# A sentence of the domain about a place that its text lacks is the easiest to spoil.
+ABOUT_A_PLACE = (
+    "のホテルを探しています",
+    "の近くの旅館がいいです",
+    "に泊まりたいです",
+    "から近い宿はありますか",
+    "にある温泉がいいです",
+)
 
 
 class Sample(NamedTuple):
@@ -90,15 +97,6 @@ def terms_of(rows: Sequence[Row], count: int) -> list[Row]:
     return [word for word, _ in counts.most_common(count)]
 
 
-def with_others(rows: Sequence[Row], category: int, others: Sequence[Row], rng: random.Random) -> list[str]:
-    """The sentences that have a word of this category, with another in its place that the domain may lack."""
-    cut = Cutter(BatchNormalizer()).cut([text for text, _ in rows])
-    tokens = cut.tokens[(cut.tokens["category"] == category) & (cut.tokens["length"] > 1)]
-    swaps = {row: cut.spelling(start, end) for row, start, end in tokens[["row", "start", "end"]].tolist()}
-    drawn = rng.choices(list(swaps.items()), k=2 * RIGHT_ROWS)
-    return [rows[row][0].replace(word, rng.choice(others)[0], 1) for row, word in drawn]
-
-
 def settings(data: Path) -> Iterator[tuple[str, Sequence[Row], Sequence[Row], list[Sample]]]:
     """A domain's text and list, and what is corrected with them."""
     rng = random.Random(0)
@@ -126,7 +124,8 @@ def settings(data: Path) -> Iterator[tuple[str, Sequence[Row], Sequence[Row], li
         right("right, Wikipedia", [text for text, _ in wikipedia[:400]], 1),
         right("right, titles", [text for text, _ in titles[:500]], 0.5),
     ]
-    places = right("right, with other places", with_others(hotels[:RIGHT_ROWS], PLACE, stations, rng), 0.5)
+    about_places = [name + rng.choice(ABOUT_A_PLACE) for name, _ in stations[: 2 * RIGHT_ROWS]]
+    places = right("right, about other places", about_places, 0.5)
     for size in (150, 500, 4000, len(hotels)):
         yield f"{size} requests", hotels[RIGHT_ROWS:][:size], [], [*whisper, own, references, places, *others]
     yield "Wikipedia", wikipedia[400:], [], [*whisper, own, others[1]]
