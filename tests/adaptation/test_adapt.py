@@ -62,7 +62,6 @@ def test_without_lattices_perplexity_chooses(example, example_model, tmp_path):
         ({"eval": "x"}, "go together"),
         ({"dev_lattices": "x"}, "give dev="),
         ({"weight": 2}, "more than 1"),
-        ({"model": None}, "no LM"),
     ],
 )
 def test_bad_options(example, example_model, tmp_path, options, cause):
@@ -90,3 +89,9 @@ def test_the_report(adapted, browser):
     browser.find_element("link text", "the corpus").click()
     assert "薬局" in browser.find_element("id", "new-words").text
     assert browser.get_log("browser") == []
+
+
+def test_a_model_without_an_lm_is_refused(example, tmp_path):
+    jvs.build_model(tmp_path / "model", lexicon=example / "lexicon.txt")
+    with pytest.raises(jvs.InputError, match="no LM"):
+        jvs.adapt(example / "transcripts.tsv", model=tmp_path / "model", output=tmp_path / "out")

@@ -57,6 +57,7 @@ def test_a_failed_run_keeps_the_earlier_model(run, tmp_path):
 def test_the_defaults_are_the_librarys():
     parameters = inspect.signature(jvs.lm.train).parameters
     given = app.commands["lm"].commands["train"].make_context("train", ["text"]).params
-    assert {name: str(given[name]) for name in list(parameters)[1:]} == {
-        name: str(parameters[name].default) for name in list(parameters)[1:]
+    names = [name for name in list(parameters)[1:] if name != "read_options"]  # that is several flags
+    assert {name: str(given[name]) for name in names} == {
+        name: str(parameters[name].default) for name in names
     }
