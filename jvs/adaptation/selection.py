@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
-from jvs.adaptation.automatic.agreement import REASONS, Agreement
-from jvs.adaptation.automatic.batches import judged_batches
+from jvs.adaptation.automatic import REASONS
 from jvs.adaptation.numbers import ID_COLUMN, confidences_of, counts_of
 from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.corrections.applying import Corrections
@@ -125,6 +124,10 @@ class Selector:
     def offered(self, paths: Sequence[StrPath | Rows], jobs: int = 1) -> Iterator[Offered]:
         done, agreement = 0, None
         if (second := self.selection.agree) is not None:
+            # These load the scorer, which other corpora do without.
+            from jvs.adaptation.automatic.agreement import Agreement
+            from jvs.adaptation.automatic.batches import judged_batches
+
             agreement = Agreement(second, self.selection.max_error, self.options.encoding, jobs, len(paths))
         for number, path in enumerate(paths):
             with open_transcripts(path, self.options) as reader:

@@ -16,6 +16,7 @@ from jvs.errors import InputError
 from jvs.reports.columns import table
 
 if TYPE_CHECKING:
+    from jvs.formats.files.streams import StrPath
     from jvs.lm import LanguageModel
 
 _output = click.option(
@@ -67,6 +68,8 @@ def train(
       jvs lm train corpus.txt -o words.arpa
       jvs lm train transcripts.tsv --tokenizer tokenizer.json --order 5 -o tokens.arpa
     """
+    from jvs.lm.tokenizer import tokenizer_file
+
     _gather_read_options(given)
     parts = min_counts.replace(",", " ").split()
     if not all(part.isdecimal() for part in parts):
@@ -87,7 +90,7 @@ def train(
             say(f"Read {read.sentences:,} sentences, {read.words:,} words, {unknown}")
         return model
 
-    return _write(trained, output, [*texts, given["vocabulary"], _tokenizer_file(given)], facts)
+    return _write(trained, output, [*texts, given["vocabulary"], tokenizer_file(given["tokenizer"])], facts)
 
 
 @lm.command()
@@ -124,6 +127,8 @@ def mix(
     base: str, others: tuple[str, ...], output: str, weight: tuple[float, ...], **given: Any
 ) -> tuple[Any, str]:
     """Interpolate models linearly, into one."""
+    from jvs.lm.tokenizer import tokenizer_file
+
     _gather_read_options(given)
     facts: dict[str, Any] = {}
 
@@ -135,7 +140,7 @@ def mix(
         say("Weights: " + ", ".join(f"{name} {share:.4f}" for name, share in weights))
         return mixture.merge()
 
-    return _write(merged, output, [base, *others, given["dev"], _tokenizer_file(given)], facts)
+    return _write(merged, output, [base, *others, given["dev"], tokenizer_file(given["tokenizer"])], facts)
 
 
 @lm.command()
@@ -179,14 +184,10 @@ def _gather_read_options(given: dict[str, Any]) -> None:
     given.update(read_options=options.take_read_options(given), encoding=encoding)
 
 
-def _tokenizer_file(given: dict[str, Any]) -> str | None:
-    return None if given["tokenizer"] == "characters" else given["tokenizer"]
-
-
 def _write(
     make: Callable[[], "LanguageModel"],
     output: str,
-    inputs: list[str | None],
+    inputs: list["StrPath | None"],
     facts: dict[str, Any] | None = None,
 ) -> tuple[Any, str]:
     """`make` fills in the `facts`."""

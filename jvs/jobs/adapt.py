@@ -165,7 +165,7 @@ def adapt(
     if closed or not given:
         cause = option("closed", True) + " is for correcting; leave out " + option("model")
         raise InputError(cause if closed else "there are no transcripts to adapt to; name a file of them")
-    check_distinct([words], {})
+    check_distinct([words], {})  # refuses rows: with a model, `words` is Kaldi's file
     check_options(order, smoothing)
     shares_of(2, weight)
     rescorer = Rescorer(None, lm_scale, word_penalty)

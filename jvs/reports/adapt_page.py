@@ -57,8 +57,10 @@ def describe_weight(result: Adaptation) -> str:
 def eval_rows(result: Adaptation) -> list[list[str]]:
     """With a header."""
     rows, comparison = [["", BASELINE, ADAPTED, "points", "95% interval", "p"]], result.comparison
-    for one in comparison.differences if comparison else ():
-        if comparison and one.system == ADAPTED and (one.metric in _MEASURES or result.settings):
+    if comparison is None:
+        return rows
+    for one in comparison.differences:
+        if one.system == ADAPTED and (one.metric in _MEASURES or result.settings):
             rates = (score_tables.percent(score.rates[one.metric].value) for score in comparison.systems[:2])
             change = score_tables.points(one.value), score_tables.span(one.interval, signed=True)
             rows.append(

@@ -17,6 +17,13 @@ _SAMPLE_ROWS = 200
 _SURE_ROWS = 20  # this many sentences never all start with different words
 
 
+def prepare_pairing(references: Side, side: Side) -> None:
+    """Settle both sides' ids, and add the notices on their columns to `side`."""
+    settle_leading_ids(side, references)
+    settle_leading_ids(references, side)
+    side.notices += check_columns(references, side)
+
+
 def settle_leading_ids(side: Side, other: Side) -> None:
     """Whether a line's first word is its id may show only beside the other file."""
     if side.format == "text" and not side.has_ids:

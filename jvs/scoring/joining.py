@@ -14,7 +14,7 @@ from jvs.jit import Array
 from jvs.scoring.chains import Chain
 from jvs.scoring.counts import Place
 from jvs.scoring.ids import CUT_FORMATS, in_case_of, shortened_ids
-from jvs.scoring.input_checks import check_columns, settle_leading_ids
+from jvs.scoring.input_checks import prepare_pairing
 from jvs.scoring.pairs import picked
 from jvs.scoring.sides import Side, check_pairing
 
@@ -39,9 +39,7 @@ class Joined:
 def join(references: Side, systems: Sequence[Side]) -> list[Joined]:
     """May add empty rows to the references, and notices to any side."""
     for side in systems:
-        settle_leading_ids(side, references)
-        settle_leading_ids(references, side)
-        side.notices += check_columns(references, side)
+        prepare_pairing(references, side)
         check_pairing(references, side)
     by_line = [side for side in systems if not (side.has_ids and references.has_ids)]
     if by_line:

@@ -14,8 +14,6 @@ from jvs.scoring.folding import fold
 from jvs.scoring.recordings.cues import Cue, cues_of
 from jvs.scoring.sides import Sentences, Side, load_hypotheses
 
-#: Why a row may be left out, beside being a runner-up of its N-best list.
-REASONS = ("hallucination", "loop", "unmatched", "disagreement")
 _GIVEN = "the second transcripts"
 _SEGMENT_NUMBER = re.compile(r"(?<!\d)\d+(?:\.[A-Za-z]\w{1,3})?$")
 

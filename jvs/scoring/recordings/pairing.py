@@ -12,7 +12,7 @@ from jvs.formats.vocabularies.tokens import join_tokens
 from jvs.scoring import joining
 from jvs.scoring.chains import Chain
 from jvs.scoring.counts import Place
-from jvs.scoring.input_checks import check_columns, settle_leading_ids
+from jvs.scoring.input_checks import prepare_pairing
 from jvs.scoring.joining import Joined
 from jvs.scoring.recordings.by_text import CutText, cut_by_text
 from jvs.scoring.recordings.by_time import count_strays, without_ignored, word_cues, words_by_segment
@@ -109,9 +109,7 @@ def pair_sides(
     by_row: list[Joined | None] = []
     for side in systems:
         if join or _needs_joining(references, side):
-            settle_leading_ids(side, references)
-            settle_leading_ids(references, side)
-            side.notices += check_columns(references, side)
+            prepare_pairing(references, side)
             by_row.append(None)
         else:
             by_row += joining.join(references, [side])
