@@ -35,6 +35,8 @@ class Kind(StrEnum):
     COLUMNS = "columns"
     #: Lattices have numbers for words, and there is no table of them.
     MISSING_SYMBOLS = "missing_symbols"
+    #: A line, a document or what an archive unpacks to is over its limit.
+    TOO_LARGE = "too_large"
     # Problems of one row.
     MISSING_READING = "missing_reading"
     MISSING_TEXT = "missing_text"

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from jvs.errors import InputError
+from jvs.formats.files.lines import whole_text
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.jit import Array
 
@@ -70,7 +71,7 @@ def read_hmm_list(path: StrPath, hmms: dict[str, Hmm]) -> dict[str, str]:
 
 def _read_text(path: StrPath) -> str:
     with open_input(path) as stream:
-        return b"".join(iter(lambda: stream.read(1 << 22), b"")).decode("utf-8-sig", "replace")
+        return whole_text(stream).decode("utf-8-sig", "replace")
 
 
 class _Parser:

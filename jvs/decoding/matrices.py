@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from jvs.formats.files.limits import DOCUMENT, LINE, MEGABYTE
 from jvs.formats.files.streams import ByteInput
 from jvs.jit import Array
 from jvs.lattice.lattice import UnusableError
@@ -71,7 +72,16 @@ def _text_matrix(stream: ByteInput) -> Array:
 
 
 def _until_bracket(stream: ByteInput) -> Iterator[bytes]:
+    start = line_start = stream.bytes_read
+    line_limit, matrix_limit = LINE.bytes, DOCUMENT.bytes
     while ahead := stream.peek(_BLOCK):
+        line_start = stream.bytes_read if b"\n" in ahead else line_start
+        if stream.bytes_read - line_start > line_limit:
+            raise LINE.error(stream.path, stream.line())
+        if stream.bytes_read - start > matrix_limit:
+            raise UnusableError(
+                f"its matrix has over {matrix_limit // MEGABYTE:,} MB of text; write it in binary"
+            )
         yield stream.read(ahead.find(b"]") + 1 or len(ahead))
         if b"]" in ahead:
             return

@@ -15,6 +15,7 @@ import numpy as np
 
 from jvs.decoding.matrices import read_key, read_matrix
 from jvs.errors import InputError
+from jvs.formats.files.limits import PACKED_BINARY, is_overpacked
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
@@ -109,9 +110,9 @@ def _files_of(source: str) -> list[str]:
 def _contents(path: str, name: str, encoding: str | None) -> Iterator[Recording]:
     with open_input(path) as stream:
         if stream.peek(8).startswith(_MAGIC):
-            yield Recording(name, path, partial(_load, _all_of(stream)))
+            yield Recording(name, path, partial(_load, stream.rest()))
         elif stream.peek(2) == b"PK":
-            yield from _zipped(_all_of(stream), path, name)
+            yield from _zipped(stream.rest(), path, name)
         elif _IS_ARCHIVE(stream.peek(4096)):
             yield from _archived(stream)
         elif b"\0" in stream.peek(4096) and not stream.peek(2).startswith((b"\xff\xfe", b"\xfe\xff")):
@@ -125,9 +126,12 @@ def _contents(path: str, name: str, encoding: str | None) -> Iterator[Recording]
 def _zipped(data: bytes, path: str, name: str) -> Iterator[Recording]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            for member in archive.namelist():
-                name = member.removesuffix(".npy")
-                yield Recording(name, path, partial(_load, archive.read(member)))
+            for member in archive.infolist():
+                name = member.filename.removesuffix(".npy")
+                if is_overpacked(member, PACKED_BINARY):
+                    yield Recording(name, path, partial(_refuse, PACKED_BINARY.error(path).detail))
+                else:
+                    yield Recording(name, path, partial(_load, archive.read(member)))
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         yield Recording(name, path, partial(_refuse, "the archive is damaged; nothing from here on is read"))
 
@@ -175,10 +179,6 @@ def _refuse(problem: str) -> Array:
     raise UnusableError(problem)
 
 
-def _all_of(stream: ByteInput) -> bytes:
-    return b"".join(iter(lambda: stream.read(1 << 22), b""))
-
-
 def _load_file(path: str, offset: int | None = None) -> Audio | Array:
     try:
         with Path(path).open("rb") as file:
@@ -186,7 +186,7 @@ def _load_file(path: str, offset: int | None = None) -> Audio | Array:
             stream = ByteInput(file, path)
             if offset is not None and stream.peek(4) == b"RIFF":
                 return _load(stream.read(_riff_size(stream.peek(8))))
-            return _load(_all_of(stream)) if offset is None else read_matrix(stream)
+            return _load(stream.rest()) if offset is None else read_matrix(stream)
     except OSError as error:
         raise UnusableError(f"it cannot be read ({error.strerror})") from None
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from jvs.correction.lists import Hypotheses
 from jvs.correction.records import Correction
-from jvs.formats.files.lines import TextInput
+from jvs.formats.files.lines import TextInput, whole_text
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.formats.tables.rows_out import json_line, tsv_bytes
 from jvs.formats.transcripts.clips.listing import PLAIN, list_clips
-from jvs.formats.transcripts.detection import path_format
+from jvs.formats.transcripts.detection import binary_format, path_format
 from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
 from jvs.formats.transcripts.records import CHANNEL, END, RECORDING, SPEAKER, START
 from jvs.formats.transcripts.rewriting import Edit, Rewritable, rewritable
@@ -47,7 +47,7 @@ def read_hypothesis_file(path: StrPath, options: ReadOptions) -> HypothesisFile:
     with open_input(path) as stream:
         if file := rewritable(stream, options):
             return _as_itself(file, name)
-        data = b"".join(iter(lambda: stream.read(1 << 24), b""))  # JSON lines are read twice
+        data = stream.rest() if binary_format(stream) else whole_text(stream)  # JSON lines are read twice
     with transcripts_in(ByteInput(io.BytesIO(data), name), options) as reader:
         side, key = hypotheses_in(reader, name, options)
     file_of_rows = _as_table(side)

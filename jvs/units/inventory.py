@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from jvs.errors import ModelError
+from jvs.formats.files.lines import whole_text
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.units.sounds import SOUND_STARTS, Phones, Start
 
@@ -64,7 +65,7 @@ class Inventory:
 
 def load_inventory(path: StrPath) -> Inventory:
     with open_input(path) as stream:
-        return parse_inventory(b"".join(iter(lambda: stream.read(1 << 22), b"")), path)
+        return parse_inventory(whole_text(stream), path)
 
 
 def parse_inventory(data: bytes, path: StrPath) -> Inventory:
@@ -80,7 +81,7 @@ def parse_inventory(data: bytes, path: StrPath) -> Inventory:
                 f"{path} has format {head['format']}, and this jvs reads up to {FORMAT}; upgrade jvs"
             )
         is_whole = head.pop("checksum") == _checksum(head, body)
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, RecursionError):
         is_whole = False
     if not is_whole:
         raise ModelError(f"{path} is damaged, edited or cut short; learn it again, or restore it from a copy")

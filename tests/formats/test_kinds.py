@@ -107,4 +107,4 @@ def test_only_a_models_encoding_brings_advice_on_converting_it(tmp_path, write):
 def test_an_unreadable_lattice_is_one_fault_whatever_its_name(tmp_path, write):
     write(b"\x1f\x8b cut short", "a--words.slf")
     (fault,) = LatticeReader(tmp_path)
-    assert fault.id == "a--words" and "gzip data is cut short" in fault.problem
+    assert fault.id == "a--words" and "gzip data is damaged" in fault.problem

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import AnyStr
 
@@ -15,6 +15,7 @@ from jvs.formats.files.encodings import (
     guess_encoding,
     initial_encoding,
 )
+from jvs.formats.files.limits import DOCUMENT, LINE, Limit
 from jvs.formats.files.streams import ByteInput
 
 # Large enough to hide the cost of a call, small enough to stay in the processor's cache.
@@ -36,10 +37,11 @@ class TextInput:
         blocks = iter(lambda: stream.read(self._block_bytes), b"")
         self._raw_chunks: Iterator[bytes] | None = None
         if self.encoding is None or self.encoding in LINE_SAFE_ENCODINGS:
-            self._raw_chunks = _whole_lines(blocks, b"\n", b"\r")
+            self._raw_chunks = _whole_lines(blocks, b"\n", b"\r", self._too_long)
             decoded: Iterator[str] = map(self._decode, self._raw_chunks)
         else:
-            decoded = _whole_lines(codecs.iterdecode(blocks, self.encoding, MARK_DAMAGE), "\n", "\r")
+            characters = codecs.iterdecode(blocks, self.encoding, MARK_DAMAGE)
+            decoded = _whole_lines(characters, "\n", "\r", self._too_long)
         self._rest = map(self._tidy, decoded)
         self.head = self._read_head()
         #: The first lines that are not blank, cut short so that patterns stay fast on them.
@@ -48,6 +50,15 @@ class TextInput:
     def chunks(self) -> Iterator[str]:
         """The whole text, `head` first. Each chunk ends with a line end, kept as in the file."""
         return chain([self.head], self._rest)
+
+    def document(self) -> str:
+        """The whole text, for a format that cannot be read a line at a time."""
+        chunks, limit = [], DOCUMENT.bytes
+        for chunk in self.chunks():
+            if self._stream.bytes_read > limit:
+                raise DOCUMENT.error(self.path, self.line_count)
+            chunks.append(chunk)
+        return "".join(chunks)
 
     def utf8_chunks(self) -> Iterator[tuple[int, bytes]]:
         """The text as UTF-8 with LF, each chunk with its first line's number. Damage stops it."""
@@ -61,6 +72,8 @@ class TextInput:
             if (count := count_plain_lines(data) if self._is_utf8(data) else -1) < 0:
                 data = self._as_utf8(self._tidy(self._decode(data)), line)
                 count = data.count(b"\n")
+            else:
+                self.line_count += count
             yield line, data
             line += count
 
@@ -84,12 +97,16 @@ class TextInput:
         return Problem(message, kind=Kind.ENCODING)
 
     def _read_head(self) -> str:
-        head = ""
+        head, filled_lines = "", 0
         for chunk in self._rest:
             head += chunk
-            if len(head) > 1 << 23 or sum(bool(line.strip()) for line in split_lines(head)) >= 20:
+            filled_lines += sum(bool(line.strip()) for line in split_lines(chunk))
+            if len(head) > 1 << 23 or filled_lines >= 20:
                 break
         return head
+
+    def _too_long(self) -> InputError:
+        return LINE.error(self.path, self.line_count + 1)
 
     def _tidy(self, chunk: str) -> str:
         if "\ufeff" in chunk:  # Concatenated files have a byte-order mark at each seam.
@@ -113,8 +130,26 @@ class TextInput:
         return b"".join(lines[1:-1])
 
 
-def _whole_lines(blocks: Iterable[AnyStr], lf: AnyStr, cr: AnyStr) -> Iterator[AnyStr]:
+def whole_text(stream: ByteInput, limit: Limit | None = None) -> bytes:
+    """The rest of a text file, not decoded. Its lines are bounded, and with `limit` its size is too."""
+    chunks: list[bytes] = []
+
+    def line_count() -> int:
+        return sum(chunk.count(b"\n") or chunk.count(b"\r") for chunk in chunks)
+
+    blocks = iter(lambda: stream.read(BLOCK_BYTES), b"")
+    for chunk in _whole_lines(blocks, b"\n", b"\r", lambda: LINE.error(stream.path, line_count() + 1)):
+        chunks.append(chunk)
+        if limit and stream.bytes_read > limit.bytes:
+            raise limit.error(stream.path, line_count())
+    return b"".join(chunks)
+
+
+def _whole_lines(
+    blocks: Iterable[AnyStr], lf: AnyStr, cr: AnyStr, too_long: Callable[[], InputError]
+) -> Iterator[AnyStr]:
     pending: list[AnyStr] = []
+    unfinished, limit = 0, LINE.bytes
     for block in blocks:
         # A final CR may be the first half of a CRLF, so it waits for the next block.
         end = block.rfind(lf) + 1 or block.rfind(cr, 0, -1) + 1
@@ -122,7 +157,11 @@ def _whole_lines(blocks: Iterable[AnyStr], lf: AnyStr, cr: AnyStr) -> Iterator[A
             pending.append(block[:end])
             yield lf[:0].join(pending)
             pending.clear()
+            unfinished = 0
         pending.append(block[end:])
+        unfinished += len(pending[-1])
+        if unfinished > limit:
+            raise too_long()
     if any(pending):
         yield lf[:0].join(pending)
 

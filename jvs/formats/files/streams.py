@@ -6,17 +6,19 @@ import io
 import os
 import stat
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 from jvs.errors import InputError, Kind, OutputError
+from jvs.formats.files.gzip_content import MAGIC, GzipContent
+from jvs.formats.files.limits import MEGABYTE, PACKED_BINARY
 
 StrPath = str | os.PathLike[str]
 
-_GZIP_MAGIC = b"\x1f\x8b"
+# How far to read on, to see whether a gzip file's damage is the cause of some other error: about a second.
+_MOST_CHECKED_MEGABYTES = 256
 _OUTPUT_REMEDIES = {
     errno.ENOENT: "its folder does not exist; create the folder first",
     errno.ENOTDIR: "its folder does not exist; create the folder first",
@@ -29,12 +31,12 @@ _OUTPUT_REMEDIES = {
 class ByteInput:
     """A forward-only stream that can look ahead, which pipes cannot do by seeking."""
 
-    def __init__(self, file: "BinaryIO | gzip.GzipFile", path: str, size: int | None = None) -> None:
+    def __init__(self, file: BinaryIO | GzipContent, path: str, size: int | None = None) -> None:
         self.path = path
         self._file = file
         self._size = size
         self._ahead = b""
-        self._consumed = 0
+        self.bytes_read = 0
         self._compressed: ByteInput | None = None
 
     @property
@@ -43,16 +45,34 @@ class ByteInput:
 
     def peek(self, size: int) -> bytes:
         """Return the next `size` bytes, fewer only at the end, and leave them unread."""
-        while len(self._ahead) < size and (more := self._read_file(size - len(self._ahead))):
-            self._ahead += more
+        if (missing := size - len(self._ahead)) > 0:
+            parts = [self._ahead] if self._ahead else []
+            while missing and (more := self._read_file(missing)):
+                parts.append(more)
+                missing -= len(more)
+            self._ahead = b"".join(parts)
         return self._ahead[:size]
 
     def read(self, size: int) -> bytes:
         """Return the next `size` bytes, fewer only at the end."""
         data = self.peek(size)
         self._ahead = self._ahead[size:]
-        self._consumed += len(data)
+        self.bytes_read += len(data)
         return data
+
+    def blocks(self) -> Iterator[bytes]:
+        """The rest of a binary file. If it is compressed, what it unpacks to is bounded."""
+        while block := self.read(MEGABYTE):
+            if self.is_compressed and self.bytes_read > PACKED_BINARY.bytes:
+                raise PACKED_BINARY.error(self.path)
+            yield block
+
+    def rest(self) -> bytes:
+        return b"".join(self.blocks())
+
+    def line(self) -> int | None:
+        """The line that has been unpacked last. Only a compressed stream counts them."""
+        return self._file.line if isinstance(self._file, GzipContent) else None
 
     def fraction_read(self) -> float | None:
         """How much of the file is behind us; None for a pipe, whose size is unknown."""
@@ -60,20 +80,31 @@ class ByteInput:
             return self._compressed.fraction_read()
         if self._size is None:
             return None
-        return min(1.0, self._consumed / self._size) if self._size else 1.0
+        return min(1.0, self.bytes_read / self._size) if self._size else 1.0
 
     def decompressed(self) -> "ByteInput":
         """The content of this gzip stream."""
-        content = ByteInput(gzip.GzipFile(fileobj=cast(BinaryIO, self), mode="rb"), self.path)
+        content = ByteInput(GzipContent(cast(BinaryIO, self), self.path), self.path)
         content._compressed = self
         return content
+
+    def blame_damage(self, error: InputError) -> None:
+        """Damaged gzip data may unpack as nonsense for a while. If `error` comes of that, say so."""
+        if not isinstance(self._file, GzipContent) or self._file.is_damaged or error.path != self.path:
+            return
+        if error.kind == Kind.TOO_LARGE or self.fraction_read() is None:  # A pipe might never end.
+            return
+        try:
+            for _ in range(_MOST_CHECKED_MEGABYTES):
+                if not self.read(MEGABYTE):
+                    return
+        except InputError as damage:
+            message = damage.detail + ". That may be the cause of this: " + error.detail
+            raise InputError(message, self.path, error.line or damage.line) from error
 
     def _read_file(self, size: int) -> bytes:
         try:
             return self._file.read(size)
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            message = "the gzip data is cut short or damaged; copy or compress the file again"
-            raise InputError(message, self.path) from error
         except OSError as error:
             raise _unreadable(error, self.path) from error
 
@@ -85,7 +116,13 @@ def open_input(path: StrPath) -> Iterator[ByteInput]:
     with ExitStack() as stack:
         file = _standard_input() if name == "-" else stack.enter_context(_open_for_reading(name))
         stream = ByteInput(file, name, _regular_size(file))
-        yield stream.decompressed() if stream.peek(2) == _GZIP_MAGIC else stream
+        if stream.peek(2) == MAGIC:
+            stream = stream.decompressed()
+        try:
+            yield stream
+        except InputError as error:
+            stream.blame_damage(error)
+            raise
 
 
 def _standard_input() -> BinaryIO:

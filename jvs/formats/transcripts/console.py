@@ -37,7 +37,7 @@ def is_console(lines: Sequence[str]) -> bool:
 
 
 def locate_console(text: TextInput, options: ReadOptions) -> Located:
-    document = "".join(text.chunks())
+    document = text.document()
     segments, logs, recording = [], [], None
     for line in lines_of(document):
         if not (words := line.excerpt().replaced(_COLOUR).stripped()):

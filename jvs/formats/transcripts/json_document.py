@@ -64,7 +64,7 @@ def _are_results(first: str, rest: Sequence[str], is_cut: bool) -> bool:
 
 
 def locate_json(text: TextInput, options: ReadOptions, *, finds_copies: bool = True) -> Located:
-    document = "".join(text.chunks())
+    document = text.document()
     starts = [line.start for line in lines_of(document)]
     try:
         values, logs = _values(document, places_strings=finds_copies)

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from jvs.errors import InputError, Kind, option
+from jvs.formats.files.limits import DEEPEST_JSON, TOO_DEEP, is_too_deep
 from jvs.formats.files.lines import SAMPLE_ROWS, TextInput, repaired, split_lines
 from jvs.formats.tables.column_names import ROLES, best_named, positions_of, written_by_jvs
 from jvs.formats.tables.header import column_number
@@ -38,6 +39,8 @@ def open_jsonl(text: TextInput, options: ReadOptions) -> Source:
     parser = RecordParser(options.columns)
     lines = list(islice(filter(str.strip, split_lines(repaired(text.head))), SAMPLE_ROWS))
     records = [record for record, _ in map(_load, lines) if record is not None]
+    if lines and not records and _load(lines[0])[1] == TOO_DEEP:
+        raise InputError("this line " + TOO_DEEP, text.path, 1, kind=Kind.FORMAT)
     if lines and (not records or lines[0].strip() in ("[", "{")):
         message = "this is not one JSON object a line; mend it, or for a whole document give "
         raise InputError(message + option("format", "json"), text.path, 1, kind=Kind.FORMAT)
@@ -61,14 +64,18 @@ def _load(line: str) -> tuple[dict[str, Any] | None, str | None]:
         record = _decode(line)
         if not isinstance(record, dict):
             return None, 'is not a JSON object; write it as {"text": ..., "reading": ...}'
+        if len(line) > 2 * DEEPEST_JSON and is_too_deep(record, line):
+            return None, TOO_DEEP
         if _ESCAPED_SURROGATE.search(line):
             mended, count = _SURROGATE.subn("\ufffd", json.dumps(record, ensure_ascii=False))
             if count:
                 return _decode(mended), "has half of a surrogate pair; retype the character"
     except json.JSONDecodeError as error:
         return None, f"is not valid JSON ({error.msg.removesuffix(' at')} at column {error.colno}); mend it"
-    except (ValueError, RecursionError):
-        return None, "has a number too long, or nesting too deep, to read; simplify it"
+    except RecursionError:
+        return None, TOO_DEEP
+    except ValueError:
+        return None, "has a number too long to read; write it as a string"
     return record, None
 
 

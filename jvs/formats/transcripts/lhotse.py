@@ -9,6 +9,7 @@ from typing import Any
 
 from jvs.errors import InputError, Kind, Problem, option
 from jvs.formats.files.encodings import DAMAGE
+from jvs.formats.files.limits import TOO_DEEP, is_too_deep
 from jvs.formats.files.lines import SAMPLE_ROWS, TextInput, repaired, split_lines
 from jvs.formats.tables.column_names import best_named
 from jvs.formats.transcripts.format_types import TextFormat
@@ -103,6 +104,8 @@ class _Parser:
         try:
             cut = _decode(line)
             name = _plain_fields(cut)["id"]
+            if is_too_deep(cut, line):
+                return [Row("", line, problem=TOO_DEEP)]
             found = sorted(_supervisions(cut, 0.0), key=lambda placed: placed[0])
             rows = [self._row(str(name), start, _plain_fields(one)) for start, one in found]
         except json.JSONDecodeError as error:

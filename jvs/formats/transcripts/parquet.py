@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 from urllib.parse import unquote
 
 from jvs.errors import InputError, Kind, option
+from jvs.formats.files.limits import LINE
 from jvs.formats.files.lines import SAMPLE_ROWS
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.cells import Table
@@ -53,6 +54,7 @@ def arrow_batches(path: StrPath) -> Iterator[ArrowBatch]:
     for part in _parts(path):
         try:
             with library.parquet.ParquetFile(part) as file:
+                _refuse_huge_cells(file, part)
                 for batch in _batches_without_sound(file):
                     whole = with_partitions(batch, part.relative_to(path).parts[:-1])
                     if whole.schema.names != (names := names or whole.schema.names):
@@ -62,6 +64,18 @@ def arrow_batches(path: StrPath) -> Iterator[ArrowBatch]:
             raise InputError(
                 _DAMAGED if part.suffix == ".parquet" or part == Path(path) else _STRAY, part
             ) from error
+
+
+def _refuse_huge_cells(file: Any, part: Path) -> None:
+    """Only the sum of a column's sizes is known before it is unpacked, so this goes by their mean."""
+    metadata, wanted, row = file.metadata, columns_without_sound(file.schema_arrow), 1
+    for group in map(metadata.row_group, range(metadata.num_row_groups)):
+        if group.total_byte_size > LINE.bytes:
+            for column in map(group.column, range(group.num_columns)):
+                is_read = column.path_in_schema.partition(".")[0] in wanted
+                if is_read and column.total_uncompressed_size > LINE.bytes * max(group.num_rows, 1):
+                    raise LINE.error(part, row + 1)
+        row += group.num_rows
 
 
 def _batches_without_sound(file: Any) -> Iterator[ArrowBatch]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from jvs.errors import InputError, Kind
-from jvs.formats.files.lines import TextInput
+from jvs.formats.files.limits import DOCUMENT, LINE
+from jvs.formats.files.lines import TextInput, whole_text
 from jvs.formats.files.patching import Patch, patched
 from jvs.formats.files.streams import ByteInput
 from jvs.formats.transcripts.detection import stream_format
@@ -77,12 +78,18 @@ class Rewritable:
 def rewritable(stream: ByteInput, options: ReadOptions) -> Rewritable | None:
     """None if the format is not one of these. The stream is then still unread, for `transcripts_in`."""
     size = 1 << 20
-    while len(head := stream.peek(size)) == size and b"\n" not in head[size // 2 :]:
-        size *= 2
+    while len(head := stream.peek(size)) == size and (last_end := _last_line_end(head)) < size // 2:
+        if size - last_end > LINE.bytes:
+            raise LINE.error(stream.path, (head.count(b"\n") or head.count(b"\r")) + 1)
+        size += min(size, LINE.bytes // 8)
     format = stream_format(ByteInput(io.BytesIO(head), stream.path), options)
     if not (isinstance(format, TextFormat) and format.locate):
         return None
-    return Rewritable(b"".join(iter(lambda: stream.read(1 << 24), b"")), stream.path, format, options)
+    return Rewritable(whole_text(stream, DOCUMENT), stream.path, format, options)
+
+
+def _last_line_end(data: bytes) -> int:
+    return max(data.rfind(b"\n"), data.rfind(b"\r"))
 
 
 def _narrowed(text: str, edits: Sequence[Edit]) -> Iterator[Edit]:

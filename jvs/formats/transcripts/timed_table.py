@@ -39,7 +39,7 @@ def is_timed_table(lines: Sequence[str]) -> bool:
 
 
 def locate_timed_table(text: TextInput, options: ReadOptions) -> Located:
-    document = "".join(text.chunks())
+    document = text.document()
     segments, pattern = [], _ROW
     for line in lines_of(document):
         if header := _HEADER.fullmatch(line.text):

@@ -7,7 +7,8 @@ from itertools import chain, islice
 from typing import Any
 
 from jvs.errors import InputError, Kind, option
-from jvs.formats.files.lines import BLOCK_BYTES, SAMPLE_ROWS
+from jvs.formats.files.limits import refuse_large_workbook
+from jvs.formats.files.lines import SAMPLE_ROWS
 from jvs.formats.files.streams import ByteInput
 from jvs.formats.tables.cells import Table
 from jvs.formats.tables.column_names import positions_of
@@ -18,6 +19,7 @@ from jvs.formats.transcripts.format_types import BinaryFormat
 from jvs.formats.transcripts.records import ReadOptions, Source
 
 _ZIP_MAGIC = b"PK\x03\x04"
+_MOST_ROWS = 1 << 20
 
 
 class _Sheet:
@@ -43,7 +45,7 @@ class _Sheet:
         return min(1.0, self._line / self._stated_rows) if self._stated_rows > 1 else None
 
     def _records(self, worksheet: Any, path: str) -> Iterator[Record]:
-        rows = worksheet.iter_rows()
+        rows, last_filled = worksheet.iter_rows(), 0
         while True:
             with _reading_workbook(path):
                 block = [list(map(cell_text, row)) for row in islice(rows, 256)]
@@ -52,7 +54,13 @@ class _Sheet:
             for cells in block:
                 self._line += 1
                 if not is_blank(cells):
+                    last_filled = self._line
                     yield Record(self._line, cells)
+            if self._line - last_filled > _MOST_ROWS:  # openpyxl makes up every row that a number skips
+                message = (
+                    f"sheet {self.title!r} numbers a row beyond Excel's last; save it again as .xlsx or CSV"
+                )
+                raise InputError(message, path, last_filled + 1, kind=Kind.FORMAT)
 
 
 @contextmanager
@@ -95,17 +103,20 @@ def open_xlsx(stream: ByteInput, options: ReadOptions, resources: ExitStack) -> 
 
 def _load_workbook(stream: ByteInput, resources: ExitStack) -> Any:
     import tempfile
+    import zipfile
 
     import openpyxl
 
     # A zip file is read from its end, which a pipe or a gzip stream cannot do.
     try:
         copy = resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        while block := stream.read(BLOCK_BYTES):
-            copy.write(block)
+        copy.writelines(stream.blocks())
     except OSError as error:
         message = f"cannot be copied to the temporary folder ({error.strerror}); set TMPDIR to another"
         raise InputError(message, stream.path) from error
+    with _reading_workbook(stream.path):
+        members = zipfile.ZipFile(copy).infolist()
+    refuse_large_workbook(members, stream.path)
     with _reading_workbook(stream.path):
         workbook = openpyxl.load_workbook(copy, read_only=True, data_only=True, keep_links=False)
     return resources.enter_context(closing(workbook))

@@ -5,6 +5,7 @@ import re
 import sys
 from typing import Any, cast
 
+from jvs.formats.files.limits import DEEPEST_JSON, is_too_deep
 from jvs.formats.transcripts.segments.excerpts import Excerpt
 
 _TOKEN = re.compile(
@@ -20,7 +21,6 @@ _ESCAPE = re.compile(
 _LETTERS = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f"}
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _KEYWORD = re.compile(r"\s*\w+=")
-_DEEPEST = 100
 
 
 class LiteralError(ValueError):
@@ -97,8 +97,10 @@ class Parser:
             return float(token[kind]) if token["fraction"] else int(token[kind])
         if kind == "word" and (token[kind] in _WORDS or token[kind] in _NOTHING):
             return _WORDS.get(token[kind])
-        if kind != "open" or depth > _DEEPEST:
-            raise LiteralError("less nesting" if kind == "open" else "a value", token.end() - 1)
+        if kind != "open" or depth >= DEEPEST_JSON:
+            raise LiteralError(
+                f"at most {DEEPEST_JSON} levels of nesting" if kind == "open" else "a value", token.end() - 1
+            )
         opener, closer = token[kind], _CLOSERS[token[kind][-1]]
         if opener == "{" or (len(opener) > 1 and _KEYWORD.match(self._document, self.place)):
             return self._object(token.start(kind), closer, depth + 1)
@@ -108,12 +110,12 @@ class Parser:
     def _items(self, closer: str, depth: int) -> list[Any]:
         items = []
         while (token := self._token())["mark"] != closer:
-            items.append(self._decoded(token) or self._value(token, depth))
+            items.append(self._decoded(token, depth) or self._value(token, depth))
             if self._expect(",", closer) == closer:
                 break
         return items
 
-    def _decoded(self, token: re.Match[str]) -> Object | None:
+    def _decoded(self, token: re.Match[str], depth: int) -> Object | None:
         """An object in a list, by Python's much faster decoder. All that is inside it gets its place."""
         if self._decode is None or token["open"] != "{":
             return None
@@ -121,6 +123,9 @@ class Parser:
             found, end = self._decode(self._document, token.start("open"))
         except (ValueError, RecursionError):
             self._decode = None
+            return None
+        if is_too_deep(found, self._document[self.place - 1 : end], depth):
+            self._decode = None  # The slow way finds the place.
             return None
         self.place = end if found else self.place
         return cast(Object, found)

@@ -10,7 +10,7 @@ from jvs.formats.transcripts.segments.rows import Located, continue_times, locat
 
 
 def locate_subtitles(text: TextInput, *, is_vtt: bool) -> Located:
-    document = "".join(text.chunks())
+    document = text.document()
     cues = cues_of(document, is_vtt=is_vtt)
     if cues and all(cue.start is None for cue in cues):
         message = "no cue has times such as 00:00:01,000 --> 00:00:02,500; if these are no subtitles, give "
