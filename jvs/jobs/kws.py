@@ -25,11 +25,13 @@ from jvs.reports.kws_page import kws_page
 from jvs.scoring.sides import check_pairing, load_hypotheses, load_references
 from jvs.search import files
 from jvs.search.confusions import as_table, estimate_costs
-from jvs.search.references import Reference, read_reference
+from jvs.search.hit_lists import read_hits
+from jvs.search.references import read_reference
 from jvs.search.speech_index import DENSITY, KIND, MIN_POSTERIOR, IndexBuilder, save_index
 from jvs.search.spelling import phones_of, pronunciation_of
 from jvs.search.spotting import Hit, KeywordIndex
-from jvs.search.values import Judged, TermValue, judge, term_value
+from jvs.search.trials import Trials, keywords_of
+from jvs.search.values import TermValue, term_value
 from jvs.units.sounds import Dictionary
 
 
@@ -261,18 +263,15 @@ def score_keywords(
         raise InputError(option("seconds") + f" must be above 0, not {seconds}")
     check_distinct([hits, path_of(reference), path_of(keywords), ecf], {option("html"): html})
     with open_output(html) if html else nullcontext() as page:
-        found, truth = files.read_hits(hits), read_reference(reference, read_options or ReadOptions())
-        listed, notices = _with_texts(found, keywords, hits), truth.notices
-        excerpts = files.read_ecf(ecf) if ecf else files.Excerpts(0, {})
-        seconds = seconds or excerpts.seconds or found.seconds
-        if seconds is None:
-            seconds = sum(truth.ends.values())
-            remedy = option("ecf") + " or " + option("seconds") + " gives it"
-            notices.append("The length of the speech is taken from the reference's times; " + remedy)
-        judged = _judged(listed, found, truth, excerpts, notices)
+        found, truth = read_hits(hits), read_reference(reference, read_options or ReadOptions())
+        listed, trials = keywords_of(found, hits, keywords), Trials(found, hits, truth, ecf)
+        notices = found.notices + truth.notices
+        seconds, judged = seconds or trials.seconds(notices), trials.judged(listed)
+        notices += trials.notices()
         if not judged:
+            place = "in it within the ecf's excerpts" if ecf else "in it"
             raise InputError(
-                "none of the keywords occurs in it, so there is nothing to score", path_of(reference)
+                f"none of the keywords occurs {place}, so there is nothing to score", path_of(reference)
             )
         if len(judged) < len(listed):
             notices.append(f"Keywords that do not occur, and so do not count: {len(listed) - len(judged):,}")
@@ -326,49 +325,3 @@ def estimate_confusions(
     with open_output(output) as stream:
         stream.write(as_table(estimate_costs(pairs)).encode())
     return len(pairs)
-
-
-def _judged(
-    keywords: list[files.Keyword],
-    found: files.HitList,
-    truth: Reference,
-    excerpts: files.Excerpts,
-    notices: list[str],
-) -> dict[files.Keyword, Judged]:
-    """Those that occur. An utterance may be named with its folder and extension on either side."""
-    short = {audio_name(name): name for name in truth.ends}
-    names = {
-        name: name if name in truth.ends else short.get(audio_name(name), "")
-        for name in {one.utterance for own in found.detections.values() for one in own}
-    }
-    if strays := [name for name in names if not names[name] and excerpts.has(name, None)]:
-        notices.append(
-            f"Utterances with hits that the reference lacks: {len(strays):,} (such as {min(strays)})"
-        )
-    judged = {}
-    for keyword in keywords:
-        occurrences = {
-            name: [span for span in spans if excerpts.has(name, span and sum(span) / 2)]
-            for name, spans in truth.occurrences(keyword.text).items()
-        }
-        if any(occurrences.values()):
-            own = (
-                one for one in found.detections.get(keyword.id, []) if excerpts.has(one.utterance, one.middle)
-            )
-            judged[keyword] = judge(
-                [one._replace(utterance=names[one.utterance]) for one in own], occurrences
-            )
-    return judged
-
-
-def _with_texts(found: files.HitList, path: StrPath | Rows | None, hits: StrPath) -> list[files.Keyword]:
-    """A kwslist has only the keywords' ids."""
-    if path is None and found.keyword_file is None:
-        return list(found.keywords.values())
-    if path is None and not (found.keyword_file and found.keyword_file.is_file()):
-        remedy = "give their list as " + option("keywords")
-        raise InputError("a kwslist does not hold the keywords' texts; " + remedy, hits)
-    listed = files.read_keywords(found.keyword_file if path is None else path, ReadOptions())[0]
-    if found.keywords and found.keywords.keys().isdisjoint(keyword.id for keyword in listed):
-        raise InputError(f"none of its ids, such as {min(found.keywords)}, is in the list of keywords", hits)
-    return [keyword._replace(is_oov=found.keywords.get(keyword.id, keyword).is_oov) for keyword in listed]

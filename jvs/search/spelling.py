@@ -18,6 +18,10 @@ def letters_of(text: str) -> str:
     return "".join(filter(str.isalnum, fold_case(clean_text(text))))
 
 
+def cased_letters_of(text: str) -> str:
+    return "".join(filter(str.isalnum, clean_text(text)))
+
+
 def phones_of(reading: str) -> Phones:
     """A long vowel is two phones, however it is written."""
     return tuple(to_phones(sound_key(reading), _DOUBLING))

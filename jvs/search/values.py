@@ -20,6 +20,15 @@ class Detection(NamedTuple):
     middle: float | None  # None without times
     score: float
     is_accepted: bool
+    channel: str = ""  # empty if it is unknown
+    span: Span | None = None
+
+    @classmethod
+    def at(cls, utterance: str, channel: str, span: Span, score: float, is_accepted: bool) -> "Detection":
+        """Search writes a hit without times as ending at 0."""
+        if not span[1]:
+            return cls(utterance, None, score, is_accepted, channel)
+        return cls(utterance, sum(span) / 2, score, is_accepted, channel, span)
 
 
 class Judged(NamedTuple):
@@ -57,11 +66,14 @@ class TermValue:
 
 
 def judge(detections: Sequence[Detection], occurrences: Mapping[str, Sequence[Span | None]]) -> Judged:
-    """The surest detections go first. One takes an occurrence from an earlier one that has another near."""
+    """The highest scores go first. One takes an occurrence from an earlier one that has another near.
+
+    So the pairs are as many as can be, and then of the highest scores, whatever the decisions are.
+    """
     taken: dict[str, dict[int, Detection]] = {name: {} for name in occurrences}
     judged = [
         (one, one.utterance in taken and _pair(one, occurrences[one.utterance], taken[one.utterance]))
-        for one in sorted(detections, key=lambda one: (not one.is_accepted, -one.score))
+        for one in sorted(detections, key=lambda one: (-one.score, not one.is_accepted))
     ]
     return Judged(sum(map(len, occurrences.values())), judged)
 
@@ -89,11 +101,12 @@ def _is_near(middle: float | None, span: Span | None) -> bool:
 
 
 def term_value(keywords: Sequence[Judged], seconds: float) -> TermValue:
-    if seconds <= max(keyword.occurrences for keyword in keywords):
+    trials = round(seconds)  # as in KWSEval
+    if trials <= max(keyword.occurrences for keyword in keywords):
         remedy = "give " + option("seconds") + " or " + option("ecf")
         raise InputError(f"{seconds:g} s of speech is less than one for each occurrence; " + remedy)
     rows = [
-        (number, one.score, one.is_accepted, is_right / occurrences, (not is_right) / (seconds - occurrences))
+        (number, one.score, one.is_accepted, is_right / occurrences, (not is_right) / (trials - occurrences))
         for number, (occurrences, detections) in enumerate(keywords)
         for one, is_right in detections
     ]
