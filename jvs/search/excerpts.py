@@ -38,11 +38,12 @@ def read_ecf(path: StrPath) -> list[Excerpt]:
 
 def trial_seconds(excerpts: Iterable[Excerpt]) -> float:
     """As KWSEval counts: an excerpt stops where its recording's next one starts, on whichever channel."""
-    return sum(
+    seconds = sum(
         one.weight * (min(one.end, after.start) - one.start)
         for own in _by_recording(excerpts)
         for one, after in pairwise([*own, Excerpt(inf, inf, "", "")])
     )
+    return round(seconds, 4)
 
 
 def covered_seconds(excerpts: Iterable[Excerpt]) -> float:

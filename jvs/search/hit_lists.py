@@ -2,10 +2,12 @@
 
 import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from itertools import chain, islice
 from pathlib import Path, PureWindowsPath
 
 from jvs.errors import InputError, Kind, kind_of, option
@@ -22,6 +24,8 @@ from jvs.search.xml_records import is_xml, records
 _NEEDED = ("utterance", "score", "decision")
 _NUMBERS = ("start", "end", "score", "searched_seconds")
 _USED = {fold(name): name for name in (*_NEEDED, *_NUMBERS, "vocabulary", "channel")}
+_IS_OOV = {"OOV": True, "IV": False, "": None}
+_SAMPLE_ROWS = 5000  # for telling a decimal point from a decimal comma
 _REMEDY = "give what `jvs kws search` wrote, with its header, or a kwslist"
 # A formula's error, or a long number cut short.
 _SPOILED = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|N/A)|Err:5\d\d|\d(?:\.\d+)?E\+\d\d").fullmatch
@@ -49,11 +53,12 @@ def read_hits(path: StrPath) -> HitList:
         try:
             _, source = open_source(stream, ReadOptions(id_column="id", text_column="keyword"), resources)
         except InputError as error:
-            # Their remedies are the options for columns and formats, which are the reference's.
-            if error.kind in (Kind.COLUMNS, Kind.FORMAT) and any(
-                getattr(part, "keyword", None) for part in getattr(error.detail, "parts", ())
-            ):
+            # Their remedies are the options for reading, which are the reference's.
+            if error.kind is Kind.COLUMNS:
                 raise _no_column("id or keyword", stream.path) from error
+            if error.kind is Kind.ENCODING:
+                cause = "it is not text, or its encoding is unclear; save it as xlsx or CSV UTF-8"
+                raise InputError(cause, path, kind=Kind.ENCODING) from error
             raise
         return _read_table(source, stream.path)
 
@@ -83,29 +88,32 @@ def _keyword_file(folder: Path, name: str) -> Path:
 
 
 def _read_table(source: Source, path: str) -> HitList:
-    rows = list(_rows(source, path))
-    marks = {_decimal_mark(row[name]) for _, row in rows for name in _NUMBERS} - {None}
-    mark, hits = marks.pop() if len(marks) == 1 else None, HitList()
-    for line, row in rows:
+    rows = _rows(source, path)
+    if not (sample := list(islice(rows, _SAMPLE_ROWS))):
+        raise InputError("it has no rows; " + _REMEDY, path)
+    shown = {name: {mark for _, row in sample if (mark := _decimal_mark(row[name]))} for name in _NUMBERS}
+    marks = {name: own or set().union(*shown.values()) for name, own in shown.items()}
+    hits, has_times = HitList(), False
+    for line, row in chain(sample, rows):
         _add_keyword(hits, row, source.encoding, path, line)
         start, end, score, seconds = (
-            _number(row[name], mark, path, line) if row[name] else None for name in _NUMBERS
+            _number(row[name], marks[name], path, line) if row[name] else None for name in _NUMBERS
         )
         if seconds is not None:
             hits.seconds.add(seconds)
-        if not any(row[name] for name in _NEEDED):
+        if not any(row[name] for name in (*_NEEDED, "start", "end")):
             continue
         if not row["utterance"] or score is None or (start is None) != (end is None):
             lacking = next(name for name in ("utterance", "score", "start", "end") if not row[name])
             raise InputError(f"the hit lacks its {lacking}; fill it in, or delete the row", path, line)
-        span = (0.0, 0.0) if start is None or end is None else (start, end_of(start, end - start, path, line))
-        place, is_accepted = (
-            (row["utterance"], channel_of(row["channel"])),
-            _is_yes(row["decision"], path, line),
-        )
-        hits.detections.setdefault(row["id"], []).append(Detection.at(*place, span, score, is_accepted))
+        span = 0.0, 0.0
+        if start is not None and end is not None:
+            span, has_times = (start, end_of(start, end - start, path, line)), True
+        is_accepted = _is_yes(row["decision"], path, line)
+        hit = Detection.at(sys.intern(row["utterance"]), channel_of(row["channel"]), span, score, is_accepted)
+        hits.detections.setdefault(row["id"], []).append(hit)
     hits.notices = [f"{path}: " + notice for notice in source.notices]
-    if hits.detections and not any(row["start"] for _, row in rows):
+    if hits.detections and not has_times:
         hits.notices.append("The hits have no start and end, so each need only be in the right utterance")
     return hits
 
@@ -135,8 +143,9 @@ def _add_keyword(hits: HitList, row: dict[str, str], encoding: str | None, path:
     name, text = row["id"], row["keyword"]
     if not name:
         raise InputError("the row has no id; fill it in, or delete the row", path, line)
-    is_oov = {"OOV": True, "IV": False}.get(row["vocabulary"].upper())
-    first = hits.keywords.setdefault(name, Keyword(name, text, "", is_oov))
+    if (vocabulary := row["vocabulary"].upper()) not in _IS_OOV:
+        raise InputError(f"a vocabulary is IV or OOV, not {vocabulary[:30]!r}; mend it", path, line)
+    first = hits.keywords.setdefault(name, Keyword(name, text, "", _IS_OOV[vocabulary]))
     if first.text != text:
         cause = f"the id {name} is that of both {first.text!r} and {text!r}"
         raise InputError(cause + "; give each keyword an id of its own, on all its rows", path, line)
@@ -155,13 +164,15 @@ def _decimal_mark(cell: str) -> str | None:
     return None if mark is None or _GROUPED["," if mark == "." else "."](cell) else mark
 
 
-def _number(cell: str, usual_mark: str | None, path: str, line: int) -> float:
+def _number(cell: str, usual_marks: set[str], path: str, line: int) -> float:
     """With a decimal point or comma, marks between thousands, an exponent or a percent sign."""
-    mark, digits = _decimal_mark(cell) or usual_mark, cell.removesuffix("%").rstrip()
-    if mark is None and "," in cell:
-        cause = f"the comma of {cell[:30]!r} may mark decimals or thousands; write the number without it"
+    if usual_marks == {"."} and cell.replace(".", "", 1).isdecimal():
+        return number_in(cell, path, line)
+    mark, digits = _decimal_mark(cell), cell.removesuffix("%").rstrip()
+    if mark is None and len(usual_marks) != 1 and ("," in cell or (usual_marks and "." in cell)):
+        cause = f"{cell[:30]!r} may mark decimals or thousands; write all numbers with a decimal point alone"
         raise InputError(cause, path, line)
-    mark = mark or "."
+    mark = mark or max(usual_marks, default=".")
     if _GROUPED[mark](digits):
         digits = re.sub(rf"[^-\d{mark}]", "", digits)
     try:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from jvs.errors import InputError
 from jvs.formats.corrections.resaving import id_key
 from jvs.formats.files.streams import StrPath
+from jvs.formats.tables.cell_guard import unguarded
 from jvs.formats.tables.shapes import audio_name, is_audio_path
 from jvs.search.fields import channel_of
 
@@ -63,7 +64,9 @@ class Recordings:
         return None
 
     def _numbered(self, name: str, given: Collection[str], path: StrPath) -> str | None:
-        return _only([one for one in self._by_number.get(id_key(name), []) if one not in given], name, path)
+        return _only(
+            [one for one in self._by_number.get(id_key(unguarded(name)), []) if one not in given], name, path
+        )
 
 
 def _grouped(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:

@@ -85,6 +85,8 @@ def _lines(text: TextInput) -> Iterator[tuple[int, str]]:
         if not line.lstrip().startswith(";;"):
             if DAMAGE in line:
                 raise InputError(text.damage_problem(number), text.path)
+            if "\x1b" in line:
+                raise InputError("the line has a terminal's colour codes; remove them", text.path, number)
             yield number, line
 
 
