@@ -1,5 +1,6 @@
 """Tell whether an array in memory is audio or a score matrix, and refuse it if that is not certain."""
 
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
@@ -15,10 +16,12 @@ _LOWEST_RATE, _HIGHEST_RATE = 1000, 1_000_000
 _GIVE_RATE = "if these are audio samples, give their sample_rate"
 
 
-def audio_or_scores(given: Any, sample_rate: float | None, columns: int) -> Audio | Array:
-    """`columns` is how many scores a frame has."""
+def audio_or_scores(given: Any, sample_rate: float | None, widths: Sequence[int]) -> Audio | Array:
+    """`widths` is how many scores a frame may have, the usual number first."""
     array = _as_array(given)
-    return _scores(array, columns) if sample_rate is None else _audio(array, sample_rate, columns)
+    if sample_rate is not None:
+        return _audio(array, sample_rate, widths[0])
+    return _scores(array, array.shape[-1] if array.ndim > 1 and array.shape[-1] in widths else widths[0])
 
 
 def _as_array(given: Any) -> Array:

@@ -1,12 +1,14 @@
 """From a recognizer's model and an acoustic model to a graph."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from jvs.decoding import machines
+from jvs.decoding.columns import Layout, ctc_columns
 from jvs.decoding.features import FeatureSettings, read_settings
 from jvs.decoding.gmm import gmm_arrays
 from jvs.decoding.hmmdefs import read_hmm_list, read_hmmdefs
@@ -14,27 +16,26 @@ from jvs.decoding.openfst import as_bytes
 from jvs.decoding.packed import KIND_BITS, NO_HMM, pack
 from jvs.decoding.pronouncing import Pronouncer, Spoken, kind_of, spoken_words
 from jvs.decoding.recipe import Parts, combine
-from jvs.decoding.recognition_graph import Graph
+from jvs.decoding.recognition_graph import NEURAL, Graph
 from jvs.decoding.topology import (
     NO_UNIT,
     PAUSE,
     Topology,
-    blank_of,
     htk_topology,
     lacking_share,
     logical_topology,
-    read_tokens,
     score_columns,
     token_topology,
+    with_letters,
 )
 from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
-from jvs.formats.vocabularies.tokens import is_silence
+from jvs.formats.vocabularies.token_lists import read_token_list
 from jvs.jit import Array
 from jvs.lattice.lattice import LN10
 from jvs.model.recognizer import Recognizer
 from jvs.progress import report_progress
-from jvs.text.phones import bare_phone, to_phones
+from jvs.text.phones import SILENT_PHONES, bare_phone, to_phones
 from jvs.text.pools import as_lines, utf8_pool
 
 
@@ -45,6 +46,7 @@ class Acoustics(NamedTuple):
     features: FeatureSettings | None = None
     gmm: dict[str, Array] = {}  # noqa: RUF012
     notices: Sequence[str] = ()
+    layouts: Sequence[Layout] = ()
 
 
 class Built(NamedTuple):
@@ -73,12 +75,13 @@ def htk_acoustics(path: StrPath, hmm_list: StrPath | None, config: StrPath | Non
 
 
 def token_acoustics(path: StrPath, kind: str, encoding: str | None) -> Acoustics:
-    tokens = read_tokens(path, encoding)
-    notices = []
-    if kind == "ctc" and blank_of(tokens) is None:
-        tokens.append("<blk>")
-        notices.append("No token is a blank, such as <blk>, so that is taken for one more column, as in NeMo")
-    return Acoustics(kind, token_topology(tokens, is_ctc=kind == "ctc"), tokens, notices=notices)
+    listed = read_token_list(path, encoding)
+    if kind != "ctc":
+        tokens = [token for token in listed.tokens if token]
+        return Acoustics(kind, token_topology(tokens, is_ctc=False), tokens, notices=listed.notices)
+    tokens, blank, layouts, notices = ctc_columns(listed)
+    topology = token_topology(tokens, is_ctc=True, blank=blank)
+    return Acoustics(kind, topology, tokens, notices=[*listed.notices, *notices], layouts=layouts)
 
 
 def build(
@@ -89,12 +92,14 @@ def build(
         phones = {bare_phone(phone) for word in spoken for phone in word.phones or to_phones(word.kana)}
         acoustics = Acoustics("none", *logical_topology(sorted(phones)))
     topology = acoustics.topology
-    pronouncer = Pronouncer(topology.units, kind_of(topology.units))
+    is_neural = acoustics.kind in NEURAL
+    pronouncer = Pronouncer(topology.units, kind_of(topology.units), topology.blank, is_neural=is_neural)
+    lettered = with_letters(topology, pronouncer.letters)
     surfaces, pronunciations, lost = _pronounce(spoken, pronouncer)
     words = list(surfaces)
     has_pauses = topology.silences[PAUSE] != NO_UNIT and pause_probability > 0
-    lexicon, symbols = machines.lexicon(pronunciations, len(words), topology)
-    context, codes, centres = machines.context_dependency(topology, symbols)
+    lexicon, symbols = machines.lexicon(pronunciations, len(words), lettered)
+    context, codes, centres = machines.context_dependency(lettered, symbols)
     silence = machines.optional_silence(len(words), -math.log(pause_probability) if has_pauses else None)
     parts = Parts(machines.grammar(recognizer.lm, words), silence, lexicon, context)
     machine = combine(parts)
@@ -104,23 +109,23 @@ def build(
     machine.arcs["input"] *= codes[machine.arcs["input"]] != NO_HMM  # π
     features = acoustics.features and acoustics.features._asdict()
     facts: dict[str, Any] = {"topology": acoustics.kind, "unit_kind": pronouncer.kind, "features": features}
-    if acoustics.kind in ("ctc", "hmm"):
-        facts["merges"] = pronouncer.merges(blank_of(topology.units) if topology.hmms.is_ctc else None)
-    graph = Graph(
-        pack(machine, codes, weight_bits), utf8_pool(as_lines(["", *words])), topology, facts, acoustics.gmm
-    )
-    phone_names = symbols.names(topology.units)
+    if is_neural:
+        facts["merges"] = pronouncer.merges()
+    if acoustics.layouts:
+        facts["layouts"] = acoustics.layouts
+    packed, pool = pack(machine, codes, weight_bits), utf8_pool(as_lines(["", *words]))
+    graph = Graph(packed, pool, topology, facts, acoustics.gmm, pronouncer.pieces)
+    phone_names, hmm_names = symbols.names(lettered.units), [*acoustics.names, *pronouncer.letters]
     tables = {
         "words.txt": ["<eps>", *words, *machines.MARKS],
         "phones.txt": phone_names,
-        "inputs.txt": list(_input_names(codes, [phone_names[centre] for centre in centres], acoustics.names)),
+        "inputs.txt": list(_input_names(codes, [phone_names[centre] for centre in centres], hmm_names)),
     }
     files = {f"{name}.fst": as_bytes(part) for name, part in zip("GTLCR", (*parts, machine), strict=True)}
     files |= {name: _symbol_table(names) for name, names in tables.items()}
     files["surfaces.txt"] = as_lines([f"{word}\t{surface}" for word, surface in surfaces.items()]).encode()
-    return Built(
-        graph, files, [*acoustics.notices, *_notices(acoustics, lost), *_unused(pronouncer, pronunciations)]
-    )
+    notices = [*acoustics.notices, *_notices(acoustics, lost), *_unused(pronouncer, pronunciations, topology)]
+    return Built(graph, files, notices)
 
 
 def _pronounce(
@@ -151,20 +156,26 @@ def _input_names(codes: Array, centres: list[str], hmms: Sequence[str]) -> Itera
 
 
 def _symbol_table(names: Sequence[str]) -> bytes:
-    return as_lines(
-        [f"{name.replace(' ', '<space>')} {number}" for number, name in enumerate(names)]
-    ).encode()
+    return as_lines([f"{_printable(name)} {number}" for number, name in enumerate(names)]).encode()
 
 
-def _unused(pronouncer: Pronouncer, pronunciations: machines.Pronunciations) -> Iterator[str]:
-    used = {pronouncer.names[unit] for _, units in pronunciations for unit in units}
+def _printable(name: str) -> str:
+    """A symbol table has no way to quote."""
+    name = name.replace(" ", "<space>") or "<empty>"
+    return re.sub("[\0-\x1f\udc80-\udcff]", lambda found: f"<0x{ord(found[0]) & 0xFF:02X}>", name)
+
+
+def _unused(
+    pronouncer: Pronouncer, pronunciations: machines.Pronunciations, topology: Topology
+) -> Iterator[str]:
+    used = {unit for _, units in pronunciations for unit in units}
     pieces = [
-        name
-        for name in dict.fromkeys(pronouncer.names)
-        if name[1:] and name not in used and not is_silence(name)
+        topology.units[unit] for letters, unit in pronouncer.spellings.items() if not used.issuperset(letters)
     ]
-    if pieces and pronouncer.kind != "phones":
-        yield f"Pieces that no word has, so that they go unheard: {len(pieces):,} ({', '.join(pieces[:5])})"
+    pieces = [piece for piece in pieces if piece not in SILENT_PHONES]
+    if pieces:
+        which = f"{len(pieces):,} ({', '.join(pieces[:5])})"
+        yield f"Pieces with a letter that no word has, so that they go unheard: {which}"
 
 
 def _notices(acoustics: Acoustics, lost: list[str]) -> Iterator[str]:

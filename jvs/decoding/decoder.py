@@ -74,7 +74,8 @@ class Decoder:
                 is silent or shorter than a frame, and an utterance that no path fits.
         """
         try:
-            content = audio_or_scores(utterance, sample_rate, self._search.graph.columns)
+            widths = [layout.width for layout in self._search.graph.layouts]
+            content = audio_or_scores(utterance, sample_rate, widths)
             searched = self._search.run("utterance", content)
         except UnusableError as error:
             raise InputError("the utterance cannot be decoded: " + error.message) from None

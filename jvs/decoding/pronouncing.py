@@ -1,9 +1,12 @@
-"""From a word to the acoustic model's units, which may be phones, kana or pieces of its spelling."""
+"""From a word to the acoustic model's units, which may be phones, kana or the letters of its spelling."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 
+from jvs.decoding.pieces import piece_trie
+from jvs.formats.vocabularies.byte_tokens import STRAY_BYTES, as_stray_bytes, token_texts
 from jvs.formats.vocabularies.lexicons import parse_lexicon
 from jvs.formats.vocabularies.tokens import is_silence, parse_token
 from jvs.model.lexicon import surface_list
@@ -17,6 +20,7 @@ Units = Literal["phones", "kana", "characters"]
 _WORD_START = "▁"  # SentencePiece's
 _UNVOICED = tuple("AIUEO")  # Open JTalk's
 _MOST_CUTS = 4
+_LONGEST_PIECE = 100  # letters; the trie takes the square of that
 
 
 class Spoken(NamedTuple):
@@ -28,27 +32,49 @@ class Spoken(NamedTuple):
 
 
 class Pronouncer:
-    """Units that are written or said alike are one, which is the first of them."""
+    """Units that are written or said alike are one, which is the first of them.
 
-    def __init__(self, units: Sequence[str], kind: Units) -> None:
-        self.kind = kind
-        self.names = [self._plain(name, units) for name in units]
+    A neural model says kana and characters letter by letter. `spellings` has its units of several letters,
+    and `pieces` is their trie. `letters` names the letters that are no unit, numbered after the units.
+    An HTK model's units have contexts, so there a word is cut into whole units.
+    """
+
+    def __init__(
+        self, units: Sequence[str], kind: Units, blank: int | None = None, *, is_neural: bool
+    ) -> None:
+        self.kind, self._blank, self._is_neural = kind, blank, is_neural
+        texts = units if kind == "phones" else token_texts(units)
+        self.names = [
+            "" if number == blank else self._plain(text, units) for number, text in enumerate(texts)
+        ]
+        strays = [name for name in self.names if STRAY_BYTES.search(name)]
+        self._has_bytes = bool(strays)
+        # Byte fallback splits only the characters that have no token, but byte-level BPE may split any.
+        self._whole = set() if any(name[1:] for name in strays) else set(self.names)
+        spelled = {
+            number: self._spelled(name)
+            for number, name in enumerate(self.names)
+            if is_neural
+            and kind != "phones"
+            and (not is_silence(name) or (kind == "characters" and name.isalpha()))
+        }
+        self.names = [spelled.get(number, name) for number, name in enumerate(self.names)]
         self._numbers = {name: number for number, name in reversed(list(enumerate(self.names)))}
-        self._longest = max(map(len, self.names))
+        self._long = [name for name in dict.fromkeys(spelled.values()) if 1 < len(name) <= _LONGEST_PIECE]
+        self.letters = sorted({letter for name in self._long for letter in name} - self._numbers.keys())
+        self._numbers |= {letter: number for number, letter in enumerate(self.letters, len(units))}
+        self.spellings = {
+            tuple(self._numbers[letter] for letter in name): self._numbers[name] for name in self._long
+        }
+        self.pieces = piece_trie(self.spellings, len(units), len(units) + len(self.letters))
         closure = next((name for name in ("q", "cl", "Q") if name in units), "q")
         self._phone_set = PhoneSet((), "o:" not in map(bare_phone, units), closure)
 
-    def merges(self, blank: int | None) -> list[tuple[int, int]]:
+    def merges(self) -> list[tuple[int, int]]:
         """Columns whose scores go to another. Under CTC, what spells nothing goes to the blank."""
-        is_silent = (
-            blank is not None
-            and name not in SILENT_PHONES
-            and (is_silence(name) or not any(map(str.isalnum, name)))
-            for name in self.names
-        )
         into = [
-            blank or 0 if silent else self._numbers[name]
-            for name, silent in zip(self.names, is_silent, strict=True)
+            self._blank if self._blank is not None and _spells_nothing(name) else self._numbers[name]
+            for name in self.names
         ]
         return [(column, other) for column, other in enumerate(into) if column != other]
 
@@ -60,9 +86,17 @@ class Pronouncer:
                 for way in self._phones(word)
             )
             return [tuple(way) for way in ways if way and None not in way][:1]  # type: ignore[return-value]
-        spellings = _kana_spellings(word) if self.kind == "kana" else [fold_case(word.surface)]
-        spellings = ["".join(filter(str.isalnum, spelling)) for spelling in spellings]
-        return list(dict.fromkeys(cut for spelling in spellings if spelling for cut in self._cuts(spelling)))
+        spellings = _kana_spellings(word) if self.kind == "kana" else [fold_case(word.surface), word.surface]
+        spellings = [self._spelled("".join(filter(str.isalnum, spelling))) for spelling in spellings]
+        if not self._is_neural:
+            return list(
+                dict.fromkeys(cut for spelling in spellings if spelling for cut in self._cuts(spelling))
+            )
+        return [
+            tuple(self._numbers[letter] for letter in spelling)
+            for spelling in dict.fromkeys(spellings)
+            if spelling and self._can_say(spelling)
+        ]
 
     def _plain(self, name: str, units: Collection[str]) -> str:
         name = name.removeprefix(_WORD_START)
@@ -70,8 +104,36 @@ class Pronouncer:
             return name.lower() if name in _UNVOICED and name.lower() in units else name
         if is_silence(name):
             return name
-        name = "".join(filter(str.isalnum, fold_case(clean_text(name))))
-        return to_katakana(name) if self.kind == "kana" else name
+        parts = STRAY_BYTES.split(name)
+        parts[::2] = ["".join(filter(str.isalnum, fold_case(clean_text(part)))) for part in parts[::2]]
+        return to_katakana("".join(parts)) if self.kind == "kana" else "".join(parts)
+
+    def _spelled(self, text: str) -> str:
+        """With bytes for the characters that the model says so. Those keep their case."""
+        if not self._has_bytes:
+            return fold_case(text)
+        return "".join(
+            folded if folded in self._whole or folded.isascii() else as_stray_bytes(letter)
+            for letter, folded in zip(text, fold_case(text), strict=True)
+        )
+
+    def _can_say(self, spelling: str) -> bool:
+        """Whether tokens cover it. The first may start before it, and the last may end after it."""
+        numbers = [self._numbers.get(letter, -1) for letter in spelling]
+        if min(numbers) < 0 or max(numbers) < len(self.names):
+            return min(numbers) >= 0
+        reached = {0}
+        for end in range(1, len(spelling) + 1):
+            for start in [start for start in reached if end - start <= _LONGEST_PIECE]:
+                part = "\n" * (start > 0) + spelling[start:end] + "\n" * (end < len(spelling))
+                if part in self._lines:
+                    reached.add(end)
+                    break
+        return len(spelling) in reached
+
+    @cached_property
+    def _lines(self) -> str:
+        return "\n".join(["", *self._long, *(name for name in self.names if len(name) == 1), ""])
 
     def _phones(self, word: Spoken) -> Iterator[Sequence[str]]:
         """The lexicon's own if the model has them; else those that it has for the same sounds."""
@@ -82,15 +144,18 @@ class Pronouncer:
             yield [f"{phone}_{place}" for phone, place in zip(phones, places, strict=False)]
 
     def _cuts(self, spelling: str) -> list[tuple[int, ...]]:
-        """Those with the fewest pieces."""
+        """Those with the fewest units."""
         cuts: list[list[tuple[int, ...]]] = [[()]]
         for end in range(1, len(spelling) + 1):
-            starts = (
-                at for at in range(max(end - self._longest, 0), end) if spelling[at:end] in self._numbers
-            )
+            starts = (at for at in range(end) if spelling[at:end] in self._numbers)
             longer = [(*cut, self._numbers[spelling[at:end]]) for at in starts for cut in cuts[at]]
             cuts.append(sorted(longer, key=len)[:_MOST_CUTS])
         return cuts[-1]
+
+
+def _spells_nothing(name: str) -> bool:
+    is_spelled = any(map(str.isalnum, name)) or STRAY_BYTES.search(name)
+    return name not in SILENT_PHONES and (is_silence(name) or not is_spelled)
 
 
 def _kana_spellings(word: Spoken) -> list[str]:
@@ -105,10 +170,17 @@ def _kana_spellings(word: Spoken) -> list[str]:
 
 
 def kind_of(units: Sequence[str]) -> Units:
-    written = "".join(units).replace(_WORD_START, "")
-    if len(re.findall("[一-龥]", written)) > 20:
+    """A few stray kanji do not make a list of kana one of characters."""
+    written = "".join(text for text in token_texts(units) if not is_silence(text))
+    kanji, kana = (len(re.findall(letters, written)) for letters in ("[一-龥]", "[ぁ-ゖァ-ヺ]"))
+    if (
+        kanji > 20
+        or 2 * kanji > kana > 0
+        or 2 * kanji > len(units)
+        or (kana < 40 and STRAY_BYTES.search(written))
+    ):
         return "characters"
-    return "kana" if re.search("[ぁ-ゖァ-ヺ]", written) else "phones"
+    return "kana" if kana else "phones"
 
 
 def spoken_words(recognizer: Recognizer) -> list[Spoken]:

@@ -6,17 +6,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from jvs.decoding.columns import Layout
 from jvs.decoding.features import FeatureSettings
 from jvs.decoding.gmm import Gmm
 from jvs.decoding.openfst import const_bytes
 from jvs.decoding.packed import Packed
+from jvs.decoding.pieces import NO_PIECES, Pieces
 from jvs.decoding.topology import Hmms, Topology
 from jvs.errors import ModelError
 from jvs.formats.files.array_folder import Stored, read_folder, write_folder
 from jvs.jit import Array
 from jvs.text.pools import Pool, string_at
 
-KIND, FORMAT = "graph", 1
+KIND, FORMAT = "graph", 2
+NEURAL = ("ctc", "hmm")  # the topologies of tokens
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Graph:
     """`facts` has `topology` (htk, ctc, hmm or none), `units`, `unit_kind`, `silences` and `features`.
 
     With tokens it may have `merges`: pairs of a column of scores, and the column that takes them over.
+    Under CTC it may have `layouts`, each a `Layout`.
     """
 
     packed: Packed
@@ -31,6 +35,7 @@ class Graph:
     topology: Topology
     facts: dict[str, Any]
     gmm_arrays: Mapping[str, Array]
+    pieces: Pieces = NO_PIECES
 
     def word(self, label: int) -> str:
         return string_at(self.words, label)
@@ -47,6 +52,16 @@ class Graph:
     def columns(self) -> int:
         """How many scores a frame has."""
         return self.gmm.states if self.gmm else len(self.topology.units)
+
+    @cached_property
+    def layouts(self) -> list[Layout]:
+        plain = Layout(self.columns, self.topology.blank or 0)
+        return [Layout(*fields) for fields in self.facts.get("layouts", [plain])]
+
+    @property
+    def format(self) -> int:
+        """The lowest version that holds it. The second added pieces."""
+        return FORMAT if len(self.pieces.hmms) else 1
 
     def sizes(self) -> dict[str, int]:
         states, arcs = len(self.packed.states) - 1, len(self.packed.arcs)
@@ -69,12 +84,14 @@ def save_graph(graph: Graph, folder: Path, files: Mapping[str, bytes]) -> None:
         **{"contexts": topology.contexts, "word-bytes": graph.words.data, "word-starts": graph.words.starts},
         **graph.gmm_arrays,
     }
+    if len(graph.pieces.hmms):
+        arrays |= {f"piece-{name}": array for name, array in graph.pieces._asdict().items()}
     facts = graph.facts | {"units": topology.units, "silences": topology.silences}
-    write_folder(folder, KIND, Stored(FORMAT, facts, arrays), files)
+    write_folder(folder, KIND, Stored(graph.format, facts, arrays), files)
 
 
 def load_graph(folder: Path) -> Graph:
-    _, facts, arrays = read_folder(folder, KIND, FORMAT)
+    version, facts, arrays = read_folder(folder, KIND, FORMAT)
     try:
         hmms = Hmms(
             arrays["hmm-columns"], arrays["hmm-matrices"], arrays["hmm-costs"], facts["topology"] == "ctc"
@@ -85,6 +102,7 @@ def load_graph(folder: Path) -> Graph:
             Topology(facts["units"], facts["silences"], arrays["contexts"], hmms),
             facts,
             {name: array for name, array in arrays.items() if name.startswith("gmm-")},
+            Pieces(*(arrays[f"piece-{name}"] for name in Pieces._fields)) if version > 1 else NO_PIECES,
         )
     except KeyError as error:
         raise ModelError(f"{folder} lacks {error}; build the graph again") from error

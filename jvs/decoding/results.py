@@ -25,16 +25,25 @@ def best_paths(lattice: Lattice, most: int) -> list[Path]:
 def word_times(lattice: Lattice, spoken_ends: Array | None) -> list[tuple[str, float, float]]:
     """The best path's words, with their starts and ends.
 
-    A word ends at the last of `spoken_ends` that lies in it, if any does.
+    A word ends at the last of `spoken_ends` that lies in it, if any does. Words that lie inside one
+    piece have no length in the lattice, and share the start of the word after them.
     """
-    arcs, times = lattice.arcs[_best_arcs(lattice, 1)[0]], []
+    arcs = lattice.arcs[_best_arcs(lattice, 1)[0]]
+    times: list[tuple[str, float, float]] = []
+    inside: list[str] = []
     for source, target, word in arcs[["source", "target", "word"]].tolist():
         start, end = lattice.times[[source, target]]
-        if spoken_ends is not None:
-            end = max(spoken_ends[(start < spoken_ends) & (spoken_ends <= end)], default=end)
-        if word:
-            times.append((lattice.words[word], float(start), float(end)))
-    return times
+        ends = (
+            [] if spoken_ends is None else spoken_ends[(start < spoken_ends) & (spoken_ends <= end)].tolist()
+        )
+        if word and start == end:
+            inside.append(lattice.words[word])
+        elif word:
+            edges = np.linspace(start, min(ends, default=end), len(inside) + 2).tolist()
+            edges[-1] = max(ends, default=float(end))
+            times += zip([*inside, lattice.words[word]], edges, edges[1:], strict=False)
+            inside = []
+    return [*times, *((word, float(end), float(end)) for word in inside)]
 
 
 def as_ctm(lattice: Lattice, spoken_ends: Array | None) -> str:

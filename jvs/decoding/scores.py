@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jvs.decoding.columns import LOG_ZERO, arranged
 from jvs.decoding.features import compute_features
 from jvs.decoding.recognition_graph import Graph
 from jvs.decoding.recordings import Audio
@@ -12,7 +13,6 @@ from jvs.errors import InputError, option
 from jvs.jit import Array
 from jvs.lattice.lattice import UnusableError
 
-_LOG_ZERO = -1e4
 _USUAL_FRAME_SECONDS = 0.01
 
 
@@ -27,12 +27,15 @@ def scored(content: Audio | Array, graph: Graph, frame_seconds: float | None) ->
     """`frame_seconds` is for a matrix."""
     settings, gmm = graph.features, graph.gmm
     if not isinstance(content, Audio):
-        matrix = _checked(content, graph.columns)
+        matrix = _checked(content, [layout.width for layout in graph.layouts])
         frame_seconds = frame_seconds or (settings.frame_seconds if settings else _USUAL_FRAME_SECONDS)
-        for column, into in graph.facts.get("merges", ()):
+        merges, blank, ends = graph.facts.get("merges", ()), graph.topology.blank, None
+        if blank is not None:
+            silent = [blank, *(column for column, into in merges if into == blank)]
+            matrix = arranged(matrix, graph.layouts, len(graph.topology.units), silent, blank)
+        for column, into in merges:
             np.logaddexp(matrix[:, into], matrix[:, column], out=matrix[:, into])
-        blank, ends = graph.topology.hmms.columns[0, -1], None
-        if graph.topology.hmms.is_ctc:
+        if blank is not None:
             ends = (np.flatnonzero(matrix[:, blank] < matrix.max(axis=1)) + 1) * frame_seconds
         return Scored(lambda: [matrix], frame_seconds, len(matrix) * frame_seconds, ends)
     if not (gmm and settings and settings.coefficients):
@@ -54,14 +57,15 @@ def scored(content: Audio | Array, graph: Graph, frame_seconds: float | None) ->
     )
 
 
-def _checked(matrix: Array, columns: int) -> Array:
+def _checked(matrix: Array, widths: list[int]) -> Array:
     """Probabilities are taken to logs."""
     matrix = matrix[0] if matrix.ndim == 3 and len(matrix) == 1 else matrix
     if not matrix.size:
         raise UnusableError("its matrix is empty")
-    if matrix.ndim != 2 or matrix.shape[1] != columns or matrix.dtype.kind not in "fiu":
+    if matrix.ndim != 2 or matrix.shape[1] not in widths or matrix.dtype.kind not in "fiu":
         raise UnusableError(
-            f"its matrix is {' by '.join(map(str, matrix.shape))}, not frames by {columns:,} numbers"
+            f"its matrix is {' by '.join(map(str, matrix.shape))}, not frames by {widths[0]:,} numbers; "
+            "check that the graph is of this acoustic model"
         )
     with np.errstate(over="ignore"):
         matrix = matrix.astype(np.float32)
@@ -69,4 +73,4 @@ def _checked(matrix: Array, columns: int) -> Array:
         raise UnusableError("some of its scores are not numbers")
     if matrix.min() >= 0 and np.abs(matrix.sum(axis=1) - 1).max() < 0.01:
         matrix = np.log(np.maximum(matrix, np.finfo(np.float32).tiny))
-    return np.ascontiguousarray(np.maximum(matrix, _LOG_ZERO))
+    return np.ascontiguousarray(np.maximum(matrix, LOG_ZERO))

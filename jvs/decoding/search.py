@@ -2,6 +2,9 @@
 
 An arc that the search is inside is an *instance*, with a cost for each state of its HMM. Leaving one makes
 a *node*: a state of the graph at a frame. *Links* record the arcs between nodes, in topological order.
+
+Where tokens are pieces of several letters, an arc is a letter. All but a piece's last letter are passed
+without using a frame, through nodes that remember the *prefix*. The last one's instance has the piece's HMM.
 """
 
 from typing import NamedTuple
@@ -9,13 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from jvs.decoding.packed import IS_FINAL, KIND_BITS, WEIGHT_BITS, Packed
+from jvs.decoding.pieces import NONE, Pieces, extended, look_ahead
 from jvs.decoding.topology import Hmms
 from jvs.jit import Array, inline, kernel, prefetch
 
-NONE = -1
 INFINITY = float("inf")
 # Under CTC, `last` is the column of the unit that the path has just said, with no blank since.
-NODE = np.dtype([("cost", "f8"), ("state", "i4"), ("frame", "i4"), ("last", "i4"), ("number", "i4")])
+NODE = np.dtype(
+    [("cost", "f8"), *[(name, "i4") for name in ("state", "frame", "last", "prefix", "number")]], align=True
+)
 LINK = np.dtype([("cost", "f8"), ("source", "i4"), ("target", "i4"), ("arc", "i8")])  # its cost on arrival
 INSTANCE = np.dtype([("arc", "i4"), ("hmm", "i4"), ("best", "f8")])
 TOKEN = np.dtype([("cost", "f8"), ("node", "i8")])  # where it entered the arc
@@ -48,43 +53,68 @@ class Room(NamedTuple):
     links: Array
     histogram: Array
     updated: Array  # one instance's new tokens
+    ahead: Array  # by prefix: this frame's best score of a longer piece
 
 
 @kernel
-def advance(graph: Packed, hmms: Hmms, beams: Beams, room: Room, scores: Array) -> None:
+def advance(graph: Packed, hmms: Hmms, pieces: Pieces, beams: Beams, room: Room, scores: Array) -> None:
     """Search these frames' log likelihoods. If `is_full` comes to be set, the search is spoilt."""
     counts = room.counts[0]
     if not counts.nodes:
         counts.cutoff = beams.beam
-        room.nodes[_node_at(room, 0, NONE)].cost = 0
-        _follow_epsilons(graph, beams, room)
+        room.nodes[_node_at(room, 0, NONE, NONE)].cost = 0
+        _follow_epsilons(graph, beams, room, 0, counts.cutoff)
     for frame in range(len(scores)):
         width = _WIDENING * (counts.cutoff - counts.lowest)
+        width = width if width < beams.beam else beams.beam
         counts.lowest = _pass_tokens(hmms, room, scores[frame])
-        _enter_arcs(graph, hmms, beams, room, scores[frame], width if width < beams.beam else beams.beam)
+        look_ahead(pieces, hmms.columns, scores[frame], room.ahead)
+        first = counts.first_node
+        while first < counts.nodes:  # a round for each length of prefix
+            end = counts.nodes
+            _enter_arcs(graph, hmms, pieces, beams, room, scores[frame], first, width)
+            _follow_epsilons(graph, beams, room, end, counts.lowest + width)
+            first = end
         counts.cutoff = _cutoff(beams, room, counts.lowest)
         counts.frame, counts.first_node = counts.frame + 1, counts.nodes
         _leave_arcs(graph, hmms, beams, room)
-        _follow_epsilons(graph, beams, room)
+        _follow_epsilons(graph, beams, room, counts.first_node, counts.cutoff)
         if counts.is_full:
             return
 
 
 @inline
-def _enter_arcs(graph: Packed, hmms: Hmms, beams: Beams, room: Room, scores: Array, width: float) -> None:
+def _enter_arcs(
+    graph: Packed,
+    hmms: Hmms,
+    pieces: Pieces,
+    beams: Beams,
+    room: Room,
+    scores: Array,
+    first_node: int,
+    width: float,
+) -> None:
     counts, size = room.counts[0], hmms.columns.shape[1]
     bonus = max(beams.word_penalty, 0)
-    for number in range(counts.first_node, counts.nodes):
+    for number in range(first_node, counts.nodes):
         node = room.nodes[number]
         state = graph.states[node.state]
+        limit = counts.cutoff if node.prefix == NONE else counts.lowest + width + room.ahead[node.prefix]
         for arc in range(state.first + state.epsilons, graph.states[node.state + 1].first):
             labels = graph.arcs[arc].labels
             cost = node.cost + beams.lm_scale * graph.weights[labels & _WEIGHT_MASK]
-            if cost - bonus > counts.cutoff:
+            if cost - bonus > limit:
                 break
             pair = graph.pairs[labels >> WEIGHT_BITS]
             cost, hmm = cost - beams.word_penalty * (pair.word > 0), pair.code >> KIND_BITS
-            if hmms.is_ctc and hmms.columns[hmm, 0] == node.last:
+            if len(pieces.hmms):
+                prefix = extended(pieces, node.prefix, hmm)
+                if prefix == NONE:
+                    continue
+                if cost - room.ahead[prefix] < counts.lowest + width:
+                    _arrive(graph, beams, room, number, arc, node.last, prefix, cost)
+                hmm = pieces.hmms[prefix]
+            if hmm == NONE or (hmms.is_ctc and hmms.columns[hmm, 0] == node.last):
                 continue
             for first in range(size):
                 entry = hmms.costs[hmms.matrices[hmm], size, first]
@@ -104,7 +134,7 @@ def _offer(room: Room, instance: int, state: int, cost: float, node: int) -> Non
 
 @inline
 def _instance_of(room: Room, arc: int, hmm: int) -> int:
-    counts, slot = room.counts[0], _slot_of(room, arc)
+    counts, slot = room.counts[0], _slot_of(room, arc, hmm)
     if room.arc_slots[slot] != NONE:
         return int(room.arc_slots[slot])
     if counts.instances == len(room.instances):
@@ -119,10 +149,13 @@ def _instance_of(room: Room, arc: int, hmm: int) -> int:
 
 
 @inline
-def _slot_of(room: Room, arc: int) -> int:
+def _slot_of(room: Room, arc: int, hmm: int) -> int:
     mask = len(room.arc_slots) - 1
     slot = arc * _SCATTER >> 32 & mask
-    while room.arc_slots[slot] != NONE and room.instances[room.arc_slots[slot]].arc != arc:
+    while room.arc_slots[slot] != NONE:
+        found = room.instances[room.arc_slots[slot]]
+        if found.arc == arc and found.hmm == hmm:
+            break
         slot = slot + 1 & mask
     return slot
 
@@ -187,26 +220,27 @@ def _leave_arcs(graph: Packed, hmms: Hmms, beams: Beams, room: Room) -> None:
             token, moved = room.tokens[number, state], room.tokens[kept, state]
             moved.cost, moved.node = token.cost, token.node
         room.instances[kept].arc, room.instances[kept].hmm = arc, hmm
-        room.arc_slots[_slot_of(room, arc)] = kept
+        room.arc_slots[_slot_of(room, arc, hmm)] = kept
         for state in range(size):
             token = room.tokens[kept, state]
             cost = token.cost + hmms.costs[hmms.matrices[hmm], state, size]
             if cost <= counts.cutoff and cost < INFINITY:
                 last = hmms.columns[hmm, 0] if hmms.is_ctc and not state else NONE
-                _arrive(graph, beams, room, token.node, arc, last, cost)
+                _arrive(graph, beams, room, token.node, arc, last, NONE, cost)
         kept += 1
     counts.instances = kept
 
 
 @inline
-def _follow_epsilons(graph: Packed, beams: Beams, room: Room) -> None:
+def _follow_epsilons(graph: Packed, beams: Beams, room: Room, first_node: int, cutoff: float) -> None:
     """A depth at a time, so that each node's cost is settled before it is handed on."""
     counts, depth = room.counts[0], 0
     while depth < IS_FINAL:
-        following, number = IS_FINAL, counts.first_node
+        following, number = IS_FINAL, first_node
         while number < counts.nodes:
             node = room.nodes[number]
             state = graph.states[node.state]
+            limit = cutoff if node.prefix == NONE else cutoff + room.ahead[node.prefix]
             own = state.depth & IS_FINAL - 1
             if state.epsilons and own > depth:
                 following = min(following, own)
@@ -214,21 +248,23 @@ def _follow_epsilons(graph: Packed, beams: Beams, room: Room) -> None:
                 labels = graph.arcs[arc].labels
                 cost = node.cost + beams.lm_scale * graph.weights[labels & _WEIGHT_MASK]
                 cost -= beams.word_penalty * (graph.pairs[labels >> WEIGHT_BITS].word > 0)
-                if cost <= counts.cutoff:
-                    _arrive(graph, beams, room, number, arc, node.last, cost)
+                if cost <= limit:
+                    _arrive(graph, beams, room, number, arc, node.last, node.prefix, cost)
             number += 1
         depth = following
 
 
 @inline
-def _arrive(graph: Packed, beams: Beams, room: Room, source: int, arc: int, last: int, cost: float) -> None:
+def _arrive(
+    graph: Packed, beams: Beams, room: Room, source: int, arc: int, last: int, prefix: int, cost: float
+) -> None:
     counts = room.counts[0]
     is_crowded = 2 * (counts.nodes - counts.first_node) >= len(room.node_slots)
     if is_crowded or counts.nodes == len(room.nodes) or counts.links == len(room.links):
         counts.is_full = True
         return
     prefetch(graph.states, graph.arcs[arc].target)
-    target = _node_at(room, graph.arcs[arc].target, last)
+    target = _node_at(room, graph.arcs[arc].target, last, prefix)
     if cost <= room.nodes[target].cost + beams.lattice_beam:
         link = room.links[counts.links]
         link.cost, link.source, link.target, link.arc = cost, source, target, arc
@@ -236,16 +272,17 @@ def _arrive(graph: Packed, beams: Beams, room: Room, source: int, arc: int, last
 
 
 @inline
-def _node_at(room: Room, state: int, last: int) -> int:
+def _node_at(room: Room, state: int, last: int, prefix: int) -> int:
     """Slots are never cleared: one that names a node of an earlier frame is free."""
     counts, mask = room.counts[0], len(room.node_slots) - 1
-    slot = (state + (last << 24)) * _SCATTER >> 32 & mask
+    slot = (state + (last << 24) + (prefix << 12)) * _SCATTER >> 32 & mask
     while room.node_slots[slot] >= counts.first_node:
         found = room.nodes[room.node_slots[slot]]
-        if found.state == state and found.last == last:
+        if found.state == state and found.last == last and found.prefix == prefix:
             return int(room.node_slots[slot])
         slot = slot + 1 & mask
     made, room.node_slots[slot] = room.nodes[counts.nodes], counts.nodes
     made.cost, made.state, made.frame, made.last = INFINITY, state, counts.frame, last
+    made.prefix = prefix
     counts.nodes += 1
     return counts.nodes - 1  # type: ignore[no-any-return]

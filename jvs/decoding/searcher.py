@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from jvs.decoding.packed import IS_FINAL, Packed
-from jvs.decoding.search import COUNTS, INFINITY, INSTANCE, LINK, NODE, NONE, TOKEN, Beams, Room, advance
+from jvs.decoding.pieces import NO_PIECES, NONE, Pieces
+from jvs.decoding.search import COUNTS, INFINITY, INSTANCE, LINK, NODE, TOKEN, Beams, Room, advance
 from jvs.decoding.topology import Hmms
 from jvs.decoding.trace import final_trace, forget_dead_ends
 from jvs.decoding.word_lattice import Decoded, word_lattice
@@ -26,8 +27,8 @@ _BINS = 256
 class Search:
     """Safe to share between threads."""
 
-    def __init__(self, hmms: Hmms, beams: Beams) -> None:
-        self._hmms, self._beams = hmms, beams
+    def __init__(self, hmms: Hmms, beams: Beams, pieces: Pieces = NO_PIECES) -> None:
+        self._hmms, self._beams, self._pieces = hmms, beams, pieces
         self._local = threading.local()
 
     def run(
@@ -62,7 +63,7 @@ class Search:
                 for at in range(0, len(part), _FRAMES_A_CALL)
             )
             for part in parts:
-                advance(graph, self._hmms, self._beams, room, part)
+                advance(graph, self._hmms, self._pieces, self._beams, room, part)
                 if room.counts["is_full"][0]:
                     break
                 room = self._local.room = self._with_space(room)
@@ -98,4 +99,5 @@ class Search:
             np.zeros(_RECORD_FRAMES * size, LINK),
             np.zeros(_BINS, np.int64),
             np.zeros(states, TOKEN),
+            np.zeros(len(self._pieces.hmms), np.float32),
         )

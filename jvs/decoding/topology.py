@@ -1,18 +1,15 @@
 """What the graph's input labels stand for: an acoustic model's units, and the HMM of each in each context."""
 
-import json
-import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from jvs.decoding.columns import blank_of
 from jvs.decoding.hmmdefs import HmmSet
 from jvs.errors import InputError
-from jvs.formats.files.lines import TextInput
-from jvs.formats.files.streams import StrPath, open_input
 from jvs.jit import Array
 from jvs.text.phones import SILENT_PHONES, bare_phone
 
@@ -23,7 +20,6 @@ _SILENCES = (
     ("sp", "pau", "sil", "SIL"),
     ("silE", "sil", "SIL", "pau", "sp"),
 )
-_BLANKS = ("<blk>", "<blank>", "<pad>", "[PAD]", "<eps>", "_")
 _MOST_CONTEXTS = 200
 
 
@@ -43,8 +39,20 @@ class Topology:
     contexts: Array  # HMMs by [left, centre, right]; where context does not matter, by centre alone
     hmms: Hmms
 
+    @property
+    def blank(self) -> int | None:
+        return int(self.hmms.columns[0, -1]) if self.hmms.is_ctc else None
+
     def hmm_of(self, left: Array | int, centre: Array | int, right: Array | int) -> Array:
         return self.contexts[left, centre, right] if self.contexts.ndim == 3 else self.contexts[centre]
+
+
+def with_letters(topology: Topology, letters: Sequence[str]) -> Topology:
+    """For making a graph, in which a letter that only pieces have is one more unit."""
+    if not letters:
+        return topology
+    units = [*topology.units, *letters]
+    return replace(topology, units=units, contexts=np.arange(len(units), dtype=np.int32))
 
 
 def score_columns(model: HmmSet) -> list[int]:
@@ -94,11 +102,7 @@ def lacking_share(units: Sequence[str], names: Collection[str]) -> float:
     return sum(lacking) / max(len(lacking), 1)
 
 
-def blank_of(tokens: Sequence[str]) -> int | None:
-    return next((tokens.index(name) for name in _BLANKS if name in tokens), None)
-
-
-def token_topology(tokens: list[str], *, is_ctc: bool) -> Topology:
+def token_topology(tokens: list[str], *, is_ctc: bool, blank: int | None = None) -> Topology:
     """A state with a loop for each column of the scores. Under CTC, blanks may follow it."""
     units, count = np.arange(len(tokens), dtype=np.int32), len(tokens)
     if not is_ctc:
@@ -106,7 +110,7 @@ def token_topology(tokens: list[str], *, is_ctc: bool) -> Topology:
         return Topology(
             tokens, _silences(tokens), units, Hmms(units[:, None], np.zeros_like(units), costs, False)
         )
-    blank = blank_of(tokens) or 0
+    blank = (blank_of(tokens) or 0) if blank is None else blank
     costs = np.array([[[0, 0, 0], [np.inf, 0, 0], [0, np.inf, np.inf]]], np.float32)
     hmms = Hmms(np.column_stack([units, np.full(count, blank, np.int32)]), np.zeros_like(units), costs, True)
     start, pause, finish = _silences(tokens)
@@ -125,29 +129,6 @@ def logical_topology(phones: Sequence[str]) -> tuple[Topology, list[str]]:
     contexts = np.array([numbers[name] for name in names], np.int32).reshape(len(units) + 1, len(units), -1)
     nothing = Hmms(np.zeros((0, 1), np.int32), np.zeros(0, np.int32), np.zeros((0, 2, 2), np.float32), False)
     return Topology(units, _silences(units), contexts, nothing), list(numbers)
-
-
-def read_tokens(path: StrPath, encoding: str | None = None) -> list[str]:
-    """By column: from lines of `token id` or of tokens alone, or from a JSON object of ids."""
-    with open_input(path) as stream:
-        text = b"".join(chunk for _, chunk in TextInput(stream, encoding).utf8_chunks()).decode()
-    lines = [line.split() or [line] for line in text.split("\n") if line]
-    try:
-        ids = json.loads(text) if text.lstrip().startswith("{") and lines[1:] + lines[0][1:] else None
-    except ValueError:
-        ids = None
-    if not isinstance(ids, dict):
-        has_ids = all(fields[-1].isdecimal() for fields in lines) and any(fields[1:] for fields in lines)
-        pairs = [
-            (" ".join(fields[:-1]), int(fields[-1])) if has_ids else (fields[0], place)
-            for place, fields in enumerate(lines)
-        ]
-        ids = dict(pair for pair in pairs if not re.fullmatch(r"#\d+", pair[0]))
-    if not ids or set(map(type, ids.values())) != {int} or sorted(ids.values()) != list(range(len(ids))):
-        raise InputError(
-            "the tokens must be distinct, with ids from 0 and no gaps, or one a line in order", path
-        )
-    return sorted(ids, key=ids.__getitem__)
 
 
 def _silences(units: list[str]) -> list[int]:

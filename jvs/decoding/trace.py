@@ -65,6 +65,7 @@ def _prune(room: Room, excess: Array, beam: float) -> None:
         node, moved = nodes[index], nodes[kept]
         if excess[index] <= beam:
             moved.cost, moved.state, moved.frame, moved.last = node.cost, node.state, node.frame, node.last
+            moved.prefix = node.prefix
             node.number, excess[kept], kept = kept, excess[index], kept + 1
     counts.nodes, kept = kept, 0
     for link in links[: counts.links]:

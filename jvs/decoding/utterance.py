@@ -58,7 +58,7 @@ class UtteranceSearch:
         if not keeps_lattice and (settings.nbest or 1) == 1:
             beams = beams._replace(lattice_beam=0.0)
         self.graph, self._frame_seconds = graph, settings.frame_seconds
-        self._search = Search(graph.topology.hmms, beams)
+        self._search = Search(graph.topology.hmms, beams, graph.pieces)
 
     def run(self, name: str, content: Audio | Array) -> Searched:
         return self.run_on(self.graph.packed, self.graph.word, name, content)

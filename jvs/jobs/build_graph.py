@@ -7,7 +7,7 @@ from typing import Any, Literal
 from jvs.decoding.building import build, htk_acoustics, token_acoustics
 from jvs.decoding.openfst import library
 from jvs.decoding.packed import WEIGHT_BITS
-from jvs.decoding.recognition_graph import FORMAT, KIND, load_graph, save_graph
+from jvs.decoding.recognition_graph import KIND, load_graph, save_graph
 from jvs.errors import InputError, option
 from jvs.formats.files.array_folder import check_replaceable
 from jvs.formats.files.streams import StrPath
@@ -135,4 +135,4 @@ def graph_info(graph: StrPath) -> GraphInfo:
     columns = None if facts["topology"] == "none" else loaded.columns
     kinds = facts["topology"], facts["unit_kind"], features.kind if features else None
     sizes: dict[str, Any] = loaded.sizes()
-    return GraphInfo(str(graph), FORMAT, *kinds, columns, **sizes)
+    return GraphInfo(str(graph), loaded.format, *kinds, columns, **sizes)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from jvs.decoding.alignment import transcript_graph
 from jvs.decoding.pronouncing import Pronouncer, Spoken, spoken_words
+from jvs.decoding.recognition_graph import NEURAL
 from jvs.decoding.recordings import Recording, find_recordings
 from jvs.decoding.results import as_ctm, as_slf, best_paths
+from jvs.decoding.topology import with_letters
 from jvs.decoding.utterance import (
     NO_LIMIT,
     Searched,
@@ -161,7 +163,10 @@ def align(
     paths, loaded = as_paths(sources), open_graph(graph)
     check_distinct([*paths, transcripts], {option("output"): output})
     sentences, notices = _spoken_sentences(transcripts, model, read_options or ReadOptions())
-    pronouncer = Pronouncer(loaded.topology.units, loaded.facts["unit_kind"])
+    kind, is_neural = loaded.facts["unit_kind"], loaded.facts["topology"] in NEURAL
+    pronouncer = Pronouncer(loaded.topology.units, kind, loaded.topology.blank, is_neural=is_neural)
+    topology = with_letters(loaded.topology, pronouncer.letters)
+    loaded = replace(loaded, pieces=pronouncer.pieces)
     beam = _ALIGNMENT_BEAMS * beams_for(loaded, Settings()).beam
     search = UtteranceSearch(loaded, Settings(beam, NO_LIMIT, lm_scale=1.0, frame_seconds=frame_seconds))
 
@@ -174,7 +179,7 @@ def align(
         units = [next(iter(pronouncer.units_of(word)), ()) for word in words]
         if not all(units):
             raise UnusableError(f"the acoustic model cannot say {words[units.index(())].token}")
-        packed = transcript_graph(units, loaded.topology)
+        packed = transcript_graph(units, topology)
         done = search.run_on(packed, lambda label: words[label - 1].token, recording.id, recording.load())
         if not done.decoded.is_complete:
             raise UnusableError("the transcript does not fit it")
@@ -234,6 +239,7 @@ class _Batch:
     _seconds: float = 0.0
     _faults: dict[str, str] = field(default_factory=dict)
     _unfinished: list[str] = field(default_factory=list)
+    _wordless: list[str] = field(default_factory=list)
 
     def run(
         self, work: Callable[[Recording], Searched], paths: Sequence[StrPath], jobs: int, encoding: str | None
@@ -255,6 +261,9 @@ class _Batch:
                 self._seconds += done.seconds
                 if not done.decoded.is_complete:
                     self._unfinished.append(name)
+                has_tokens = done.spoken_ends is not None and len(done.spoken_ends)
+                if has_tokens and not best_paths(done.decoded.lattice, 1)[0].words:
+                    self._wordless.append(name)
                 if done.is_cut_short:
                     self.notices.append(f"{name} is shorter than its header says; what is there was used")
             yield name, None if isinstance(done, str) else done
@@ -269,5 +278,10 @@ class _Batch:
             notices.append(
                 f"No path reached the end of a sentence in {which}, "
                 "so the best unfinished one was taken; a wider " + option("beam") + " may help"
+            )
+        if self._wordless:
+            notices.append(
+                f"The scores show tokens but no word was found in {len(self._wordless):,} "
+                f"(such as {self._wordless[0]}); check the graph's tokens and its lexicon"
             )
         return DecodeSummary(self.count, self._seconds, self._faults, notices)

@@ -10,7 +10,7 @@ import pytest
 import jvs
 from jvs.decoding.gmm import Gmm, gmm_arrays
 from jvs.decoding.hmmdefs import read_hmmdefs
-from jvs.decoding.topology import htk_topology, read_tokens
+from jvs.decoding.topology import htk_topology
 from jvs.text.phones import to_phones
 
 FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "graph-format-1"
@@ -110,14 +110,6 @@ def test_a_bad_model_names_its_fault(tmp_path, old, new, message):
     (tmp_path / "hmmdefs").write_text(TIED.replace(old, new))
     with pytest.raises(jvs.InputError, match=message):
         read_hmmdefs(tmp_path / "hmmdefs")
-
-
-@pytest.mark.parametrize(
-    "text", ["<blk>\na\nk\n", "a 1\r\n<blk> 0\r\nk 2\r\n#0 3\r\n", '{"k": 2, "a": 1, "<blk>": 0}']
-)
-def test_tokens_in_each_form(tmp_path, text):
-    (tmp_path / "tokens").write_text(text)
-    assert read_tokens(tmp_path / "tokens") == ["<blk>", "a", "k"]
 
 
 @pytest.mark.parametrize(
