@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.decoding.search import INFINITY, NONE, Room
+from jvs.decoding.pieces import NONE
+from jvs.decoding.search import INFINITY, Room
 from jvs.jit import Array, kernel
 
 _ROUNDING = 1e-6

@@ -166,7 +166,7 @@ def _language(names: list[str], path: StrPath) -> str:
 
 def _beside(vocabulary: Path) -> tuple[list[tuple[Any, Any]], str | None]:
     """The tokens that Hugging Face added to a vocab.json, with their ids; and its padding token."""
-    added = list(_object_in(vocabulary.with_name("added_tokens.json")).items())
+    added: list[tuple[Any, Any]] = list(_object_in(vocabulary.with_name("added_tokens.json")).items())
     settings = _object_in(vocabulary.with_name("tokenizer_config.json"))
     if isinstance(by_id := settings.get("added_tokens_decoder"), dict):
         added += [(_content(token), int(number)) for number, token in by_id.items() if _IS_ID(number)]
