@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.decoding.search import INFINITY, NONE, Room
+from jvs.decoding.pieces import NONE
+from jvs.decoding.search import INFINITY, Room
 from jvs.jit import Array, kernel
 
 _ROUNDING = 1e-6
@@ -65,6 +66,7 @@ def _prune(room: Room, excess: Array, beam: float) -> None:
         node, moved = nodes[index], nodes[kept]
         if excess[index] <= beam:
             moved.cost, moved.state, moved.frame, moved.last = node.cost, node.state, node.frame, node.last
+            moved.prefix = node.prefix
             node.number, excess[kept], kept = kept, excess[index], kept + 1
     counts.nodes, kept = kept, 0
     for link in links[: counts.links]:
