@@ -10,10 +10,11 @@ from jvs.errors import InputError, Kind, worded
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
-from jvs.lm import arpa_lines
+from jvs.lm import arpa_lines, iarpa
 from jvs.lm.arpa_lines import CURSOR, Entries, parse_entries
 from jvs.lm.building import Builder, Listed, completed
 from jvs.lm.lookup import find_nodes
+from jvs.lm.other_formats import HEAD_BYTES, refuse_other_formats
 from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie
 from jvs.lm.vocabulary import (
     END,
@@ -42,21 +43,11 @@ _FAULTS = {
     arpa_lines.BAD_BACKOFF: "what follows its {order} words is not a back-off weight",
     arpa_lines.LEFT_OVER: "it goes on after its back-off weight",
 }
-_OTHER_FORMATS = {
-    b"mmap lm ": "KenLM's",
-    b"SRILM_BINARY": "SRILM's",
-    b"julius_bingram": "Julius's",
-    b"blmt": "IRSTLM's",
-}
 
 
 def read_arpa(path: StrPath, encoding: str | None) -> tuple[Vocabulary, Trie]:
     with open_input(path) as stream:
-        for magic, whose in _OTHER_FORMATS.items():
-            if stream.peek(len(magic)) == magic:
-                raise InputError(
-                    f"this is {whose} binary form; give the ARPA file that it was made from", path
-                )
+        refuse_other_formats(stream.peek(HEAD_BYTES), path)
         try:
             parser = _Parser(stream, encoding)
             sections = parser.read()
@@ -68,12 +59,16 @@ def read_arpa(path: StrPath, encoding: str | None) -> tuple[Vocabulary, Trie]:
                 )
                 error.reword(error.detail + " (" + remedy + ")")
             raise
-    return parser.vocabulary, _direct(sections, parser) or _with_missing_prefixes(sections, parser)
+    trie = _direct(sections, parser) or _with_missing_prefixes(sections, parser)
+    if parser.is_intermediate:
+        iarpa.interpolate(trie, sections, path)
+    return parser.vocabulary, trie
 
 
 class _Parser:
     def __init__(self, stream: ByteInput, encoding: str | None) -> None:
         self.path, self.vocabulary = stream.path, make_vocabulary(SPECIAL_WORDS)
+        self.is_intermediate = False
         self._stream = stream
         self._chunks: Iterator[tuple[int, bytes]] = TextInput(stream, encoding).utf8_chunks()
         self._chunk, self._cursor = b"", np.zeros(1, CURSOR)
@@ -81,7 +76,8 @@ class _Parser:
     def read(self) -> list[Entries]:
         """Each order's entries. The first has one for every word, in the order of their ids."""
         while (line := self._next_line()) is not None and line.lower() != "\\data\\":
-            pass
+            refuse_other_formats(line.encode(), self.path)
+            self.is_intermediate |= line == iarpa.HEADER
         if line is None:
             raise InputError("this is not an ARPA model: it has no \\data\\ line", self.path)
         counts: list[int] = []
