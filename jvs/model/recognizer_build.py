@@ -23,7 +23,7 @@ from jvs.model.own_words import OwnWord, OwnWords, Predict, find_own_words
 from jvs.model.recognizer import COSTS_PER_LOG10, WORD_LINKS, Conventions, Recognizer
 from jvs.progress import report_progress
 from jvs.text.numerals import KANJI_DIGITS, PLACES
-from jvs.text.phones import find_phone_set, to_kana
+from jvs.text.phones import JULIUS, MFA, find_phone_set, to_kana
 from jvs.text.pools import as_lines, utf8_pool
 
 # Without an LM, the fewest words win; the search takes some off for those that the default would choose.
@@ -31,6 +31,8 @@ _WORD_COST, _COMPOUND_COST = 3000, 1000
 # In the default dictionary, a word that only the recognizer has costs less the longer it is.
 _SHORT_WORD_COST, _COST_PER_CHARACTER, _LOWEST_COST = 9000, -2000, -10000
 _SHOWN_WORDS = 5
+_OTHER_PHONES_REMEDY = f"for jvs to read it, give kana, or the phones of Julius or of {MFA}"
+_NOISES = frozenset(("spn", "SPN", "nsn", "NSN"))
 
 
 class Built(NamedTuple):
@@ -48,12 +50,13 @@ def with_recognizer(
     lm_words = [word for word in ngrams.words if not is_silence(word)]
     file = file or _as_lexicon(lm_words)
     report_progress("Reading the words", None)
-    own = find_own_words(file.pronunciations, default, predict)
+    own = find_own_words(_distinct(file), default, predict)
     if len(own.words) <= len(own.unusable):
         example = f" (such as {own.unusable[0].token[:30]!r})" if own.unusable else ""
-        raise InputError(
-            f"most of its words{example} have no Japanese reading; check the file", lexicon or lm
-        )
+        cause, remedy = f"most of its words{example} have no Japanese reading", "check the file"
+        if file.phone_set not in (JULIUS, MFA):
+            cause, remedy = f"{cause}, and its phones are in {file.phone_set}", _OTHER_PHONES_REMEDY
+        raise InputError(f"{cause}; {remedy}", lexicon or lm)
     tokens = dict.fromkeys(line.token for line in file.pronunciations if not is_silence(line.token))
     lm_only = [word for word in lm_words if word not in tokens]
     lexicon_only = list(tokens.keys() - set(lm_words)) if lm else []
@@ -84,6 +87,22 @@ def _equal_odds() -> LanguageModel:
 
 def _as_lexicon(words: list[str]) -> LexiconFile:
     return LexiconFile([Pronunciation(0, word) for word in words], LineStyle(), as_lines(words), "utf-8")
+
+
+def _distinct(file: LexiconFile) -> list[Pronunciation]:
+    """A narrow phone set has many lines for one reading, of which the likeliest is kept."""
+    if file.phone_set == JULIUS:
+        return file.pronunciations
+    likeliest: dict[tuple[str, str, str, str | None], Pronunciation] = {}
+    for line in file.pronunciations:
+        key = line.token, line.output, line.kana, "" if _is_noise(line) else to_kana(line.phones)
+        if line.log10 > likeliest.setdefault(key, line).log10:
+            likeliest[key] = line
+    return list(likeliest.values())
+
+
+def _is_noise(line: Pronunciation) -> bool:
+    return bool(line.phones) and _NOISES.issuperset(line.phones)
 
 
 def _recognizer(
@@ -122,28 +141,40 @@ def _conventions(words: list[OwnWord], file: LexiconFile) -> Conventions:
     shapes = Counter((bool(token.tag), token.reading_mark) for token in tokens)
     written = "\n".join(token.surface for token in tokens)
     phones = [line.phones for line in file.pronunciations]
+    readings = "\n".join(filter(None, map(to_kana, phones)))
     return Conventions(
         *shapes.most_common(1)[0][0],
         is_wide=len(re.findall("[０-９Ａ-Ｚａ-ｚ]", written)) > len(re.findall("[0-9A-Za-z]", written)),
         has_digits=any(word.surface.isascii() and word.surface.isdecimal() for word in words),
         has_kanji_numerals=any(word.surface[0] in KANJI_DIGITS + PLACES for word in words),
         line_style=file.style,
-        phone_set=find_phone_set(set().union(*phones), "\n".join(filter(None, map(to_kana, phones)))),
+        phone_set=find_phone_set(set().union(*phones), readings, file.phone_set),
         encoding=file.encoding or "utf-8",
     )
 
 
 def _notices(file: LexiconFile, own: OwnWords, lexicon_only: list[str], lm_only: list[str]) -> Iterator[str]:
-    guessed = set(own.guessed)
-    odd = [line for line in file.pronunciations if line.phones and line.token in guessed]
+    guessed, kept = set(own.guessed), {word.token for word in own.words}
+    odd = [line for line in file.pronunciations if line.token in guessed and line.phones]
+    odd = [line for line in odd if not (to_kana(line.phones) or _is_noise(line))]
+    noises = [line.token for line in file.pronunciations if _is_noise(line) and line.token not in kept]
+    if file.phone_set not in (JULIUS, MFA):
+        odd = []
+        yield (
+            f"The lexicon's phones are in {file.phone_set}, so they give no readings, and new words will be "
+            f"written in Julius's phones; {_OTHER_PHONES_REMEDY}"
+        )
     lists = {
         "In the lexicon but not the LM, so scored as <unk>": lexicon_only,
         "In the LM but not the lexicon, so taken for new words": lm_only,
         "With phones that are not Japanese syllables": [f"{line.token} on line {line.line}" for line in odd],
         "Without a reading, so read by the default dictionary": own.guessed,
+        "Left out, since their phones are only noise": [
+            token for token in noises if not is_silence(token) and any(map(str.isalnum, token))
+        ],
         "Left out, since no reading is known or they are too long": [line.token for line in own.unusable],
     }
-    return (f"{what}: {listed(words)}" for what, words in lists.items() if words)
+    yield from (f"{what}: {listed(words)}" for what, words in lists.items() if words)
 
 
 def listed(words: Sequence[str]) -> str:

@@ -6,9 +6,11 @@ from functools import cache, lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
+from jvs.text.mfa_phones import to_mfa
 from jvs.text.sounds import sound_key
 from jvs.text.tables import read_table
 
+JULIUS, MFA = "julius", "japanese_mfa"  # the phone sets that jvs reads
 SILENT_PHONES = frozenset(("sp", "sil", "silB", "silE", "pau", "spn", "nsn", "SIL", "SPN", "NSN"))
 _VOWELS = "aiueo"
 # Open JTalk's ッ and its unvoiced vowels, which are capitals.
@@ -17,15 +19,28 @@ _CONTEXT = re.compile(r"^.*-|\+.*$|_[BIES]$")  # a triphone's neighbours, or Kal
 _MOST_VERSIONS = 64
 
 
+class OtherPhones(list[str]):
+    """Phones that are not Julius's, though they may look so. They carry the reading that they stand for."""
+
+    __slots__ = ("kana", "phone_set")
+
+    def __init__(self, phones: Iterable[str], phone_set: str, kana: str | None) -> None:
+        super().__init__(phones)
+        self.phone_set, self.kana = phone_set, kana
+
+
 class PhoneSet(NamedTuple):
     """How one lexicon writes its phones. The default is Julius's way."""
 
     loan_sounds: Sequence[str] = ()  # the kana that it needs no substitute for
     doubles_vowels: bool = False  # `o o`, not `o:`
     closure: str = "q"  # ッ
+    is_mfa: bool = False
 
     def written(self, phones: Iterable[str]) -> list[str]:
         """Julius's phones, as this lexicon has them."""
+        if self.is_mfa:
+            return to_mfa(list(phones))
         names = (self.closure if phone == "q" else phone for phone in phones)
         return [
             part
@@ -42,18 +57,22 @@ def to_phones(reading: str, phone_set: PhoneSet = PhoneSet()) -> list[str]:  # n
             phones += _phones_of()[kana]
         elif phones and phones[-1] in _VOWELS:
             phones[-1:] = [phones[-1]] * 2 if phone_set.doubles_vowels else [phones[-1] + ":"]
+    if phone_set.is_mfa:
+        return to_mfa(phones)
     return [phone_set.closure if phone == "q" else phone for phone in phones]
 
 
 def to_kana(phones: Iterable[str]) -> str | None:
     """None if they are not Japanese syllables. Silences are left out."""
+    if isinstance(phones, OtherPhones):
+        return phones.kana
     reading, consonant, kana_of = "", "", _kana_of()
     for name, is_long in map(plain_phone, phones):
         if name in SILENT_PHONES:
             continue
         if kana := kana_of.get((consonant, name)):
             reading, consonant = reading + kana + "ー" * is_long, ""
-        elif consonant and name != "y":  # some write キャ as `k y a`
+        elif consonant and name not in ("y", "w"):  # some write キャ as `k y a`, and クァ as `k w a`
             return None
         else:
             consonant += name
@@ -81,6 +100,7 @@ def ways_to_say(syllable: str) -> tuple[tuple[str, ...], ...]:
     return tuple(dict.fromkeys(ways))
 
 
+@lru_cache(maxsize=4096)
 def bare_phone(phone: str) -> str:
     return _CONTEXT.sub("", phone)
 
@@ -89,14 +109,17 @@ def has_loan_sound(reading: str) -> bool:
     return _loan_sound().search(reading) is not None
 
 
-def find_phone_set(phones: Collection[str], readings: str) -> PhoneSet:
+def find_phone_set(phones: Collection[str], readings: str, name: str = JULIUS) -> PhoneSet:
     """From the phones that a lexicon uses, and all that they read back as."""
+    loan_sounds = sorted(set(_loan_sound().findall(readings)))
+    if name == MFA:
+        return PhoneSet(loan_sounds, is_mfa=True)
     names = set(map(bare_phone, phones))
     has_long_vowels = re.search("[ァ-ヺ]", readings) and "ー" in sound_key(readings)
     return PhoneSet(
-        sorted(set(_loan_sound().findall(readings))),
+        loan_sounds,
         bool(has_long_vowels) and "ー" not in readings,
-        next((name for name in ("cl", "Q") if name in names), "q"),
+        next((closure for closure in ("cl", "Q") if closure in names), "q"),
     )
 
 

@@ -1,4 +1,4 @@
-"""A recognizer's lexicon: a list of words, Kaldi's lexicon.txt or lexiconp.txt, or a Julius dictionary."""
+"""A recognizer's lexicon: a list of words, or a dictionary of Kaldi, Julius or MFA."""
 
 import math
 import re
@@ -10,6 +10,8 @@ from jvs.errors import InputError, option
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.tables.shapes import KANJI, has_kana
+from jvs.formats.vocabularies.phone_sets import name_phone_set, with_readings
+from jvs.text.phones import JULIUS, OtherPhones
 
 END_MARK = "DICEND"
 _LINE = re.compile(
@@ -21,7 +23,10 @@ _LINE = re.compile(
 )
 _WITH_KANA = re.compile("(.+?)([,\u3000])([ぁ-ゖァ-ヺー]+)(?:,.*)?").fullmatch
 _HAS_KANJI = re.compile(f"[{KANJI}]").search
+_IS_ARPA = re.compile(r"\s*(?:[iq]?ARPA\b[\s\d]*)?\\data\\").match
 _SAMPLE_LINES = 2000
+# The pronunciation's probability, that of silence after it, and two corrections for silence before it.
+_NEUTRAL_NUMBERS = ("1.0", "0.5", "1.0", "1.0")
 
 
 class Pronunciation(NamedTuple):
@@ -46,7 +51,9 @@ class LineStyle(NamedTuple):
     def line(self, token: str, surface: str, sounds: Sequence[str]) -> str:
         output = [f"[{surface}]"] * self.has_output
         said = [("" if self.sounds == "kana" else " ").join(sounds)] * bool(self.sounds)
-        return self.separator.join([token, *output, *["1.0"] * self.probabilities, *said])
+        has_silence = self.probabilities == len(_NEUTRAL_NUMBERS)
+        numbers = _NEUTRAL_NUMBERS if has_silence else ["1.0"] * self.probabilities
+        return self.separator.join([token, *output, *numbers, *said])
 
 
 class LexiconFile(NamedTuple):
@@ -55,12 +62,17 @@ class LexiconFile(NamedTuple):
     text: str  # the whole file
     encoding: str
 
+    @property
+    def phone_set(self) -> str:
+        phones = next((line.phones for line in self.pronunciations if line.phones), ())
+        return phones.phone_set if isinstance(phones, OtherPhones) else JULIUS
+
 
 def read_lexicon(path: StrPath, encoding: str | None = None) -> LexiconFile:
     with open_input(path) as stream:
         reader = TextInput(stream, encoding)
         text = b"".join(chunk for _, chunk in reader.utf8_chunks()).decode()
-    if text.lstrip().startswith("\\data\\"):
+    if _IS_ARPA(text):
         raise InputError("this is an ARPA model, not a lexicon; give it as " + option("lm"), path)
     parsed = list(parse_lexicon(text, path))
     if not parsed:
@@ -70,6 +82,15 @@ def read_lexicon(path: StrPath, encoding: str | None = None) -> LexiconFile:
 
 
 def parse_lexicon(text: str, path: StrPath) -> Iterator[tuple[Pronunciation, LineStyle]]:
+    parsed = list(_lines(text, path))
+    words = [(line.token, line.phones) for line, _ in parsed if line.phones]
+    if (phone_set := name_phone_set([phones for _, phones in words])) == JULIUS:
+        return iter(parsed)
+    read = iter(with_readings(words, phone_set))
+    return ((line._replace(phones=next(read)) if line.phones else line, style) for line, style in parsed)
+
+
+def _lines(text: str, path: StrPath) -> Iterator[tuple[Pronunciation, LineStyle]]:
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() == END_MARK:
             return
@@ -91,6 +112,10 @@ def _parse(number: int, fields: re.Match[str]) -> tuple[Pronunciation, LineStyle
     output = fields["transparent"] if fields["output"] is None else fields["output"]
     rest, kana, log10 = fields["rest"].split(), fields["name"] or "", 0.0
     numbers = fields["numbers"].split() if rest else []  # alone, it is an id or a count
+    if (
+        0 < len(numbers) <= 2 and numbers[-1] == "4" and rest[0][0] in "aiMueo"
+    ):  # X-SAMPA's ラ, not a probability
+        rest.insert(0, numbers.pop())
     if fields["log10"] is not None:
         log10 = max(_number(fields["log10"], -math.inf, 0, "a log probability"), -99.0)
     elif numbers:
