@@ -14,6 +14,13 @@ from jvs.jit import Array
 _TICKS_PER_SECOND = 1e7
 _FRAMES_AT_ONCE = 4096
 _SETTING = re.compile(r"\s*(?:\w+\s*:\s*)?(\w+)\s*=\s*([^\s#]+)")
+# HTK's settings that jvs does not follow, each with the value that leaves the features as they are.
+_UNSUPPORTED = {
+    "warpfreq": r"1(\.0*)?",
+    "cepscale": r"1(\.0*)?",
+    **dict.fromkeys(("doublefft", "simplediffs", "v1compat"), "F|FALSE"),
+    **dict.fromkeys(("varscalefn", "varscaledir", "mattranfn"), '""'),
+}
 
 
 class FeatureSettings(NamedTuple):
@@ -38,6 +45,7 @@ class FeatureSettings(NamedTuple):
     rawenergy: bool = False
     enormalise: bool = False
     zmeansource: bool = False
+    thirdwindow: float = 2
 
     @property
     def sample_rate(self) -> int:
@@ -45,7 +53,11 @@ class FeatureSettings(NamedTuple):
 
     @property
     def frame_seconds(self) -> float:
-        return self.targetrate / _TICKS_PER_SECOND
+        return self.samples_in(self.targetrate) * self.sourcerate / _TICKS_PER_SECOND
+
+    def samples_in(self, time: float) -> int:
+        """HTK rounds down: its usual window of 25.6 ms has 409 samples at 16 kHz."""
+        return int(time / self.sourcerate)
 
     @property
     def coefficients(self) -> int | None:
@@ -78,6 +90,9 @@ def read_settings(path: StrPath, settings: FeatureSettings) -> FeatureSettings:
             raise InputError(f"the model's features are {settings.kind}, not {value[:30]}", path, number)
         if name == "numceps" and "MFCC" in settings.kind and value != str(settings.coefficients):
             raise InputError(f"the model has {settings.coefficients} cepstra, not {value[:30]}", path, number)
+        if name in _UNSUPPORTED and not re.fullmatch(_UNSUPPORTED[name], value.upper()):
+            remedy = "leave this file out, and decode score matrices"
+            raise InputError(f"jvs cannot compute features with {name.upper()}; {remedy}", path, number)
         if isinstance(default := settings._field_defaults.get(name), bool):
             given[name] = value.upper() in ("T", "TRUE")
         elif default is not None:
@@ -92,7 +107,13 @@ def read_settings(path: StrPath, settings: FeatureSettings) -> FeatureSettings:
     is_sound = is_sound and settings.lofreq < (
         settings.hifreq if settings.hifreq > 0 else settings.sample_rate / 2
     )
-    sizes = settings.numchans, settings.deltawindow, settings.accwindow, settings.windowsize / 1e4
+    sizes: tuple[float, ...] = (
+        settings.numchans,
+        settings.deltawindow,
+        settings.accwindow,
+        settings.thirdwindow,
+    )
+    sizes += (settings.windowsize / 1e4,)
     if not (is_sound and np.isfinite(settings[1:]).all() and all(1 <= size <= 512 for size in sizes)):
         raise InputError("these settings cannot be right; times are in units of 100 ns, as in HTK", path)
     return settings
@@ -105,7 +126,7 @@ def _marks_of(kind: str) -> set[str]:
 
 def compute_features(samples: Array, settings: FeatureSettings) -> Array:
     """[frame, dimension], from samples on the 16-bit scale."""
-    length, shift = (round(time / settings.sourcerate) for time in (settings.windowsize, settings.targetrate))
+    length, shift = map(settings.samples_in, (settings.windowsize, settings.targetrate))
     if len(samples) < length:
         return np.zeros((0, settings.dimensions))
     frames, marks = (
@@ -131,7 +152,9 @@ def compute_features(samples: Array, settings: FeatureSettings) -> Array:
     if "Z" in marks:
         cepstra = parts[0][:, : parts[0].shape[1] - has_energy]
         cepstra -= cepstra[is_sound].mean(axis=0)
-    for mark, window in zip("DAT", (settings.deltawindow, settings.accwindow, 2), strict=True):
+    for mark, window in zip(
+        "DAT", (settings.deltawindow, settings.accwindow, settings.thirdwindow), strict=True
+    ):
         if mark in marks:
             parts.append(_deltas(parts[-1], int(window)))
     return np.hstack([parts[0][:, : parts[0].shape[1] - ("N" in marks)], *parts[1:]])
@@ -173,11 +196,15 @@ def _statics(frames: Array, settings: FeatureSettings) -> Array:
 @cache
 def _filters(settings: FeatureSettings, size: int, channels: int) -> Array:
     """Triangles on the mel scale: [bin, channel]."""
-    ends = max(settings.lofreq, 0), settings.hifreq if settings.hifreq > 0 else settings.sample_rate / 2
+    rate, bins = _TICKS_PER_SECOND / int(settings.sourcerate), np.arange(size // 2)  # HTK's period is whole
+    ends = max(settings.lofreq, 0), settings.hifreq if settings.hifreq > 0 else rate / 2
     low, high = 1127 * np.log1p(np.array(ends) / 700)
-    mels = 1127 * np.log1p(np.arange(size // 2) * settings.sample_rate / size / 700)
+    mels = 1127 * np.log1p(bins * rate / size / 700)
     places = (mels - low) / (high - low) * (channels + 1)
-    return np.maximum(1 - np.abs(places[:, None] - np.arange(1, channels + 1)), 0)  # type: ignore[no-any-return]
+    triangles = np.maximum(1 - np.abs(places[:, None] - np.arange(1, channels + 1)), 0)
+    # HTK leaves out the bin nearest to each end, even if it lies inside the band.
+    first, last = np.floor(np.array(ends) * size / rate + 0.5)
+    return triangles * ((first < bins) & (bins < last))[:, None]  # type: ignore[no-any-return]
 
 
 def _deltas(values: Array, window: int) -> Array:
