@@ -36,20 +36,32 @@ class Tally:
 
     def merge(self, other: "Tally") -> None:
         self.sentences, self.tokens = self.sentences + other.sentences, self.tokens + other.tokens
+        self.has_counts |= other.has_counts
         for word, count in other.new_words.items():
             self.new_words[self._first_origins.setdefault(word[:3], word)] += count
 
 
 def write_corpus(sentences: Iterable[Sentence], folder: Path) -> Tally:
+    remaining = iter(sentences)
+    return write_parts(map(as_part, iter(lambda: list(islice(remaining, _LINES_AT_ONCE)), [])), folder)
+
+
+def as_part(sentences: Sequence[Sentence]) -> tuple[bytes, Tally]:
+    """Some lines of a corpus, for `write_parts`."""
+    tally = Tally(has_counts=any(sentence.weight for sentence in sentences))
+    tally.add(sentences)
+    return as_lines([as_line(sentence, tally.has_counts) for sentence in sentences]).encode(), tally
+
+
+def write_parts(parts: Iterable[tuple[bytes, Tally]], folder: Path) -> Tally:
     """If any sentence has a count, every line ends in one."""
-    tally, remaining, path, uncounted = Tally(), iter(sentences), folder / CORPUS, 0
+    tally, path, uncounted = Tally(), folder / CORPUS, 0
     with open_output(path) as stream:
-        while part := list(islice(remaining, _LINES_AT_ONCE)):
-            tally.has_counts = tally.has_counts or any(sentence.weight for sentence in part)
+        for data, part in parts:
+            tally.merge(part)
             if not tally.has_counts:
-                uncounted += len(part)
-            stream.write(as_lines([as_line(sentence, tally.has_counts) for sentence in part]).encode())
-            tally.add(part)
+                uncounted += part.sentences
+            stream.write(data if part.has_counts == tally.has_counts else data.replace(b"\n", b"\t1\n"))
     if tally.has_counts and uncounted:
         with open_output(path) as stream, path.open("rb") as lines:
             stream.writelines(line[:-1] + b"\t1\n" for line in islice(lines, uncounted))

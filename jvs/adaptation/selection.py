@@ -2,19 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from jvs.adaptation.automatic import REASONS
+from jvs.adaptation.held_out_files import HeldOutReading, can_be_read_again
 from jvs.adaptation.numbers import ID_COLUMN, confidences_of, counts_of
+from jvs.adaptation.planning import Plan, find_column, first_rows, log_counts
+from jvs.adaptation.ranks import RANK_NAMES, best_ranks, runners_up
 from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.corrections.applying import Corrections
 from jvs.formats.corrections.report import Applied
 from jvs.formats.files.streams import StrPath
-from jvs.formats.tables.column_names import positions_of
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.parquet import COUNT_NAMES
 from jvs.formats.transcripts.reader import (
@@ -26,12 +28,12 @@ from jvs.formats.transcripts.reader import (
     name_of,
     open_transcripts,
 )
-from jvs.formats.transcripts.records import RowNumber
 from jvs.formats.transcripts.registry import FORMATS
 from jvs.progress import report_progress
 from jvs.scoring.folding import fold
 
 _CONFIDENCE_NAMES = ("confidence", "conf", "信頼度")
+Batches = Iterator[tuple[TranscriptBatch, Sequence[str]]]  # each with the verdicts of a second transcript
 
 
 @dataclass(frozen=True)
@@ -73,22 +75,12 @@ class Offered(NamedTuple):
     path: str
 
 
-class Plan(NamedTuple):
-    """What a file's first rows show: its columns of counts and of confidences, and how to take its rows."""
-
-    path: str
-    counted: str | None
-    rated: str | None
-    has_ids: bool
-    is_ranked: bool
-    is_nbest: bool
-    keeps_predicted: bool
-
-
 class HeldOut:
     """The utterances that must stay out of a corpus."""
 
-    def __init__(self) -> None:
+    def __init__(self, transcripts: Sequence[StrPath | Rows] = ()) -> None:
+        """The files that are read may be laid out like the first of `transcripts`."""
+        self._transcripts = next(filter(can_be_read_again, transcripts[:1]), None)
         self.ids: set[str] = set()
         self.texts: set[str] = set()
         self._names: set[str] = set()
@@ -98,11 +90,20 @@ class HeldOut:
         self._names.update(map(audio_name, ids))
         self.texts.update(filter(None, fold(texts).texts))
 
-    def read(self, path: StrPath | Rows, encoding: str | None) -> None:
+    def reading(self, options: ReadOptions) -> HeldOutReading:
+        return HeldOutReading(options, self._transcripts)
+
+    def read(self, path: StrPath | Rows, options: ReadOptions) -> None:
         """Transcripts; or a list, whose lines may be ids or sentences."""
-        with open_transcripts(path, ReadOptions(encoding=encoding)) as reader:
-            for rows in reader.batches():
-                self.add(rows.ids if reader.has_ids else [text.strip() for text in rows.texts], rows.texts)
+
+        def read(source: StrPath | Rows, fitting: ReadOptions) -> None:
+            with open_transcripts(source, replace(fitting, encoding=options.encoding)) as reader:
+                for rows in reader.batches():
+                    self.add(
+                        rows.ids if reader.has_ids else [text.strip() for text in rows.texts], rows.texts
+                    )
+
+        self.reading(options).load(path, read)
 
     def has_id(self, name: str) -> bool:
         """As in scoring, clips/a.wav is the utterance a."""
@@ -116,10 +117,12 @@ class Selector:
         self.corrections, self.applied = corrections, Applied()
         self.selection, self._held_out, self.options = selection, held_out, options
         for path in selection.exclude:
-            held_out.read(path, options.encoding)
+            held_out.read(path, options)
         self.left_out: Counter[str] = Counter()
         self.notices: list[str] = []
-        self.shared_texts, self._has_confidence, self._last_id = 0, False, ""
+        self.shared_texts, self._has_confidence = 0, False
+        #: The extra columns of each input's first rows.
+        self.columns: dict[str, list[str]] = {}
 
     def offered(self, paths: Sequence[StrPath | Rows], jobs: int = 1) -> Iterator[Offered]:
         done, agreement = 0, None
@@ -131,56 +134,74 @@ class Selector:
             agreement = Agreement(second, self.selection.max_error, self.options.encoding, jobs, len(paths))
         for number, path in enumerate(paths):
             with open_transcripts(path, self.options) as reader:
-                batches = (
+                batches: Batches = (
                     judged_batches(reader, name_of(path), agreement)
                     if agreement
                     else zip(reader.batches(), repeat(()))
                 )
-                first, verdicts = next(batches, (TranscriptBatch(), ()))
-                plan = self.plan(reader, first, name_of(path))
-                for rows, judged in chain([(first, verdicts)], batches):
+                first, batches = _with_first_rows(batches, reader.extra_columns)
+                plan, best = self.plan(reader, first, name_of(path)), dict[str, float]()
+                if plan.ranked and not agreement:
+                    best, batches = self._with_best_ranks(batches, path, plan.ranked)
+                for rows, judged in batches:
                     fraction = reader.fraction_read()
                     report_progress("Normalizing", fraction and (number + fraction) / len(paths), done)
-                    if offered := self.select(rows, plan, judged):
+                    lower = runners_up(rows, plan.ranked, best) if plan.ranked else ()
+                    if offered := self.select(rows, plan, lower, judged):
                         done += len(offered.rows)
                         yield offered
                 self.close(reader, first, plan)
         self.notices += agreement.notices if agreement else []
         self.finish(self.left_out)
 
+    def _with_best_ranks(
+        self, batches: Batches, path: StrPath | Rows, column: str
+    ) -> tuple[dict[str, float], Batches]:
+        """A list's best row may come last. So a file is read twice, and what cannot be is held."""
+        if all(map(can_be_read_again, (path, self.options.readings or path))):
+            with open_transcripts(path, self.options) as reader:
+                return best_ranks(reader.batches(), column), batches
+        held = list(batches)
+        return best_ranks((rows for rows, _ in held), column), iter(held)
+
     def plan(self, reader: TranscriptReader, first: TranscriptBatch, path: str) -> Plan:
         selection, rated = self.selection, None
-        counted = _find_column(reader, first, selection.count_column, COUNT_NAMES, path) or _log_counts(
+        counted = find_column(reader, first, selection.count_column, COUNT_NAMES, path) or log_counts(
             reader, first
         )
         if selection.min_confidence is not None:
-            rated = _find_column(reader, first, selection.confidence_column, _CONFIDENCE_NAMES, path)
+            rated = find_column(reader, first, selection.confidence_column, _CONFIDENCE_NAMES, path)
         self._has_confidence |= rated is not None
-        has_ids, is_nbest = (
-            reader.has_ids and ID_COLUMN not in (counted, rated),
-            len(set(first.ids)) < len(first),
-        )
+        self.columns[path] = list(first.extras)
+        has_ids = reader.has_ids and ID_COLUMN not in (counted, rated)
         # Query logs and a recognizer's own output seldom have readings, and are of no use without prediction.
         keeps_predicted = selection.include_predicted or (bool(counted or rated) and not any(first.readings))
         keeps_predicted |= selection.agree is not None
-        is_ranked = reader.format != IN_MEMORY and FORMATS[reader.format].ranks_hypotheses
-        return Plan(path, counted, rated, has_ids, is_ranked, is_nbest, keeps_predicted)
+        from_one = reader.format != IN_MEMORY and FORMATS[reader.format].ranks_hypotheses
+        # Without ids, a column of ranks is that of a query log.
+        ranked = find_column(reader, first, None, RANK_NAMES, path) if has_ids and not from_one else None
+        return Plan(path, counted, rated, has_ids, ranked, from_one, keeps_predicted)
 
-    def select(self, rows: TranscriptBatch, plan: Plan, judged: Sequence[str] = ()) -> Offered | None:
-        """`judged` has the reasons for which a second transcript leaves rows out."""
+    def select(
+        self, rows: TranscriptBatch, plan: Plan, lower: Collection[int], judged: Sequence[str] = ()
+    ) -> Offered | None:
+        """`lower` are the runners-up. `judged` says why a second transcript leaves rows out."""
         self.applied.merge(self.corrections.apply(rows, plan.path, has_ids=plan.has_ids))
-        reasons = self._reasons(rows, plan, judged)
+        if judged:
+            lower = {index for index, reason in enumerate(judged) if reason == "lower_rank"}
+        elif plan.ranks_from_one:
+            lower = {index for index, rank in enumerate(rows.extras["rank"]) if str(rank).strip() != "1"}
+        reasons = self._reasons(rows, plan, lower, judged)
         self.left_out.update(filter(None, reasons))
         counts = counts_of(rows, plan.counted) if plan.counted else None
         kept = [index for index, reason in enumerate(reasons) if not reason]
         counts = counts and [counts[index] for index in kept]
         return Offered(rows.picked(kept), counts, plan.keeps_predicted, plan.path) if kept else None
 
-    def for_part(self, rows: TranscriptBatch, plan: Plan) -> "Selector":
+    def for_part(self) -> "Selector":
         """A copy that counts from zero, for rows from the middle of a file."""
         part = copy(self)
-        part.left_out, part.shared_texts, part._last_id = Counter(), 0, "".join(rows.ids[: plan.is_nbest])
-        part.applied = Applied()
+        part.left_out, part.shared_texts, part.applied = Counter(), 0, Applied()
         return part
 
     def close(self, reader: TranscriptReader, first: TranscriptBatch, plan: Plan) -> None:
@@ -214,7 +235,9 @@ class Selector:
         elif self.selection.exclude and not left_out.keys() & {"excluded_by_id", "excluded_by_text"}:
             self.notices.append(option("exclude") + " matches no row; if you expected some, check the ids")
 
-    def _reasons(self, rows: TranscriptBatch, plan: Plan, judged: Sequence[str]) -> list[str]:
+    def _reasons(
+        self, rows: TranscriptBatch, plan: Plan, lower: Collection[int], judged: Sequence[str]
+    ) -> list[str]:
         """Why each row is left out, or nothing."""
         reasons, held_out = [""] * len(rows), self._held_out
         for index in rows.dropped():
@@ -224,9 +247,7 @@ class Selector:
         # A reviewer's word counts for more than a second recognizer's.
         doubts = ["" if index in rows.originals else reason for index, reason in enumerate(judged)]
         tests: dict[str, Any] = {
-            "lower_rank": map("lower_rank".__eq__, judged)
-            if judged
-            else self._runners_up(rows, plan.is_ranked),
+            "lower_rank": map(lower.__contains__, range(len(rows) if lower else 0)),
             "excluded_by_id": map(held_out.has_id, rows.ids if plan.has_ids and held_out.ids else ()),
             "low_confidence": (value is not None and not value >= least for value in confidences),
             **{reason: map(reason.__eq__, doubts) for reason in REASONS},
@@ -242,48 +263,17 @@ class Selector:
                     self.shared_texts += 1
         return reasons
 
-    def _runners_up(self, rows: TranscriptBatch, is_ranked: bool) -> Iterator[bool]:
-        """A rank is that of an N-best list only where it does not start a new id."""
-        for name, rank in zip(rows.ids, rows.extras.get("rank", ()), strict=False):
-            yield str(rank).strip() != "1" and (name == self._last_id or is_ranked)
-            self._last_id = name
+
+def _with_first_rows(batches: Batches, columns: Sequence[str]) -> tuple[TranscriptBatch, Batches]:
+    seen = []
+
+    def ahead() -> Iterator[TranscriptBatch]:
+        for batch in batches:
+            seen.append(batch)
+            yield batch[0]
+
+    return first_rows(ahead(), columns), chain(seen, batches)
 
 
 def _go_above_one(rows: TranscriptBatch, column: str) -> bool:
     return any((value or 0) > 1 for value in confidences_of(rows, column))
-
-
-def _find_column(
-    reader: TranscriptReader, rows: TranscriptBatch, given: str | int | None, usual: Sequence[str], path: str
-) -> str | None:
-    names = list(rows.extras)
-    for name in usual if given is None else (str(given), f"column_{given}"):
-        if found := positions_of(name, names):
-            return names[found[0]]
-    if given is None or not rows:
-        return None
-    if str(given) in (
-        reader.column_names.get("id"),
-        str(reader.positions.get("id", 0 if reader.format == "kaldi" else -1) + 1),
-    ):
-        return ID_COLUMN
-    if numbered := [
-        name for name, place in reader.positions.items() if str(place + 1) == str(given) and name in names
-    ]:
-        return numbered[0]
-    choices = f"name one of {', '.join(names)}" if names else "it has only ids, texts and readings"
-    raise InputError(f"there is no column {given!r} to take numbers from; {choices}", path)
-
-
-def _log_counts(reader: TranscriptReader, rows: TranscriptBatch) -> str | None:
-    """A query log has no header, and only a text and a whole number, which must fall if it comes first."""
-    if reader.format == IN_MEMORY or reader.column_names or any(rows.readings):
-        return None
-    if reader.positions.get("text") != 0:
-        given = (name for name in rows.ids if reader.has_ids and not isinstance(name, RowNumber))
-        numbers = [int(name) for name in given if name.isdecimal() and len(name) < 100]
-        are_most = len(numbers) > max(1, 0.7 * len(rows))
-        return ID_COLUMN if are_most and numbers == sorted(numbers, reverse=True) else None
-    name = ID_COLUMN if reader.positions.get("id") == 1 else "column_2"
-    cells = rows.ids if name == ID_COLUMN else rows.extras.get(name)
-    return name if cells and 2 * sum(str(cell).strip().isdecimal() for cell in cells) > len(cells) else None

@@ -8,6 +8,7 @@ import numpy as np
 
 from jvs.adaptation.corpus import Sentence
 from jvs.adaptation.corpus_files import as_line
+from jvs.adaptation.references import score_test_set
 from jvs.errors import InputError, option
 from jvs.formats.transcripts.reader import ReadOptions
 from jvs.jit import Array
@@ -22,7 +23,7 @@ from jvs.lm.smoothing import Smoothing
 from jvs.lm.training import train
 from jvs.lm.vocabulary import END, UNKNOWN
 from jvs.progress import report_progress
-from jvs.scoring.scorer import Scored, Settings, score_sides
+from jvs.scoring.scorer import Scored, Settings
 from jvs.scoring.sides import Side, load_hypotheses
 
 WEIGHTS = tuple(step / 20 for step in range(21))
@@ -157,7 +158,7 @@ def _score(test: TestSet, results: Mapping[str, Mapping[str, Path]], settings: S
     }
     for side in sides.values():
         side.name = f"the lattices for {test.references.name}"
-    return score_sides(test.references, sides, settings)
+    return score_test_set(test.references, sides, settings)
 
 
 def _measure(mixture: Mixture, text: list[str]) -> tuple[list[float | None], Fit]:

@@ -4,6 +4,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +14,15 @@ import numpy as np
 
 from jvs.cluster.session import Frame, escaped, is_remote, location
 from jvs.errors import InputError
+from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.formats.transcripts.detection import binary_format
 from jvs.formats.transcripts.parquet import MAGIC, ArrowBatch, arrow, with_partitions
 from jvs.formats.transcripts.parquet_audio import columns_without_sound
 
-_HEAD_LINES = 8300  # a first batch of rows
+_HEAD_LINES = 8300  # more than detection looks at
+_SCANNED_BYTES = 1 << 20
+_MOST_BYTES_SCANNED_ALONE = 1 << 24  # of gzip files, by the driver
 _DOT = "__jvs_dot__"  # mapInArrow takes a dot in a column's name for a struct's field
 
 
@@ -36,10 +40,19 @@ class SparkSource(NamedTuple):
     head: ArrowBatch
     depth: int | None  # for Parquet, how many of a file's folders are those of the given path
     has_several_files: bool
+    first_file: str | None = None  # of text, if the driver can open it
 
     @property
     def is_parquet(self) -> bool:
         return self.depth is not None
+
+    def opening(self, name: str, resources: ExitStack) -> ByteInput:
+        """The first text file under this name, or of a remote one its first lines."""
+        if self.first_file is None:
+            return as_stream(joined_lines(self.head), name)
+        stream = resources.enter_context(open_input(self.first_file))
+        stream.path = name
+        return stream
 
 
 def is_for_the_driver(path: StrPath) -> bool:
@@ -59,6 +72,15 @@ def is_for_the_driver(path: StrPath) -> bool:
         return bool(start) and (is_wide or stream.is_compressed != name.endswith(".gz"))
 
 
+def ends_in_padding(path: StrPath) -> bool:
+    """A last Ctrl-Z or NUL is no text, and an executor cannot tell that a line is the file's last."""
+    if not (Path(path).is_file() and Path(path).stat().st_size) or Path(path).suffix == ".gz":
+        return False
+    with Path(path).open("rb") as file:
+        file.seek(-1, os.SEEK_END)
+        return file.read() in b"\x1a\0"
+
+
 def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
     """None if its files have no rows."""
     from pyspark.sql.functions import col
@@ -67,24 +89,32 @@ def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
     def reader() -> Any:
         return session.read.option("recursiveFileLookup", "true")
 
-    if not (files := sorted(reader().text(location(path)).inputFiles())):
+    if not (files := sorted(reader().text(location(path)).inputFiles(), key=file_name)):
         if Path(path).is_file():
             return None
         raise InputError("there are no files here", path)
+    _refuse_endless_lines(session, files, path)
     line, places = (
         col("value").cast("binary").alias("value"),
         ("_metadata.file_path", "_metadata.file_block_start"),
     )
     for file in sorted(files, key=lambda file: not file.endswith(".parquet")):
         first = escaped(unquote(file))
-        opening = session.read.text(first).where(col(places[1]) == 0).select(line)
-        if lines := [bytes(row[0]) for row in opening.take(1 if file.endswith(".parquet") else _HEAD_LINES)]:
+        local = (
+            file_name(file) if file.startswith("file:") and not is_for_the_driver(file_name(file)) else None
+        )
+        # Cut at LF alone, a line keeps its CR, which inside a quoted cell is text.
+        line_end = "\n" if local and _has_line_feeds(local) else None
+        opening = session.read.text(first, lineSep=line_end).select(line, places[1])
+        taken = opening.take(1 if file.endswith(".parquet") else _HEAD_LINES)
+        if lines := [bytes(row[0]) for row in sorted(taken, key=lambda row: row[1])]:
             break
     else:
         return None
     if not lines[0].startswith(MAGIC):
         head = arrow().record_batch([lines], names=["value"])
-        return SparkSource(reader().text(location(path)).select(line, *places), head, None, len(files) > 1)
+        frame = reader().text(location(path), lineSep=line_end).select(line, *places)
+        return SparkSource(frame, head, None, len(files) > 1, local)
     frame, names = reader().parquet(location(path), mergeSchema=True), session.read.parquet(first).columns
     if others := [name for name in frame.columns if name not in names]:
         raise InputError(
@@ -102,6 +132,38 @@ def open_spark_source(session: Any, path: StrPath) -> SparkSource | None:
     depth = len(_path_parts(location(path)))
     heads = by_split(frame.limit(_HEAD_LINES).toArrow().combine_chunks().to_batches(), depth)
     return next((SparkSource(frame, head, depth, len(files) > 1) for _, head in heads), None)
+
+
+def _has_line_feeds(path: str) -> bool:
+    with open_input(path) as stream:
+        return b"\n" in stream.peek(_SCANNED_BYTES)
+
+
+def _refuse_endless_lines(session: Any, files: list[str], path: StrPath) -> None:
+    """Spark holds a line whole however long it is, and a small gzip file can hide gigabytes in one."""
+    names = [file_name(file) for file in files if file.startswith("file:") and file.endswith(".gz")]
+    if names and Path(path).is_file():
+        names = [os.fspath(path)]
+    faults: Iterable[InputError | None] = map(_fault_of, names)
+    if names[1:] and sum(Path(name).stat().st_size for name in names) > _MOST_BYTES_SCANNED_ALONE:
+        faults = session.sparkContext.parallelize(names, len(names)).map(_fault_of).collect()
+    if fault := next(filter(None, faults), None):
+        raise fault
+
+
+def _fault_of(path: str) -> InputError | None:
+    """Only a file with a very long line is decoded, to let the usual reader judge it."""
+    try:
+        with open_input(path) as stream:
+            while (block := stream.read(_SCANNED_BYTES)) and (b"\n" in block or b"\r" in block):
+                pass
+        if len(block) == _SCANNED_BYTES:
+            with open_input(path) as stream:
+                for _ in TextInput(stream, "utf-8").chunks():
+                    pass
+    except InputError as error:
+        return error
+    return None
 
 
 def _quoted(name: str) -> str:

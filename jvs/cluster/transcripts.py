@@ -1,108 +1,157 @@
 """Read transcripts on the executors, work on them there, and bring the results back in order.
 
-Rows travel in *blocks* of one batch each. Every block of a text file is parsed with the file's first lines
-before it, so that the usual reader detects the same format and columns everywhere.
+Nothing here may depend on where Spark ends a split or a batch.
 """
 
-import io
 import os
 import pickle
-import re
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import replace
-from itertools import chain
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jvs.cluster import session
+from jvs.cluster.blocks import ParquetParser, given_blocks, one_row, parsed_blocks, sizes_of, with_cells_whole
 from jvs.cluster.session import Frame
-from jvs.cluster.sources import (
-    SparkSource,
-    Split,
-    as_stream,
-    by_split,
-    file_name,
-    is_for_the_driver,
-    joined_lines,
-    open_spark_source,
-)
+from jvs.cluster.sources import SparkSource, ends_in_padding, is_for_the_driver, open_spark_source
+from jvs.cluster.text_blocks import TextParser, open_text, shift_lines, shifted_error
 from jvs.errors import InputError, JvsError
-from jvs.formats.files.lines import SAMPLE_ROWS
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.cells import Table
-from jvs.formats.transcripts import csv, folder, parquet
+from jvs.formats.transcripts import folder, parquet
 from jvs.formats.transcripts.clips.listing import holds_clips
-from jvs.formats.transcripts.detection import open_source, path_format, stream_format
-from jvs.formats.transcripts.format_types import TextFormat
+from jvs.formats.transcripts.detection import path_format
 from jvs.formats.transcripts.parquet import ArrowBatch
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
-from jvs.formats.transcripts.records import Piece, Source
+from jvs.formats.transcripts.records import RowNumber, Source
 
-# From some rows and their file, and whether they start it.
-Parser = Callable[[ArrowBatch, str, bool], Iterable[TranscriptBatch]]
-Work = Callable[
-    [TranscriptBatch], tuple[bytes, Any]
-]  # gives the bulk of the output, and notes for the driver
-_BLOCKS = "file string, start long, part long, lines long, rows long, data binary"
+# From some rows and the runners-up among them: the bulk of the output, and notes for the driver.
+Work = Callable[[TranscriptBatch, set[int]], tuple[bytes, Any]]
+# The index, the id and the rank of each row that is in an N-best list.
+Ranks = Callable[[TranscriptBatch], Iterable[tuple[int, str, float]]]
 _RESULTS = "number long, data binary, notes binary"
+_RANKS = "run string, part long, index long, id binary, rank double"
 _FETCHED_BYTES = 1 << 24
 _ONE_LINE = "on Spark a row must be one line; convert it to Parquet or JSON lines"
-_LAST_LINES = 20  # of a batch, in which a quoted cell that the next batch would end is looked for
-_OPENS_A_CELL = re.compile(rb'(?:^|[,;])"(?:[^"]|"")*$').search
+
+
+class _Place(NamedTuple):
+    """Where a block lies: its number, and how many lines of its file and rows of the input come before."""
+
+    number: int
+    file: str
+    line: int
+    row: int
+    names_file: bool
+    has_ids: bool
+
+    def rows(self, data: bytes) -> TranscriptBatch:
+        rows: TranscriptBatch | JvsError = pickle.loads(data)
+        if isinstance(rows, JvsError):
+            raise shifted_error(rows, self.line, self.file) if isinstance(rows, InputError) else rows
+        if self.has_ids and not any(rows.ids):
+            rows.ids = list(map(RowNumber, range(self.row + 1, self.row + 1 + len(rows))))
+        rows.number_from(self.row + 1)
+        shift_lines(rows, self.line, self.file if self.names_file else "")
+        return rows
 
 
 class SparkTranscripts:
-    """`reader` tells what the input is like, and `first` is its first batch."""
+    """`reader` tells what the input is like. Its rows are not to be read."""
 
     def __init__(self, spark: Any, path: StrPath, options: ReadOptions, resources: ExitStack) -> None:
-        self._spark, self._resources, name = spark, resources, os.fspath(path)
+        self._spark, self._resources, self._name = spark, resources, os.fspath(path)
         is_local = is_for_the_driver(path) or options.readings or _opens_itself(path, options)
+        is_local = is_local or ends_in_padding(path)
         source = None if is_local else open_spark_source(spark, path)
         self._names_files = bool(source and source.has_several_files)
+        self._parser: TextParser | ParquetParser | None = None
         if source:
-            if opened := _opened_in_parts(source, options, name, resources):
-                self.reader, self.first, parse = opened
-                self._blocks = self._kept(session.map_arrow(source.frame, _parsing(parse, source), _BLOCKS))
+            if opened := (
+                _parquet(source, options, self._name)
+                if source.is_parquet
+                else open_text(source, options, self._name, resources)
+            ):
+                self.reader, self._parser = opened
+                self._blocks = self._kept(parsed_blocks(source, self._parser))
                 return
             if session.is_remote(path) or not Path(path).is_file():
                 raise InputError(_ONE_LINE, path)
         elif not (is_local or Path(path).is_file() or parquet.is_parquet(path)):
             raise InputError("its files have no rows", path)
         self.reader = resources.enter_context(open_transcripts(path, options))
-        batches = list(self.reader.batches())
-        self.first = batches[0] if batches else TranscriptBatch()
-        self._blocks = spark.createDataFrame(
-            [("", 0, part, 0, len(rows), pickle.dumps(rows)) for part, rows in enumerate(batches)], _BLOCKS
-        )
+        self._blocks = given_blocks(spark, self.reader.batches())
 
-    def worked(self, work: Work) -> Frame:
-        sizes = sorted(map(tuple, self._blocks.select("file", "start", "part", "lines", "rows").collect()))
-        places, lines, rows = {}, Counter[str](), 0
-        for number, (file, start, part, line_count, row_count) in enumerate(sizes):
-            places[file, start, part] = number, lines[file], rows
-            lines[file] += line_count
-            rows += row_count
-        names_files = self._names_files
-        shared = self._spark.sparkContext.broadcast(places)
+    def first_batches(self, rows: int) -> list[TranscriptBatch]:
+        """Those that hold this many of the first rows."""
+        wanted = {key: place for key, place in self._places.items() if place.row < rows}
+        chosen = self._blocks.where(self._blocks.run.isin(list({run for run, _ in wanted})))
+        found = {(run, part): data for run, part, data in chosen.select("run", "part", "data").collect()}
+        return [place.rows(found[key]) for key, place in wanted.items()]
+
+    def worked(self, work: Work, ranks: Ranks | None = None) -> Frame:
+        """Without `ranks`, no row is a runner-up."""
+        places = self._spark.sparkContext.broadcast(self._places)
+        blocks = self._blocks.select("run", "part", "data")
+        if ranks:
+            blocks = blocks.join(_runners_up(blocks, ranks), ["run", "part"], "left")
 
         def run(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
             for block in (block for batch in batches for block in batch.to_pylist()):
-                number, line, row = shared.value[block["file"], block["start"], block["part"]]
-                data, notes = _attempt(
-                    work, pickle.loads(block["data"]), line, row, file_name(block["file"]) * names_files
-                )
-                yield _one_row(number=number, data=_squeezed(data), notes=_squeezed(notes))
+                place = places.value[block["run"], block["part"]]
+                try:
+                    if not (rows := place.rows(block["data"])):
+                        continue
+                    data, notes = work(rows, set(block.get("runners_up") or ()))
+                except JvsError as error:  # it is returned, since running the task again would not mend it
+                    data, notes = b"", error
+                yield one_row(number=place.number, data=_squeezed(data), notes=_squeezed(pickle.dumps(notes)))
 
-        return self._kept(session.map_arrow(session.spread(self._blocks, len(sizes)), run, _RESULTS))
+        return self._kept(session.map_arrow(session.spread(blocks, len(self._places)), run, _RESULTS))
+
+    @cached_property
+    def _places(self) -> dict[tuple[str, int], _Place]:
+        """By run and part, in order. `_blocks` is final only after this."""
+        sizes, parser = sizes_of(self._blocks), self._parser
+        if isinstance(parser, TextParser) and (whole := with_cells_whole(self._blocks, sizes, parser)):
+            self._blocks = self._kept(whole)
+            sizes = sizes_of(self._blocks)
+        places, lines, rows = {}, Counter[str](), 0
+        for number, (run, part, line_count, row_count, _) in enumerate(sizes):
+            file = run.file if self._names_files else self._name
+            places[run.key, part] = _Place(
+                number, file, lines[file], rows, self._names_files, self.reader.has_ids
+            )
+            lines[file] += line_count
+            rows += row_count
+        return places
 
     def _kept(self, frame: Frame) -> Frame:
         from pyspark import StorageLevel
 
         self._resources.callback(frame.unpersist)
         return frame.persist(StorageLevel.DISK_ONLY)
+
+
+def _runners_up(blocks: Frame, ranks: Ranks) -> Frame:
+    """For each block, the rows whose id has a lower rank anywhere in the input."""
+    from pyspark.sql.functions import collect_list
+
+    def listed(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
+        for block in (block for batch in batches for block in batch.to_pylist()):
+            rows = pickle.loads(block["data"])
+            if found := [] if isinstance(rows, JvsError) else list(ranks(rows)):
+                indexes, names, values = map(list, zip(*found, strict=True))
+                ids = [name.encode("utf-8", "surrogatepass") for name in names]
+                columns = [[block["run"]] * len(ids), [block["part"]] * len(ids), indexes, ids, values]
+                yield parquet.arrow().record_batch(columns, names=["run", "part", "index", "id", "rank"])
+
+    ranked = session.map_arrow(blocks, listed, _RANKS).selectExpr(
+        "*", "min(rank) over (partition by id) best"
+    )
+    return ranked.where("rank > best").groupBy("run", "part").agg(collect_list("index").alias("runners_up"))
 
 
 def _opens_itself(path: StrPath, options: ReadOptions) -> bool:
@@ -146,34 +195,6 @@ def write_parquet(results: Frame, names: list[str], path: str) -> None:
     ).write.parquet(path)
 
 
-def _attempt(
-    work: Work, rows: TranscriptBatch | JvsError, line: int, row: int, file: str
-) -> tuple[bytes, bytes]:
-    """A fault in the input is returned, since running the task again would not mend it."""
-    try:
-        if isinstance(rows, JvsError):
-            raise rows
-        rows.number_from(row + 1)
-        rows.lines, rows.file = [number + line for number in rows.lines], file
-        rows.problems = {index: _shifted(problem, line, file) for index, problem in rows.problems.items()}
-        data, notes = work(rows)
-    except JvsError as error:
-        data, notes = b"", error
-    return data, pickle.dumps(notes)
-
-
-def _shifted(problem: str, lines: int, file: str = "") -> str:
-    place = f" of {file}" * bool(file)
-    return re.sub(r"(?<=^line )\d+", lambda number: f"{int(number[0]) + lines}{place}", problem)
-
-
-def _pickled(rows: TranscriptBatch | JvsError) -> bytes:
-    pickler = pickle.Pickler(stream := io.BytesIO())
-    pickler.fast = isinstance(rows, TranscriptBatch)  # it has no cycles, and a memo of each cell is slow
-    pickler.dump(rows)
-    return stream.getvalue()
-
-
 def _squeezed(data: bytes) -> bytes:
     """Spark hands bytes to the driver far more slowly than this makes them fewer."""
     return len(data).to_bytes(8) + bytes(parquet.arrow().Codec("zstd", 1).compress(data, asbytes=True))
@@ -183,53 +204,7 @@ def _expanded(data: bytes) -> bytes:
     return bytes(parquet.arrow().decompress(data[8:], int.from_bytes(data[:8]), "zstd", asbytes=True))
 
 
-def _one_row(**cells: Any) -> ArrowBatch:
-    return parquet.arrow().RecordBatch.from_pylist([cells])
-
-
-def _parsing(parse: Parser, source: SparkSource) -> Callable[[Iterator[ArrowBatch]], Iterator[ArrowBatch]]:
-    depth = source.depth
-
-    def blocks(batches: Iterator[ArrowBatch]) -> Iterator[ArrowBatch]:
-        parts = Counter[Split]()
-        for split, batch in by_split(batches, depth):
-            try:
-                found: list[Any] = list(
-                    parse(batch, file_name(split.file), not (split.start or parts[split]))
-                )
-            except JvsError as error:
-                found = [error]
-            # The last block carries the count of the lines, so that all of these get the same offset.
-            for at, rows in enumerate(found or [TranscriptBatch()], 1):
-                sizes = {
-                    "lines": len(batch) * (at >= len(found)),
-                    "rows": 0 if isinstance(rows, JvsError) else len(rows),
-                }
-                yield _one_row(**split._asdict(), part=parts[split], **sizes, data=_pickled(rows))
-                parts[split] += 1
-
-    return blocks
-
-
-def _opened_in_parts(
-    source: SparkSource, options: ReadOptions, path: str, resources: ExitStack
-) -> tuple[TranscriptReader, TranscriptBatch, Parser] | None:
-    """A reader of the first rows, its first batch, and a parser of any part; None if it cannot be cut."""
-    if source.is_parquet:
-        reader, parse = _parquet(source, options, path)
-        return reader, next(reader.batches(), TranscriptBatch()), parse
-    format = stream_format(as_stream(joined_lines(source.head), path), options)
-    if not (isinstance(format, TextFormat) and format.splits_by_lines):
-        return None
-    reader, parse = _text(source, format, options, path, resources)
-    first = next(reader.batches(), TranscriptBatch())
-    cells = chain(first.texts, *first.extras.values())
-    if format.is_delimited and any("\n" in str(cell) for cell in cells):
-        return None
-    return reader, first, parse
-
-
-def _parquet(source: SparkSource, options: ReadOptions, path: str) -> tuple[TranscriptReader, Parser]:
+def _parquet(source: SparkSource, options: ReadOptions, path: str) -> tuple[TranscriptReader, ParquetParser]:
     layout = parquet.layout_of(source.head, options, path)
 
     def opened(batch: ArrowBatch) -> Source:
@@ -237,62 +212,9 @@ def _parquet(source: SparkSource, options: ReadOptions, path: str) -> tuple[Tran
 
     names = source.head.schema.names
 
-    def parse(batch: ArrowBatch, file: str, _: bool) -> Iterable[TranscriptBatch]:
+    def parse(batch: ArrowBatch, file: str) -> Iterable[TranscriptBatch]:
         if batch.schema.names != names:
             raise InputError("its columns are not those of the other parts", file)
         return TranscriptReader(parquet.FORMAT.name, opened(batch), None, numbers_rows=False).batches()
 
     return TranscriptReader(parquet.FORMAT.name, opened(source.head), None), parse
-
-
-def _text(
-    source: SparkSource, format: TextFormat, options: ReadOptions, path: str, resources: ExitStack
-) -> tuple[TranscriptReader, Parser]:
-    head = joined_lines(source.head)
-    name, opened = open_source(as_stream(head, path), options, resources)
-    lines = head.split(b"\n")[:-1]
-    count = min([len(lines), *[at for at, line in enumerate(lines) if line.strip()][SAMPLE_ROWS + 20 :][:1]])
-    prefix, options = (
-        b"\n".join([*lines[:count], b""]),
-        replace(options, format=name, encoding=opened.encoding),
-    )
-
-    first_line, header = lines[0], (opened.column_names, opened.positions)
-
-    def parse(batch: ArrowBatch, file: str, is_start: bool) -> Iterator[TranscriptBatch]:
-        data, last = joined_lines(batch), batch.column(0)[-_LAST_LINES:].to_pylist()
-        skipped = 0 if is_start and batch.column(0)[0].as_py() == first_line else count
-        if format is csv.FORMAT and _OPENS_A_CELL(
-            [b"", *(line for line in last if line.count(b'"') % 2)][-1]
-        ):
-            raise InputError(_ONE_LINE, file)
-        if is_start and skipped and format.is_delimited and _header_of(data, options) not in (header, None):
-            raise InputError("its columns are not those of the first file; give it on its own", file)
-        with ExitStack() as held:
-            _, whole = open_source(as_stream(prefix * bool(skipped) + data, file), options, held)
-            whole.pieces = (
-                _after(piece, skipped) for piece in whole.pieces if piece.lines and piece.lines[-1] > skipped
-            )
-            for rows in TranscriptReader(name, whole, None, numbers_rows=False).batches():
-                rows.problems = {
-                    index: _shifted(problem, -skipped) for index, problem in rows.problems.items()
-                }
-                rows.lines = [number - skipped for number in rows.lines]
-                yield rows
-
-    return TranscriptReader(name, opened, None), parse
-
-
-def _after(piece: Piece, line: int) -> Piece:
-    if not (start := bisect_right(piece.lines, line)):
-        return piece
-    return piece._replace(rows=piece.rows.part(start, len(piece.rows)), lines=piece.lines[start:])
-
-
-def _header_of(data: bytes, options: ReadOptions) -> tuple[dict[str, str], dict[str, int]] | None:
-    """None for a part that goes on without one."""
-    with suppress(InputError), ExitStack() as held:
-        _, source = open_source(as_stream(data, ""), replace(options, header=None), held)
-        if source.column_names:
-            return source.column_names, source.positions
-    return None

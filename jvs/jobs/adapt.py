@@ -7,6 +7,7 @@ from pathlib import Path
 
 from jvs.adaptation.corpus import Sentence
 from jvs.adaptation.corpus_files import NEW_LEXICON
+from jvs.adaptation.references import load_side
 from jvs.adaptation.results import Adaptation, curve_rows
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.adaptation.trial import Experiment, TestSet, Trial
@@ -150,8 +151,8 @@ def adapt(
         _refuse_without_model(
             for_lm | {"large_kana": large_kana or None, "max_doubt": max_doubt != MAX_DOUBT or None}
         )
-        held_out = HeldOut()
-        sides = [_references(path, held_out, options.encoding) for path in (dev, eval)]
+        held_out = HeldOut(given)
+        sides = [_references(path, held_out, options) for path in (dev, eval)]
         reviewed = Corrections(sheets, list(map(name_of, given)))
         selector = Selector(replace(selection, include_predicted=True), held_out, options, reviewed)
         return adapt_text(
@@ -173,8 +174,8 @@ def adapt(
         reviewed = Corrections(sheets, list(map(name_of, given)))
         normalizer = BatchNormalizer(model, large_kana=large_kana, max_doubt=max_doubt)
         recognizer = _recognizer(normalizer, model)
-        rescorer.old_lm, held_out, notices = recognizer.lm, HeldOut(), list[str]()
-        dev_side, eval_side = (_references(path, held_out, options.encoding) for path in (dev, eval))
+        rescorer.old_lm, held_out, notices = recognizer.lm, HeldOut(given), list[str]()
+        dev_side, eval_side = (_references(path, held_out, options) for path in (dev, eval))
         tests = (
             _test_set(dev_side, dev_lattices, words, notices),
             _test_set(eval_side, eval_lattices, words, notices),
@@ -219,15 +220,10 @@ def _recognizer(normalizer: BatchNormalizer, model: StrPath) -> Recognizer:
     return recognizer
 
 
-def _references(path: StrPath | Rows | None, held_out: HeldOut, encoding: str | None) -> Side | None:
+def _references(path: StrPath | Rows | None, held_out: HeldOut, options: ReadOptions) -> Side | None:
     if path is None:
         return None
-    try:
-        side = load_references(path, ReadOptions())
-    except InputError:
-        if encoding is None or path_of(path) is None:
-            raise
-        side = load_references(path, ReadOptions(encoding=encoding))  # it is given for the transcripts
+    side = load_side(path, held_out.reading(options), load_references)
     if not side.rows:
         raise InputError("there are no references", path_of(path))
     held_out.add(side.rows.ids if side.has_ids else [], side.rows.texts)

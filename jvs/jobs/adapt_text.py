@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from jvs.adaptation.held_out_files import HeldOutReading
+from jvs.adaptation.references import for_adapt, in_adapts_words, load_side, score_test_set
 from jvs.adaptation.results import Adaptation
 from jvs.adaptation.selection import Selector
 from jvs.adaptation.trial import ADAPTED, BASELINE
@@ -69,7 +71,12 @@ def adapt_text(
         raise InputError("there is no domain to adapt to; give its transcripts, or " + option("words"))
     check_replaceable(Path(output), KIND)
     notices, seed = list[str](), selector.selection.seed
-    dev, test = (_test_set(*pair, notices) for pair in tests)
+    # The lists must have the ids of their references, but their other columns are their own.
+    reading = HeldOutReading(
+        ReadOptions(id_column=selector.options.id_column, encoding=selector.options.encoding)
+    )
+    with in_adapts_words():
+        dev, test = (_test_set(*pair, reading, notices) for pair in tests)
     cutter = Cutter(BatchNormalizer())
     listed = read_words(cutter, lists, ReadOptions(encoding=selector.options.encoding), notices)
     rows = [row for batch in read_text(selector, sources) for row in _as_rows(batch)]
@@ -97,10 +104,12 @@ def _batches(rows: Sequence[Row]) -> list[Transcripts]:
     ]
 
 
-def _test_set(references: Side | None, source: StrPath | None, notices: list[str]) -> TestSet | None:
+def _test_set(
+    references: Side | None, source: StrPath | None, reading: HeldOutReading, notices: list[str]
+) -> TestSet | None:
     if references is None or source is None:
         return None
-    side = load_system(source, ReadOptions())
+    side = load_side(source, reading, load_system)
     if side.has_segments or references.has_segments:
         raise InputError(
             "tuning needs a row for each utterance, not subtitles; give tables of ids and texts", source
@@ -118,7 +127,7 @@ def _test_set(references: Side | None, source: StrPath | None, notices: list[str
     paired: list[Hypotheses] = [[] for _ in references.rows.texts]
     for utterance, number in zip(joined.utterances.tolist(), joined.texts, strict=True):
         paired[utterance] = [*paired[utterance], *(lists[int(number)] if number else [("", None)])]
-    notices += side.notices + numbered.notices
+    notices += map(for_adapt, side.notices + numbered.notices)
     if joined.missing:
         notices.append(
             f"{side.name}: references without a hypothesis, which counts as empty: {len(joined.missing):,}"
@@ -149,7 +158,7 @@ def _trial(
         )
         for name, side in texts.items()
     }
-    scored = scorer.score_sides(test.references, sides, scorer.Settings(_METRICS, seed=seed))
+    scored = score_test_set(test.references, sides, scorer.Settings(_METRICS, seed=seed))
     return Trial(len(rows), engine.domain, settings, sweep, texts[ADAPTED], scored)
 
 

@@ -162,7 +162,7 @@ def build_corpus(
     with open_output_folder(output, "corpus") as folder, ExitStack() as cluster:
         reviewed = Corrections(sheets, list(map(name_of, given)))
         normalizer = BatchNormalizer(model, large_kana=large_kana, max_doubt=max_doubt)
-        job = CorpusJob(normalizer, selection, HeldOut(), options, reviewed)
+        job = CorpusJob(normalizer, selection, HeldOut(given), options, reviewed)
         if spark is not None:
             from jvs.cluster.session import open_spark
             from jvs.cluster.shipping import ship
@@ -215,7 +215,7 @@ class CorpusJob:
             def see(results: Results, path: str) -> None:
                 count_still_flagged(results, self._selector.applied)
                 self._count_bad_numbers(results, path)
-                review.add(results, path)
+                review.add(results, path, self._selector.columns[path])
 
             maker = CorpusMaker(self._batches, self._selection.seed, see)
             if self.write_elsewhere:
@@ -281,11 +281,11 @@ class _Review:
         self._files, self._path, self._page, self._names_files = files, path, page, names_files
         self._sheet: ReviewSheet | None = None
 
-    def add(self, results: Results, path: str) -> None:
-        extras = results.rows.extras
+    def add(self, results: Results, path: str, columns: list[str]) -> None:
         if self._names_files:
-            extras[SOURCE_COLUMN] = [os.fspath(path)] * len(results.rows)
-        self._sheet = self._sheet or self._files.enter_context(open_review_sheet(self._path, list(extras)))
+            results.rows.extras[SOURCE_COLUMN] = [os.fspath(path)] * len(results.rows)
+            columns = list(dict.fromkeys([*columns, SOURCE_COLUMN]))
+        self._sheet = self._sheet or self._files.enter_context(open_review_sheet(self._path, columns))
         write_flagged(self._sheet, results)
         self._page.add_flagged(results, path)
 

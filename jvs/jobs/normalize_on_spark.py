@@ -46,7 +46,7 @@ class SparkRun:
     ) -> Iterator[tuple[bytes, Any]]:
         shipped = ship(self._session, model, engine, large_kana=large_kana, max_doubt=max_doubt)
         report_progress("Normalizing on Spark", None)
-        results = self._input.worked(lambda rows: process(unpacked(shipped), rows))
+        results = self._input.worked(lambda rows, _: process(unpacked(shipped), rows))
         yield from in_order(results, with_data=not self._output)
         if self._folder:
             write_parquet(results, columns, location(parts := self._folder / "parts"))

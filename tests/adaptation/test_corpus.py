@@ -1,3 +1,6 @@
+import json
+import random
+
 import pytest
 
 import jvs
@@ -145,3 +148,24 @@ def test_a_bad_confidence_costs_only_its_row(corpus):
     summary, lines = corpus("text\tconf\n東京\t0.9\n薬局\thigh\n京都\t\n", min_confidence=0.5)
     assert (lines, summary.left_out) == (["東京:トーキョー"], {"flagged": 1, "low_confidence": 1})
     assert "line 3 has the confidence 'high'" in summary.notices[-1]
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_each_nbest_list_gives_its_best_row_wherever_that_lies(corpus, tmp_path, jobs):
+    rng = random.Random(0)
+    rows = [(f"u{at}", rank) for at in range(3500) for rank in rng.sample(range(12), rng.randint(1, 4))]
+    rng.shuffle(rows)
+    best = dict(sorted(rows, reverse=True))
+    table = [
+        {"id": name, "rank": rank, "text": "薬局", "count": at} for at, (name, rank) in enumerate(rows, 1)
+    ]
+    wanted = [f"薬局:ヤッキョク\t{row['count']}" for row in table if best[row["id"]] == row["rank"]]
+    summary, lines = corpus("\n".join(map(json.dumps, table)), jobs=jobs)
+    assert (lines, summary.left_out) == (wanted, {"lower_rank": len(rows) - 3500})
+    assert jvs.build_corpus(iter(table), tmp_path / "held").left_out == summary.left_out
+
+
+def test_rows_that_only_share_an_id_all_stay(corpus):
+    rows = [("a", "1"), ("a", "1.0"), ("b", ""), ("b", ""), ("", "1"), ("", "2")]
+    text = "id\trank\ttext\treading\n" + "".join(f"{name}\t{rank}\t薬局\tヤッキョク\n" for name, rank in rows)
+    assert corpus(text)[0].sentences == 6

@@ -198,7 +198,7 @@ def test_a_fault_in_the_input_is_one_message(spark, tmp_path):
     with pytest.raises(jvs.InputError, match="must end in a tab and a whole number"):
         jvs.cluster.train(tmp_path / "log", spark=spark)
     (tmp_path / "cut.gz").write_bytes(gzip.compress(os.urandom(90000).hex("\n", 4).encode())[:-20000])
-    with pytest.raises(jvs.JvsError, match="Spark failed: Unexpected end"):
+    with pytest.raises(jvs.JvsError, match="the gzip data is cut short"):
         jvs.normalize_file(tmp_path / "cut.gz", tmp_path / "out.parquet", spark=spark)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["cut.gz", "log"]
 
@@ -263,3 +263,82 @@ def test_a_bad_count_clips_and_audio_are_as_on_one_machine(spark, tmp_path):
     assert jvs.build_corpus(inputs, tmp_path / "there", spark=spark, **options) == here
     assert here.left_out == {"excluded_by_id": 2, "flagged": 1}
     assert "line 902 has the count 'many'" in here.notices[-1]
+
+
+@pytest.fixture
+def tiny(spark):
+    """Blocks of at most three lines, in splits of a few hundred bytes."""
+    settings = {
+        "spark.sql.execution.arrow.maxRecordsPerBatch": "3",
+        "spark.sql.files.maxPartitionBytes": "700",
+    }
+    settings |= {"spark.sql.files.openCostInBytes": "0", "spark.sql.shuffle.partitions": "2"}
+    before = {name: spark.conf.get(name) for name in settings}
+    for name, value in settings.items():
+        spark.conf.set(name, value)
+    yield spark
+    for name, value in before.items():
+        spark.conf.set(name, value)
+
+
+def files_of(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+def test_nbest_lists_doubt_and_a_learned_model_are_the_same(tiny, tmp_path):
+    jvs.build_model(tmp_path / "model", learn=[("日本の本気", "ニッポンノマジ")] * 5)
+    said = [
+        ("料金を聞く", "リョウコンヲキク"),
+        ("日本の本気", ""),
+        ("雨", "アメ"),
+        ("改札口", "カイサツコウ"),
+    ]
+    orders = [(2, 3), (3, 2, 1), (0, 1), (1, 1, 2), (5,), (9, 8, 7, 6, 5, 4, 3, 2)]
+    lists = [(f"u{at}", rank) for at in range(18) for rank in orders[at % 6]] + [("u0", 1), ("u1", 4)]
+    rows = [(name, str(rank), *said[at % 4]) for at, (name, rank) in enumerate(lists)]
+    (tmp_path / "in").write_text("\n".join(map("\t".join, [("id", "rank", "text", "reading"), *rows])))
+    given = {"model": tmp_path / "model", "max_doubt": 0.3, "include_predicted": True}
+    paths = both(
+        lambda out, on: jvs.build_corpus(tmp_path / "in", out, spark=on, **given), tiny, tmp_path, "c"
+    )
+    local, found = map(files_of, paths)
+    assert local == found and "本気:マジ" in found["corpus.txt"].decode()
+    flagged = list(csv.DictReader(found["review.csv"].decode("utf-8-sig").splitlines()))
+    assert len(flagged) + found["corpus.txt"].count(b"\n") == 18 + 3  # three lists have rank 1 twice
+    assert any(0.3 < float(row["doubt"]) < 1 for row in flagged)
+    paths = both(
+        lambda out, on: jvs.normalize_file(tmp_path / "in", out, nbest=2, spark=on, **given),
+        tiny,
+        tmp_path,
+        "out.jsonl",
+    )
+    assert paths[0].read_bytes() == paths[1].read_bytes()
+
+
+def test_quoted_line_breaks_and_line_numbers_are_the_same(tiny, tmp_path):
+    cells = ["雨", '"東京\r\nの\n\n\n\n\n""天気"""', '"雨\n"', '"駅', "\udcff\udcfe", '"a,b"', "雨,x,y"]
+    rows = [f"{cells[at % 7]},アメ,n{at}" for at in range(40)]
+    lines = ["sep=,", "一覧", "", "text,reading,note", *rows, *[""] * 7, "text,reading,note", "雨,アメ,"]
+    (tmp_path / "in.csv").write_bytes("\r\n".join(lines).encode("utf-8", "surrogateescape"))
+    paths = both(
+        lambda out, on: jvs.normalize_file(tmp_path / "in.csv", out, spark=on), tiny, tmp_path, "out.jsonl"
+    )
+    assert paths[0].read_bytes() == paths[1].read_bytes()
+    assert '"東京\\r\\nの' in paths[1].read_text() and "line 16 has bytes" in paths[1].read_text()
+
+
+def test_a_gzip_with_an_endless_line_is_judged_before_spark_reads_it(spark, tmp_path, monkeypatch):
+    def refuse(stream, encoding):
+        raise jvs.InputError("this line is too long", stream.path)
+
+    monkeypatch.setattr("jvs.cluster.sources.TextInput", refuse)
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "a.gz").write_bytes(gzip.compress(b"a\n" * (1 << 20)))
+    (tmp_path / "in" / "b.gz").write_bytes(gzip.compress(b"a\n" + b"a" * (1 << 21)))
+    with pytest.raises(jvs.InputError, match=r"b\.gz: this line is too long"):
+        jvs.normalize_file(tmp_path / "in", tmp_path / "out", spark=spark)
+
+
+def test_agreement_is_refused_by_name(queries, tmp_path):
+    with pytest.raises(jvs.InputError, match=r"agree= .* does not run on Spark"):
+        jvs.build_corpus(queries, tmp_path / "out", agree=queries, spark="local[1]")
