@@ -1,5 +1,6 @@
 """Read and score dev and eval, with the options of `adapt` in the messages in place of those of `score`."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +13,7 @@ from jvs.scoring.scorer import Scored, Settings, score_sides
 from jvs.scoring.sides import Side
 
 _REFERENCES, _HYPOTHESES = "reference_options.", "hypothesis_options."
+_SIDE_IN_FLAG = re.compile(r"(?<=^..)(?:ref|hyp)-")
 _REACH_HYPOTHESES = ("id_column", "encoding")
 _ALWAYS_READ = "; a table with the columns id and text needs no option"
 
@@ -68,7 +70,7 @@ def _own(wording: Wording) -> Wording | None:
     keyword = python.partition("=")[0]
     if keyword == "readings" or (wording.python.startswith(_HYPOTHESES) and keyword not in _REACH_HYPOTHESES):
         return None
-    return Wording(python, wording.command_line.replace("--ref-", "--").replace("--hyp-", "--"), keyword)
+    return Wording(python, _SIDE_IN_FLAG.sub("", wording.command_line), keyword)
 
 
 def _with_name(notice: str, old: str, new: str) -> str:

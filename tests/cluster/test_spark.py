@@ -270,7 +270,7 @@ def tiny(spark):
     """Blocks of at most three lines, in splits of a few hundred bytes."""
     settings = {
         "spark.sql.execution.arrow.maxRecordsPerBatch": "3",
-        "spark.sql.files.maxPartitionBytes": "700",
+        "spark.sql.files.maxPartitionBytes": "900",
     }
     settings |= {"spark.sql.files.openCostInBytes": "0", "spark.sql.shuffle.partitions": "2"}
     before = {name: spark.conf.get(name) for name in settings}
@@ -285,8 +285,14 @@ def files_of(folder):
     return {file.name: file.read_bytes() for file in folder.iterdir()}
 
 
-def test_nbest_lists_doubt_and_a_learned_model_are_the_same(tiny, tmp_path):
-    jvs.build_model(tmp_path / "model", learn=[("日本の本気", "ニッポンノマジ")] * 5)
+@pytest.fixture(scope="module")
+def learned(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("learned") / "model"
+    jvs.build_model(folder, learn=[("日本の本気", "ニッポンノマジ")] * 5)
+    return {"model": folder, "max_doubt": 0.3, "include_predicted": True}
+
+
+def test_nbest_lists_doubt_and_a_learned_model_are_the_same(tiny, learned, tmp_path):
     said = [
         ("料金を聞く", "リョウコンヲキク"),
         ("日本の本気", ""),
@@ -297,31 +303,26 @@ def test_nbest_lists_doubt_and_a_learned_model_are_the_same(tiny, tmp_path):
     lists = [(f"u{at}", rank) for at in range(18) for rank in orders[at % 6]] + [("u0", 1), ("u1", 4)]
     rows = [(name, str(rank), *said[at % 4]) for at, (name, rank) in enumerate(lists)]
     (tmp_path / "in").write_text("\n".join(map("\t".join, [("id", "rank", "text", "reading"), *rows])))
-    given = {"model": tmp_path / "model", "max_doubt": 0.3, "include_predicted": True}
     paths = both(
-        lambda out, on: jvs.build_corpus(tmp_path / "in", out, spark=on, **given), tiny, tmp_path, "c"
+        lambda out, on: jvs.build_corpus(tmp_path / "in", out, spark=on, **learned), tiny, tmp_path, "c"
     )
     local, found = map(files_of, paths)
     assert local == found and "本気:マジ" in found["corpus.txt"].decode()
     flagged = list(csv.DictReader(found["review.csv"].decode("utf-8-sig").splitlines()))
     assert len(flagged) + found["corpus.txt"].count(b"\n") == 18 + 3  # three lists have rank 1 twice
     assert any(0.3 < float(row["doubt"]) < 1 for row in flagged)
-    paths = both(
-        lambda out, on: jvs.normalize_file(tmp_path / "in", out, nbest=2, spark=on, **given),
-        tiny,
-        tmp_path,
-        "out.jsonl",
-    )
-    assert paths[0].read_bytes() == paths[1].read_bytes()
 
 
-def test_quoted_line_breaks_and_line_numbers_are_the_same(tiny, tmp_path):
+def test_quoted_line_breaks_and_line_numbers_are_the_same(tiny, learned, tmp_path):
     cells = ["雨", '"東京\r\nの\n\n\n\n\n""天気"""', '"雨\n"', '"駅', "\udcff\udcfe", '"a,b"', "雨,x,y"]
     rows = [f"{cells[at % 7]},アメ,n{at}" for at in range(40)]
     lines = ["sep=,", "一覧", "", "text,reading,note", *rows, *[""] * 7, "text,reading,note", "雨,アメ,"]
     (tmp_path / "in.csv").write_bytes("\r\n".join(lines).encode("utf-8", "surrogateescape"))
     paths = both(
-        lambda out, on: jvs.normalize_file(tmp_path / "in.csv", out, spark=on), tiny, tmp_path, "out.jsonl"
+        lambda out, on: jvs.normalize_file(tmp_path / "in.csv", out, nbest=2, spark=on, **learned),
+        tiny,
+        tmp_path,
+        "out.jsonl",
     )
     assert paths[0].read_bytes() == paths[1].read_bytes()
     assert '"東京\\r\\nの' in paths[1].read_text() and "line 16 has bytes" in paths[1].read_text()
