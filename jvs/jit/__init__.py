@@ -11,6 +11,7 @@ With NUMBA_DISABLE_JIT=1, kernels run as plain Python instead.
 import os
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -44,15 +45,30 @@ class _Kernel(Function):
 
             return plain.run(self, values)
         shape, block = arguments.pack(values)
+        return self.entry(shape).call(block)
+
+    def entry(self, shape: arguments.Shape) -> native.Entry:
         with self._lock:
             if shape not in self._loaded:
                 self._loaded[shape] = native.load_or_compile(self, shape)
-        return self._loaded[shape](block)
+            return self._loaded[shape]
 
 
 def kernel(function: F) -> F:
     """A function that Python calls with arrays, numbers and named tuples of them. It releases the GIL."""
     return cast(F, _Kernel(function))
+
+
+def prepared(function: Callable[..., Any], *values: Any) -> Callable[[], Any]:
+    """A kernel with all its arguments, for one thread to call many times after refilling the arrays.
+
+    Packing the arguments takes about 2 µs an array, which is far longer than one short row's search.
+    """
+    assert isinstance(function, _Kernel)
+    if _IS_PLAIN:
+        return partial(function, *values)
+    shape, block = arguments.pack(values)
+    return function.entry(shape).prepared(block, values)
 
 
 def inner(function: F) -> F:

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jvs.cache import cache_folder, source_digest
 from jvs.jit.arguments import Shape
@@ -21,13 +21,36 @@ from jvs.jit.cache_key import describe
 from jvs.jit.function import Function
 from jvs.progress import report_progress
 
-Entry = Callable[[bytes], Any]
 ENTRY_NAME = "jvs_entry"
 # numba's calling convention: a status comes back, with the result and any exception through pointers.
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)
 _LLVM_LOCK = threading.Lock()
 _ENGINES: list[Any] = []  # they own the loaded code
 _log = logging.getLogger(__name__)
+
+
+class Entry(NamedTuple):
+    """A kernel's machine code, which takes a block of packed arguments."""
+
+    name: str
+    function: Any
+    result_type: Any
+
+    def call(self, block: bytes) -> Any:
+        return self.prepared(block, None)()
+
+    def prepared(self, block: bytes, owners: Any) -> Callable[[], Any]:
+        """The call holds on to `owners`, since the block has only their addresses."""
+        name, function, result_type = self
+        result = ctypes.c_double() if result_type is float else ctypes.c_int64()
+        to_result, to_exception = ctypes.byref(result), ctypes.byref(ctypes.c_void_p())
+
+        def call(_: Any = owners) -> Any:
+            if function(to_result, to_exception, block) > 0:
+                raise RuntimeError(f"the compiled function {name} failed; this is a fault in jvs")
+            return None if result_type is None else result_type(result.value)
+
+        return call
 
 
 def load_or_compile(kernel: Function, shape: Shape) -> Entry:
@@ -47,22 +70,12 @@ def load_or_compile(kernel: Function, shape: Shape) -> Entry:
 
             code = compile_kernel(kernel, shape, ENTRY_NAME, _target_machine())
             _write(path, code)
-        return _entry(name, _load(code), kernel.result_type)
+        return Entry(name, _load(code), kernel.result_type)
 
 
 @cache
 def _announce_compiling() -> None:
     _log.info("Compiling for this machine (once)")
-
-
-def _entry(name: str, function: Any, result_type: Any) -> Entry:
-    def call(block: bytes) -> Any:
-        result, exception = ctypes.c_double() if result_type is float else ctypes.c_int64(), ctypes.c_void_p()
-        if function(ctypes.byref(result), ctypes.byref(exception), block) > 0:
-            raise RuntimeError(f"the compiled function {name} failed; this is a fault in jvs")
-        return None if result_type is None else result_type(result.value)
-
-    return call
 
 
 def _load(code: bytes) -> Any:
