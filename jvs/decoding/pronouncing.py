@@ -13,7 +13,7 @@ from jvs.model.lexicon import surface_list
 from jvs.model.recognizer import Recognizer
 from jvs.text.cleaning import clean_text, fold_case
 from jvs.text.kana import COLUMNS, is_katakana, to_katakana
-from jvs.text.phones import SILENT_PHONES, PhoneSet, bare_phone, to_kana, to_phones
+from jvs.text.phones import SILENT_PHONES, OtherPhones, PhoneSet, bare_phone, to_kana, to_phones
 from jvs.text.pools import string_at
 
 Units = Literal["phones", "kana", "characters"]
@@ -69,6 +69,7 @@ class Pronouncer:
         self.pieces = piece_trie(self.spellings, len(units), len(units) + len(self.letters))
         closure = next((name for name in ("q", "cl", "Q") if name in units), "q")
         self._phone_set = PhoneSet((), "o:" not in map(bare_phone, units), closure)
+        self._has_julius_phones = "y" in map(bare_phone, units)
 
     def merges(self) -> list[tuple[int, int]]:
         """Columns whose scores go to another. Under CTC, what spells nothing goes to the blank."""
@@ -137,6 +138,8 @@ class Pronouncer:
 
     def _phones(self, word: Spoken) -> Iterator[Sequence[str]]:
         """The lexicon's own if the model has them; else those that it has for the same sounds."""
+        if isinstance(word.phones, OtherPhones) and word.kana and self._has_julius_phones:
+            word = word._replace(phones=())  # IPA's j is not this model's
         yield word.phones
         for phones in (list(map(bare_phone, word.phones)), to_phones(word.kana, self._phone_set)):
             yield phones
