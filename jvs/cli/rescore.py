@@ -20,7 +20,14 @@ from jvs.cli.terminal import counted
 )
 @options.hypotheses
 @options.lattices
-@click.option("--old-lm", metavar="ARPA", help="The first pass's model, to take out of Kaldi's graph costs.")
+@click.option(
+    "--old-lm", metavar="ARPA", help="The first pass's model, to take out of Kaldi's graph costs or SLF's l=."
+)
+@click.option(
+    "--nbest-keys/--no-nbest-keys",
+    default=None,
+    help="Whether Kaldi's keys u-1, u-2 are the ranks of one utterance.  [default: detected]",
+)
 @options.encoding
 @options.tokenizer
 @summarized("any lattice cannot be used")

@@ -1,6 +1,6 @@
 """Rescore lattices and N-best lists."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +12,7 @@ from jvs.formats.files.streams import StrPath, open_output
 from jvs.jobs.paths import check_distinct, check_outside
 from jvs.lattice.cutting import Cutter
 from jvs.lattice.hypotheses import hypothesis_header, hypothesis_rows
+from jvs.lattice.kaldi_nbest import JOINED, LEFT_APART
 from jvs.lattice.lattice import Fault, Lattice
 from jvs.lattice.reading import LatticeReader
 from jvs.lattice.reranking import Reranked, Reranker, reranked_header, reranked_rows
@@ -52,6 +53,7 @@ def rescore(
     encoding: str | None = None,
     tokenizer: StrPath | None = None,
     token_names: TokenNames = "pieces",
+    nbest_keys: bool | None = None,
 ) -> RescoreSummary:
     """Find the best paths of lattices under other n-gram models, as `jvs rescore` does.
 
@@ -61,7 +63,7 @@ def rescore(
         lm: A path, a `LanguageModel`, a `Mixture`, or a list of models. Several are interpolated exactly.
         output: The TSV file of hypotheses, or "-" for standard output.
         weight: For a list, the weight of each model after the first. By default they are equal.
-        old_lm: The first pass's model, to take out of Kaldi's graph costs.
+        old_lm: The first pass's model, to take out of Kaldi's graph costs or SLF's `l=`.
         lm_scale: The weight of the LM's score against the acoustic score. Default: the lattices' own,
             or 0.5 for plain text.
         word_penalty: Added for each word, in the lattices' logarithm. Default: their own.
@@ -71,6 +73,7 @@ def rescore(
         encoding: That of the lattices. By default it is detected.
         tokenizer: For lists of plain text, the one that `jvs.lm.train` was given.
         token_names: Likewise.
+        nbest_keys: Whether Kaldi's keys `u-1`, `u-2` are one utterance's ranks. By default it is detected.
 
     Returns:
         A `RescoreSummary`. A lattice that cannot be used is among its `faults`, with an empty hypothesis.
@@ -95,7 +98,8 @@ def rescore(
     inputs = [source, words, tokenizer_file(tokenizer), *stored]
     check_distinct(inputs, {option("output"): output, option("lattices"): lattices})
     check_outside([*inputs, output], lattices, option("lattices"))
-    rescorer, reader = Rescorer(None, lm_scale, word_penalty), LatticeReader(source, words, encoding)
+    rescorer, without_old = Rescorer(None, lm_scale, word_penalty), 0
+    reader = LatticeReader(source, words, encoding, keeps_graph=bool(old_lm), nbest_keys=nbest_keys)
     cuts_text = open_tokenizer(tokenizer, token_names)
     with ExitStack() as files:
         stream = files.enter_context(open_output(output))
@@ -117,7 +121,21 @@ def rescore(
                 header, rows = hypothesis_header, _lattice_rows(item, rescorer, models, shares, nbest, folder)
             stream.write(rows if count else header(is_ranked=bool(nbest)) + rows)
             count += 1
-    return RescoreSummary(count, rescorer.faults, [*reader.notices, *reranker.notices, *rescorer.notices()])
+            without_old += isinstance(item, Reranked) or (isinstance(item, Lattice) and not item.holds_old_lm)
+    notices = [*reader.notices, *_option_notices(reader, without_old if old_lm else 0), *reranker.notices]
+    return RescoreSummary(count, rescorer.faults, [*notices, *rescorer.notices()])
+
+
+def _option_notices(reader: LatticeReader, without_old: int) -> Iterator[str]:
+    if JOINED in reader.remarks:
+        remedy = worded(python="nbest_keys=False", command_line="--no-nbest-keys")
+        yield "If each key is an utterance of its own, give " + remedy
+    if LEFT_APART in reader.remarks:
+        remedy = worded(python="nbest_keys=True", command_line="--nbest-keys")
+        yield "If the keys do end in ranks, give " + remedy
+    if without_old:
+        cause = "only Kaldi's graph costs and SLF's l= hold a score to subtract it from"
+        yield option("old_lm") + f" has no effect on {without_old:,} of the utterances: {cause}"
 
 
 def _lattice_rows(

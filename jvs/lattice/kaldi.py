@@ -1,17 +1,46 @@
 """Kaldi's lattices in text form, as `lattice-copy ark:- ark,t:-` writes them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from jvs.errors import InputError, Kind, option
+from jvs.formats.files.encodings import DAMAGE
+from jvs.lattice.kaldi_nbest import Keyed, joined
 from jvs.lattice.lattice import NO_WORD, Fault, Lattice, UnusableError, Weights, in_order, make_arcs
+from jvs.lattice.source import IF_WHOLE, MAY_BE_CUT, LatticeText
 
 _WEIGHTS = Weights(lm_scale=10.0)  # Kaldi's usual acoustic scale of 0.1
-_ARC = re.compile(r"\d+\s+\d+\s+\S+(\s+\S+)?(\s+\S+,\S+)?\s*").fullmatch
+_ARC = re.compile(r"\s*\d+\s+\d+\s+\S+(\s+\S+)?(\s+\S+,\S+)?\s*", re.ASCII).fullmatch
+_FIELDS = re.compile(r"\S+", re.ASCII).findall  # a word may be a full-width space
+_IS_NUMBER = re.compile("[0-9]+").fullmatch
+_COMPACT_WEIGHT = re.compile("[^,]+,[^,]+,[0-9_]*").fullmatch
 _FINAL = -1
+_ROWS_AHEAD = 50_000  # in which to look for a label that is a word
+_Line = tuple[int, list[str]]
+
+
+class _Row(NamedTuple):
+    """An arc, or a final state as an arc to _FINAL with no label."""
+
+    source: int
+    target: int
+    label: str
+    acoustic: float
+    graph: float
+    frames: int
+
+
+class _Entry(NamedTuple):
+    key: str
+    rows: list[_Row]
+    problem: str | None = None
+
+    def has_words(self) -> bool:
+        return not all(_IS_NUMBER(label) for label in {row.label for row in self.rows} if label)
 
 
 def is_kaldi_lattice(lines: Sequence[str]) -> bool:
@@ -19,92 +48,127 @@ def is_kaldi_lattice(lines: Sequence[str]) -> bool:
 
 
 def read_kaldi(
-    lines: Iterable[tuple[int, str]],
+    text: LatticeText,
     symbols: Mapping[str, str] | None,
-    path: str,
     frame_seconds: float | None = None,
+    nbest_keys: bool | None = None,
 ) -> Iterator[Lattice | Fault]:
-    """The lines are those that are not blank, so a gap in their numbers ends a lattice.
+    """With `frame_seconds`, nodes get times from the transition ids."""
+    return joined(_lattices(text, symbols, frame_seconds), nbest_keys, text.remarks)
 
-    With `frame_seconds`, nodes get times from the transition ids.
-    """
-    block: list[tuple[int, list[str]]] = []
-    for number, line in lines:
-        fields = line.split()
-        if block and (number > block[-1][0] + 1 or not fields[0].isdecimal()):
-            yield _finished(block, symbols, path, frame_seconds)
+
+def _lattices(
+    text: LatticeText, symbols: Mapping[str, str] | None, frame_seconds: float | None
+) -> Iterator[Keyed]:
+    """A file's labels are all ids or all words, so after int2sym.pl a 3 is the word 3."""
+    entries, ahead, count, are_words = _entries(text), list[_Entry](), 0, False
+    for entry in entries:
+        ahead.append(entry)
+        count += len(entry.rows)
+        if (are_words := entry.has_words()) or count > _ROWS_AHEAD:
+            break
+    zero_is_word = are_words and (symbols is None or "0" in symbols.values())
+    for entry in chain(ahead, entries):
+        if not are_words and entry.has_words():
+            message = (
+                f"{entry.key} has words as labels, and the lattices before it ids; keep them in two files"
+            )
+            raise InputError(message, text.path)
+        try:
+            words = {
+                label: _as_word(label, zero_is_word) if are_words else _looked_up(label, symbols, text.path)
+                for label in dict.fromkeys(row.label for row in entry.rows)
+            }
+            yield _lattice(entry, words, frame_seconds)
+        except UnusableError as error:
+            yield Keyed(Fault(entry.key, error.message))
+
+
+def _entries(text: LatticeText) -> Iterator[_Entry]:
+    """A key is alone in its line. One that is a number follows a blank line, unlike a final state."""
+    block: list[_Line] = []
+    for number, line in text.numbered_lines():
+        fields = _FIELDS(line)
+        if block and len(fields) == 1 and (number > block[-1][0] + 1 or not fields[0].isdecimal()):
+            yield _entry(block, text)
             block = []
         block.append((number, fields))
     if block:
-        yield _finished(block, symbols, path, frame_seconds)
+        entry, (number, fields) = _entry(block, text), block[-1]
+        if text.stops_inside(number) and not entry.problem:
+            if _COMPACT_WEIGHT(fields[-1]):  # both costs are whole
+                text.remarks.add(MAY_BE_CUT)
+            else:
+                entry = _Entry(entry.key, [], f"it seems cut short inside line {number}{IF_WHOLE}")
+        yield entry
 
 
-def _finished(
-    block: list[tuple[int, list[str]]],
-    symbols: Mapping[str, str] | None,
-    path: str,
-    frame_seconds: float | None,
-) -> Lattice | Fault:
-    name = block[0][1][0]
-    try:
-        rows = [_row(number, fields) for number, fields in block[1:]]
-        if not any(row[1] == _FINAL for row in rows):
-            raise UnusableError("it has no final state, so it seems cut short" if rows else "it is empty")
-        sources, targets, labels, acoustic, graph = zip(*rows, strict=True)
-        if dead := set(targets) - {_FINAL, *sources}:
-            raise UnusableError(f"nothing leaves its state {min(dead)}, so it seems cut short")
-        places = {state: place for place, state in enumerate(dict.fromkeys([*sources, _FINAL]))}
-        words = {label: _word(label, symbols, path) for label in set(labels)}
-        distinct, arcs = make_arcs(
-            [places[state] for state in sources],
-            [places[state] for state in targets],
-            [words[label] for label in labels],
-            acoustic,
-            graph,
-        )
-        arcs, kept = in_order(arcs, len(places), 0, places[_FINAL])
-    except UnusableError as error:
-        return Fault(name, error.message)
+def _entry(block: list[_Line], text: LatticeText) -> _Entry:
+    (first, (key, *stray)), *lines = block
+    for number, fields in block:
+        if DAMAGE in "".join(fields):
+            return _Entry(key.replace(DAMAGE, "\ufffd"), [], text.damage_problem(number))
+    if stray:
+        return _Entry(key, [], f"line {first} should hold only a key")
+    has_two_labels = any(len(fields) == 5 for _, fields in lines)
+    is_compact = not has_two_labels and any(
+        len(fields) in (2, 4) and _COMPACT_WEIGHT(fields[-1]) for _, fields in lines
+    )
+    rows = []
+    for number, fields in lines:
+        try:
+            rows.append(_row(fields, is_compact, has_two_labels))
+        except ValueError:
+            return _Entry(key, [], f"line {number} is damaged or cut short")
+    return _Entry(key, rows)
+
+
+def _row(fields: list[str], is_compact: bool, has_two_labels: bool) -> _Row:
+    """A CompactLattice lists transition ids in its weights. A Lattice has one as each arc's first label."""
+    has_weight = len(fields) in (2, 5) or (
+        len(fields) == 4 and not has_two_labels and (is_compact or "," in fields[3])
+    )
+    graph, acoustic, *ids = fields[-1].split(",") if has_weight else ("0", "0")
+    source, *rest = fields[: len(fields) - has_weight]
+    if (has_weight and len(ids) != is_compact) or not source.isdecimal():
+        raise ValueError
+    frames = ids[0].count("_") + 1 if ids and ids[0] else 0
+    if not rest:
+        return _Row(int(source), _FINAL, "", -float(acoustic), -float(graph), frames)
+    if len(rest) not in (2 + has_two_labels, 3) or not rest[0].isdecimal():
+        raise ValueError
+    frames += len(rest) == 3 and rest[1] not in ("0", "<eps>")
+    return _Row(int(source), int(rest[0]), rest[-1], -float(acoustic), -float(graph), frames)
+
+
+def _lattice(entry: _Entry, words: Mapping[str, str], frame_seconds: float | None) -> Keyed:
+    if entry.problem or not entry.rows:
+        raise UnusableError(entry.problem or "it is empty")
+    sources, targets, labels, acoustic, graph, frames = zip(*entry.rows, strict=True)
+    if _FINAL not in targets:
+        raise UnusableError("it has no final state, so it seems cut short")
+    if dead := set(targets) - {_FINAL, *sources}:
+        raise UnusableError(f"nothing leaves its state {min(dead)}, so it seems cut short")
+    places = {state: place for place, state in enumerate(dict.fromkeys([*sources, _FINAL]))}
+    starts, ends = ([places[state] for state in states] for states in (sources, targets))
+    distinct, arcs = make_arcs(starts, ends, [words[label] for label in labels], acoustic, graph)
+    arcs, kept = in_order(arcs, len(places), 0, places[_FINAL])
     times = np.zeros(len(kept) if frame_seconds else 0)
     if frame_seconds:
-        frames = {
-            (places[row[0]], places[row[1]]): _frames(fields)
-            for row, (_, fields) in zip(rows, block[1:], strict=True)
-        }
+        lengths = dict(zip(zip(starts, ends, strict=True), frames, strict=True))
         for source, target in arcs[["source", "target"]].tolist():
-            times[target] = times[source] + frame_seconds * frames[kept[source], kept[target]]
-    return Lattice(name, distinct, arcs, _WEIGHTS, times if times.any() else times[:0], holds_old_lm=True)
+            times[target] = times[source] + frame_seconds * lengths[kept[source], kept[target]]
+    lattice = Lattice(entry.key, distinct, arcs, _WEIGHTS, times if times.any() else times[:0], True)
+    return Keyed(lattice, sum(frames) if len(entry.rows) == len(kept) - 1 else None)
 
 
-def _frames(fields: list[str]) -> int:
-    """A compact lattice lists an arc's transition ids; in any other, the input label is one."""
-    if fields[-1].count(",") == 2:
-        return len(re.findall("[0-9]+", fields[-1].rpartition(",")[2]))
-    return int(len(fields) - ("," in fields[-1]) == 4 and fields[2] != "0")
+def _as_word(label: str, zero_is_word: bool) -> str:
+    return NO_WORD if label == "<eps>" or (label == "0" and not zero_is_word) else label
 
 
-def _row(number: int, fields: list[str]) -> tuple[int, int, str, float, float]:
-    """An arc, or a final state as an arc to _FINAL. Of two labels, the second is the word."""
-    has_weight = len(fields) in (2, 4, 5) and "," in fields[-1]
-    (graph, acoustic, *_), rest = (
-        (fields[-1].split(",") if has_weight else ["0", "0"]),
-        fields[: len(fields) - has_weight],
-    )
-    try:
-        if len(rest) == 1:
-            return int(rest[0]), _FINAL, "0", -float(acoustic), -float(graph)
-        if len(rest) in (3, 4) and rest[1].isdecimal():
-            return int(rest[0]), int(rest[1]), rest[-1], -float(acoustic), -float(graph)
-    except ValueError:
-        pass
-    raise UnusableError(f"line {number} is damaged or cut short")
-
-
-def _word(label: str, symbols: Mapping[str, str] | None, path: str) -> str:
-    if label in ("0", "<eps>"):
+def _looked_up(label: str, symbols: Mapping[str, str] | None, path: str) -> str:
+    if not (label := label.lstrip("0")):
         return NO_WORD
-    if not (label.isascii() and label.isdecimal()):
-        return label
     if symbols is None:
         message = "the words of these lattices are numbers; give their words.txt with " + option("words")
         raise InputError(message, path, kind=Kind.MISSING_SYMBOLS)

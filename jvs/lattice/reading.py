@@ -19,12 +19,14 @@ from jvs.lattice.kaldi import is_kaldi_lattice, read_kaldi
 from jvs.lattice.lattice import Fault, Lattice
 from jvs.lattice.lists import is_nbest_table, read_julius, read_nbest_table
 from jvs.lattice.slf import is_slf, read_slf
+from jvs.lattice.slf_scores import OldScores
+from jvs.lattice.source import LatticeText
+from jvs.lattice.unsupported import binary_refusal, text_refusal
 from jvs.progress import report_progress
 
 _SUFFIXES = re.compile(r"(\.(slf|lat|lattice|htk|txt))?(\.gz)?$", re.IGNORECASE)
 _IS_LATTICE_NAME = re.compile(r"\.(slf|lat|lattice|htk)(\.gz)?$", re.IGNORECASE).search
 _IS_KALDI_NAME = re.compile(r"lat\.\d+\b").match  # one that holds only empty lattices looks like nothing
-_KALDI_BINARY = re.compile(rb"\S+ (\0B|\xd6\xfd\xb2\x7e)").match
 _WORDS = "words.txt"
 _SNIFFED_FILES = 50
 
@@ -56,7 +58,7 @@ def holds_lattices(path: StrPath) -> bool:
 def _starts_as_lattice(path: Path) -> bool:
     try:
         with open_input(path) as stream:
-            if _KALDI_BINARY(stream.peek(1024)):
+            if binary_refusal(stream.peek(1024)):
                 return True
             # Only the ASCII matters here, and any bytes decode as Latin-1.
             lines = TextInput(stream, "latin-1").sample
@@ -67,7 +69,11 @@ def _starts_as_lattice(path: Path) -> bool:
 
 
 class LatticeReader:
-    """Kaldi's `words` are beside the lattices unless given. `keeps_lm` keeps the first pass's LM scores."""
+    """Kaldi's `words` are beside the lattices unless given. `keeps_lm` keeps the first pass's LM scores.
+
+    `keeps_graph` keeps only those from which the old LM can be subtracted.
+    `nbest_keys` says whether Kaldi's keys end in ranks; by default the lattices show it.
+    """
 
     def __init__(
         self,
@@ -76,9 +82,14 @@ class LatticeReader:
         encoding: str | None = None,
         *,
         keeps_lm: bool = False,
+        keeps_graph: bool = False,
         frame_seconds: float | None = None,
+        nbest_keys: bool | None = None,
     ) -> None:
-        self._keeps_lm, self._frame_seconds = keeps_lm, frame_seconds
+        self._keeps_lm, self._frame_seconds, self._nbest_keys = keeps_lm, frame_seconds, nbest_keys
+        otherwise = OldScores.AS_GRAPH if keeps_graph else OldScores.DROPPED
+        self._old_scores = OldScores.KEPT if keeps_lm else otherwise
+        self.remarks: dict[str, list[str]] = {}  # each with its files
         self.name = os.fspath(source)
         self.notices: list[str] = []
         self._is_folder = self.name != "-" and Path(source).is_dir()
@@ -117,6 +128,8 @@ class LatticeReader:
                 "Rescoring also takes one file of plain-text lists (id, score, text)"
             )
             raise InputError(f"there are no lattices here; give {kinds}", self.name)
+        for remark, (first, *more) in self.remarks.items():
+            self.notices.append(first + f" and {len(more):,} more" * bool(more) + ": " + remark)
         if strays:
             self.notices.append(
                 f"{self.name}: skipped files that hold no lattices: {len(strays):,} (such as {strays[0]})"
@@ -153,13 +166,11 @@ class LatticeReader:
         self, path: str, name: str, read_other: _ReadOther[_Other]
     ) -> Iterator[Lattice | Fault | _Other]:
         with open_input(path) as stream:
-            if _KALDI_BINARY(stream.peek(1024)):
-                raise InputError(
-                    "these are Kaldi's binary lattices; write them as text with lattice-copy and ark,t:", path
-                )
-            text = TextInput(stream, self._encoding)
+            if refusal := binary_refusal(stream.peek(1024)):
+                raise InputError(refusal, path)
+            text = LatticeText(stream, self._encoding)
             if is_slf(text.sample):
-                yield from read_slf(text.numbered_lines(), name, keeps_lm=self._keeps_lm)
+                yield from read_slf(text, name, self._old_scores)
             elif not self._is_folder and (others := read_other(text)) is not None:
                 yield from others
             elif is_nbest_table(text.sample):
@@ -169,4 +180,8 @@ class LatticeReader:
             elif is_kaldi_lattice(text.sample) or (text.sample and _IS_KALDI_NAME(Path(path).name)):
                 if self._words and self._symbols is None:
                     self._symbols = read_symbols(self._words, self._encoding)
-                yield from read_kaldi(text.numbered_lines(), self._symbols, path, self._frame_seconds)
+                yield from read_kaldi(text, self._symbols, self._frame_seconds, self._nbest_keys)
+            elif (not self._is_folder or _IS_LATTICE_NAME(path)) and (refusal := text_refusal(text.sample)):
+                raise InputError(refusal, path)
+            for remark in sorted(text.remarks):
+                self.remarks.setdefault(remark, []).append(path)
