@@ -16,6 +16,7 @@ _NEEDS_ESCAPE = re.compile(r"""[\\\0- ]|^["']""")
 _BEFORE_BACKSLASH = re.compile(r"([^\0-\x7f])\\")
 _ACCENTED = re.compile("(?<=[A-Za-z])[À-ž]+|[À-ž]+(?=[A-Za-z])")
 _IN_LATIN_WORD = re.compile("(?<=[a-z])[一-鿿]|[一-鿿](?=[a-z])")
+_EAST_ASIAN = re.compile("[\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff9f]").match
 _SURE = 100  # a lead in oddness after which no more of the file is awaited
 
 
@@ -50,7 +51,7 @@ class Escapes:
             if "\\" in value and value not in self._seen and _has_high_bytes(value):
                 self._seen[value] = None
                 for encoding in self._oddness:
-                    self._oddness[encoding] += _oddness(_decoded(value, encoding))
+                    self._oddness[encoding] += _oddness(_decoded(value, encoding), encoding)
         least, second, _ = sorted(self._oddness.values())
         if second - least >= _SURE:
             self.settle()
@@ -103,18 +104,22 @@ def _bytes(run: str) -> bytes:
     )
 
 
-def _oddness(word: str) -> int:
+def _oddness(word: str, encoding: str) -> int:
     """How unlike a recognizer's word it is. Bytes in the wrong encoding give rare kanji, ﾅｹ or Ź."""
     if DAMAGE in word:
         return 10 + 2 * len(word)
-    return sum(map(_rarity, _ACCENTED.sub("", word))) + len(_IN_LATIN_WORD.findall(word))
+    rarities = (_rarity(character, encoding) for character in _ACCENTED.sub("", word))
+    return sum(rarities) + len(_IN_LATIN_WORD.findall(word))
 
 
 @lru_cache(maxsize=1 << 14)
-def _rarity(character: str) -> int:
+def _rarity(character: str, encoding: str) -> int:
     code = character.encode("euc_jp", "ignore")
-    if character.isascii() or (len(code) == 2 and (code[0] in b"\xa1\xa3\xa4\xa5" or 0xB0 <= code[0] < 0xD0)):
-        return 0  # JIS X 0208's punctuation, letters, kana and first level of kanji
-    if (len(code) == 2 and code[0] > 0xA0) or "一" <= character <= "鿿":
-        return 1
-    return 2 if character.isprintable() else 6
+    row = code[0] - 0xA0 if len(code) == 2 else 0  # in JIS X 0208
+    if character.isascii() or (0 < row < 48 and row != 7):  # not Cyrillic, nor the second level of kanji
+        return 0
+    if not character.isprintable():
+        return 6
+    if encoding == "utf-8":  # two bytes are often valid by chance, and three seldom
+        return 0 if _EAST_ASIAN(character) else 1 if row > 0 else 2
+    return 1 if len(character.encode(encoding, "ignore")) > 1 else 2

@@ -21,17 +21,8 @@ _COMPACT_WEIGHT = re.compile("[^,]+,[^,]+,[0-9_]*").fullmatch
 _FINAL = -1
 _ROWS_AHEAD = 50_000  # in which to look for a label that is a word
 _Line = tuple[int, list[str]]
-
-
-class _Row(NamedTuple):
-    """An arc, or a final state as an arc to _FINAL with no label."""
-
-    source: int
-    target: int
-    label: str
-    acoustic: float
-    graph: float
-    frames: int
+# Source, target, label, acoustic score, graph score and frames. A final state is an arc to _FINAL.
+_Row = tuple[int, int, str, float, float, int]
 
 
 class _Entry(NamedTuple):
@@ -39,8 +30,11 @@ class _Entry(NamedTuple):
     rows: list[_Row]
     problem: str | None = None
 
+    def labels(self) -> list[str]:
+        return sorted({label for _, _, label, _, _, _ in self.rows})
+
     def has_words(self) -> bool:
-        return not all(_IS_NUMBER(label) for label in {row.label for row in self.rows} if label)
+        return not all(_IS_NUMBER(label) for label in self.labels() if label)
 
 
 def is_kaldi_lattice(lines: Sequence[str]) -> bool:
@@ -77,7 +71,7 @@ def _lattices(
         try:
             words = {
                 label: _as_word(label, zero_is_word) if are_words else _looked_up(label, symbols, text.path)
-                for label in dict.fromkeys(row.label for row in entry.rows)
+                for label in entry.labels()
             }
             yield _lattice(entry, words, frame_seconds)
         except UnusableError as error:
@@ -88,7 +82,7 @@ def _entries(text: LatticeText) -> Iterator[_Entry]:
     """A key is alone in its line. One that is a number follows a blank line, unlike a final state."""
     block: list[_Line] = []
     for number, line in text.numbered_lines():
-        fields = _FIELDS(line)
+        fields = line.split() if line.isascii() else _FIELDS(line)
         if block and len(fields) == 1 and (number > block[-1][0] + 1 or not fields[0].isdecimal()):
             yield _entry(block, text)
             block = []
@@ -128,17 +122,17 @@ def _row(fields: list[str], is_compact: bool, has_two_labels: bool) -> _Row:
     has_weight = len(fields) in (2, 5) or (
         len(fields) == 4 and not has_two_labels and (is_compact or "," in fields[3])
     )
-    graph, acoustic, *ids = fields[-1].split(",") if has_weight else ("0", "0")
-    source, *rest = fields[: len(fields) - has_weight]
-    if (has_weight and len(ids) != is_compact) or not source.isdecimal():
+    weight, count = fields[-1].split(",") if has_weight else ["0", "0"], len(fields) - has_weight
+    if (has_weight and len(weight) != 2 + is_compact) or not fields[0].isdecimal():
         raise ValueError
-    frames = ids[0].count("_") + 1 if ids and ids[0] else 0
-    if not rest:
-        return _Row(int(source), _FINAL, "", -float(acoustic), -float(graph), frames)
-    if len(rest) not in (2 + has_two_labels, 3) or not rest[0].isdecimal():
+    graph, acoustic = -float(weight[0]), -float(weight[1])
+    frames = weight[2].count("_") + 1 if len(weight) == 3 and weight[2] else 0
+    if count == 1:
+        return int(fields[0]), _FINAL, "", acoustic, graph, frames
+    if count not in (3 + has_two_labels, 4) or not fields[1].isdecimal():
         raise ValueError
-    frames += len(rest) == 3 and rest[1] not in ("0", "<eps>")
-    return _Row(int(source), int(rest[0]), rest[-1], -float(acoustic), -float(graph), frames)
+    frames += count == 4 and fields[2] not in ("0", "<eps>")
+    return int(fields[0]), int(fields[1]), fields[count - 1], acoustic, graph, frames
 
 
 def _lattice(entry: _Entry, words: Mapping[str, str], frame_seconds: float | None) -> Keyed:
