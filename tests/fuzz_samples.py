@@ -39,15 +39,17 @@ TRANSCRIPTS = {
     "funasr": "/a/u1.wav u1 雨 です\n/a/u2.wav u2 駅\n",
     "tsv": 'id\ttext\treading\tcount\nu1\t"雨,駅"\tアメエキ\t2\nu2\t3時\tサンジ\t1\n',
     "csv": 'sep=;\nid;text;reading\nu1;"雨\n""駅""";アメエキ\nu2;東京;トウキョウ\n',
-    "jsonl": '{"id": 1, "text": "\\u96e8\\ud842\\udfb7", "custom": {"reading": "アメヨシ"}, "duration": 1.5}\n'
+    "jsonl": '{"id": 1, "text": "\\u96e8\\ud842\\udfb7", "custom": {"reading": "アメヨシ"}, "n": 1.5}\n'
     '{"audio_filepath": "a.wav", "offset": 2, "text": "駅", "pred_text": null}\n',
-    "json": '{"data": [\n{"id": "a", "text": "雨", "reading": "アメ"},\n{"id": "b", "text": "駅", "x": [1]}\n]}\n',
+    "json": '{"data": [\n{"id": "a", "text": "雨", "reading": "アメ"},\n'
+    '{"id": "b", "text": "駅", "x": [1]}\n]}\n',
     "kaldi": "u1 <sil> 雨+名詞+アメ 駅+名詞+エキ\nu2 東京+名詞+トーキョー\nu3\n",
     "words": "u1 雨:アメ の 駅:エキ 。\nu2 9:30:クジハン\n",
     "ruby": "R_01:流(なが)し斬(ぎ)り,ナガシギリ\nR_02:雨(あめ)の駅(えき)\nR_03:東京です,トーキョーデス\n",
     "trn": ";; a\n雨 { の / が 駅 / @ } (えー) (u1)\n東京:トーキョー (u2 -3)\n",
-    "julius": "Stat: ready\ninput speechfile: a.wav\nsentence1:  雨 駅\nwseq1: <s> 雨:アメ 駅:エキ </s>\nphseq1: silB | a m e\n"
-    "cmscore1: 1 0.5 0.4 1\nscore1: -9.5 (AM: -7  LM: -2.5)\n\ninput speechfile: b.wav\n<search failed>\n",
+    "julius": "Stat: ready\ninput speechfile: a.wav\nsentence1:  雨 駅\nwseq1: <s> 雨:アメ 駅:エキ </s>\n"
+    "phseq1: silB | a m e\ncmscore1: 1 0.5 0.4 1\nscore1: -9.5 (AM: -7  LM: -2.5)\n\n"
+    "input speechfile: b.wav\n<search failed>\n",
     "text": "雨の駅\n\n東京は3時です。\n",
 }
 PRINTED = {tool: text for tool, (_, text) in OUTPUTS.items()}
@@ -69,7 +71,39 @@ SYMBOLS = "<eps> 0\n雨:アメ 1\n駅:エキ 2\n#0 3\n"
 HMM_LIST = 'a\nk a-k+a\n"a-k+a"\n'
 HTK_CONFIG = "TARGETKIND = MFCC_E_D_Z\nSOURCERATE = 625\nTARGETRATE = 100000.0\nWINDOWSIZE = 250000.0\n"
 HTK_CONFIG += "HPARM: NUMCHANS = 24 # a\nCEPLIFTER = 22\nLOFREQ = 60\nHIFREQ = 7000\nPREEMCOEF = 0.97\n"
-HTK_CONFIG += "DELTAWINDOW = 2\nENORMALISE = T\nESCALE = 0.1\nSILFLOOR = 50\n"
+HTK_CONFIG += "THIRDWINDOW = 3\nWARPFREQ = 1.0\nDELTAWINDOW = 2\nENORMALISE = T\n"
+HTK_CONFIG += "ESCALE = 0.1\nSILFLOOR = 50\n"
 SCP = "u scores.ark:2\nv scores.ark:3[0:2]\nscores.ark\nw cat a.wav |\n"
 CONFUSIONS = "said\theard\tcost\na\to\t1.5\nk\tg\t0.25\n"
 ANSWERS = "query\titem\n1\t1\t2\n2\t1\n"
+MFA = "<unk>\t0.99\t0.3\t1.8\t0.7\tspn\n宿\t0.5\t0.1\t1.2\t0.9\tɕ k ɯ̥\n山\tj a m a\n雨:アメ\ta m e\n"
+LATTICES = {
+    "slf": SLF,
+    "slf-pocketsphinx": "# PocketSphinx\nstart=1 end=0\nN=2 L=1\nI=0 t=1 W=!SENT_END\nI=1 t=0 W=雨(2)\n"
+    "J=0 S=1 E=0 a=-8 p=1\n",
+    "slf-srilm": "VERSION=1.0\nbase=0 dir=b tscale=2 x1scale=1\nN=2 L=1\nI=0 t=0 W=\\261\\253 a=0.5\n"
+    "I=1 t=1\nJ=0 S=0 E=1 n=0.5 x1=0.1 # c\n.\n",
+    "kaldi": KALDI,
+    "kaldi-nbest": "u-1\n0 1 雨 1,2,3_3\n1\n\nu-2\n0 1 3 1,1,4_4\n1 0,0,\n\n",
+    "nbest": NBEST,
+    "julius": TRANSCRIPTS["julius"],
+}
+TOKEN_LISTS = {
+    "ids": "<blk> 0\n\u3000 1\n<0xE9> 2\n▁の雨 3\n#0 4\n",
+    "scores": "<unk>\t0\n▁の\t-1.5\n##雨\t-2\n",
+    "list": '["<blank>", "<unk>", "あ", "<sos/eos>"]',
+    "nested": '{"jpn": {"[PAD]": 0, "あ": 1, "|": 2}, "eng": {"b": 0}}',
+    "tokenizer": '{"model": {"vocab": [["あ", -1]]}, "added_tokens": [{"id": 1, "content": "<pad>"}]}',
+}
+# Each is mutated while the others stay as they are.
+KEYWORD_FILES = {
+    "kwlist.xml": '<kwlist compareNormalize=""><kw kwid="k"><kwtext>雨 駅</kwtext></kw></kwlist>\n',
+    "kwslist.xml": '<kwslist><detected_kwlist kwid="k" oov_count="0">\n<kw file="a" channel="1" tbeg="1" '
+    'dur="1" score="0.9" decision="YES"/>\n</detected_kwlist></kwslist>\n',
+    "ecf.xml": '<ecf><excerpt audio_filename="a.sph" channel="1" tbeg="0" dur="99" source_type="splitcts"/>'
+    "</ecf>\n",
+    "rttm": "LEXEME a 1 1 0.5 雨 lex s <NA>\nLEXEME a 1 1.5 0.5 駅 lex s <NA>\n"
+    "LEXEME a 1 3 0.5 えー fp s <NA>\nNOSCORE a 1 5 2 <NA> <NA> <NA> <NA>\n",
+    "ctm": "a 1 1 0.5 雨 0.9\na 1 1.5 0.5 駅 1\n",
+    "hits.csv": "id;keyword;utterance;start;end;score;decision\nk;雨 駅;a;1,0;1,5;9E-01;YES\n",
+}

@@ -138,6 +138,7 @@ def test_earlier_outputs_survive_and_the_cause_is_named(server, inputs, command)
         ("model-format-2", jvs.model_info),
         ("lm-format-1.jvslm", jvs.lm.load),
         ("graph-format-1", jvs.graph_info),
+        ("graph-format-2", jvs.graph_info),
         ("keywords-format-1", jvs.KeywordIndex),
         ("catalog-format-1", jvs.Catalog),
     ],

@@ -32,6 +32,7 @@ from jvs.formats.transcripts.format_types import TextFormat
 from jvs.formats.transcripts.registry import formats_of
 from jvs.formats.transcripts.rewriting import Edit, rewritable
 from jvs.formats.vocabularies.term_lists import open_terms, tidied
+from jvs.formats.vocabularies.token_lists import read_token_list
 from jvs.lattice.lattice import UnusableError
 from jvs.model.user_dictionary import read_user_dictionary
 from jvs.normalization.normalizer import Normalizer
@@ -77,7 +78,7 @@ def beside(path, name, text):
 def use_arpa(path, _):
     model = jvs.lm.load(path)
     model.perplexity(["雨:アメ 駅:エキ 山 雨:アメ"])
-    jvs.lm.mix(model, jvs.lm.prune(model, size=6)).merge().save(path.with_name("out"))
+    jvs.lm.mix(model, jvs.lm.prune(model, size=9)).merge().save(path.with_name("out"))
 
 
 def use_lattices(path, tools):
@@ -184,6 +185,18 @@ def use_matrices(path, _):
     jvs.decode(path, path.with_name("out"), graph=FIXTURES / "graph-format-1", nbest=2)
 
 
+def use_tokens(path, _):
+    read_token_list(path)
+
+
+def use_keywords(name, path, _):
+    files = {one: beside(path, one, text) for one, text in samples.KEYWORD_FILES.items()} | {name: path}
+    hits, reference = (
+        name if name in pair else pair[0] for pair in (("kwslist.xml", "hits.csv"), ("rttm", "ctm"))
+    )
+    jvs.score_keywords(files[hits], files[reference], keywords=files["kwlist.xml"], ecf=files["ecf.xml"])
+
+
 def use_inventory(path, _):
     jvs.restore_units(path, beside(path, "text", "雨駅:アメエキ\n"), path.with_name("out"))
 
@@ -225,10 +238,11 @@ def use_worksheet(path, _):
 
 CASES = {
     "arpa": (samples.ARPA, use_arpa),
-    "slf": (samples.SLF, use_lattices),
-    "kaldi-lattice": (samples.KALDI, use_lattices),
-    "nbest": (samples.NBEST, use_lattices),
-    "julius-lists": (samples.TRANSCRIPTS["julius"], use_lattices),
+    "iarpa": ((FIXTURES / "irstlm" / "built.iarpa").read_text("utf-8"), use_arpa),
+    "mfa": (samples.MFA, use_lexicon),
+    **{f"lattice-{name}": (text, use_lattices) for name, text in samples.LATTICES.items()},
+    **{f"tokens-{name}": (text, use_tokens) for name, text in samples.TOKEN_LISTS.items()},
+    **{f"kws-{name}": (text, partial(use_keywords, name)) for name, text in samples.KEYWORD_FILES.items()},
     "text-lists": (samples.TEXT_LISTS, use_text_lists),
     "symbols": (samples.SYMBOLS, use_symbols),
     "lexicon": (samples.LEXICON, use_lexicon),

@@ -97,7 +97,11 @@ def search(**given: Any) -> tuple[Any, str]:
 @kws.command()
 @click.argument("hits")
 @click.argument("reference", metavar="REF")
-@click.option("--keywords", metavar="FILE", help="For a kwslist.  [default: the one that it names]")
+@click.option(
+    "--keywords",
+    metavar="FILE",
+    help="Texts for the hits' keyword ids.  [default: a table's own, or the file that a kwslist names]",
+)
 @_seconds
 @click.option("--ecf", metavar="FILE", help="NIST's list of the speech to score.")
 @options.as_json

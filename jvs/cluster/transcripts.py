@@ -25,7 +25,7 @@ from jvs.formats.transcripts.clips.listing import holds_clips
 from jvs.formats.transcripts.detection import path_format
 from jvs.formats.transcripts.parquet import ArrowBatch
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader, open_transcripts
-from jvs.formats.transcripts.records import RowNumber, Source
+from jvs.formats.transcripts.records import Source
 
 # From some rows and the runners-up among them: the bulk of the output, and notes for the driver.
 Work = Callable[[TranscriptBatch, set[int]], tuple[bytes, Any]]
@@ -51,9 +51,7 @@ class _Place(NamedTuple):
         rows: TranscriptBatch | JvsError = pickle.loads(data)
         if isinstance(rows, JvsError):
             raise shifted_error(rows, self.line, self.file) if isinstance(rows, InputError) else rows
-        if self.has_ids and not any(rows.ids):
-            rows.ids = list(map(RowNumber, range(self.row + 1, self.row + 1 + len(rows))))
-        rows.number_from(self.row + 1)
+        rows.number_from(self.row + 1, has_ids=self.has_ids)
         shift_lines(rows, self.line, self.file if self.names_file else "")
         return rows
 

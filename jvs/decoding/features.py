@@ -114,7 +114,9 @@ def read_settings(path: StrPath, settings: FeatureSettings) -> FeatureSettings:
         settings.thirdwindow,
     )
     sizes += (settings.windowsize / 1e4,)
-    if not (is_sound and np.isfinite(settings[1:]).all() and all(1 <= size <= 512 for size in sizes)):
+    is_sound = is_sound and bool((np.abs(settings[1:]) < 1e9).all()) and abs(settings.preemcoef) <= 1
+    is_sound = is_sound and 0 <= settings.silfloor <= 1000 and abs(settings.escale) <= 1000
+    if not (is_sound and all(1 <= size <= 512 for size in sizes)):
         raise InputError("these settings cannot be right; times are in units of 100 ns, as in HTK", path)
     return settings
 

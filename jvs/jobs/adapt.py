@@ -108,7 +108,8 @@ def adapt(
         seed: Of that draw, of the held-out tenth and of the intervals.
         large_kana: Accept readings without small kana, as in トウキヨウ.
         jobs: How many threads search. The output is the same for any number.
-        read_options: How to read `sources`, where that is not detected.
+        read_options: How to read `sources`, where that is not detected. Those that fit `dev`, `eval` and
+            `exclude` are used for them too.
         max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
             off. Dev and eval references are never checked.
         corrections: A reviewed sheet to apply to `sources`, or a list of them, of which the later wins.

@@ -245,7 +245,8 @@ def score_keywords(
     Args:
         hits: The file that `search_keywords` wrote, or a kwslist.
         reference: What was said: RTTM, CTM, or transcripts with ids, which may be a table in memory.
-        keywords: For a kwslist, its keywords, as a file or a table. Default: the file that it names.
+        keywords: Texts for the hits' keyword ids, as a file or a table. Default: those in a table of hits,
+            or the file that a kwslist names.
         seconds: The length of the speech. Default: what `ecf`, the hits or the reference show.
         ecf: NIST's list of the speech to score.
         html: Where to write the table and a DET chart as one page.

@@ -42,7 +42,7 @@ class TranscriptReader:
         self.column_names = source.column_names
         self.positions = source.positions
         self._source = source
-        self._pieces = _numbered(source.pieces) if numbers_rows else source.pieces
+        self._pieces = _numbered(source) if numbers_rows else source.pieces
         self._fraction_read = source.fraction_read or (stream.fraction_read if stream else lambda: None)
 
     def fraction_read(self) -> float | None:
@@ -102,11 +102,11 @@ def _breaks_before(rows: TranscriptBatch, index: int, earlier: TranscriptBatch) 
     return sum(with_lf(cell).count("\n") for cells in columns for cell in cells if isinstance(cell, str))
 
 
-def _numbered(pieces: Iterator[Piece]) -> Iterator[Piece]:
+def _numbered(source: Source) -> Iterator[Piece]:
     """Give each row that has no id its 1-based row number."""
     first = 1
-    for piece in pieces:
-        piece.rows.number_from(first)
+    for piece in source.pieces:
+        piece.rows.number_from(first, has_ids=source.has_ids)
         first += len(piece.rows)
         yield piece
 

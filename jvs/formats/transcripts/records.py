@@ -112,10 +112,10 @@ class TranscriptBatch:
             return f"row {self.ids[index]}"
         return f"line {self.lines[index]}" + (f" of {self.file}" if self.file else "")
 
-    def number_from(self, first: int) -> None:
-        """Give each row that has no id its number."""
+    def number_from(self, first: int, *, has_ids: bool) -> None:
+        """Give each row that has no id its number. `has_ids` is the source's: all of these may lack one."""
         if not all(self.ids):
-            named = RowNumber if any(self.ids) else str
+            named = RowNumber if has_ids or any(self.ids) else str
             self.ids = [given or named(number) for number, given in enumerate(self.ids, first)]
 
     def dropped(self) -> list[int]:

@@ -150,7 +150,10 @@ class Writer:
 
     def _json_lines(self, results: Results, ranking: Sequence[list[Any]]) -> list[str]:
         rows, lines = results.rows, []
-        extras = {self._carried_name(name): cells for name, cells in rows.extras.items()}
+        # Keys that the first rows lack are sorted, or their order would depend on where a batch starts.
+        late = sorted(rows.extras.keys() - {*self._extra_columns})
+        names = [name for name in (*self._extra_columns, *late) if name in rows.extras]
+        extras = {self._carried_name(name): rows.extras[name] for name in names}
         for index, line in enumerate(results.lines):
             record = {
                 "id": rows.ids[index],
