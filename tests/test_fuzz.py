@@ -298,11 +298,8 @@ def test_no_mutation_crashes(name, tmp_path, recognizer, normalizer, scorers, mo
         except jvs.JvsError:
             continue
         except Exception as error:
-            *_, place = (
-                frame
-                for frame in traceback.extract_tb(error.__traceback__)
-                if "jvs" in Path(frame.filename).parts
-            )
+            frames = traceback.extract_tb(error.__traceback__)
+            *_, place = frames[0], *(frame for frame in frames if "jvs" in Path(frame.filename).parts)
             crashes.setdefault(f"{Path(place.filename).name}:{place.lineno} {error!r:.80}", data)
     assert not crashes, "\n".join(
         f"{cause}\n  {data.decode(errors='replace')!r:.1500}" for cause, data in crashes.items()

@@ -167,3 +167,13 @@ def test_other_tables_with_times_stay_tables(opened):
     for content in ("start\tend\ttext\n0\t3\t東\n0\t2\t西\n", "id\tstart\tend\ttext\na\t0\t3\t東\n"):
         assert opened(content)[0].format == "tsv"
     assert opened("start,end,text\n0,3,東\n3,5,西\n")[1][1].extras == {"start": 3, "end": 5}
+
+
+def test_an_empty_object_is_refused(write):
+    with pytest.raises(jvs.InputError, match="text"):
+        list(jvs.read_transcripts(write("{}", "a.json")))
+
+
+def test_a_confidence_too_large_to_add_is_left_out(write):
+    log = f"sentence1: 雨 駅\nwseq1: 雨 駅\ncmscore1: {'9' * 400} 0.5\n"
+    assert [row.extras["confidence"] for row in jvs.read_transcripts(write(log))] == [0.5]

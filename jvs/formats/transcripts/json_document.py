@@ -111,6 +111,10 @@ def _values(document: str, *, places_strings: bool) -> tuple[list[Any], list[str
 def _records(values: list[Any], options: ReadOptions, path: str) -> list[Object]:
     items = [item for value in values for item in (value if isinstance(value, list) else [value])]
     if len(values) == 1 and isinstance(values[0], Object):
+        if not values[0]:
+            raise InputError(
+                "the JSON object is empty, with no text; write the file again", path, kind=Kind.FORMAT
+            )
         items = _unwrapped(values[0], options)
     if not all(isinstance(item, Object | String) for item in items):
         remedy = 'write each row as {"id": ..., "text": ...}'

@@ -70,4 +70,5 @@ def join_tokens(tokens: Iterable[str]) -> tuple[str, str]:
 def mean_confidence(words: Iterable[tuple[str, str]]) -> dict[str, float]:
     """From tokens with their confidences as written; a row's extras, which are empty if there are none."""
     values = [float(value) for token, value in words if token not in SILENCES and _IS_NUMBER(value)]
+    values = [value for value in values if abs(value) < 1e300]  # or their sum could overflow
     return {"confidence": round(sum(values) / len(values), 4)} if values else {}
