@@ -28,8 +28,9 @@ _IS_PLAIN = os.environ.get("NUMBA_DISABLE_JIT", "").strip().lstrip("+-0").isdeci
 
 
 class _Kernel(Function):
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], *, has_short_loops: bool = False) -> None:
         super().__init__(function, forceinline=True)
+        self.has_short_loops = has_short_loops
         # The annotation says how to read the bits that the machine code returns.
         if function.__annotations__.get("return", "") not in (None, bool, int, float):
             raise TypeError(
@@ -59,10 +60,15 @@ def kernel(function: F) -> F:
     return cast(F, _Kernel(function))
 
 
+def kernel_of_short_loops(function: F) -> F:
+    """A kernel whose loops run a few times each. Not unrolling or vectorizing them saves about 5%."""
+    return cast(F, _Kernel(function, has_short_loops=True))
+
+
 def prepared(function: Callable[..., Any], *values: Any) -> Callable[[], Any]:
     """A kernel with all its arguments, for one thread to call many times after refilling the arrays.
 
-    Packing the arguments takes about 2 µs an array, which is far longer than one short row's search.
+    Packing the arguments takes about 2 µs an array, so a few take longer than one short row's search.
     """
     assert isinstance(function, _Kernel)
     if _IS_PLAIN:
@@ -91,8 +97,10 @@ def by_reference(record: R) -> R:
 
     Compiled code can then only read its fields by name. It cannot unpack one, or make one.
     """
-    setattr(record, "is_by_reference", True)  # noqa: B010
-    return record
+    # Unlike a named tuple, an instance of this subclass has room to remember how it was packed.
+    # That holds addresses, so a copy or a pickle must leave it out.
+    members = {"is_by_reference": True, "__getstate__": lambda _: None, "__module__": record.__module__}
+    return cast(R, type(record.__name__, (record,), {**members, "__doc__": record.__doc__}))
 
 
 def _prefetch(array: Array, index: int) -> None:

@@ -26,9 +26,20 @@ def _add(value: Any, words: list[int]) -> Shape:
         words += (0, 0, value.size, value.itemsize, value.ctypes.data, *value.shape, *value.strides)
         return value.dtype, value.ndim
     if isinstance(value, tuple):
-        return type(value), tuple([_add(part, words) for part in value])
+        if not hasattr(value, "is_by_reference"):
+            return _add_parts(value, words)
+        if "packed" not in vars(value):
+            own: list[int] = []
+            vars(value)["packed"] = _add_parts(value, own), own
+        shape, own = vars(value)["packed"]
+        words += own
+        return shape  # type: ignore[no-any-return]
     if isinstance(value, float):
         words += struct.unpack("q", struct.pack("d", value))
         return float
     words.append(value.__index__())
     return int
+
+
+def _add_parts(value: tuple[Any, ...], words: list[int]) -> Shape:
+    return type(value), tuple([_add(part, words) for part in value])

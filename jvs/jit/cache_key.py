@@ -19,6 +19,8 @@ def describe(value: Any, seen: dict[Function, int]) -> Any:
     """Something whose `repr` differs if the value does. A function that was met before is its number."""
     if isinstance(value, np.ndarray | np.generic):
         return value.dtype, value.shape, value.tobytes()
+    if isinstance(value, np.dtype):  # its own repr tells an aligned one from the same read from a file
+        return value.descr, value.itemsize
     if isinstance(value, SCALARS):
         return value
     if isinstance(value, tuple):
@@ -44,6 +46,7 @@ def _describe_function(function: Function, seen: dict[Function, int]) -> Any:
     return (
         describe(function.py_func.__code__, seen),
         function.targetoptions,
+        function.has_short_loops,
         [
             (name, describe(value, seen))
             for values in (used, function.closure(), function.defaults())

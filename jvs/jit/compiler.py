@@ -58,7 +58,7 @@ def compile_kernel(kernel: Function, shape: Any, name: str, machine: Any) -> byt
             defined.name = name
         elif not defined.is_declaration:
             defined.linkage = "internal"
-    optimize(module, machine)
+    optimize(module, machine, has_short_loops=kernel.has_short_loops)
     check_symbols(kernel.title, module, machine.triple)
     return machine.emit_object(module)  # type: ignore[no-any-return]
 

@@ -9,6 +9,8 @@ from typing import Any
 class Function:
     """Stands in for a numba dispatcher, and makes one only when numba comes to ask."""
 
+    has_short_loops = False
+
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         self.py_func = function
         self.targetoptions = options

@@ -52,11 +52,13 @@ class _CodegenWithoutEngine:
         """There is no machine code to hold it."""
 
 
-def optimize(module: Any, machine: Any) -> None:
+def optimize(module: Any, machine: Any, *, has_short_loops: bool) -> None:
     for function in module.functions:  # LLVM's time grows faster than a function's size
         if Reference.__name__ in function.name and b"alwaysinline" not in b" ".join(function.attributes):
             function.add_function_attribute("noinline")
     options = binding.create_pipeline_tuning_options(speed_level=3)
-    options.loop_vectorization, options.slp_vectorization = True, False
+    options.loop_vectorization, options.slp_vectorization = not has_short_loops, False
+    if has_short_loops:
+        options.loop_unrolling = options.loop_interleaving = False
     builder = binding.create_pass_builder(machine, options)
     builder.getModulePassManager().run(module, builder)
