@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jvs.jit import Array, inline, kernel, prefetch
+from jvs.jit import Array, Record, inline, kernel
 from jvs.text.pools import Pool, item
 
 # The first slots are roots. `first` and `count` give the entries whose spelling ends at the node.
@@ -52,34 +52,40 @@ def find(slots: Array, key: str) -> int:
 @inline
 def child(slots: Array, node: int, character: int) -> int:
     """The node below `node` along `character`, or -1."""
-    if not slots[node].children >> (character & 15) & 1:
+    if not has_child(slots[node], character):
         return -1
-    slot = _probe(slots, _edge(node, character))
+    slot = _probe(slots, edge_to(node, character))
     return slot if slots[slot].edge else -1
 
 
 @inline
-def prefetch_child(slots: Array, node: int, character: int) -> None:
-    prefetch(slots, _home(slots, _edge(node, character)))
+def has_child(slot: Record, character: int) -> bool:
+    """False if the node surely has none along `character`."""
+    return bool(slot.children >> (character & 15) & 1)
 
 
 @inline
-def _home(slots: Array, edge: int) -> int:
+def next_probe(slots: Array, slot: int) -> int:
+    return (slot + _STRIDE) & len(slots) - 1
+
+
+@inline
+def home_of(slots: Array, edge: int) -> int:
     """Neighbouring characters under one node, such as the kana, are neighbours in memory too."""
     return ((edge >> 6) * _SCATTER >> 31) + (edge & 63) & len(slots) - 1
 
 
 @inline
-def _edge(node: int, character: int) -> int:
+def edge_to(node: int, character: int) -> int:
     return (node + 1) << 21 | np.int64(character)  # type: ignore[return-value]
 
 
 @inline
 def _probe(slots: Array, edge: int) -> int:
     """The slot that holds the edge, or the empty one where it belongs."""
-    slot = _home(slots, edge)
+    slot = home_of(slots, edge)
     while slots[slot].edge != edge and slots[slot].edge != 0:
-        slot = (slot + _STRIDE) & len(slots) - 1
+        slot = next_probe(slots, slot)
     return slot
 
 
@@ -88,7 +94,7 @@ def _insert_keys(slots: Array, keys: Pool, roots: Array, room: int, nodes: Array
     for index in range(len(roots)):
         node = roots[index]
         for character in item(keys, index):
-            edge = _edge(node, character)
+            edge = edge_to(node, character)
             slots[node].children |= 1 << (character & 15)
             node = _probe(slots, edge)
             if slots[node].edge == 0:

@@ -70,6 +70,7 @@ def check_windows(
     text: Array,
     reading: Array,
     count: int,
+    ahead: int,
 ) -> None:
     """This searches in the workspace, so the row's own words must have been written."""
     sizes = work.sizes[0]
@@ -77,7 +78,8 @@ def check_windows(
     for window in work.windows[:count]:
         letters = text[window.first_place : window.last_place + 1]
         kana = reading[window.reading_start : window.reading_end]
-        freely, held = Manner(PASSES_WITHOUT_GAPS, 1, 0, 0, 0), Manner(ALL_PASSES, 1, 0, 0, 0)
+        freely = Manner(PASSES_WITHOUT_GAPS, 1, 0, 0, 0, ahead + window.first_place)
+        held = Manner(ALL_PASSES, 1, 0, 0, 0, ahead + window.first_place)
         if len(kana) == 0 or search_row(tables, costs, work, letters, kana[:0], freely) != USABLE:
             continue
         words, usual_cost = list_words(tables, costs, work, USUAL), sizes.cost

@@ -2,7 +2,8 @@
 
 from jvs.jit import inline, inner, prefetch
 from jvs.model.table import Table
-from jvs.model.trie import child, prefetch_child
+from jvs.model.trie import child
+from jvs.normalization.kernels.lookahead import PHRASES, WORDS, step
 from jvs.normalization.kernels.ruby import agrees_with_ruby, touches_ruby
 from jvs.normalization.kernels.workspace import NONE, Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, VARIANT
@@ -12,7 +13,6 @@ from jvs.normalization.traits import BREAKABLE, SECOND_PASS
 
 PIECES = SILENT  # a match's origin if its entries are pieces of rules
 AS_PHRASES = 16  # added to it if they are phrases
-_PREFETCHED_LENGTH = 3
 _MOST_RUNS = 256  # which leaves room for all the matches that could follow
 
 
@@ -21,9 +21,12 @@ def match_word_starts(tables: Tables, work: Workspace, text_start: int, traits: 
     """Put what can start a word here at the front of `work.matches`, and return how many there are."""
     count, forms = 0, form_count(work, text_start)
     for form in range(forms):
-        origin = VARIANT if form else LEXICON
-        count = match_spellings(tables.lexicon, work, 0, text_start, form, origin, count)
-        count = match_spellings(tables.phrases, work, 0, text_start, form, origin + AS_PHRASES, count)
+        if form:
+            count = match_spellings(tables.lexicon, work, 0, text_start, form, VARIANT, count)
+            count = match_spellings(tables.phrases, work, 0, text_start, form, VARIANT + AS_PHRASES, count)
+        else:
+            count = _match_as_written(tables.lexicon, work, WORDS, text_start, LEXICON, count)
+            count = _match_as_written(tables.phrases, work, PHRASES, text_start, LEXICON + AS_PHRASES, count)
         if form or work.positions[text_start].kind & STARTS_RULE:
             count = match_spellings(tables.rules, work, BOUNDARY, text_start, form, PIECES, count)
         if traits & SECOND_PASS:
@@ -39,30 +42,6 @@ def match_pieces(tables: Tables, work: Workspace, text_start: int, state: int, c
     for form in range(form_count(work, text_start)):
         count = match_spellings(tables.rules, work, state, text_start, form, PIECES, count)
     return count
-
-
-@inner
-def prefetch_words(tables: Tables, work: Workspace) -> None:
-    """Ask for the row's short words a length at a time; one by one, each would be a wait for memory."""
-    length, slots = work.sizes[0].text_length, work.scratch  # two for each start
-    for start in range(length):
-        slots[2 * start] = slots[2 * start + 1] = 0
-        prefetch_child(tables.lexicon.slots, 0, work.positions[start].key)
-        prefetch_child(tables.phrases.slots, 0, work.positions[start].key)
-    for depth in range(_PREFETCHED_LENGTH):
-        for start in range(length - depth):
-            slots[2 * start] = _step(tables.lexicon, work, slots[2 * start], start + depth)
-            slots[2 * start + 1] = _step(tables.phrases, work, slots[2 * start + 1], start + depth)
-
-
-@inline
-def _step(table: Table, work: Workspace, slot: int, position: int) -> int:
-    if slot >= 0:
-        slot = child(table.slots, slot, work.positions[position].key)
-    if slot >= 0:
-        prefetch(table.entries, table.slots[slot].first)
-        prefetch_child(table.slots, slot, work.positions[position + 1].key)
-    return slot
 
 
 @inline
@@ -82,6 +61,23 @@ def match_spellings(
             break
         is_new = not form or positions[end].variants != positions[text_start].variants
         if table.slots[slot].count and is_new and (origin == PIECES or positions[end].traits & BREAKABLE):
+            count = _note(table, work, slot, end, origin, count)
+            if work.sizes[0].has_ruby:
+                count = _keep_agreeing(table, work, text_start, count)
+    return count
+
+
+@inline
+def _match_as_written(
+    table: Table, work: Workspace, trie: int, text_start: int, origin: int, count: int
+) -> int:
+    """`match_spellings` for the first form of a word, with the steps that were taken ahead."""
+    slot = 0
+    for end in range(text_start + 1, work.sizes[0].text_length + 1):
+        slot = step(table, work, trie, slot, text_start, end)
+        if slot < 0:
+            break
+        if table.slots[slot].count and work.positions[end].traits & BREAKABLE:
             count = _note(table, work, slot, end, origin, count)
             if work.sizes[0].has_ruby:
                 count = _keep_agreeing(table, work, text_start, count)

@@ -19,12 +19,20 @@ def put(out: Output, byte: int) -> None:
 
 @inline
 def put_bytes(out: Output, data: Array) -> None:
-    for byte in data:
-        put(out, byte)
+    at = out.size[0]
+    out.size[0] = at + len(data)
+    if at + len(data) <= len(out.data):
+        for offset in range(len(data)):
+            out.data[at + offset] = data[offset]
 
 
 @inline
 def put_character(out: Output, character: int) -> None:
+    at = out.size[0]
+    if 0x800 <= character < 0x10000 and at + 3 <= len(out.data):  # nearly all of Japanese
+        out.data[at], out.data[at + 1] = 0xE0 | character >> 12, 0x80 | character >> 6 & 0x3F
+        out.data[at + 2], out.size[0] = 0x80 | character & 0x3F, at + 3
+        return
     if character < 0x80:
         put(out, character)
         return

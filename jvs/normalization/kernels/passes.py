@@ -6,7 +6,6 @@ from jvs.jit import Array, inline, inner
 from jvs.normalization.kernels.alignment import align
 from jvs.normalization.kernels.alignment_graph import is_full
 from jvs.normalization.kernels.gaps import NO_LIMIT, ONE_SLIP
-from jvs.normalization.kernels.matches import prefetch_words
 from jvs.normalization.kernels.row import lay_out
 from jvs.normalization.kernels.sweep import sweep
 from jvs.normalization.kernels.viterbi import NO_BEAM, best_path
@@ -48,6 +47,7 @@ class Manner(NamedTuple):
     is_training: int  # this and a window are weighed even with a reading
     noise: int
     seed: int
+    ahead: int  # its place in the text that was looked ahead at
 
 
 @inner
@@ -58,8 +58,7 @@ def search_row(
     sizes, outcome = work.sizes[0], prepare_row(tables, work, text, reading)
     if outcome != USABLE:
         return outcome
-    if not manner.is_window:
-        prefetch_words(tables, work)
+    sizes.ahead = manner.ahead if _is_as_given(work, text) else NONE
     is_predicting = manner.is_window != 0 or manner.is_training != 0 or not sizes.has_reading
     is_weighed = is_predicting and len(costs.weights) > 0
     needs_graph = sizes.has_reading or sizes.has_ruby or manner.is_training or costs.beam == NO_BEAM
@@ -100,6 +99,15 @@ def prepare_row(tables: Tables, work: Workspace, text: Array, reading: Array) ->
     work.kana[sizes.reading_length] = NO_SOUND if sizes.has_reading else ANYTHING
     lay_out(text, tables.characters, work)
     return USABLE if sizes.text_length else NO_WORDS
+
+
+@inline
+def _is_as_given(work: Workspace, text: Array) -> bool:
+    """Whether the row is looked up by its own characters: it has no spaces, ruby or capitals."""
+    is_same = len(text) == work.sizes[0].text_length
+    for index in range(work.sizes[0].text_length):
+        is_same &= work.positions[index].key == text[index]
+    return bool(is_same)
 
 
 @inline

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from jvs.jit import Array, inline, kernel
+from jvs.jit import Array, inline, kernel, kernel_of_short_loops, prefetch
 from jvs.normalization.kernels.doubt import Check, check_windows
+from jvs.normalization.kernels.lookahead import look_ahead
 from jvs.normalization.kernels.output import Output, put, put_number
 from jvs.normalization.kernels.passes import Manner, search_row
 from jvs.normalization.kernels.phrases import split_phrases
@@ -11,7 +12,7 @@ from jvs.normalization.kernels.slips import mark_slips
 from jvs.normalization.kernels.suspects import find_windows
 from jvs.normalization.kernels.weights import write_features
 from jvs.normalization.kernels.word_writer import write_spans, write_words
-from jvs.normalization.kernels.workspace import Costs, Names, Tables, Workspace
+from jvs.normalization.kernels.workspace import IS_PHRASE, IS_PIECE, NONE, Costs, Names, Tables, Workspace
 from jvs.normalization.origins import LEXICON, SILENT, UNEXPLAINED
 from jvs.normalization.outcomes import (
     EXACT,
@@ -21,7 +22,7 @@ from jvs.normalization.outcomes import (
     REVIEW,
     USABLE,
 )
-from jvs.normalization.styles import FEATURES, FIELDS, NOTHING, SPANS
+from jvs.normalization.styles import FEATURES, FIELDS, NOTHING, PAIRS, SPANS
 from jvs.text.pools import Pool, item
 
 _LINE_FEED = 10
@@ -38,7 +39,7 @@ class Batch(NamedTuple):
     seed: int = 0
 
 
-@kernel
+@kernel_of_short_loops
 def search_rows(
     tables: Tables,
     costs: Costs,
@@ -53,15 +54,20 @@ def search_rows(
 
     The last row's alignment graph and best path stay in the workspace, unless it is checked.
     """
-    words, details = outputs
+    (words, details), first_row, end_row = outputs, 0, 0
     for row in range(len(batch.outcomes)):
+        if row == end_row:
+            first_row, end_row = row, look_ahead(tables, work, batch.texts, row)
+        ahead = batch.texts.starts[row] - batch.texts.starts[first_row]
         text, reading = item(batch.texts, row), item(batch.readings, row)
-        manner = Manner(batch.passes, 0, batch.is_training, batch.noise, batch.seed + row)
+        manner = Manner(batch.passes, 0, batch.is_training, batch.noise, batch.seed + row, ahead)
         outcome, windows = search_row(tables, costs, work, text, reading, manner), 0
         if style == FEATURES:
             _write_for_training(costs, work, outcome, outputs)
             batch.outcomes[row] = outcome
             continue
+        if outcome <= REVIEW:
+            _ask_for_words(tables, costs, names, work, style)
         if outcome <= REVIEW and len(reading) > 0:
             if len(costs.weights) == 0:
                 mark_slips(tables, work)
@@ -80,7 +86,7 @@ def search_rows(
             put(details, _LINE_FEED)
         batch.outcomes[row] = outcome
         if windows:
-            check_windows(tables, costs, work, check, row, text, reading, windows)
+            check_windows(tables, costs, work, check, row, text, reading, windows, ahead)
 
 
 @kernel
@@ -88,6 +94,23 @@ def write_path(tables: Tables, names: Names, work: Workspace, reading: Array, ou
     """Write the words of another path through the graph that is in the workspace."""
     split_phrases(tables, work)
     return outcome_of(work, write_words(tables, names, work, reading, FIELDS, out))
+
+
+@inline
+def _ask_for_words(tables: Tables, costs: Costs, names: Names, work: Workspace, style: int) -> None:
+    """Prefetch what the check and the writer will read of the path, so that the waits overlap."""
+    for index in work.path[: work.sizes[0].path]:
+        arc = work.arcs[index]
+        if arc.role & IS_PHRASE:
+            prefetch(tables.parts, tables.phrases.entries[arc.entry].target)
+            prefetch(costs.phrase_keys, arc.entry)
+        elif arc.entry != NONE and not arc.role & IS_PIECE:
+            prefetch(costs.word_keys, arc.entry)
+            word = tables.lexicon.entries[arc.entry].target
+            if word >= 0 and not work.sizes[0].has_reading:
+                prefetch(names.pronunciations.data, names.pronunciations.starts[word])
+            if word >= 0 and style != PAIRS:
+                prefetch(names.tokens.data, names.tokens.starts[word])
 
 
 @inline

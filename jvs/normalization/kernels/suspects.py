@@ -8,8 +8,8 @@ from jvs.jit import Array, Record, inline, inner
 from jvs.model.dictionary_model import EDGE_CONTEXT
 from jvs.model.knowledge import CATEGORY, OTHER_NAME, PERSON, PLACE, VOICED
 from jvs.model.table import Table
-from jvs.model.trie import child
 from jvs.normalization.kernels.expansion import sound_after
+from jvs.normalization.kernels.lookahead import PHRASES, WORDS, step
 from jvs.normalization.kernels.path_words import is_users
 from jvs.normalization.kernels.slips import starts_number, wrong_number
 from jvs.normalization.kernels.weights import start_weighing, weight_of
@@ -87,8 +87,8 @@ def _judge(tables: Tables, costs: Costs, work: Workspace, place: int) -> tuple[i
         key = costs.word_keys[arc.entry]
         if not key.spelling or is_users(key):
             return last, False
-    word, word_end, is_other_cut = _longest_match(tables.lexicon, work, start.text_end, end)
-    phrase, phrase_end, _ = _longest_match(tables.phrases, work, start.text_end, end)
+    word, word_end, is_other_cut = _longest_match(tables.lexicon, work, WORDS, start.text_end, end)
+    phrase, phrase_end, _ = _longest_match(tables.phrases, work, PHRASES, start.text_end, end)
     reach = max(word_end, phrase_end)
     if _is_word(arc) and is_other_cut and not costs.word_keys[arc.entry].profile & VOICED:
         return last, False  # 東 + 京都 is not 東京 misread
@@ -119,11 +119,13 @@ def _judge(tables: Tables, costs: Costs, work: Workspace, place: int) -> tuple[i
 
 
 @inner
-def _longest_match(table: Table, work: Workspace, start: int, least_end: int) -> tuple[int, int, bool]:
+def _longest_match(
+    table: Table, work: Workspace, trie: int, start: int, least_end: int
+) -> tuple[int, int, bool]:
     """The slot and end of the longest spelling that ends with a word; and whether one cuts a common word."""
     slot, found, found_end, is_other_cut = 0, NONE, NONE, False
     for end in range(start + 1, work.sizes[0].text_length + 1):
-        slot = child(table.slots, slot, work.positions[end - 1].key)
+        slot = step(table, work, trie, slot, start, end)
         if slot < 0:
             break
         if table.slots[slot].count and end >= least_end:

@@ -92,6 +92,9 @@ PATH_WORD = np.dtype(
         ("has_choice", "i4"),  # it is neither punctuation nor kana that say what they spell
     ]
 )
+LOOKAHEAD, KEPT_STEPS = 256, 16  # in characters
+# A walk down a trie: the edge that it seeks, the slot to try, and its places in the text and in `steps`.
+WALK = np.dtype([("edge", "i8"), ("slot", "i4"), ("following", "u2"), ("step", "u2")])
 SIZES = np.dtype(
     [
         *[(name, "i8") for name in ("text_length", "reading_length", "has_reading")],
@@ -99,6 +102,7 @@ SIZES = np.dtype(
         ("has_hiragana", "i8"),
         ("is_in_sentence", "i8"),  # the row is a window of one that has hiragana
         ("has_ruby", "i8"),
+        ("ahead", "i8"),  # the row's place in `Workspace.steps`, or NONE if those do not serve it
         # The spelling that was weighed last, how many `reading_weights` it has, and its place's setting.
         *[(name, "i8") for name in ("weighed_span", "weighed_readings", "setting")],
         ("passes", "i8"),  # how many the row has taken
@@ -164,6 +168,8 @@ class Workspace(NamedTuple):
     windows: Array
     path_words: Array  # of the usual reading, and of the given one
     usual_sounds: Array
+    walks: Array
+    steps: Array  # [trie, place * KEPT_STEPS + depth]: the slots that the walks passed, and then NONE
 
 
 def new_workspace() -> Workspace:
@@ -191,4 +197,6 @@ def new_workspace() -> Workspace:
         windows=np.zeros(_LONGEST_PATH, WINDOW),
         path_words=np.zeros((2, _LONGEST_PATH), PATH_WORD),
         usual_sounds=np.zeros(256 * (2 * MAX_TEXT + 2), np.uint8),
+        walks=np.zeros(MAX_TEXT, WALK),
+        steps=np.zeros((2, MAX_TEXT * KEPT_STEPS), np.int32),
     )

@@ -1,6 +1,6 @@
 """The kernel: each row's likeliest words under the recognizer's n-gram model."""
 
-from jvs.jit import Record, inline, inner, kernel
+from jvs.jit import Record, inline, inner, kernel_of_short_loops
 from jvs.lm.trie import NO_NODE, advance, shortened
 from jvs.lm.vocabulary import END, PADDING, START, UNKNOWN, next_word
 from jvs.model.recognizer import COSTS_PER_LOG10
@@ -22,7 +22,7 @@ _SCATTER = 0x2545F4914F6CDD1D
 _LINE_FEED, _SPACE = map(ord, "\n ")
 
 
-@kernel
+@kernel_of_short_loops
 def search_own_words(
     tables: Tables,
     recognizer: RecognizerTables,
