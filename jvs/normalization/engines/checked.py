@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from jvs.jit import Array
-from jvs.normalization.engines.dictionary import DictionaryEngine
+from jvs.normalization.engines.dictionary import BuildsOnSpans, DictionaryEngine
 from jvs.normalization.engines.findings import Finding, PlacedWord, is_unexplained, merge_faults, place_words
 from jvs.normalization.engines.protocol import Engine, Lattice, SearchOutput
 from jvs.normalization.kernels.doubt import LONGEST_USUAL, DoubtModel
@@ -42,12 +42,17 @@ class CheckedEngine:
         pools = code_pool(texts), code_pool(readings)
         if self._base is self._dictionary:
             output, findings = self._dictionary.check(*pools, style, shipped_doubt_model())
+        elif isinstance(self._base, BuildsOnSpans):
+            spans, findings = self._dictionary.check_spans(*pools, shipped_doubt_model())
+            output = self._base.search_with(*pools, style, spans)
         else:
             output = self._base.search(texts, readings, style)
             _, findings = self._dictionary.check(*pools, NOTHING, shipped_doubt_model())
-        findings = findings[output.outcomes[findings["row"]] <= REVIEW]
+        is_searched = output.outcomes[findings["row"]] <= REVIEW
         doubts = np.where(output.outcomes <= EXTENDED, 0, np.nan)
-        np.fmax.at(doubts, findings["row"], findings["doubt"].astype(float).round(3))
+        np.fmax.at(
+            doubts, findings["row"][is_searched], findings["doubt"][is_searched].astype(float).round(3)
+        )
         least = min(self._max_doubt, _NEGLIGIBLE) if self._dictionary.model.recognizer else self._max_doubt
         is_open = (doubts > least) | ((output.outcomes == REVIEW) & (np.diff(pools[1].starts) > 1))
         rows = {
@@ -55,7 +60,7 @@ class CheckedEngine:
             for row in np.flatnonzero(is_open).tolist()
         }
         output = output._replace(doubts=doubts)
-        return self._flagged(output, findings, rows, style) if rows else output
+        return self._flagged(output, findings[is_open[findings["row"]]], rows, style) if rows else output
 
     def lattice(self, text: str, reading: str) -> Lattice:
         return self._base.lattice(text, reading)
@@ -68,7 +73,7 @@ class CheckedEngine:
         if accepted := [row for row in rows if row not in fields]:
             texts, readings = (as_lines([rows[row][side] for row in accepted]) for side in (0, 1))
             fields.update(zip(accepted, self._base.search(texts, readings, FIELDS).lines, strict=True))
-        by_row = _by_row(findings[np.isin(findings["row"], list(rows))])
+        by_row = _by_row(findings)
         lines, under_review, usual = {}, dict(output.under_review), {}
         entries = output.lines if style == ENTRIES else []  # merged words would not be a lexicon's
         for row, (text, reading) in rows.items():

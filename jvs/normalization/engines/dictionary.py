@@ -1,7 +1,7 @@
 """The dictionary engine: a model's words and the rules, under word and connection costs."""
 
 import threading
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -35,6 +35,19 @@ class Spans(NamedTuple):
     outcomes: Array
     words: Array  # of SPAN
     pronunciations: bytes  # a line of UTF-8 for each row
+
+    def chosen(self, is_chosen: Array) -> "Spans":
+        """Those of some rows, numbered anew. They still point into all the rows' pronunciations."""
+        words = self.words[is_chosen[self.words["row"]]]
+        words["row"] = is_chosen.cumsum()[words["row"]] - 1
+        return Spans(self.outcomes[is_chosen], words, self.pronunciations)
+
+
+@runtime_checkable
+class BuildsOnSpans(Protocol):
+    """An engine that needs the dictionary's words, and can take them from a search that was made anyway."""
+
+    def search_with(self, texts: Pool, readings: Pool, style: int, spans: Spans | None) -> SearchOutput: ...
 
 
 class DictionaryEngine:
@@ -86,11 +99,21 @@ class DictionaryEngine:
 
     def check(self, texts: Pool, readings: Pool, style: int, model: DoubtModel) -> tuple[SearchOutput, Array]:
         """Like `search`, and also the FINDINGs: where the readings differ from the usual ones."""
+        found, findings = self._check(texts, readings, style, model)
+        return SearchOutput.of(*found), findings
+
+    def check_spans(self, texts: Pool, readings: Pool, model: DoubtModel) -> tuple[Spans, Array]:
+        (outcomes, words, pronunciations), findings = self._check(texts, readings, SPANS, model)
+        return Spans(outcomes, np.frombuffer(words, SPAN), pronunciations), findings
+
+    def _check(
+        self, texts: Pool, readings: Pool, style: int, model: DoubtModel
+    ) -> tuple[tuple[Array, bytes, bytes], Array]:
         batch = Batch(texts, readings, np.empty(len(texts.starts) - 1, np.uint8), ALL_PASSES)
         room = 2 * len(batch.outcomes) + 8
         while True:
             check = Check(*model, np.empty(room, FINDING), np.zeros(1, np.int64))
-            output = SearchOutput.of(*self.run(batch, style, self.costs, check))
+            output = self.run(batch, style, self.costs, check)
             if check.found[0] <= room:
                 return output, check.findings[: check.found[0]]
             room = int(check.found[0])

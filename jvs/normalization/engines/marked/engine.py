@@ -13,7 +13,7 @@ from jvs.normalization.markup import find_marks, rows_with_markup
 from jvs.normalization.outcomes import EXTENDED, MAX_TEXT, REVIEW
 from jvs.normalization.records import Candidate, format_words, parse_words
 from jvs.normalization.styles import ENTRIES, FIELDS, TOKENS
-from jvs.text.pools import as_lines
+from jvs.text.pools import Pool, as_lines, code_pool, string_at
 
 
 class _Result(NamedTuple):
@@ -35,10 +35,8 @@ class MarkupEngine:
         numbers = rows_with_markup(texts)
         if not numbers:
             return self._base.search(texts, readings, style)
-        lines, given = texts.split("\n"), readings.split("\n")
-        rows = self._marked([lines[number] for number in numbers], [given[number] for number in numbers])
-        for number in numbers:
-            lines[number] = ""
+        pools = code_pool(texts), code_pool(readings)
+        rows = self._marked(*([string_at(pool, number) for number in numbers] for pool in pools))
         results = self._best(rows, style if style in (TOKENS, ENTRIES) else FIELDS)
         marked = SearchOutput(
             np.array([result.outcome for result in results], np.uint8),
@@ -51,7 +49,9 @@ class MarkupEngine:
             np.array([result.doubt for result in results]),
             {index: result.usual for index, result in enumerate(results) if result.usual},
         )
-        return self._base.search("\n".join(lines), readings, style).filled(np.array(numbers), marked)
+        return self._base.search(_emptied(texts, pools[0], numbers), readings, style).filled(
+            np.array(numbers), marked
+        )
 
     def lattice(self, text: str, reading: str) -> Lattice:
         if not rows_with_markup(text):
@@ -113,3 +113,9 @@ def _restored(result: _Result, style: int) -> str:
     if style == ENTRIES:  # spellings for a lexicon, which are no slices of the row
         return format_words(without_annotations(parse_words(result.line)), FIELDS)
     return format_words(result.row.restored(parse_words(result.line)), style)
+
+
+def _emptied(texts: str, pool: Pool, numbers: list[int]) -> str:
+    """With these lines left blank. They are few, so slicing is far cheaper than splitting all the lines."""
+    starts, ends = pool.starts[numbers].tolist(), (pool.starts[1:][numbers] - 1).tolist()
+    return "".join(texts[end:start] for end, start in zip([0, *ends], [*starts, len(texts)], strict=True))

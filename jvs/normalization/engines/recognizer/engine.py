@@ -8,7 +8,7 @@ from jvs.jit import Array
 from jvs.model.dictionary_model import PARTS_OF_SPEECH
 from jvs.model.recognizer import Recognizer
 from jvs.normalization.engines.buffers import written_by
-from jvs.normalization.engines.dictionary import DictionaryEngine
+from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.protocol import SearchOutput
 from jvs.normalization.engines.recognizer.lattice import RecognizerLattice
 from jvs.normalization.engines.recognizer.numerals import NumberWriter, Rewritten, as_written
@@ -55,9 +55,12 @@ class RecognizerEngine:
         self._numbers = NumberWriter(default, conventions, self._can_spell)
 
     def search(self, texts: str, readings: str, style: int) -> SearchOutput:
-        pools = code_pool(texts), code_pool(readings)
+        return self.search_with(code_pool(texts), code_pool(readings), style, None)
+
+    def search_with(self, texts: Pool, readings: Pool, style: int, spans: Spans | None) -> SearchOutput:
+        pools = texts, readings
         if not self.recognizer.has_lm:
-            return self._with_fallbacks(*pools, style)
+            return self._with_fallbacks(*pools, style, spans)
         has_reading = np.diff(pools[1].starts) > 1
         if has_reading.all() or not self.follows_predictions:
             found = self._alone(*pools, style)
@@ -68,7 +71,8 @@ class RecognizerEngine:
         is_open = found.outcomes == NO_PATH
         if not is_open.any():
             return found
-        rest = self._with_fallbacks(chosen(pools[0], is_open), chosen(pools[1], is_open), style)
+        spans = spans and spans.chosen(is_open)
+        rest = self._with_fallbacks(chosen(pools[0], is_open), chosen(pools[1], is_open), style, spans)
         return found.filled(np.flatnonzero(is_open), rest)
 
     def lattice(self, text: str, reading: str) -> RecognizerLattice:
@@ -84,10 +88,9 @@ class RecognizerEngine:
     def _alone(self, texts: Pool, readings: Pool, style: int) -> SearchOutput:
         return self._search(texts, as_written(texts, np.zeros(0, SPAN), b""), readings, style)
 
-    def _with_fallbacks(self, texts: Pool, readings: Pool, style: int) -> SearchOutput:
-        return self._search(
-            texts, self._numbers.rewrite(texts, self.default.spans(texts, readings)), readings, style
-        )
+    def _with_fallbacks(self, texts: Pool, readings: Pool, style: int, spans: Spans | None) -> SearchOutput:
+        rewritten = self._numbers.rewrite(texts, spans or self.default.spans(texts, readings))
+        return self._search(texts, rewritten, readings, style)
 
     def _search(self, written: Pool, rewritten: Rewritten, readings: Pool, style: int) -> SearchOutput:
         count = len(written.starts) - 1
