@@ -1,4 +1,4 @@
-"""Time `jvs normalize` against MeCab, whole process, from a file to a file.
+"""Time `jvs normalize` against MeCab and Sudachi, whole process, from a file to a file.
 
     .venv/bin/python scripts/benchmark_normalize.py NAMES.tsv... [--model DIR] [--scale] [--start-up]
 
@@ -26,6 +26,16 @@ with open(sys.argv[1], encoding="utf-8") as rows, open(sys.argv[2], "w", encodin
     for row in rows:
         name, text, _ = row.split("\t")
         out.write(f"{name}\t{text}\t{parse(text)}\n")
+"""
+SUDACHI = r"""
+import sys, sudachipy
+tokenize = sudachipy.Dictionary().tokenizer(sudachipy.SplitMode.A, fields={"reading_form"}).tokenize
+with open(sys.argv[1], encoding="utf-8") as rows, open(sys.argv[2], "w", encoding="utf-8") as out:
+    next(rows)
+    for row in rows:
+        name, text, _ = row.split("\t")
+        words = " ".join([f"{word.surface()}:{word.reading_form()}" for word in tokenize(text)])
+        out.write(f"{name}\t{text}\t{words}\n")
 """
 
 
@@ -76,12 +86,14 @@ def main() -> None:
     print(f"{arguments.rows:,} queries from {len(names):,} names; {machine()}")
     with tempfile.TemporaryDirectory() as name:
         queries, output = Path(name, "queries.tsv"), Path(name, "output.tsv")
-        write_queries(names, arguments.rows, queries)
         model = ["--model", arguments.model] if arguments.model else []
-        run([*JVS, "normalize", *model, "--text", "東京"])  # fill the cache
         normalize = [*JVS, "normalize", *model, queries, "-o", output, "--jobs"]
+        write_queries(names, min(20_000, arguments.rows), queries)
+        run([*normalize, "1"])  # fill the cache
+        write_queries(names, arguments.rows, queries)
         commands = {
             "MeCab": [sys.executable, "-c", MECAB, queries, output],
+            **({} if arguments.model else {"Sudachi": [sys.executable, "-c", SUDACHI, queries, output]}),
             "jvs --jobs 1": [*normalize, "1"],
             "jvs --jobs 2": [*normalize, "2"],
         }

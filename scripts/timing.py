@@ -1,5 +1,6 @@
 """Time whole processes for the benchmarks."""
 
+import compileall
 import os
 import platform
 import statistics
@@ -34,6 +35,8 @@ def run(command: Command, environment: Mapping[str, str] | None = None) -> Run:
 
 def compare(commands: Mapping[str, Command], repeats: int) -> dict[str, Run]:
     """The median of each command, taken in turns so that all meet the same load."""
+    # pip compiles what it installs, and so the peers are. A clone may not be, and may not be allowed to.
+    compileall.compile_dir(Path(__file__).parents[1] / "jvs", quiet=2)
     runs = [{name: run(command) for name, command in commands.items()} for _ in range(repeats)]
     return {
         name: Run(*map(statistics.median, zip(*(turn[name] for turn in runs), strict=True)))
