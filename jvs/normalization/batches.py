@@ -1,5 +1,6 @@
 """Normalize rows a batch at a time. This is the way in for the rest of jvs."""
 
+import threading
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, get_args
@@ -17,12 +18,13 @@ from jvs.normalization.engines.checked import CheckedEngine, shipped_doubt_model
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.engines.marked.engine import MarkupEngine
+from jvs.normalization.engines.one_row import OneRowSearch
 from jvs.normalization.engines.protocol import Engine, SearchOutput
 from jvs.normalization.kernels.signals import SIGNALS
 from jvs.normalization.long_vowels import spells_out
 from jvs.normalization.outcomes import EXTENDED, REVIEW
 from jvs.normalization.reasons import Advice, Adviser, rejection, review_reason, unexplained
-from jvs.normalization.records import MAX_DOUBT, STATUSES, Explanation, Word, parse_words
+from jvs.normalization.records import MAX_DOUBT, STATUSES, Explanation, Normalized, Word, parse_words
 from jvs.normalization.results import Results
 from jvs.normalization.rules.store import load_rules
 from jvs.normalization.styles import ENTRIES, FIELDS, NOTHING
@@ -66,11 +68,21 @@ class BatchNormalizer:
             )
         self._adviser = Adviser(self._dictionary, self._with_markup(self._dictionary))
         self._fst_engine = self._open_fst_engine(graph, cut) if engine == "fst" else None
+        self._local = threading.local()
 
     def normalize(self, rows: TranscriptBatch, style: int) -> Results:
         output = self._search(rows, style, self._max_doubt)
         output = with_confirmations(rows, output, style, self._search, self.model.recognizer)
         return self._with_reasons(rows, output)
+
+    def normalize_one(self, text: str, reading: str | None) -> Normalized:
+        is_plain = type(text) is str and (reading is None or type(reading) is str)
+        if is_plain and not (self._fst_engine or self.model.recognizer):
+            if (search := getattr(self._local, "one_row", None)) is None:
+                search = self._local.one_row = OneRowSearch(self._dictionary, self._max_doubt)
+            if (found := search.normalize(text, reading or "")) is not None:
+                return found
+        return self.normalize(as_batch([(text, reading)]), FIELDS).normalized(0)
 
     def _search(self, rows: TranscriptBatch, style: int, max_doubt: float) -> SearchOutput:
         texts = rows.texts

@@ -19,7 +19,7 @@ ANNOTATION = re.compile(f"{ANCHOR}|{SEPARATOR}[^{TERMINATOR}]*{TERMINATOR}")
 # QUOTED what has 《》 and no bar, and EXPLICIT the rest.
 TAG, NOTE, GUESSED, QUOTED, EXPLICIT = range(5)
 
-_OPENER = re.compile("[(\\[<{《【〈]")
+OPENER = re.compile("[(\\[<{《【〈]")
 _KANA = "[ぁ-ゖァ-ヺ][ぁ-ゖァ-ヺーゝゞヽヾ・ ]{0,59}"
 _KANJI = "㐀-鿿豈-﫿\U00020000-\U0003ffff々〆〇ヶ"
 _NOTE = r"\[#(?=[^\]\n]*[ぁ-鿿])[^\]\n]{1,200}\]"
@@ -50,7 +50,7 @@ class Mark(NamedTuple):
 def rows_with_markup(texts: str) -> list[int]:
     """The numbers of the lines that may have some."""
     rows, row, counted = dict[int, None](), 0, 0
-    for opener in _OPENER.finditer(texts):
+    for opener in OPENER.finditer(texts):
         if _markup().match(texts, opener.start()):
             row, counted = row + texts.count("\n", counted, opener.start()), opener.start()
             rows[row] = None

@@ -8,7 +8,7 @@ from typing import Any
 
 from jvs._version import __version__
 from jvs.errors import InputError
-from jvs.formats.transcripts.reader import ReadOptions, Rows, Sentence, TranscriptBatch, as_batch, row_batches
+from jvs.formats.transcripts.reader import ReadOptions, Rows, TranscriptBatch, row_batches
 from jvs.model.build import model_signature
 from jvs.model.dictionary_model import Model
 from jvs.normalization.batches import BatchNormalizer, EngineName
@@ -91,7 +91,7 @@ class Normalizer:
         Raises:
             TypeError: The text or the reading is not a string.
         """
-        return self._normalize_rows([(text, reading)])[0]
+        return self._batches.normalize_one(text, reading)
 
     def normalize_all(
         self,
@@ -102,7 +102,7 @@ class Normalizer:
         text_column: str | int | None = None,
         reading_column: str | int | None = None,
     ) -> Iterator[Normalized]:
-        """Normalize many rows, lazily and in order. It is much faster than `normalize` for each.
+        """Normalize many rows, lazily and in order. It can use threads, and takes whole tables.
 
         Args:
             rows: An iterable of texts, (text, reading) pairs, `Transcript`s or dicts; a mapping from
@@ -162,10 +162,6 @@ class Normalizer:
             InputError: The normalizer has a `graph`.
         """
         return self._batches.explain(text, reading, _EXPLAINED_PATHS, with_candidates=True)
-
-    def _normalize_rows(self, rows: list[Sentence]) -> list[Normalized]:
-        results = self._batches.normalize(as_batch(rows), FIELDS)
-        return [results.normalized(index) for index in range(len(rows))]
 
 
 @lru_cache(maxsize=4)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple
 
 from jvs.normalization.styles import FIELDS, TOKENS
@@ -109,10 +110,13 @@ class Explanation:
     candidates: tuple[Candidate, ...]
 
 
+_as_word = partial(tuple.__new__, Word)  # twice as fast as Word(), which runs Python code
+
+
 def parse_words(line: str) -> tuple[Word, ...]:
     """Words from a line that the search wrote in the FIELDS style."""
     fields = iter(line.replace(" ", "\t").split("\t"))
-    return tuple(map(Word, fields, fields, fields, fields)) if line else ()
+    return tuple(map(_as_word, zip(fields, fields, fields, fields, strict=False))) if line else ()
 
 
 def format_words(words: Sequence[Word], style: int) -> str:
