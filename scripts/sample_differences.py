@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 import jvs
-from jvs.scoring.classification import shares
 from jvs.scoring.model_metrics import ScoringModel
 from jvs.scoring.pairs import Pairs
 
@@ -42,15 +41,18 @@ def differences(
     columns = [row.text for row in said], ["" if bare else row.reading or "" for row in said]
     rows = np.array([numbers[row.id] for row in heard])
     pairs = Pairs(columns, rows, ([row.text for row in heard], [""] * len(heard)), raw=False)
-    judged = model.judge(pairs, np.flatnonzero(~pairs.is_spelled_alike))
-    text, other = judged.compared.references, judged.compared.hypotheses
-    sounds = judged.compared.pronunciations(judged.differences.starts, judged.differences.ends)
-    found = np.column_stack([*judged.differences[1:], shares(judged)]).tolist()
-    for (start, end, other_start, other_end, errors, counted), sound in zip(found, sounds, strict=True):
+    different = np.flatnonzero(~pairs.is_spelled_alike)
+    model.judge(pairs, different, np.zeros(len(different), bool))
+    compared = model.compared
+    text, other = compared.references, compared.hypotheses
+    found = compared.differences[["start", "end", "hypothesis_start", "hypothesis_end", "errors", "share"]]
+    for start, end, other_start, other_end, errors, counted in found.tolist():
         first, last = text.around(start, end, _CONTEXT)
         parts = text.folded[first:start], text.folded[start:end], other.folded[other_start:other_end]
         verdict = "counted" if counted else "forgiven"
-        yield Difference(verdict, errors, counted, *parts, text.folded[end:last], sound)
+        yield Difference(
+            verdict, errors, counted, *parts, text.folded[end:last], compared.pronunciation(start, end)
+        )
 
 
 def main() -> None:

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from jvs.errors import InputError
 from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.reader import ReadOptions, Sentence, Transcript
 from jvs.jobs.score_job import ScoreJob, Systems
+from jvs.scoring.one_pair import PairScorer
 from jvs.scoring.results import Comparison, Score
 from jvs.scoring.sides import Sentences
 
@@ -104,6 +107,9 @@ class Scorer:
         Raises:
             InputError: An argument is not one sentence, or the reference lacks a column in `by`.
         """
+        said, heard = _text_and_reading(reference), _text_and_reading(hypothesis)
+        if said and heard and self._pair_scorer and (score := self._pair_scorer.score(*said, *heard)):
+            return score
         for sentence in (reference, hypothesis):
             _check_one_sentence(sentence)
         job = replace(self._job, settings=replace(self._job.settings, resamples=0))
@@ -136,6 +142,28 @@ class Scorer:
             OutputError: A report cannot be written.
         """
         return self._job.compare(references, systems, utterances, alignments, html)
+
+    @cached_property
+    def _pair_scorer(self) -> PairScorer | None:
+        job = self._job
+        has_options = not job.reference_options == job.hypothesis_options == ReadOptions()
+        if has_options or not PairScorer.takes(job.settings):
+            return None
+        return PairScorer(job.settings, job.loader.load())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_pair_scorer"}
+
+
+def _text_and_reading(sentence: object) -> tuple[str, str] | None:
+    """None for what only the reader of rows understands, such as a Transcript with its id."""
+    if type(sentence) is str:
+        return sentence, ""
+    if type(sentence) is tuple and len(sentence) == 2:
+        text, reading = sentence
+        if type(text) is str and (reading is None or type(reading) is str):
+            return text, reading or ""
+    return None
 
 
 def _check_one_sentence(sentence: object) -> None:

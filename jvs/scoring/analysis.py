@@ -10,10 +10,13 @@ from jvs.jit import Array
 from jvs.normalization import origins, outcomes
 from jvs.normalization.batches import BatchNormalizer
 from jvs.normalization.outcomes import MAX_READING, MAX_TEXT
-from jvs.normalization.styles import NO_ENTRY
+from jvs.normalization.styles import NO_ENTRY, SPAN
 from jvs.text.pools import as_lines
 
 _NOT_KANA = re.compile("[^\nァ-ヺー]")
+#: Whether the search takes a clean reading.
+is_searched = re.compile(f"[ァ-ヺー]{{1,{MAX_READING}}}").fullmatch
+_FEW_ROWS = 40  # so many are searched one by one in less time than it takes to set up a batch
 
 
 class Analysis(NamedTuple):
@@ -22,6 +25,15 @@ class Analysis(NamedTuple):
     #: With particles as they sound. Where the text does not explain a given reading, that stays as it is.
     pronunciations: list[str]
     is_explained: Array
+
+
+class RowAnalysis(NamedTuple):
+    """An Analysis of one sentence."""
+
+    words: bytes
+    pronunciation_bytes: bytes
+    pronunciation: str
+    is_explained: bool
 
 
 def analyze(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> Analysis:
@@ -41,19 +53,56 @@ def analyze(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[st
     return analysis
 
 
-def can_read(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> Array:
+def analyze_one(engine: BatchNormalizer, text: str, reading: str) -> RowAnalysis:
+    """As `analyze`, without the fixed cost of a batch."""
+    if len(text) > MAX_TEXT:
+        whole = analyze(engine, [text], [reading])
+        return RowAnalysis(
+            whole.words.tobytes(), whole[1], whole.pronunciations[0], bool(whole.is_explained[0])
+        )
+    used = reading if reading and is_searched(reading) else ""
+    outcome, words, encoded = engine.row_search().spans(text, used)
+    pronunciation = reading if reading and not used else encoded[:-1].decode() or reading
+    return RowAnalysis(words, encoded, pronunciation, outcome < outcomes.REVIEW)
+
+
+def can_read(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> list[bool]:
     """Whether lexicon words, numbers and plain kana give each text its reading.
 
     The rules for names and Latin words are left out: they are made to accept what may be right.
     """
-    if not texts:
-        return np.zeros(0, bool)
+    if len(texts) <= _FEW_ROWS:
+        return [can_read_one(engine, text, reading) for text, reading in zip(texts, readings, strict=True)]
     usable = _searchable(readings)
     tried = [text if reading else "" for text, reading in zip(texts, usable, strict=True)]
     row_outcomes, words, _ = engine.spans(as_lines(tried), as_lines(usable), first_pass_only=True)
     is_read = row_outcomes <= outcomes.EXTENDED
-    is_read[words["row"][(words["origin"] == origins.LATIN) & (words["entry"] == NO_ENTRY)]] = False
-    return is_read
+    is_read[words["row"][_is_by_latin_rule(words)]] = False
+    return is_read.tolist()  # type: ignore[no-any-return]
+
+
+def can_read_one(engine: BatchNormalizer, text: str, reading: str) -> bool:
+    if not is_searched(reading):
+        return False
+    outcome, words, _ = engine.row_search().spans(text, reading, True)
+    if outcome != outcomes.EXTENDED:  # only such a row has a word that the lexicon lacks
+        return outcome == outcomes.EXACT
+    return not _is_by_latin_rule(np.frombuffer(words, SPAN)).any()
+
+
+def _is_by_latin_rule(words: Array) -> Array:
+    return (words["origin"] == origins.LATIN) & (words["entry"] == NO_ENTRY)  # type: ignore[no-any-return]
+
+
+def words_of(analysis: Analysis, rows: Array) -> Array:
+    """The words of these sentences, with `row` as the place in `rows`."""
+    if np.array_equal(rows, np.arange(len(analysis.pronunciations))):
+        return analysis.words
+    firsts, lasts = np.searchsorted(analysis.words["row"], [rows, rows + 1])
+    sizes = lasts - firsts
+    words = analysis.words.take(np.repeat(lasts - np.cumsum(sizes), sizes) + np.arange(sizes.sum()))
+    words["row"] = np.repeat(np.arange(len(rows)), sizes)
+    return words
 
 
 def cut(engine: BatchNormalizer, texts: Sequence[str], searchable: Sequence[str]) -> list[list[str]]:

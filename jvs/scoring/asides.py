@@ -13,16 +13,16 @@ from jvs.scoring.respellings import Respellings
 from jvs.scoring.unspoken import spoken_text
 from jvs.text.pools import one_a_line
 
-_MAY_HAVE_ONE = re.compile(r"[(（【\[:：]")
+may_have_aside = re.compile(r"[(（【\[:：]").search
 _NAME = r"((?:[^\W\d_]{1,12} )?[^\W\d_]{1,12}?)(?:さん|氏|先生|くん|ちゃん)?"
 _LABEL = re.compile(rf" *(?:{_NAME} ?:|[(【\[]{_NAME}[)】\]] ?:?)(?= *[^ ])")
 _KANA = re.compile("[ぁ-ヺー ]+")
 
 
 def may_have_asides(texts: Sequence[str]) -> list[int]:
-    if not _MAY_HAVE_ONE.search("".join(texts)):
+    if not may_have_aside("".join(texts)):
         return []
-    return [row for row, text in enumerate(texts) if _MAY_HAVE_ONE.search(text)]
+    return [row for row, text in enumerate(texts) if may_have_aside(text)]
 
 
 def without_asides(engine: BatchNormalizer, table: Respellings, texts: Sequence[str]) -> dict[int, str]:

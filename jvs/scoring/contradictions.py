@@ -1,17 +1,13 @@
 """A given reading makes a sentence right only if its own text can be read so."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
-from jvs.normalization.outcomes import MAX_READING
-from jvs.scoring.analysis import analyze
+from jvs.scoring.analysis import analyze, is_searched
 from jvs.scoring.pairs import INFERRED, PRONUNCIATION, Pairs, picked
-
-_IS_SEARCHED = re.compile(f"[ァ-ヺー]{{1,{MAX_READING}}}").fullmatch
 
 
 def without_contradictions(
@@ -21,7 +17,13 @@ def without_contradictions(
     right = np.flatnonzero(np.isin(matches, (PRONUNCIATION, INFERRED)))
     texts = [picked(side.searchable, right) for side in (pairs.references, pairs.hypotheses)]
     given = [picked(side, right) for side in (pairs.reference_readings, pairs.hypothesis_readings)]
-    kept = [_explained(engine, *side) for side in zip(texts, given, strict=True)]
+    kept = [
+        _explained(given[0], lambda rows: pairs.analyzed_references(engine, right[rows])[1]),
+        _explained(
+            given[1],
+            lambda rows: analyze(engine, picked(texts[1], rows), picked(given[1], rows)).is_explained,
+        ),
+    ]
     changed = np.flatnonzero(
         [old != new for old, new in zip(zip(*given, strict=True), zip(*kept, strict=True), strict=True)]
     )
@@ -31,10 +33,10 @@ def without_contradictions(
     return right[changed], Pairs(references, np.arange(len(changed)), hypotheses, raw=False)
 
 
-def _explained(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[str]) -> list[str]:
+def _explained(readings: Sequence[str], are_explained: Callable[[Array], Array]) -> list[str]:
     """The readings, with "" for each that is not its text's."""
-    kept = [reading if _IS_SEARCHED(reading) else "" for reading in readings]
+    kept = [reading if is_searched(reading) else "" for reading in readings]
     if len(rows := np.flatnonzero(list(map(bool, kept)))):
-        for row in rows[~analyze(engine, picked(texts, rows), picked(kept, rows)).is_explained].tolist():
+        for row in rows[~are_explained(rows)].tolist():
             kept[row] = ""
     return kept

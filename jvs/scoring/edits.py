@@ -11,6 +11,7 @@ from jvs.jit import Array
 from jvs.scoring.long_alignment import BLOCK_CELLS, is_long, long_alignment
 
 Units = Sequence[Hashable]  # characters or words
+MATCHED, UNMATCHED = "\0\1"  # as bytes, they are what the kernels take
 
 
 class Chunk(NamedTuple):
@@ -55,19 +56,32 @@ def _long_editops(reference: str, hypothesis: str) -> Editops:
     return editops(reference, hypothesis)
 
 
-def edit_counts(
-    references: Sequence[str], hypotheses: Sequence[str], *, raw: bool = False
-) -> tuple[Array, Array, Array]:
-    """Each pair's substitutions, deletions and insertions, in the alignment that `align` gives."""
+class Edits(NamedTuple):
+    """For each pair, in the alignment that `align` gives."""
+
+    counts: tuple[Array, Array, Array]  # substitutions, deletions and insertions
+    operations: list[Editops]
+    hypothesis_marks: list[str]
+
+
+def find_edits(references: Sequence[str], hypotheses: Sequence[str], *, raw: bool = False) -> Edits:
     find = _long_editops if not raw and _any_long(references, hypotheses) else editops
     edits = list(map(find, references, hypotheses))
-    # Applied to stand-ins for the two texts, the edits leave an "r" for each character that matched.
-    kept = [one.apply("r" * one.src_len, "h" * one.dest_len).count("r") for one in edits]
-    errors, matches = np.fromiter(map(len, edits), np.int64), np.array(kept, np.int64)
+    marks = list(map(hypothesis_marks, edits))
+    errors, matches = lengths(edits), np.array([one.count(MATCHED) for one in marks], np.int64)
     # A reference character is matched, substituted or deleted; one of the hypothesis, or else inserted.
     insertions = errors - (lengths(references) - matches)
     deletions = errors - (lengths(hypotheses) - matches)
-    return errors - insertions - deletions, deletions, insertions
+    return Edits((errors - insertions - deletions, deletions, insertions), edits, marks)
+
+
+def hypothesis_marks(edits: Editops) -> str:
+    """MATCHED or UNMATCHED for each character: what the edits make of stand-ins for the two texts."""
+    return edits.apply(MATCHED * edits.src_len, UNMATCHED * edits.dest_len)
+
+
+def reference_marks(edits: Editops) -> str:
+    return edits.inverse().apply(MATCHED * edits.dest_len, UNMATCHED * edits.src_len)
 
 
 def align(reference: str, hypothesis: str, *, raw: bool = False) -> list[Chunk]:

@@ -57,10 +57,6 @@ class Folded:
         """The same for the lexicon search, character for character, but with case, and spaces for pauses."""
         return self._searchable()
 
-    def only(self, rows: Array) -> "Folded":
-        chosen = rows.tolist()
-        return Folded([self.texts[row] for row in chosen], lambda: [self.searchable[row] for row in chosen])
-
 
 def fold(texts: Sequence[str], *, raw: bool = False) -> Folded:
     lines = one_a_line(texts)

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import islice, product
 
-import numpy as np
-
 from jvs.normalization.batches import BatchNormalizer
-from jvs.scoring.analysis import analyze
-from jvs.scoring.compared import KATAKANA, LATIN, Arc, Compared, Text
-from jvs.scoring.differences import Differences
+from jvs.scoring.analysis import analyze_one
+from jvs.scoring.compared import Arc, Compared, Text
+from jvs.scoring.kernels.workspace import ASK_LATIN_HEARD, ASK_LATIN_SAID, Question
 from jvs.scoring.letters import SEPARATOR
 from jvs.scoring.reference_lattices import in_kana
 from jvs.scoring.word_forms import forms_of, loan_key
@@ -26,30 +24,25 @@ _REACH = 6  # the alignment may have matched some of the kana with the words aro
 Word = tuple[int, int, str]  # a span, and its letters with their case and spaces
 
 
-def latin_arcs(engine: BatchNormalizer, compared: Compared, differences: Differences) -> Iterator[Arc]:
+def latin_arcs(engine: BatchNormalizer, compared: Compared, questions: list[Question]) -> Iterator[Arc]:
     references, hypotheses = compared.references, compared.hypotheses
-    pairs, starts, ends, other_starts, other_ends, _ = differences
-    is_said = references.count(LATIN, starts, ends) > 0
-    is_heard = hypotheses.count(LATIN, other_starts, other_ends) > 0
-    is_heard &= references.count(KATAKANA, starts, ends) > 0
-    spans = np.column_stack([pairs, starts, ends, other_starts, other_ends])
-    said = [(word, row) for row in spans[is_said].tolist() for word in _words(references, *row[1:3])]
-    heard = [(word, row) for row in spans[is_heard].tolist() for word in _words(hypotheses, *row[3:])]
-    readings = _readings(engine, {word[2] for word, _ in said + heard})
-    for (start, end, letters), (pair, _, _, *span) in said:
-        ways = readings[letters]
-        if given := compared.readings[pair]:
-            ways = [way for way in ways if loan_key(way) in loan_key(given + "ン")]
-        first, last = hypotheses.around(span[0], span[1], _REACH)
-        nearby = to_katakana(hypotheses.folded[first:last])
-        variants = [nearby[a:b] for a, b in _occurrences(letters, ways, nearby)]
-        yield Arc(start, end, SEPARATOR.join([*map(in_kana, ways), *variants]))
-    is_edge = np.bincount(np.append(compared.starts, compared.ends), minlength=len(references.folded))
-    for (other_start, other_end, letters), (_, start, end, _, _) in heard:
-        first, last = references.around(start, end, _REACH)
-        for a, b in _occurrences(letters, readings[letters], references.folded[first:last]):
-            if b - a >= _SURE_LENGTH or (is_edge[first + a] and is_edge[first + b]):
-                yield Arc(first + a, first + b, hypotheses.folded[other_start:other_end])
+    readings = cache(partial(_readings, engine))
+    for one in questions:
+        if one.asks & ASK_LATIN_SAID:
+            first, last = hypotheses.around(one.hypothesis_start, one.hypothesis_end, _REACH)
+            nearby = to_katakana(hypotheses.folded[first:last])
+            for start, end, letters in _words(references, one.start, one.end):
+                ways = readings(letters)
+                if given := compared.readings[one.pair]:
+                    ways = [way for way in ways if loan_key(way) in loan_key(given + "ン")]
+                variants = [nearby[a:b] for a, b in _occurrences(letters, ways, nearby)]
+                yield Arc(start, end, SEPARATOR.join([*map(in_kana, ways), *variants]))
+        if one.asks & ASK_LATIN_HEARD:
+            first, last = references.around(one.start, one.end, _REACH)
+            for start, end, letters in _words(hypotheses, one.hypothesis_start, one.hypothesis_end):
+                for a, b in _occurrences(letters, readings(letters), references.folded[first:last]):
+                    if b - a >= _SURE_LENGTH or (compared.is_edge(first + a) and compared.is_edge(first + b)):
+                        yield Arc(first + a, first + b, hypotheses.folded[start:end])
 
 
 def _words(text: Text, start: int, end: int) -> Iterator[Word]:
@@ -69,16 +62,14 @@ def _words(text: Text, start: int, end: int) -> Iterator[Word]:
                 yield word_start, word_end, letters
 
 
-def _readings(engine: BatchNormalizer, words: set[str]) -> dict[str, list[str]]:
+def _readings(engine: BatchNormalizer, word: str) -> list[str]:
     """What the model predicts, what the dictionaries list, and for an acronym the names of its letters."""
-    texts = list(words)
-    predicted = analyze(engine, texts, [""] * len(texts)).pronunciations if texts else []
-    readings = {}
-    for word, prediction in zip(texts, predicted, strict=True):
-        listed = sorted(sounds for _, sounds in _forms(word))
-        ways = [prediction, *listed, *engine.lexicon_readings(word.replace(" ", "")), *_spelled_out(word)]
-        readings[word] = list(filter(None, dict.fromkeys(ways)))
-    return readings
+    predicted, listed = (
+        analyze_one(engine, word, "").pronunciation,
+        sorted(sounds for _, sounds in _forms(word)),
+    )
+    ways = [predicted, *listed, *engine.lexicon_readings(word.replace(" ", "")), *_spelled_out(word)]
+    return list(filter(None, dict.fromkeys(ways)))
 
 
 @lru_cache(maxsize=1 << 14)

@@ -1,69 +1,48 @@
 """The fewest edits between a hypothesis and any respelling of its reference."""
 
-from typing import NamedTuple
+from itertools import compress
 
-import numpy as np
-
-from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import can_read
-from jvs.scoring.compared import KANJI, Compared
-from jvs.scoring.differences import Differences, find_differences, slices_of
+from jvs.scoring.compared import Arc, Compared
+from jvs.scoring.kernels.workspace import (
+    ASK_LATIN_HEARD,
+    ASK_LATIN_SAID,
+    ASK_LETTER,
+    ASK_LOANWORD,
+    ASK_READING,
+    ASK_SOUND,
+    Question,
+)
 from jvs.scoring.latin_words import latin_arcs
-from jvs.scoring.lattice_distance import LONGEST_ARC, Lattices
-from jvs.scoring.reference_lattices import boundaries, distances, parts_of, respelled, with_arcs
-from jvs.scoring.respellings import Respellings
+from jvs.scoring.reference_lattices import derived_arcs
 from jvs.scoring.same_words import compound_arcs, loanword_arcs, reading_arcs
 
 
-class Judged(NamedTuple):
-    compared: Compared
-    errors: Array  # by pair
-    differences: Differences
-    # By difference, each taken alone:
-    counted: Array  # its errors that no respelling removes
-    sounds_alike: Array
+def judge(engine: BatchNormalizer, compared: Compared, sounds_right: bytes) -> memoryview:
+    """Each pair's errors of each kind. `sounds_right` says which whole pairs match by sound.
+
+    The dearer questions are asked only about the differences that the table leaves.
+    """
+    questions = compared.questions(derived_arcs(compared))
+    alike = _sound_alike(engine, compared, [one for one in questions if one.asks & ASK_SOUND])
+    arcs: list[Arc] = list(compound_arcs(compared, alike)) if alike else []
+    if others := [one for one in questions if one.asks != ASK_SOUND]:
+        if latin := [one for one in others if one.asks & (ASK_LATIN_SAID | ASK_LATIN_HEARD)]:
+            arcs += latin_arcs(engine, compared, latin)
+        if loans := [one for one in others if one.asks & (ASK_LOANWORD | ASK_LETTER)]:
+            arcs += loanword_arcs(compared, loans)
+        settled = set(alike)
+        if in_kana := [one for one in others if one.asks & ASK_READING and one not in settled]:
+            arcs += reading_arcs(engine, compared, in_kana)
+    return compared.count_kinds(arcs, alike, sounds_right)
 
 
-def judge(engine: BatchNormalizer, table: Respellings, compared: Compared) -> Judged:
-    """The dearer questions are asked only about the differences that the table leaves."""
-    lattices, references, hypotheses = respelled(table, compared), compared.references, compared.hypotheses
-    is_matched = references.is_matched, hypotheses.is_matched
-    differences = find_differences(references.letters, is_matched, boundaries(lattices))
-    counted = _counted(lattices, compared, differences)
-    left = differences.only(counted > 0)
-    sounds_alike = np.zeros(len(counted), bool)
-    sounds_alike[counted > 0] = is_alike = _sound_alike(engine, compared, left)
-    alike = left.only(is_alike)
-    arcs = [
-        *latin_arcs(engine, compared, left),
-        *loanword_arcs(compared, left),
-        *compound_arcs(compared, alike, compared.pronunciations(alike.starts, alike.ends)),
-        *reading_arcs(engine, compared, left.only(~is_alike)),
-    ]
-    if arcs:
-        lattices = with_arcs(lattices, arcs)
-        changed = np.unique(np.searchsorted(differences.ends, [arc.start for arc in arcs], "right"))
-        changed = changed[changed < len(counted)]
-        counted[changed] = _counted(lattices, compared, differences.only(changed))
-    return Judged(compared, distances(lattices, hypotheses.letters), differences, counted, sounds_alike)
-
-
-def _counted(lattices: Lattices, compared: Compared, differences: Differences) -> Array:
-    _, starts, ends, other_starts, other_ends, _ = differences
-    heard = slices_of(compared.hypotheses.letters.data, other_starts, other_ends)
-    return distances(parts_of(lattices, starts, ends), heard)
-
-
-def _sound_alike(engine: BatchNormalizer, compared: Compared, differences: Differences) -> Array:
-    """Whether the hypothesis's characters can be read as the reference's words are said."""
-    _, starts, ends, other_starts, other_ends, _ = differences
-    sizes, hypotheses = other_ends - other_starts, compared.hypotheses
-    has_kanji = hypotheses.count(KANJI, other_starts, other_ends) + compared.references.count(
-        KANJI, starts, ends
-    )
-    tried = np.flatnonzero((has_kanji > 0) & (sizes > 0) & (sizes <= LONGEST_ARC))
-    heard = [hypotheses.folded[a:b] for a, b in np.column_stack([other_starts, other_ends])[tried].tolist()]
-    is_alike = np.zeros(len(sizes), bool)
-    is_alike[tried] = can_read(engine, heard, compared.pronunciations(starts[tried], ends[tried]))
-    return is_alike
+def _sound_alike(engine: BatchNormalizer, compared: Compared, questions: list[Question]) -> list[Question]:
+    """Those where the hypothesis's characters can be read as the reference's words are said."""
+    if not questions:
+        return []
+    hypotheses, sounds = compared.hypotheses.folded, compared.pronunciation_bytes
+    heard = [hypotheses[one.hypothesis_start : one.hypothesis_end] for one in questions]
+    said = [sounds[one.pronunciation_start : one.pronunciation_end].decode() for one in questions]
+    return list(compress(questions, can_read(engine, heard, said)))

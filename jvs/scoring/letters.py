@@ -15,7 +15,7 @@ SEPARATOR = "\t"  # between the spellings of one word
 def letter_pool(lines: str) -> Pool:
     """Like `code_pool`, with each letter in one form."""
     data, starts = code_pool(lines)
-    changes = _changes()
+    changes = letter_changes()
     return Pool(data + changes.take(data, mode="clip"), starts)
 
 
@@ -26,7 +26,7 @@ def common_forms() -> dict[int, str]:
 
 
 @cache
-def _changes() -> Array:
+def letter_changes() -> Array:
     """What to add to each code point, modulo 2³². The last stands for all beyond the table."""
     forms = common_forms()
     changes = np.zeros(max(forms) + 2, np.uint32)

@@ -34,6 +34,7 @@ _DAY = re.compile(f"{_SMALL}(?:月{_SMALL}日|/{_SMALL}{_END})")
 _FRACTION = re.compile(f"([{_NUMERALS}]+)(分の|/)([{_NUMERALS}]+){_END}")
 _GLYPHS = {unicodedata.normalize("NFKC", glyph).replace("⁄", "/"): glyph for glyph in "½⅓⅔¼¾⅕⅛"}
 _GLYPH = re.compile(f"[{''.join(_GLYPHS.values())}](?<![0-9].)")  # 1½ is not 11/2
+_NUMERAL_OR_GLYPH = re.compile(f"[{_NUMERALS}{''.join(_GLYPHS.values())}]")
 _ESTIMATE = re.compile(
     f"([1-9{KANJI_DIGITS}])[、・〜-]([1-9{KANJI_DIGITS}])(?![0-9{KANJI_DIGITS}]|[、・〜-][0-9])"
 )
@@ -60,6 +61,11 @@ _IN_KANJI = {
 _WHOLE_IN_KANJI = {"ド": "度", "カイ": "階"}
 _HALF_DAYS = {"am": "午前", "pm": "午後"}
 _EXTRA_SIGNS = {"×": ["掛ける"], "÷": ["割る"], "+": ["足す"], "〒": ["郵便番号"]}
+
+
+def may_have_notations(text: str) -> bool:
+    """Whether it has a numeral or a sign. Most sentences have neither."""
+    return bool(_NUMERAL_OR_GLYPH.search(text) or _signs()[0].search(text))
 
 
 def notations(text: str) -> Iterator[Offer]:

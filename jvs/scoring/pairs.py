@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import numpy as np
 
 from jvs.jit import Array
-from jvs.scoring.edits import edit_counts
+from jvs.scoring.edits import find_edits
 from jvs.scoring.folding import Folded, fold
 from jvs.scoring.unspoken import spoken_text
 from jvs.text.cleaning import clean_reading
@@ -54,8 +54,9 @@ class Pairs:
         self.references = Folded(picked(folded.texts, rows), lambda: picked(folded.searchable, rows))
         self.hypotheses = fold(hypotheses[0], raw=raw)
         self.is_spelled_alike = np.fromiter(map(eq, self.references.texts, self.hypotheses.texts), bool)
+        self.alignments = find_edits(self.references.texts, self.hypotheses.texts, raw=raw)
         #: Substitutions, deletions and insertions of characters.
-        self.edits = edit_counts(self.references.texts, self.hypotheses.texts, raw=raw)
+        self.edits = self.alignments.counts
         self.character_errors: Array = np.sum(self.edits, axis=0)
         #: Set once a metric has asked the model how the pairs match.
         self.sound_matches: Array | None = None
@@ -85,7 +86,7 @@ class Pairs:
 
     @cached_property
     def hypothesis_readings(self) -> list[str]:
-        return _cleaned(self._given_readings[1])
+        return cleaned_readings(self._given_readings[1])
 
     @cached_property
     def analyzed_rows(self) -> Array:
@@ -100,6 +101,18 @@ class Pairs:
             searchable = picked(self._texts.searchable, self._analyzed)
             self._analyses[engine] = analyze(engine, searchable, picked(self._readings, self._analyzed))
         return self._analyses[engine]
+
+    def analyzed_references(self, engine: "BatchNormalizer", chosen: Array) -> tuple[list[str], Array]:
+        """For some pairs that differ, the `pronunciations` and `is_explained` of their references."""
+        from jvs.scoring.analysis import analyze
+
+        if engine in self._analyses:
+            whole, rows = self._analyses[engine], self.analyzed_rows[chosen]
+            return picked(whole.pronunciations, rows), whole.is_explained[rows]
+        found = analyze(
+            engine, picked(self.references.searchable, chosen), picked(self.reference_readings, chosen)
+        )
+        return found.pronunciations, found.is_explained
 
     def reference_pronunciations(self, engine: "BatchNormalizer") -> list[str]:
         """For every pair. Only the references that `analysis` leaves out are analyzed here."""
@@ -117,10 +130,10 @@ class Pairs:
 
     @cached_property
     def _readings(self) -> list[str]:
-        return _cleaned(self._given_readings[0])
+        return cleaned_readings(self._given_readings[0])
 
 
-def _cleaned(readings: Sequence[str]) -> list[str]:
+def cleaned_readings(readings: Sequence[str]) -> list[str]:
     lines = one_a_line(readings)
     if any(opener in lines for opener in "(（<[{【"):
         lines = spoken_text(lines)

@@ -1,103 +1,58 @@
 """References as lattices: each word, number and notation beside its other spellings."""
 
 import re
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from functools import cache, lru_cache
 
-import numpy as np
-
-from jvs.jit import Array
 from jvs.normalization import origins
-from jvs.normalization.styles import NO_ENTRY
 from jvs.scoring.compared import Arc, Compared
-from jvs.scoring.differences import covered, ranges, slices_of
-from jvs.scoring.folding import as_text
-from jvs.scoring.lattice_distance import ARC, LONGEST_ARC, Lattices, fewest_edits
-from jvs.scoring.letters import SEPARATOR, letter_pool
-from jvs.scoring.notations import notations
+from jvs.scoring.kernels.workspace import LONGEST_ARC
+from jvs.scoring.letters import SEPARATOR
+from jvs.scoring.notations import may_have_notations, notations
 from jvs.scoring.number_spellings import ESTIMATE, NUMBER, number_spellings
-from jvs.scoring.respellings import Respellings
 from jvs.text.kana import COLUMNS
-from jvs.text.pools import Pool, as_lines, code_points, joined
 from jvs.text.tables import read_table
 
 _SPELLED_LONG = dict(zip(COLUMNS, "アイウイウ", strict=True))
 _LONG_VOWEL = re.compile("(.)ー")
-_IN_NUMBERS = ord("点")  # a word of its own, even where it is a decimal point
 
 
-def respelled(table: Respellings, compared: Compared) -> Lattices:
-    words, letters = compared.words, compared.references.letters
-    estimates = list(ESTIMATE.finditer(compared.references.folded))
-    # As words of their own, 五 and 六 could be respelled into 56.
-    places = [one.start() + step for one in estimates for step in (0, 1)]
-    is_digit = np.isin(compared.starts, places) & (compared.ends - compared.starts == 1)
-    is_known = (words["entry"] != NO_ENTRY) & ~is_digit
-    arcs = np.zeros(np.count_nonzero(is_known), ARC)
-    arcs["start"], arcs["end"] = compared.starts[is_known], compared.ends[is_known]
-    lacks_reading = compared.lacks_reading[words["row"][is_known]].astype(int)
-    arcs["group"] = table.groups[words["entry"][is_known], lacks_reading]
-    offers = notations(compared.references.folded)
-    derived = [
-        *_kana_arcs(compared, compared.starts[~is_known], compared.ends[~is_known]),
-        *(Arc(*one.span(), SEPARATOR.join(number_spellings(one[0]))) for one in estimates),
-        *_number_arcs(compared, words["origin"] == origins.NUMBER),
-        *(Arc(start, end, SEPARATOR.join(dict.fromkeys(ways))) for start, end, ways in offers if ways),
-    ]
-    return with_arcs(Lattices(letters, arcs, arcs["end"], table.spellings, letter_pool("")), derived)
+def derived_arcs(compared: Compared) -> list[Arc]:
+    """The spellings that the table of respellings lacks."""
+    text, arcs, number_ends = compared.references.folded, [], set()
+    for word in compared.derived:
+        if not compared.is_listed(word):
+            arcs += _kana_arcs(compared, word)
+        if compared.origins[word] == origins.NUMBER:
+            number_ends.add(compared.ends[word])
+    if number_ends:
+        arcs += _number_arcs(compared.numbers(), number_ends)
+    if may_have_notations(text):
+        arcs += _estimate_arcs(compared)
+        arcs += [
+            Arc(start, end, SEPARATOR.join(dict.fromkeys(ways)))
+            for start, end, ways in notations(text)
+            if ways
+        ]
+    return arcs
 
 
-def with_arcs(lattices: Lattices, derived: Sequence[Arc]) -> Lattices:
-    first = len(lattices.added.starts)
-    added = np.array([(start, end, -number) for number, (start, end, _) in enumerate(derived, first)], ARC)
-    # numpy copies plain numbers several times as fast as records, and `take` is faster than an index.
-    arcs = np.concatenate([lattices.arcs.view(np.int32), added.view(np.int32)]).view(ARC)
-    arcs = arcs.compress((arcs["start"] < arcs["end"]) & (arcs["end"] - arcs["start"] <= LONGEST_ARC))
-    arcs = arcs.take(np.argsort(arcs["end"], kind="stable"))
-    return lattices._replace(
-        arcs=arcs,
-        firsts=np.searchsorted(arcs["end"], lattices.references.starts),
-        added=joined(lattices.added, letter_pool(as_lines([arc.spellings for arc in derived]))),
-    )
+def _kana_arcs(compared: Compared, word: int) -> list[Arc]:
+    start, end = compared.starts[word], compared.ends[word]
+    sounds = compared.pronunciation(start, end)
+    return [Arc(start, end, in_kana(sounds))] if sounds else []
 
 
-def boundaries(lattices: Lattices) -> Array:
-    """Whether each place is one that no arc crosses."""
-    return ~covered(len(lattices.references.data), lattices.arcs["start"] + 1, lattices.arcs["end"])
-
-
-def parts_of(lattices: Lattices, starts: Array, ends: Array) -> Lattices:
-    """A lattice for each span, with the arcs that lie inside it."""
-    references, arc_ends = slices_of(lattices.references.data, starts, ends), lattices.arcs["end"].copy()
-    firsts, lasts = (np.searchsorted(arc_ends, edge, "right") for edge in (starts, ends))
-    arcs, owners = (
-        lattices.arcs.take(ranges(firsts, lasts)),
-        np.repeat(np.arange(len(starts)), lasts - firsts),
-    )
-    is_inside = arcs["start"] >= starts[owners]
-    arcs, shifts = arcs.compress(is_inside), (references.starts[:-1] - starts)[owners[is_inside]]
-    arcs["start"] += shifts
-    arcs["end"] += shifts
-    firsts = np.searchsorted(arcs["end"], references.starts)
-    return lattices._replace(references=references, arcs=arcs, firsts=firsts)
-
-
-def distances(lattices: Lattices, hypotheses: Pool) -> Array:
-    """From each lattice to the hypothesis of the same number."""
-    sizes = np.diff(hypotheses.starts)
-    errors, columns = (
-        np.empty(len(sizes), np.int64),
-        np.empty((LONGEST_ARC + 2, sizes.max(initial=1)), np.int32),
-    )
-    fewest_edits(lattices, np.arange(len(sizes)), hypotheses, columns, np.full(1 << 16, -1, np.int32), errors)
-    return errors
-
-
-def _kana_arcs(compared: Compared, starts: Array, ends: Array) -> Iterator[Arc]:
-    pronunciations = compared.pronunciations(starts, ends)
-    for start, end, sounds in zip(starts.tolist(), ends.tolist(), pronunciations, strict=True):
-        if sounds:
-            yield Arc(start, end, in_kana(sounds))
+def _estimate_arcs(compared: Compared) -> Iterator[Arc]:
+    for estimate in ESTIMATE.finditer(compared.references.folded):
+        start, end = estimate.span()
+        yield Arc(start, end, SEPARATOR.join(number_spellings(estimate[0])))
+        # As words of their own, 五 and 六 could be respelled into 56.
+        for word in range(bisect_left(compared.starts, start), bisect_right(compared.starts, end - 1)):
+            if compared.ends[word] - compared.starts[word] == 1 and compared.is_listed(word):
+                compared.unlist(word)
+                yield from _kana_arcs(compared, word)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -112,17 +67,14 @@ def in_kana(sounds: str) -> str:
     return SEPARATOR.join(dict.fromkeys([sounds, spelled]))
 
 
-def _number_arcs(compared: Compared, is_number: Array) -> Iterator[Arc]:
+def _number_arcs(numbers: str, word_ends: set[int]) -> Iterator[Arc]:
     """A number may take several words (二十 四) or part of one (3本), so it is found in the text."""
-    codes = code_points(compared.references.folded)
-    numbers = as_text(np.where(compared.in_words(is_number) | (codes == _IN_NUMBERS), codes, np.uint32(0)))
     for number in NUMBER.finditer(numbers):
         if len(number[0]) <= LONGEST_ARC:
             yield Arc(*number.span(), SEPARATOR.join(number_spellings(number[0])))
     pattern, spellings = _counter_spellings()
-    is_end = np.bincount(compared.ends[is_number], minlength=len(codes))
     for counter in pattern.finditer(numbers):
-        if is_end[counter.end()]:
+        if counter.end() in word_ends:
             yield Arc(*counter.span(), spellings[counter[0]])
 
 

@@ -1,16 +1,14 @@
 """Differences that no table of respellings foresees, and that are one word all the same."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import compress
 
-import numpy as np
-
-from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
 from jvs.scoring.analysis import can_read
-from jvs.scoring.compared import FIGURE, HIRAGANA, KANJI, KATAKANA, Arc, Compared, Text
-from jvs.scoring.differences import Differences
+from jvs.scoring.compared import Arc, Compared, Text
+from jvs.scoring.kernels.workspace import ASK_LOANWORD, LONGEST_WORD, Question
 from jvs.scoring.word_forms import forms_of, is_one_loanword
 from jvs.text.kana import to_katakana
 from jvs.text.pools import as_lines
@@ -22,49 +20,46 @@ _KANA_OF_KANJI = re.compile("[ァ-ヱンー]{1,5}")  # not ヲ
 _HIRAGANA_RUN = re.compile("[ぁ-ゖ]{3,}")
 _COUNT = re.compile("(?:[0-9]+|[一二三四五六七八九十百千何]+)[人日時分本個回歳円]")
 _AS_PARTICLES = str.maketrans("ハヘ", "ワエ")
-_LONGEST = 24
 _CONTEXT = 3  # as far as the weights look
 _LIKELY = 5000  # how much more than the predicted reading a likely one may cost
 
 
-def loanword_arcs(compared: Compared, differences: Differences) -> Iterator[Arc]:
+def loanword_arcs(compared: Compared, questions: list[Question]) -> Iterator[Arc]:
     """Runs of katakana that are variants of each other."""
     references, hypotheses = compared.references, compared.hypotheses
-    _, starts, ends, other_starts, other_ends, _ = differences
-    chosen = references.count(KATAKANA, starts, ends) > 1
-    chosen &= hypotheses.count(KATAKANA, other_starts, other_ends) > 1
-    for start, end, other_start, other_end in _spans(differences, chosen & (ends - starts <= _LONGEST)):
-        for said in _KATAKANA_RUN.finditer(references.folded, start, end):
-            for heard in _KATAKANA_RUN.findall(hypotheses.folded, other_start, other_end):
-                if is_one_loanword(said[0], heard):
-                    yield Arc(*said.span(), heard)
-    # An unlisted variant may have been cut into single letters, as バリ ヤ フリー.
-    chosen = (ends - starts == 1) & (other_ends - other_starts == 1) & references.is_in(KATAKANA)[starts]
-    for start, _, other_start, _ in _spans(differences, chosen & hypotheses.is_in(KATAKANA)[other_starts]):
-        (first, whole), (_, other) = _run_around(references, start), _run_around(hypotheses, other_start)
-        if min(len(whole), len(other)) > 1 and is_one_loanword(whole, other):
-            yield Arc(first, first + len(whole), other)
+    for one in questions:
+        if one.asks & ASK_LOANWORD:
+            for said in _KATAKANA_RUN.finditer(references.folded, one.start, one.end):
+                for heard in _KATAKANA_RUN.findall(
+                    hypotheses.folded, one.hypothesis_start, one.hypothesis_end
+                ):
+                    if is_one_loanword(said[0], heard):
+                        yield Arc(*said.span(), heard)
+        else:  # an unlisted variant may have been cut into single letters, as バリ ヤ フリー
+            first, whole = _run_around(references, one.start)
+            _, other = _run_around(hypotheses, one.hypothesis_start)
+            if min(len(whole), len(other)) > 1 and is_one_loanword(whole, other):
+                yield Arc(first, first + len(whole), other)
 
 
 def _run_around(text: Text, place: int) -> tuple[int, str]:
     """The run of katakana that holds a place, and where it starts."""
-    runs = _KATAKANA_RUN.finditer(text.folded, *text.around(place, place + 1, _LONGEST))
+    runs = _KATAKANA_RUN.finditer(text.folded, *text.around(place, place + 1, LONGEST_WORD))
     return next(((run.start(), run[0]) for run in runs if run.start() <= place < run.end()), (place, ""))
 
 
-def compound_arcs(compared: Compared, differences: Differences, sounds: list[str]) -> Iterator[Arc]:
+def compound_arcs(compared: Compared, questions: list[Question]) -> Iterator[Arc]:
     """Of differences that sound alike, those that have kana for kanji, or that SudachiDict lists as one."""
-    spans = _spans(differences, slice(None))
-    for (start, end, other_start, other_end), pronunciation in zip(spans, sounds, strict=True):
-        said, heard = compared.references.folded[start:end], compared.hypotheses.folded[other_start:other_end]
-        shared = forms_of(heard) and forms_of(heard) & forms_of(said)
-        is_spelled_out = _has_kana_for_kanji(said, heard) and _says(heard, sound_key(pronunciation))
+    for one in questions:
+        said = compared.references.folded[one.start : one.end]
+        heard = compared.hypotheses.folded[one.hypothesis_start : one.hypothesis_end]
+        sounds = sound_key(compared.pronunciation(one.start, one.end))
         if (
-            is_spelled_out
+            (_has_kana_for_kanji(said, heard) and _says(heard, sounds))
             or _is_in_kanji(said, heard)
-            or any(sound == sound_key(pronunciation) for _, sound in shared)
+            or any(form[1] == sounds and form in forms_of(said) for form in forms_of(heard))
         ):
-            yield Arc(start, end, heard)
+            yield Arc(one.start, one.end, heard)
 
 
 def _is_in_kanji(said: str, heard: str) -> bool:
@@ -89,7 +84,7 @@ def _says(text: str, sounds: str) -> bool:
 
 def _has_kana_for_kanji(said: str, heard: str) -> bool:
     """As しょう油 and ショーユ have for 醤油. The kana that were there stay, so は is not わ."""
-    if len(said) > _LONGEST or not set(_NOT_KANA.findall(heard)) <= set(said):
+    if len(said) > LONGEST_WORD or not set(_NOT_KANA.findall(heard)) <= set(said):
         return False
     heard, reached = to_katakana(heard), {0}
     for letter in to_katakana(said):
@@ -99,37 +94,24 @@ def _has_kana_for_kanji(said: str, heard: str) -> bool:
     return len(heard) in reached
 
 
-def reading_arcs(engine: BatchNormalizer, compared: Compared, differences: Differences) -> Iterator[Arc]:
+def reading_arcs(engine: BatchNormalizer, compared: Compared, questions: list[Question]) -> Iterator[Arc]:
     """Kana that are a likely reading of a reference that gave none, though not the predicted one."""
-    references, hypotheses = compared.references, compared.hypotheses
-    pairs, starts, ends, other_starts, other_ends, _ = differences
-    sizes = other_ends - other_starts
-    chosen = compared.lacks_reading[pairs] & (references.count(KANJI + FIGURE, starts, ends) > 0)
-    chosen &= (hypotheses.count(HIRAGANA + KATAKANA, other_starts, other_ends) == sizes) & (sizes <= _LONGEST)
-    spans = _spans(differences, chosen & (sizes > 0))
-    if not (spans and engine.model.knowledge):
+    if not engine.model.knowledge:
         return
-    arcs = [Arc(start, end, to_katakana(hypotheses.folded[a:b])) for start, end, a, b in spans]
-    is_read = can_read(engine, [references.searchable(*arc[:2]) for arc in arcs], [arc[2] for arc in arcs])
-    if arcs := list(compress(arcs, is_read)):
-        yield from compress(arcs, engine.excess_costs(*_in_context(compared, arcs)) <= _LIKELY)
+    references, hypotheses = compared.references, compared.hypotheses.folded
+    texts = [references.searchable(one.start, one.end) for one in questions]
+    kana = [to_katakana(hypotheses[one.hypothesis_start : one.hypothesis_end]) for one in questions]
+    read = compress(zip(questions, kana, strict=True), can_read(engine, texts, kana))
+    if arcs := [Arc(one.start, one.end, reading) for one, reading in read]:
+        rows = zip(*(_in_context(compared, arc) for arc in arcs), strict=True)
+        yield from compress(arcs, engine.excess_costs(*map(as_lines, rows)) <= _LIKELY)
 
 
-def _spans(differences: Differences, chosen: Array | slice) -> list[list[int]]:
-    return np.column_stack(differences[1:5])[chosen].tolist()  # type: ignore[no-any-return]
-
-
-def _in_context(compared: Compared, arcs: list[Arc]) -> tuple[str, str]:
-    """A line of text and one of reading for each arc, with the whole words around it."""
-    references = compared.references
-    starts, ends = np.array([arc[:2] for arc in arcs]).T
-    firsts, lasts = np.array([references.around(*arc[:2], _CONTEXT) for arc in arcs]).T
-    firsts = np.minimum(
-        compared.starts.take(np.searchsorted(compared.ends, firsts, "right"), mode="clip"), starts
-    )
-    lasts = np.maximum(compared.ends.take(np.searchsorted(compared.starts, lasts) - 1, mode="clip"), ends)
-    texts = list(map(references.searchable, firsts.tolist(), lasts.tolist()))
-    before, after = compared.pronunciations(firsts, starts), compared.pronunciations(ends, lasts)
-    return as_lines(texts), as_lines(
-        [a + arc.spellings + b for a, arc, b in zip(before, arcs, after, strict=True)]
-    )
+def _in_context(compared: Compared, arc: Arc) -> tuple[str, str]:
+    """An arc's text and reading, with the whole words around it."""
+    first, last = compared.references.around(arc.start, arc.end, _CONTEXT)
+    if starts := compared.starts:
+        first = min(starts[min(bisect_right(compared.ends, first), len(starts) - 1)], arc.start)
+        last = max(compared.ends[max(bisect_left(starts, last) - 1, 0)], arc.end)
+    before, after = compared.pronunciation(first, arc.start), compared.pronunciation(arc.end, last)
+    return compared.references.searchable(first, last), before + arc.spellings + after

@@ -18,6 +18,12 @@ from jvs.text.sounds import SAME_SOUND, sound_keys
 
 # The kana in which two equivalent readings can differ, the particles は and へ included.
 _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
+#: For `str.translate`: what equivalent readings must share.
+STABLE_FORMS = {
+    ord(kana): None if same in _UNSTABLE else same
+    for kana in map(chr, range(ord("ァ"), ord("ー") + 1))
+    for same in [SAME_SOUND.get(kana, kana)]
+}
 _DIGITS = "[0-9〇一二三四五六七八九十百千]+"
 _PARTED = re.compile(f"{_DIGITS}(?:[-、・〜:/.<>≦≧→*]{_DIGITS})+|{ESTIMATE.pattern}")
 
@@ -62,13 +68,18 @@ def _same_readings(
     is_alike[undecided] = _are_equal(*(sound_keys(picked(side, near[undecided])) for side in sides))
     undecided = np.flatnonzero(~is_alike & ~is_strict[near])
     # Only the text can say whether ハ is a particle.
-    pronunciations = (
-        analyze(
-            engine, picked(texts.searchable, near[undecided]), picked(side, near[undecided])
-        ).pronunciations
-        for texts, side in zip((pairs.references, pairs.hypotheses), sides, strict=True)
-    )
-    is_alike[undecided] = _are_equal(*map(sound_keys, pronunciations))
+    rows = near[undecided]
+    said = pairs.analyzed_references(engine, rows)[0]
+    if len(predicted := np.flatnonzero([not one for one in picked(pairs.reference_readings, rows)])):
+        texts, readings = (
+            picked(column, rows[predicted]) for column in (pairs.references.searchable, targets)
+        )
+        for place, pronunciation in zip(
+            predicted, analyze(engine, texts, readings).pronunciations, strict=True
+        ):
+            said[place] = pronunciation
+    heard = analyze(engine, picked(pairs.hypotheses.searchable, rows), picked(sides[1], rows)).pronunciations
+    is_alike[undecided] = _are_equal(sound_keys(said), sound_keys(heard))
     return near[is_alike]
 
 
@@ -83,16 +94,18 @@ def _stable_kana(readings: Sequence[str]) -> list[str]:
 
 
 def _stable_form(kana: str) -> str:
-    kana = SAME_SOUND.get(kana, kana)
-    return "\0" if kana in _UNSTABLE else kana
+    return kana.translate(STABLE_FORMS) or "\0"
 
 
 def refuse_fused_numbers(pairs: Pairs, matches: Array) -> None:
     """Read digit by digit, 23 sounds like 2、3. That is no reason to infer that it was said so."""
     for pair in np.flatnonzero(matches == INFERRED).tolist():
-        said, heard = pairs.references.texts[pair], pairs.hypotheses.texts[pair]
-        if _fuses(said, heard) or _fuses(heard, said):
+        if fuses_numbers(pairs.references.texts[pair], pairs.hypotheses.texts[pair]):
             matches[pair] = WRONG
+
+
+def fuses_numbers(said: str, heard: str) -> bool:
+    return _fuses(said, heard) or _fuses(heard, said)
 
 
 def _fuses(text: str, other: str) -> bool:

@@ -1,0 +1,1 @@
+"""The compiled part of lenient CER and of the kinds of error. `jvs.scoring.compared` calls it."""
