@@ -12,7 +12,6 @@ from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions
 from jvs.jobs.hypothesis_input import load_system
 from jvs.jobs.paths import Outputs, check_distinct
-from jvs.reports.score_page import render_score_page
 from jvs.reports.utterances import alignment_blocks, write_utterances
 from jvs.scoring.metrics import choose_metrics
 from jvs.scoring.results import Comparison, Score
@@ -91,6 +90,8 @@ class ScoreJob:
                     block.encode("utf-8", "replace") for block in alignment_blocks(scored, width)
                 )
             if page:
+                from jvs.reports.score_page import render_score_page
+
                 page.write(render_score_page(scored).encode("utf-8", "replace"))
         return scored.comparison
 

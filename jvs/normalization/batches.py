@@ -18,8 +18,8 @@ from jvs.normalization.engines.checked import CheckedEngine, shipped_doubt_model
 from jvs.normalization.engines.dictionary import DictionaryEngine, Spans
 from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.engines.marked.engine import MarkupEngine
-from jvs.normalization.engines.one_row import RowSearch
 from jvs.normalization.engines.protocol import Engine, SearchOutput
+from jvs.normalization.engines.row_spans import RowSpans
 from jvs.normalization.kernels.signals import SIGNALS
 from jvs.normalization.long_vowels import spells_out
 from jvs.normalization.outcomes import EXTENDED, REVIEW
@@ -60,7 +60,7 @@ class BatchNormalizer:
         if cut is not None and (graph is None or cut < 1):
             needs = worded(python="engine='fst' and graph=", command_line="--engine fst --graph DIR")
             raise InputError(option("cut") + " is at least 1, and needs " + needs)
-        self._max_doubt, self._row_searches = max_doubt, threading.local()
+        self._max_doubt, self._row_spans = max_doubt, threading.local()
         self.model = model if isinstance(model, Model) else open_model(model)
         with compiling_meanwhile():
             self._dictionary = DictionaryEngine(
@@ -97,12 +97,12 @@ class BatchNormalizer:
         """The dictionary's words with their places, for cleaned rows that each end in a line feed."""
         return self._dictionary.spans(texts, readings, first_pass_only=first_pass_only)
 
-    def row_search(self) -> RowSearch:
+    def row_spans(self) -> RowSpans:
         """This thread's way to the `spans` of one row, without the fixed cost of a batch."""
         try:
-            return self._row_searches.search  # type: ignore[no-any-return]
+            return self._row_spans.own  # type: ignore[no-any-return]
         except AttributeError:
-            search = self._row_searches.search = RowSearch(self._dictionary)
+            search = self._row_spans.own = RowSpans(self._dictionary)
             return search
 
     def lexicon_readings(self, surface: str) -> list[str]:

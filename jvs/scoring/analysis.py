@@ -16,6 +16,8 @@ from jvs.text.pools import as_lines
 _NOT_KANA = re.compile("[^\nァ-ヺー]")
 #: Whether the search takes a clean reading.
 is_searched = re.compile(f"[ァ-ヺー]{{1,{MAX_READING}}}").fullmatch
+_SPAN_FIELDS = SPAN.names or ()
+_FIELDS, _ORIGIN, _ENTRY = len(_SPAN_FIELDS), _SPAN_FIELDS.index("origin"), _SPAN_FIELDS.index("entry")
 _FEW_ROWS = 40  # so many are searched one by one in less time than it takes to set up a batch
 
 
@@ -61,7 +63,7 @@ def analyze_one(engine: BatchNormalizer, text: str, reading: str) -> RowAnalysis
             whole.words.tobytes(), whole[1], whole.pronunciations[0], bool(whole.is_explained[0])
         )
     used = reading if reading and is_searched(reading) else ""
-    outcome, words, encoded = engine.row_search().spans(text, used)
+    outcome, words, encoded = engine.row_spans().search(text, used)
     pronunciation = reading if reading and not used else encoded[:-1].decode() or reading
     return RowAnalysis(words, encoded, pronunciation, outcome < outcomes.REVIEW)
 
@@ -77,21 +79,19 @@ def can_read(engine: BatchNormalizer, texts: Sequence[str], readings: Sequence[s
     tried = [text if reading else "" for text, reading in zip(texts, usable, strict=True)]
     row_outcomes, words, _ = engine.spans(as_lines(tried), as_lines(usable), first_pass_only=True)
     is_read = row_outcomes <= outcomes.EXTENDED
-    is_read[words["row"][_is_by_latin_rule(words)]] = False
+    is_read[words["row"][(words["origin"] == origins.LATIN) & (words["entry"] == NO_ENTRY)]] = False
     return is_read.tolist()  # type: ignore[no-any-return]
 
 
 def can_read_one(engine: BatchNormalizer, text: str, reading: str) -> bool:
     if not is_searched(reading):
         return False
-    outcome, words, _ = engine.row_search().spans(text, reading, True)
+    outcome, words, _ = engine.row_spans().search(text, reading, True)
     if outcome != outcomes.EXTENDED:  # only such a row has a word that the lexicon lacks
         return outcome == outcomes.EXACT
-    return not _is_by_latin_rule(np.frombuffer(words, SPAN)).any()
-
-
-def _is_by_latin_rule(words: Array) -> Array:
-    return (words["origin"] == origins.LATIN) & (words["entry"] == NO_ENTRY)  # type: ignore[no-any-return]
+    fields = memoryview(words).cast("i")
+    found = zip(fields[_ORIGIN::_FIELDS], fields[_ENTRY::_FIELDS], strict=True)
+    return (origins.LATIN, NO_ENTRY) not in found
 
 
 def words_of(analysis: Analysis, rows: Array) -> Array:
@@ -100,7 +100,7 @@ def words_of(analysis: Analysis, rows: Array) -> Array:
         return analysis.words
     firsts, lasts = np.searchsorted(analysis.words["row"], [rows, rows + 1])
     sizes = lasts - firsts
-    words = analysis.words.take(np.repeat(lasts - np.cumsum(sizes), sizes) + np.arange(sizes.sum()))
+    words: Array = analysis.words.take(np.repeat(lasts - np.cumsum(sizes), sizes) + np.arange(sizes.sum()))
     words["row"] = np.repeat(np.arange(len(rows)), sizes)
     return words
 

@@ -13,16 +13,26 @@ from jvs.scoring.respellings import Respellings
 from jvs.scoring.unspoken import spoken_text
 from jvs.text.pools import one_a_line
 
-may_have_aside = re.compile(r"[(（【\[:：]").search
+_SIGNS = "(（【[:："
+_SIGN = re.compile(f"[{re.escape(_SIGNS)}]")
 _NAME = r"((?:[^\W\d_]{1,12} )?[^\W\d_]{1,12}?)(?:さん|氏|先生|くん|ちゃん)?"
 _LABEL = re.compile(rf" *(?:{_NAME} ?:|[(【\[]{_NAME}[)】\]] ?:?)(?= *[^ ])")
 _KANA = re.compile("[ぁ-ヺー ]+")
 
 
 def may_have_asides(texts: Sequence[str]) -> list[int]:
-    if not may_have_aside("".join(texts)):
+    whole = "".join(texts)
+    if not any(sign in whole for sign in _SIGNS):
         return []
-    return [row for row, text in enumerate(texts) if may_have_aside(text)]
+    return [row for row, text in enumerate(texts) if _SIGN.search(text)]
+
+
+def may_have_aside(text: str) -> bool:
+    """For one text. It looks closer, since a time such as 10:30 has one of the signs too."""
+    if not _SIGN.search(text):
+        return False
+    row = spoken_text(one_a_line([text]))[:-1]
+    return bool(_LABEL.match(row)) or any(mark.kind == GUESSED for mark in find_marks(row))
 
 
 def without_asides(engine: BatchNormalizer, table: Respellings, texts: Sequence[str]) -> dict[int, str]:

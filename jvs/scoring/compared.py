@@ -17,7 +17,7 @@ import numpy as np
 
 from jvs.jit import Array, prepared
 from jvs.normalization.styles import SPAN
-from jvs.scoring.kernels.classification import count_kinds
+from jvs.scoring.kernels.classification import count_errors, count_kinds
 from jvs.scoring.kernels.differences import find_differences
 from jvs.scoring.kernels.layout import UNKNOWN_SCRIPT, lay_out
 from jvs.scoring.kernels.workspace import (
@@ -88,7 +88,10 @@ class Text:
 
 
 class Compared:
-    """For one thread, and one batch after another: `load`, then `questions`, then `count_kinds`."""
+    """For one thread, and one batch after another: `load`, `questions`, `count_errors`, `count_kinds`.
+
+    The next batch overwrites what they return.
+    """
 
     def __init__(self, table: Respellings) -> None:
         self._tables = Tables(*table, letter_changes(), _scripts())
@@ -110,7 +113,8 @@ class Compared:
             self._new_texts()
         self.references.load(references)
         self.hypotheses.load(hypotheses)
-        self.readings, self.pronunciation_bytes, self._arcs = readings, pronunciations, []
+        self.readings, self.pronunciation_bytes = readings, pronunciations
+        self._arcs: list[Arc] = []
         self._pair_count[0], self._word_count[0], self._added_count[0] = len(readings), count, 0
         self._words[: len(words)] = words
         self._has_reading[: len(readings)] = bytes(map(bool, readings))
@@ -152,14 +156,19 @@ class Compared:
         count = self._find_differences()
         return list(map(_as_question, _QUESTION.iter_unpack(self._questions[: count * _QUESTION.size])))
 
-    def count_kinds(self, arcs: list[Arc], alike: list[Question], sounds_right: bytes) -> memoryview:
-        """Each pair's errors of each of the KINDS, with more arcs. The next batch overwrites them."""
+    def count_errors(self, arcs: list[Arc], alike: list[Question]) -> memoryview:
+        """Each pair's lenient errors, with more arcs. `alike` are the differences that sound alike."""
         for question in alike:
             self._sounds_alike[question.difference] = 1
         if arcs:
             self._add(arcs)
+        (self._count_errors_anew if arcs else self._count_errors)()
+        return self._counted[: len(self.readings)]
+
+    def count_kinds(self, sounds_right: bytes) -> memoryview:
+        """Each pair's errors of each of the KINDS. `sounds_right` says which whole pairs match by sound."""
         self._sounds_right[: len(sounds_right)] = sounds_right
-        (self._count_kinds_anew if arcs else self._count_kinds)()
+        self._count_kinds()
         return self._kinds[: len(sounds_right) * _KIND_COUNT]
 
     @property
@@ -183,8 +192,9 @@ class Compared:
         self._work, sizes, words = work, work.sizes, work.words
         self._lay_out = prepared(lay_out, self._tables, work)
         self._find_differences = prepared(find_differences, self._tables, work)
-        self._count_kinds = prepared(count_kinds, self._tables, work, False)
-        self._count_kinds_anew = prepared(count_kinds, self._tables, work, True)
+        self._count_errors = prepared(count_errors, self._tables, work, False)
+        self._count_errors_anew = prepared(count_errors, self._tables, work, True)
+        self._count_kinds, self._counted = prepared(count_kinds, work), work.counted.data
         self._pair_count, self._word_count = sizes["pairs"].data, sizes["words"].data
         self._has_reading, self._sounds_right = work.has_reading.data, work.sounds_right.data
         self._words, self._groups, self._derived = _bytes_of(words), work.groups.data, work.derived.data

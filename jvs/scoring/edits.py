@@ -1,6 +1,6 @@
 """Edit counts and alignments."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Sized
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +28,7 @@ class Chunk(NamedTuple):
     hypothesis: str
 
 
-def lengths(sentences: Sequence[Units]) -> Array:
+def lengths(sentences: Sequence[Sized]) -> Array:
     return np.fromiter(map(len, sentences), np.int64, len(sentences))
 
 

@@ -19,11 +19,8 @@ from jvs.scoring.reference_lattices import derived_arcs
 from jvs.scoring.same_words import compound_arcs, loanword_arcs, reading_arcs
 
 
-def judge(engine: BatchNormalizer, compared: Compared, sounds_right: bytes) -> memoryview:
-    """Each pair's errors of each kind. `sounds_right` says which whole pairs match by sound.
-
-    The dearer questions are asked only about the differences that the table leaves.
-    """
+def judge(engine: BatchNormalizer, compared: Compared) -> memoryview:
+    """Each pair's errors. The dearer questions are asked only about the differences that the table leaves."""
     questions = compared.questions(derived_arcs(compared))
     alike = _sound_alike(engine, compared, [one for one in questions if one.asks & ASK_SOUND])
     arcs: list[Arc] = list(compound_arcs(compared, alike)) if alike else []
@@ -35,7 +32,7 @@ def judge(engine: BatchNormalizer, compared: Compared, sounds_right: bytes) -> m
         settled = set(alike)
         if in_kana := [one for one in others if one.asks & ASK_READING and one not in settled]:
             arcs += reading_arcs(engine, compared, in_kana)
-    return compared.count_kinds(arcs, alike, sounds_right)
+    return compared.count_errors(arcs, alike)
 
 
 def _sound_alike(engine: BatchNormalizer, compared: Compared, questions: list[Question]) -> list[Question]:

@@ -12,7 +12,6 @@ from jvs.scoring.alternatives import versions
 from jvs.scoring.chains import Chain, cheapest_path
 from jvs.scoring.counts import EDITS, Counts
 from jvs.scoring.edits import lengths
-from jvs.scoring.fillers import Fillers, without_fillers
 from jvs.scoring.joining import Joined
 from jvs.scoring.kinds import KINDS
 from jvs.scoring.metrics import ORACLE, Metric, Per
@@ -20,6 +19,7 @@ from jvs.scoring.pairs import WRONG, Pairs, picked
 from jvs.scoring.sides import Side
 
 if TYPE_CHECKING:
+    from jvs.scoring.fillers import Fillers
     from jvs.scoring.model_metrics import ScoringModel
 
 _BATCH_PAIRS = 4096
@@ -56,7 +56,7 @@ def measure(
     *,
     raw: bool,
     jobs: int,
-    fillers: Fillers | None = None,
+    fillers: "Fillers | None" = None,
 ) -> dict[str, Counts]:
     plan = _plan(references, list(systems.values()), raw)
     compared = _without_fillers(plan, fillers) if fillers else plan
@@ -118,8 +118,10 @@ def _plan(references: Side, systems: Sequence[Joined], raw: bool) -> _Plan:
     return _Plan(utterances[rows], numbers[rows], is_best[rows], chosen, rows, (texts, readings), hypotheses)
 
 
-def _without_fillers(plan: _Plan, fillers: Fillers) -> _Plan:
+def _without_fillers(plan: _Plan, fillers: "Fillers") -> _Plan:
     """What is free depends on both sides, so each pair gets texts of its own."""
+    from jvs.scoring.fillers import without_fillers
+
     references, hypotheses = (
         zip(picked(texts, rows), picked(readings, rows), strict=True)
         for (texts, readings), rows in (

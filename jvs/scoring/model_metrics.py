@@ -74,8 +74,8 @@ class ScoringModel:
             compared = self._local.compared = Compared(self._respellings)
             return compared
 
-    def judge(self, pairs: Pairs, different: Array, sounds_right: Array) -> Array:
-        """By kind, the errors of some pairs that are not spelled alike, in the default model's words."""
+    def judge(self, pairs: Pairs, different: Array) -> Array:
+        """The lenient errors of some pairs that are not spelled alike, in the default model's words."""
         analysis, edits, compared = pairs.analysis(self.default_engine), pairs.alignments, self.compared
         compared.load(
             _lines(pairs.references, different, map(reference_marks, picked(edits.operations, different))),
@@ -84,8 +84,7 @@ class ScoringModel:
             words_of(analysis, pairs.analyzed_rows[different]).tobytes(),
             analysis.pronunciation_bytes,
         )
-        kinds = judge(self.default_engine, compared, sounds_right.tobytes())
-        return np.array(kinds).reshape(len(different), len(KINDS)).T
+        return np.array(judge(self.default_engine, compared))
 
     def _findings(self, pairs: Pairs) -> Findings:
         if pairs.findings is None:
@@ -97,12 +96,14 @@ class ScoringModel:
     def _find(self, pairs: Pairs) -> Findings:
         kinds, is_long = np.zeros((len(KINDS), len(pairs)), np.int64), are_long(pairs)
         whole = np.flatnonzero(~pairs.is_spelled_alike & ~is_long)
+        is_respelled = np.zeros(len(pairs), bool)
         if len(whole):
-            pairs.analysis(self.default_engine)  # first, so that matching by sound can use it too
-        matches = match_by_sound(self.engine, pairs, identical_kana=self.identical_kana)
+            is_respelled[whole] = self.judge(pairs, whole) == 0
+        matches = match_by_sound(self.engine, pairs, is_respelled, identical_kana=self.identical_kana)
         refuse_fused_numbers(pairs, matches)
         if len(whole):
-            kinds[:, whole] = self.judge(pairs, whole, matches[whole] != WRONG)
+            counted = self.compared.count_kinds((matches[whole] != WRONG).tobytes())
+            kinds[:, whole] = np.reshape(counted, (len(whole), len(KINDS))).T
         for pair in np.flatnonzero(~pairs.is_spelled_alike & is_long).tolist():
             kinds[1:, pair] = self._findings(in_pieces(pairs, pair)).kinds[1:].sum(axis=1)
             kinds[0, pair] = pairs.character_errors[pair] - kinds[1:, pair].sum()

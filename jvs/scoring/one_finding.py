@@ -23,7 +23,7 @@ def find_one(
     """How it matches, and its errors by kind. None if it would have to be tried in a second form."""
     given, said, text, reading = reference
     other_given, heard, other_text, other_reading = hypothesis
-    if may_have_aside(given + other_given) or "\n" in said + heard:
+    if may_have_aside(given) or may_have_aside(other_given) or "\n" in said + heard:
         return None
     if reading and not is_searched(reading):
         (reading,) = cleaned_readings([reading])
@@ -32,14 +32,6 @@ def find_one(
     engine, default_engine, compared = model.engine, model.default_engine, model.compared
     words = analyze_one(default_engine, text, reading)
     analysis = words if engine is default_engine else analyze_one(engine, text, reading)
-    match = _match_as_given(model, analysis, text, reading, other_text, other_reading)
-    if match != WRONG:
-        if reading and not (is_searched(reading) and analysis.is_explained):
-            return None
-        if other_reading and not _explains(engine, other_text, other_reading):
-            return None
-        if match == INFERRED and fuses_numbers(said, heard):
-            match = WRONG
     compared.load(
         (said + "\n", reference_marks(edits) + MATCHED, (text,)),
         (heard + "\n", marks + MATCHED, (other_text,)),
@@ -47,11 +39,17 @@ def find_one(
         words.words,
         words.pronunciation_bytes,
     )
-    kinds = judge(default_engine, compared, b"\0" if match == WRONG else b"\1").tolist()
-    is_respelled = match == WRONG and kinds[0] == len(edits)
+    is_respelled = judge(default_engine, compared)[0] == 0
     if is_respelled and (not reading or (not other_reading and analysis.is_explained)):
         match = INFERRED
-    return match, kinds
+    elif (match := _match_as_given(model, analysis, text, reading, other_text, other_reading)) != WRONG:
+        if reading and not (is_searched(reading) and analysis.is_explained):
+            return None
+        if other_reading and not _explains(engine, other_text, other_reading):
+            return None
+        if match == INFERRED and fuses_numbers(said, heard):
+            match = WRONG
+    return match, compared.count_kinds(b"\0" if match == WRONG else b"\1").tolist()
 
 
 def _match_as_given(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from operator import eq
+from operator import eq, itemgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
@@ -28,7 +28,7 @@ Columns = tuple[Sequence[str], Sequence[str]]  # texts and readings
 def picked(items: Sequence[T], indices: Array) -> list[T]:
     if len(indices) and (np.diff(indices) == 1).all():
         return list(items[indices[0] : indices[-1] + 1])
-    return list(map(items.__getitem__, indices.tolist()))
+    return list(itemgetter(*indices.tolist())(items)) if len(indices) else []  # one index is a run, above
 
 
 class PairCounts(NamedTuple):

@@ -12,13 +12,10 @@ from jvs.scoring.statistics import Sampling
 from jvs.scoring.utterance_scores import UtteranceScore, utterance_scores
 
 
-def _value(score: "Score", metric: str) -> float | None:
-    return score.rates[metric].value if metric in score.rates else None
-
-
 def _value_of(metric: str) -> Any:
     def value(score: "Score") -> float | None:
-        return _value(score, metric)
+        rate = score.rates.get(metric)
+        return None if rate is None else rate.value
 
     return property(value, doc=f"`rates[{metric!r}].value`, or None if that was not measured.")
 
@@ -85,7 +82,7 @@ class Score:
         def __getattr__(self, name: str) -> float | None:
             if name not in BY_NAME:
                 raise AttributeError(f"'Score' object has no attribute {name!r}", name=name, obj=self)
-            return _value(self, name)
+            return self.rates[name].value if name in self.rates else None
 
     def to_dict(self) -> dict[str, Any]:
         """Give the figures as plain data.

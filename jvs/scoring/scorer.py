@@ -11,7 +11,6 @@ from jvs.errors import InputError, option
 from jvs.formats.files.streams import StrPath
 from jvs.parallel import available_jobs
 from jvs.scoring.counts import Counts
-from jvs.scoring.fillers import Fillers
 from jvs.scoring.joining import Joined
 from jvs.scoring.lenient_pieces import LONGEST_WHOLE
 from jvs.scoring.measure import measure
@@ -107,7 +106,11 @@ def score_sides(
     groups = find_groups(references, settings.by)
     model = loader.load()
     metrics, jobs = [BY_NAME[name] for name in settings.metrics], settings.jobs or available_jobs()
-    fillers = Fillers.of(references, systems.values()) if settings.ignore_fillers else None
+    fillers = None
+    if settings.ignore_fillers:
+        from jvs.scoring.fillers import Fillers  # its patterns take 20 ms to compile
+
+        fillers = Fillers.of(references, systems.values())
     counts = measure(references, joined, metrics, model, raw=settings.raw, jobs=jobs, fillers=fillers)
     signature = make_signature(
         model.signature if model else "none",

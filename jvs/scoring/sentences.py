@@ -8,7 +8,7 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
-from jvs.scoring.analysis import analyze, can_read
+from jvs.scoring.analysis import analyze, can_read, is_searched
 from jvs.scoring.contradictions import without_contradictions
 from jvs.scoring.folding import as_text, map_characters
 from jvs.scoring.number_spellings import ESTIMATE, in_figures
@@ -28,17 +28,34 @@ _DIGITS = "[0-9〇一二三四五六七八九十百千]+"
 _PARTED = re.compile(f"{_DIGITS}(?:[-、・〜:/.<>≦≧→*]{_DIGITS})+|{ESTIMATE.pattern}")
 
 
-def match_by_sound(engine: BatchNormalizer, pairs: Pairs, *, identical_kana: bool) -> Array:
-    """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
-    matches = _match_as_given(engine, pairs, identical_kana)
+def match_by_sound(
+    engine: BatchNormalizer, pairs: Pairs, is_respelled: Array, *, identical_kana: bool
+) -> Array:
+    """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG.
+
+    A respelled pair may be left WRONG, if `accept_same_words` is sure to take it.
+    """
+    matches = _match_as_given(
+        engine, pairs, identical_kana, _sure_without_search(engine, pairs, is_respelled)
+    )
     pairs.rejudged = without_contradictions(engine, pairs, matches)
     if pairs.rejudged:
         rows, again = pairs.rejudged
-        matches[rows] = np.where(_match_as_given(engine, again, identical_kana) == WRONG, WRONG, INFERRED)
+        retried = _match_as_given(engine, again, identical_kana, np.zeros(len(rows), bool))
+        matches[rows] = np.where(retried == WRONG, WRONG, INFERRED)
     return matches
 
 
-def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool) -> Array:
+def _sure_without_search(engine: BatchNormalizer, pairs: Pairs, is_respelled: Array) -> Array:
+    """Those that are INFERRED whether or not their hypotheses, if bare, can be read as the references are."""
+    is_sure, rows = is_respelled.copy(), np.flatnonzero(is_respelled)
+    if len(given := rows[np.flatnonzero(list(map(bool, picked(pairs.reference_readings, rows))))]):
+        is_taken = np.array(list(map(bool, map(is_searched, picked(pairs.reference_readings, given)))))
+        is_sure[given] = is_taken & pairs.analyzed_references(engine, given)[1]
+    return is_sure
+
+
+def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool, is_sure: Array) -> Array:
     matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
     targets = list(pairs.reference_readings)
     is_given = np.array(list(map(bool, targets)), bool)
@@ -48,7 +65,7 @@ def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool)
         for pair, row in zip(predicted.tolist(), pairs.analyzed_rows[predicted].tolist(), strict=True):
             targets[pair] = analysis.pronunciations[row] if analysis.is_explained[row] else ""
     is_open = (matches == WRONG) & np.array(list(map(bool, targets)), bool)
-    text_only = np.flatnonzero(is_open & ~has_reading)
+    text_only = np.flatnonzero(is_open & ~has_reading & ~is_sure)
     is_readable = can_read(engine, picked(pairs.hypotheses.searchable, text_only), picked(targets, text_only))
     matches[text_only[is_readable]] = INFERRED
     read = np.flatnonzero(is_open & has_reading)

@@ -41,7 +41,8 @@ _LABEL = re.compile(
     rf"|^ *(?:{_ROLE} ?:(?![a-z0-9/\\])|[\[(【](?![a-z].){_ROLE}[\])】])",
     re.IGNORECASE | re.MULTILINE,
 )
-_SIGN_OF_LABEL = re.compile(r"[:\])>】]")
+_SIGNS_OF_LABEL = ":])>】"
+_SIGN_OF_LABEL = re.compile(f"[{re.escape(_SIGNS_OF_LABEL)}]")
 
 
 def spoken_text(lines: str) -> str:
@@ -53,7 +54,7 @@ def spoken_text(lines: str) -> str:
         lines = _UNKNOWN.sub(UNKNOWN, _STYLE.sub("", lines))
     if any(opener in lines for opener in "<[(【*\\"):
         lines = _TAG.sub(" ", lines)
-    if _SIGN_OF_LABEL.search(lines):
+    if any(sign in lines for sign in _SIGNS_OF_LABEL):  # ten times as fast as the pattern
         lines = "\n".join(
             _LABEL.sub(" ", row) if _SIGN_OF_LABEL.search(row) else row for row in lines.split("\n")
         )

@@ -24,30 +24,34 @@ _LOPSIDED = 3  # a stretch has this many times the wrong characters of the other
 
 
 @kernel
-def count_kinds(tables: Tables, work: Workspace, has_new_arcs: int) -> None:
-    """Fill `kinds`. `spelling` has what lenient CER forgives, and the others share what it counts."""
+def count_errors(tables: Tables, work: Workspace, has_new_arcs: int) -> None:
+    """Fill `counted`, and each difference's `share`."""
     if has_new_arcs:
         merge_arcs(tables, work)
         count_alone(tables, work)
     sizes, references, hypotheses = work.sizes[0], work.references, work.hypotheses
     arc = last = 0
     for pair in range(sizes.pairs):
-        first, errors, alone = last, 0, 0
+        first, alone = last, 0
         while last < sizes.differences and work.differences[last].pair == pair:
-            errors += work.differences[last].errors
             alone += work.differences[last].counted
             last += 1
         start, end = references.starts[pair], references.starts[pair + 1] - 1
         heard = hypotheses.letters[hypotheses.starts[pair] : hypotheses.starts[pair + 1] - 1]
         arc = arc_after(work, start, arc)
-        counted = fewest_edits(tables, work, start, end, arc, heard, alone)
-        _share_out(work.differences[first:last], alone - counted)
-        kinds = work.kinds[pair]
-        kinds[:] = 0
-        kinds[_SPELLING] = errors - counted
-        for one in work.differences[first:last]:
-            if one.share:
-                kinds[_kind_of(work, one)] += one.share
+        work.counted[pair] = fewest_edits(tables, work, start, end, arc, heard, alone)
+        _share_out(work.differences[first:last], alone - work.counted[pair])
+
+
+@kernel
+def count_kinds(work: Workspace) -> None:
+    """Fill `kinds`. `spelling` has what lenient CER forgives, and the others share what it counts."""
+    for pair in range(work.sizes[0].pairs):
+        work.kinds[pair][:] = 0
+    for one in work.differences[: work.sizes[0].differences]:
+        work.kinds[one.pair, _SPELLING] += one.errors - one.share
+        if one.share:
+            work.kinds[one.pair, _kind_of(work, one)] += one.share
 
 
 @inline

@@ -1,7 +1,5 @@
 """Where two sentences differ: runs of the reference's words, each with what the hypothesis has there."""
 
-import numpy as np
-
 from jvs.jit import Record, inline, inner, kernel
 from jvs.scoring.kernels.lattice_distance import fewest_edits
 from jvs.scoring.kernels.layout import merge_arcs
@@ -63,7 +61,7 @@ def arc_after(work: Workspace, place: int, arc: int) -> int:
 def _find_in_pair(work: Workspace, pair: int) -> None:
     """Each run of edits is widened to places that no arc crosses, and runs that then touch are one."""
     references, hypotheses, sizes = work.references, work.hypotheses, work.sizes[0]
-    start, other_start, reached = np.int64(references.starts[pair]), np.int64(hypotheses.starts[pair]), -1
+    start, other_start, reached = references.starts[pair], hypotheses.starts[pair], -1
     while start < references.starts[pair + 1]:
         end, other_end = start, other_start
         while references.traits[end] & WRONG:

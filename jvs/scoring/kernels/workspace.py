@@ -88,6 +88,7 @@ class Workspace(NamedTuple):
     is_crossed: Array  # by place: it is inside an arc
     differences: Array
     questions: Array
+    counted: Array  # by pair, what lenient CER counts
     kinds: Array  # by pair, the character errors of each kind
     masks: Array  # by letter: where it is in the hypothesis that is being compared
     states: Array
@@ -116,6 +117,7 @@ def new_workspace(places: int, words: int, arcs: int, spelled: int) -> Workspace
         is_crossed=np.zeros(places, np.uint8),
         differences=np.zeros(places, DIFFERENCE),
         questions=np.zeros(places, QUESTION),
+        counted=np.zeros(places, np.int32),
         kinds=np.zeros((places, len(KINDS)), np.int32),
         masks=np.zeros(sys.maxunicode + 1, np.int64),
         states=np.zeros((LONGEST_ARC + 2, 64), np.int64),

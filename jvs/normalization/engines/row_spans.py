@@ -16,7 +16,7 @@ from jvs.text.pools import Pool
 _ROOM = 1 << 15  # bytes of each output
 
 
-class RowSearch:
+class RowSpans:
     """`DictionaryEngine.spans` for one row, at a fixed cost of about 2 µs. For its maker's thread alone."""
 
     def __init__(self, engine: DictionaryEngine) -> None:
@@ -38,11 +38,11 @@ class RowSearch:
         self._outcomes, self._sizes = outcomes.data, sizes.data
         self._words, self._pronunciation = (output.data.data for output in outputs)
 
-    def spans(self, text: str, reading: str, first_pass_only: bool = False) -> tuple[int, bytes, bytes]:
+    def search(self, text: str, reading: str, first_pass_only: bool = False) -> tuple[int, bytes, bytes]:
         """For a cleaned row without its line feed: the outcome, the SPANs, and the line of pronunciation."""
         text_size, reading_size, sizes = len(text), len(reading), self._sizes
         if text_size <= MAX_TEXT and reading_size <= MAX_READING:
-            self._text[: 4 * text_size] = utf_32_le_encode(text, "surrogatepass")[0]
+            self._text[: 4 * text_size + 4] = utf_32_le_encode(text + "\n", "surrogatepass")[0]
             if reading:
                 self._reading[: 4 * reading_size] = utf_32_le_encode(reading, "surrogatepass")[0]
             self._text_starts[1], self._reading_starts[1] = text_size + 1, reading_size + 1
