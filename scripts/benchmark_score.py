@@ -1,9 +1,11 @@
 """Time `jvs score` against jiwer's CER, whole process, and compare its counts with other scorers'.
 
-    .venv/bin/python scripts/benchmark_score.py SENTENCES.tsv [--agree REF.tsv HYP.tsv]
+    .venv/bin/python scripts/benchmark_score.py SENTENCES.tsv [--real REF HYP] [--agree REF HYP]
 
 SENTENCES has `text` and `reading` columns. Each reference joins parts of two of its rows, so that the pairs
 are distinct; each hypothesis has a fifth of the reference's words dropped, replaced or written in kana.
+`Scorer.pair` is timed against `jiwer.cer` on the texts of those pairs, and on the pairs of each `--real`,
+where an N-best list gives its first hypothesis. No pair is scored twice.
 `--agree` takes real output, and uses sclite too if Debian's sctk is installed.
 """
 
@@ -14,6 +16,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -25,6 +28,7 @@ sides = [[row.split("\t")[1] for row in open(path, encoding="utf-8")][1:] for pa
 print(jiwer.cer(*sides))
 """
 _ERROR_SHARE = 0.2
+_SINGLE_PAIRS, _WARMING_PAIRS, _TURN = 20_000, 1000, 100
 
 
 def write_pairs(source: Path, count: int, folder: Path) -> float:
@@ -77,6 +81,48 @@ def time_scoring(source: Path, count: int, repeats: int, folder: Path) -> None:
         print(f"{label:36} {seconds:6.2f} s  {peak:4.0f} MB  {ratio:.2f} x jiwer")
 
 
+def text_pairs(reference: Path, hypothesis: Path) -> list[tuple[str, str]]:
+    import jvs
+
+    heard: dict[str | None, str] = {}
+    for row in jvs.read_transcripts(hypothesis):
+        heard.setdefault(row.id, row.text)
+    return [(row.text, heard[row.id]) for row in jvs.read_transcripts(reference) if row.id in heard]
+
+
+def time_single_pairs(folder: Path, real_files: list[list[Path]]) -> None:
+    """The mean CPU time of a call, with the two taking turns. Other pairs warm both up."""
+    import jiwer
+
+    import jvs
+
+    scorer = jvs.Scorer()
+
+    def default_metrics(reference: str, hypothesis: str) -> tuple[float | None, ...]:
+        score = scorer.pair(reference, hypothesis)
+        return score.ser, score.ser_orthographic, score.cer, score.lenient_cer
+
+    def microseconds(pairs: list[tuple[str, str]]) -> list[float]:
+        seconds = [0.0, 0.0]
+        for start in range(0, len(pairs), _TURN):
+            for number, measure in enumerate((default_metrics, jiwer.cer)):
+                began = time.process_time()
+                for pair in pairs[start : start + _TURN]:
+                    measure(*pair)
+                seconds[number] += time.process_time() - began
+        return [1e6 * total / len(pairs) for total in seconds]
+
+    made = text_pairs(folder / "reference.tsv", folder / "hypothesis.tsv")
+    real = list(dict.fromkeys(pair for files in real_files for pair in text_pairs(*files)))
+    warming = min(_WARMING_PAIRS, len(made) // 2)
+    microseconds(made[:warming])
+    for label, pairs in (("made", made[warming:][:_SINGLE_PAIRS]), ("real", real)):
+        if pairs:
+            own, peer = microseconds(pairs)
+            label = f"Scorer.pair, {len(pairs):,} {label} pairs"
+            print(f"{label:36} {own:6.1f} µs, jiwer.cer {peer:.1f} µs  {peer / own:.2f} x jiwer")
+
+
 def sclite_counts(sides: list[list[str]], folder: Path) -> list[tuple[int, ...]]:
     for name, texts in zip(("ref", "hyp"), sides, strict=True):
         lines = (f"{' '.join(text.replace(' ', '␣'))} (s_{number:08})\n" for number, text in enumerate(texts))
@@ -120,10 +166,12 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, default=100_000)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--agree", nargs=2, type=Path, action="append", default=[], metavar=("REF", "HYP"))
+    parser.add_argument("--real", nargs=2, type=Path, action="append", default=[], metavar=("REF", "HYP"))
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if arguments.sentences:
             time_scoring(arguments.sentences, arguments.pairs, arguments.repeats, Path(folder))
+            time_single_pairs(Path(folder), arguments.real)
         for reference, hypothesis in arguments.agree:
             compare_counts(reference, hypothesis, Path(folder))
 

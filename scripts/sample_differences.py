@@ -41,8 +41,7 @@ def differences(
     columns = [row.text for row in said], ["" if bare else row.reading or "" for row in said]
     rows = np.array([numbers[row.id] for row in heard])
     pairs = Pairs(columns, rows, ([row.text for row in heard], [""] * len(heard)), raw=False)
-    different = np.flatnonzero(~pairs.is_spelled_alike)
-    model.judge(pairs, different, np.zeros(len(different), bool))
+    model.judge(pairs, np.flatnonzero(~pairs.is_spelled_alike))
     compared = model.compared
     text, other = compared.references, compared.hypotheses
     found = compared.differences[["start", "end", "hypothesis_start", "hypothesis_end", "errors", "share"]]

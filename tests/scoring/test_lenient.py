@@ -1,14 +1,15 @@
 import random
 from itertools import product
 
-import numpy as np
 import pytest
-from rapidfuzz.distance.Levenshtein import distance
+from rapidfuzz.distance.Levenshtein import distance, editops
 
 import jvs
-from jvs.scoring.lattice_distance import ARC, LONGEST_ARC, Lattices, fewest_edits
+from jvs.scoring.compared import Arc
+from jvs.scoring.edits import MATCHED, hypothesis_marks, reference_marks
+from jvs.scoring.model_metrics import ScoringModel
 from jvs.scoring.number_spellings import number_spellings
-from jvs.text.pools import as_lines, code_pool
+from jvs.text.pools import as_lines
 
 SAME = """
 私は学生です わたしは学生です; 12000円 一万二千円; 1万2000円 12,000円; 二十四時間 24時間; 3ヶ月 三か月;
@@ -80,30 +81,30 @@ def paths(text, arcs, place=0):
     return [way + rest for end, way in steps for rest in paths(text, arcs, end)]
 
 
-def test_the_kernel_agrees_with_brute_force_on_overlapping_arcs():
+@pytest.mark.parametrize("tail", [0, 56, 70], ids=["bits", "both", "columns"])
+def test_the_kernels_agree_with_brute_force_on_overlapping_arcs(tail):
+    """A tail makes the hypothesis too long for the bits of one number."""
     rng = random.Random(1)
+    compared = ScoringModel(None, identical_kana=False, needs_respellings=True).compared
 
     def word(shortest, longest):
         return "".join(rng.choices("abcde", k=rng.randint(shortest, longest)))
 
     for _ in range(400):
-        padding, text, heard = "x" * rng.randint(0, 70), word(1, 7), word(0, 8)
-        spans = sorted((rng.sample(range(len(text) + 1), 2) for _ in range(rng.randint(0, 5))), key=max)
-        arcs = [(*sorted(span), [word(1, 4) for _ in range(rng.randint(1, 3))]) for span in spans]
-        shift, groups = len(padding) + 1, code_pool(as_lines(["\t".join(ways) for _, _, ways in arcs]))
-        rows = [(a + shift, b + shift, rng.choice([n, -1 - n])) for n, (a, b, _) in enumerate(arcs)]
-        references = code_pool(as_lines([padding, text]))
-        lattices = Lattices(references, np.array(rows, ARC), np.array([0, 0, len(arcs)]), groups, groups)
-        columns, errors = np.zeros((LONGEST_ARC + 2, len(heard) + 1), np.int32), np.zeros(1, np.int64)
-        fewest_edits(
-            lattices,
-            np.ones(1, np.int64),
-            code_pool(heard + "\n"),
-            columns,
-            np.full(1 << 16, -1, np.int32),
-            errors,
+        padding, text, heard = "x" * rng.randint(0, 70), word(1, 7), word(0, 8) + word(tail, tail)
+        spans = [sorted(rng.sample(range(len(text) + 1), 2)) for _ in range(rng.randint(0, 5))]
+        arcs = [(*span, [word(1, 4) for _ in range(rng.randint(1, 3))]) for span in spans]
+        sides = [padding, text], ["", heard]
+        edits = list(map(editops, *sides))
+        references, hypotheses = (
+            (as_lines(side), MATCHED.join(map(marks, edits)) + MATCHED, side)
+            for side, marks in zip(sides, (reference_marks, hypothesis_marks), strict=True)
         )
-        assert errors[0] == min(distance(path, heard) for path in paths(text, arcs))
+        compared.load(references, hypotheses, ["", ""], b"", b"")
+        added = [Arc(a + len(padding) + 1, b + len(padding) + 1, "\t".join(ways)) for a, b, ways in arcs]
+        compared.questions(added[:2])
+        fewest = min(distance(path, heard) for path in paths(text, arcs))
+        assert compared.count_errors(added[2:], []).tolist() == [len(padding), fewest]
 
 
 def test_every_spelling_of_a_number_leads_back_to_it():
