@@ -20,6 +20,7 @@ from jvs.normalization.engines.first_run import compiling_meanwhile
 from jvs.normalization.engines.marked.engine import MarkupEngine
 from jvs.normalization.engines.one_row import OneRowSearch
 from jvs.normalization.engines.protocol import Engine, SearchOutput
+from jvs.normalization.engines.row_spans import RowSpans
 from jvs.normalization.kernels.signals import SIGNALS
 from jvs.normalization.long_vowels import spells_out
 from jvs.normalization.outcomes import EXTENDED, REVIEW
@@ -60,7 +61,7 @@ class BatchNormalizer:
         if cut is not None and (graph is None or cut < 1):
             needs = worded(python="engine='fst' and graph=", command_line="--engine fst --graph DIR")
             raise InputError(option("cut") + " is at least 1, and needs " + needs)
-        self._max_doubt = max_doubt
+        self._max_doubt, self._row_spans = max_doubt, threading.local()
         self.model = model if isinstance(model, Model) else open_model(model)
         with compiling_meanwhile():
             self._dictionary = DictionaryEngine(
@@ -106,6 +107,14 @@ class BatchNormalizer:
     def spans(self, texts: str, readings: str, *, first_pass_only: bool = False) -> Spans:
         """The dictionary's words with their places, for cleaned rows that each end in a line feed."""
         return self._dictionary.spans(texts, readings, first_pass_only=first_pass_only)
+
+    def row_spans(self) -> RowSpans:
+        """This thread's way to the `spans` of one row, without the fixed cost of a batch."""
+        try:
+            return self._row_spans.own  # type: ignore[no-any-return]
+        except AttributeError:
+            search = self._row_spans.own = RowSpans(self._dictionary)
+            return search
 
     def lexicon_readings(self, surface: str) -> list[str]:
         """The pronunciations of the dictionary's words of this spelling, cheapest first."""

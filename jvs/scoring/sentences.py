@@ -8,7 +8,7 @@ import numpy as np
 
 from jvs.jit import Array
 from jvs.normalization.batches import BatchNormalizer
-from jvs.scoring.analysis import analyze, can_read
+from jvs.scoring.analysis import analyze, can_read, is_searched
 from jvs.scoring.contradictions import without_contradictions
 from jvs.scoring.folding import as_text, map_characters
 from jvs.scoring.number_spellings import ESTIMATE, in_figures
@@ -18,21 +18,44 @@ from jvs.text.sounds import SAME_SOUND, sound_keys
 
 # The kana in which two equivalent readings can differ, the particles は and へ included.
 _UNSTABLE = frozenset("アイウエオァィゥェォーハワヘバビブベボ")
+#: For `str.translate`: what equivalent readings must share.
+STABLE_FORMS = {
+    ord(kana): None if same in _UNSTABLE else same
+    for kana in map(chr, range(ord("ァ"), ord("ー") + 1))
+    for same in [SAME_SOUND.get(kana, kana)]
+}
 _DIGITS = "[0-9〇一二三四五六七八九十百千]+"
 _PARTED = re.compile(f"{_DIGITS}(?:[-、・〜:/.<>≦≧→*]{_DIGITS})+|{ESTIMATE.pattern}")
 
 
-def match_by_sound(engine: BatchNormalizer, pairs: Pairs, *, identical_kana: bool) -> Array:
-    """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG."""
-    matches = _match_as_given(engine, pairs, identical_kana)
+def match_by_sound(
+    engine: BatchNormalizer, pairs: Pairs, is_respelled: Array, *, identical_kana: bool
+) -> Array:
+    """How each pair matches: SPELLING, PRONUNCIATION, INFERRED or WRONG.
+
+    A respelled pair may be left WRONG, if `accept_same_words` is sure to take it.
+    """
+    matches = _match_as_given(
+        engine, pairs, identical_kana, _sure_without_search(engine, pairs, is_respelled)
+    )
     pairs.rejudged = without_contradictions(engine, pairs, matches)
     if pairs.rejudged:
         rows, again = pairs.rejudged
-        matches[rows] = np.where(_match_as_given(engine, again, identical_kana) == WRONG, WRONG, INFERRED)
+        retried = _match_as_given(engine, again, identical_kana, np.zeros(len(rows), bool))
+        matches[rows] = np.where(retried == WRONG, WRONG, INFERRED)
     return matches
 
 
-def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool) -> Array:
+def _sure_without_search(engine: BatchNormalizer, pairs: Pairs, is_respelled: Array) -> Array:
+    """Those that are INFERRED whether or not their hypotheses, if bare, can be read as the references are."""
+    is_sure, rows = is_respelled.copy(), np.flatnonzero(is_respelled)
+    if len(given := rows[np.flatnonzero(list(map(bool, picked(pairs.reference_readings, rows))))]):
+        is_taken = np.array(list(map(bool, map(is_searched, picked(pairs.reference_readings, given)))))
+        is_sure[given] = is_taken & pairs.analyzed_references(engine, given)[1]
+    return is_sure
+
+
+def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool, is_sure: Array) -> Array:
     matches = np.where(pairs.is_spelled_alike, SPELLING, WRONG)
     targets = list(pairs.reference_readings)
     is_given = np.array(list(map(bool, targets)), bool)
@@ -42,7 +65,7 @@ def _match_as_given(engine: BatchNormalizer, pairs: Pairs, identical_kana: bool)
         for pair, row in zip(predicted.tolist(), pairs.analyzed_rows[predicted].tolist(), strict=True):
             targets[pair] = analysis.pronunciations[row] if analysis.is_explained[row] else ""
     is_open = (matches == WRONG) & np.array(list(map(bool, targets)), bool)
-    text_only = np.flatnonzero(is_open & ~has_reading)
+    text_only = np.flatnonzero(is_open & ~has_reading & ~is_sure)
     is_readable = can_read(engine, picked(pairs.hypotheses.searchable, text_only), picked(targets, text_only))
     matches[text_only[is_readable]] = INFERRED
     read = np.flatnonzero(is_open & has_reading)
@@ -62,13 +85,18 @@ def _same_readings(
     is_alike[undecided] = _are_equal(*(sound_keys(picked(side, near[undecided])) for side in sides))
     undecided = np.flatnonzero(~is_alike & ~is_strict[near])
     # Only the text can say whether ハ is a particle.
-    pronunciations = (
-        analyze(
-            engine, picked(texts.searchable, near[undecided]), picked(side, near[undecided])
-        ).pronunciations
-        for texts, side in zip((pairs.references, pairs.hypotheses), sides, strict=True)
-    )
-    is_alike[undecided] = _are_equal(*map(sound_keys, pronunciations))
+    rows = near[undecided]
+    said = pairs.analyzed_references(engine, rows)[0]
+    if len(predicted := np.flatnonzero([not one for one in picked(pairs.reference_readings, rows)])):
+        texts, readings = (
+            picked(column, rows[predicted]) for column in (pairs.references.searchable, targets)
+        )
+        for place, pronunciation in zip(
+            predicted, analyze(engine, texts, readings).pronunciations, strict=True
+        ):
+            said[place] = pronunciation
+    heard = analyze(engine, picked(pairs.hypotheses.searchable, rows), picked(sides[1], rows)).pronunciations
+    is_alike[undecided] = _are_equal(sound_keys(said), sound_keys(heard))
     return near[is_alike]
 
 
@@ -83,16 +111,18 @@ def _stable_kana(readings: Sequence[str]) -> list[str]:
 
 
 def _stable_form(kana: str) -> str:
-    kana = SAME_SOUND.get(kana, kana)
-    return "\0" if kana in _UNSTABLE else kana
+    return kana.translate(STABLE_FORMS) or "\0"
 
 
 def refuse_fused_numbers(pairs: Pairs, matches: Array) -> None:
     """Read digit by digit, 23 sounds like 2、3. That is no reason to infer that it was said so."""
     for pair in np.flatnonzero(matches == INFERRED).tolist():
-        said, heard = pairs.references.texts[pair], pairs.hypotheses.texts[pair]
-        if _fuses(said, heard) or _fuses(heard, said):
+        if fuses_numbers(pairs.references.texts[pair], pairs.hypotheses.texts[pair]):
             matches[pair] = WRONG
+
+
+def fuses_numbers(said: str, heard: str) -> bool:
+    return _fuses(said, heard) or _fuses(heard, said)
 
 
 def _fuses(text: str, other: str) -> bool:
