@@ -12,13 +12,13 @@ from jvs.adaptation.automatic import REASONS
 from jvs.adaptation.held_out_files import HeldOutReading, can_be_read_again
 from jvs.adaptation.numbers import ID_COLUMN, confidences_of, counts_of
 from jvs.adaptation.planning import Plan, find_column, first_rows, log_counts
-from jvs.adaptation.ranks import RANK_NAMES, best_ranks, runners_up
 from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.corrections.applying import Corrections
 from jvs.formats.corrections.report import Applied
 from jvs.formats.files.streams import StrPath
 from jvs.formats.tables.shapes import audio_name
 from jvs.formats.transcripts.parquet import COUNT_NAMES
+from jvs.formats.transcripts.ranks import RANK_NAMES, best_ranks, runners_up
 from jvs.formats.transcripts.reader import (
     IN_MEMORY,
     ReadOptions,

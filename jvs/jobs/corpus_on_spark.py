@@ -14,12 +14,12 @@ import numpy as np
 from jvs.adaptation.corpus import CorpusMaker, Sentence
 from jvs.adaptation.corpus_files import Tally, as_part, write_corpus, write_parts
 from jvs.adaptation.planning import FIRST_ROWS, Plan, first_rows
-from jvs.adaptation.ranks import ranks_of
 from jvs.adaptation.selection import Selector
 from jvs.cluster.shipping import Shipped, unpacked
 from jvs.cluster.transcripts import in_order, open_on_spark
 from jvs.formats.corrections.report import Applied
 from jvs.formats.files.streams import StrPath
+from jvs.formats.transcripts.ranks import ranks_of
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.normalization.results import Results
 from jvs.progress import report_progress

@@ -2,9 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby
+from pathlib import Path
 from typing import Any
 
 from jvs.errors import InputError, Kind, kind_of, option
@@ -12,12 +13,16 @@ from jvs.formats.tables.column_names import positions_of
 from jvs.formats.tables.shapes import share
 from jvs.formats.transcripts.memory.kinds import is_table, items_of, refuse_non_rows
 from jvs.formats.transcripts.parquet import COUNT_NAMES
+from jvs.formats.transcripts.ranks import RANK_NAMES, best_ranks, runners_up
 from jvs.formats.transcripts.reader import (
+    FORMATS,
+    IN_MEMORY,
     ReadOptions,
     TranscriptBatch,
     TranscriptReader,
     name_of,
     open_transcripts,
+    path_of,
 )
 from jvs.progress import report_progress
 
@@ -47,22 +52,21 @@ class PlainReader:
                 yield from self._read_one(source)
 
     def _read_one(self, source: Any) -> Iterator[tuple[list[str], list[int]]]:
-        name, done, problems, last_id = name_of(source), 0, list[str](), None
+        name, done, problems = name_of(source), 0, list[str]()
         with open_transcripts(source, self.options) as reader:
             batches = reader.batches()
             first = next(batches, TranscriptBatch())
             column, is_cut = self._count_column(reader, first, name), self._is_cut(reader, first, name)
-            for rows in chain([first], batches):
+            ranked = _named(first, RANK_NAMES) if reader.has_ids and column != _IDS else None
+            for rows, lower in self._with_runners_up(source, reader, chain([first], batches), ranked):
                 report_progress("Reading text", reader.fraction_read(), done)
                 done += len(rows)
                 texts, counts = [], []
-                ranks = rows.extras.get("rank", [1] * len(rows))
                 for index, (text, count) in enumerate(_counted(rows, column)):
-                    is_runner_up = rows.ids[index] == last_id and str(ranks[index]).strip() != "1"
-                    last_id, problem = rows.ids[index], rows.problems.get(index)
+                    problem = rows.problems.get(index)
                     if problem and kind_of(problem) is not Kind.MISSING_READING:
                         problems.append(problem)
-                    elif text.strip() and not is_runner_up:
+                    elif text.strip() and index not in lower:
                         texts.append((_SPACE_IN_JAPANESE.sub("", text) if is_cut else text).strip())
                         counts.append(_whole_number(count, text, name) if column else 1)
                 yield texts, counts
@@ -70,6 +74,25 @@ class PlainReader:
         if problems:
             told.append(f"left out rows that cannot be read: {len(problems):,}. The first: " + problems[0])
         self.notices += [f"{name}: " + notice for notice in told]
+
+    def _with_runners_up(
+        self, source: Any, reader: TranscriptReader, batches: Iterable[TranscriptBatch], column: str | None
+    ) -> Iterator[tuple[TranscriptBatch, set[int]]]:
+        """A list's best row may come last. So a file is read twice, and what cannot be is held."""
+        if column is None:
+            return ((rows, set()) for rows in batches)
+        if reader.format != IN_MEMORY and FORMATS[reader.format].ranks_hypotheses:  # each list from 1
+            return (
+                (rows, {index for index, rank in enumerate(rows.extras[column]) if str(rank).strip() != "1"})
+                for rows in batches
+            )
+        if all(map(_is_stored, (source, self.options.readings or source))):
+            with open_transcripts(source, self.options) as again:
+                best = best_ranks(again.batches(), column)
+        else:
+            batches = list(batches)
+            best = best_ranks(batches, column)
+        return ((rows, runners_up(rows, column, best)) for rows in batches)
 
     def _is_cut(self, reader: TranscriptReader, rows: TranscriptBatch, name: str) -> bool:
         """Spaces between all the words are a transcriber's. A recognizer of Japanese does not write them."""
@@ -83,7 +106,7 @@ class PlainReader:
     def _count_column(self, reader: TranscriptReader, rows: TranscriptBatch, name: str) -> str | None:
         if self.counts is False or not rows:
             return None
-        column = _named_counts(rows) or _unnamed_counts(reader, rows)
+        column = _named(rows, COUNT_NAMES) or _unnamed_counts(reader, rows)
         if column is None and self.counts:
             remedy = "name their column count, or leave out " + option("counts", True)
             raise InputError("there are no counts; " + remedy, name, kind=Kind.COLUMNS)
@@ -94,9 +117,14 @@ class PlainReader:
         return column
 
 
-def _named_counts(rows: TranscriptBatch) -> str | None:
+def _is_stored(source: Any) -> bool:
+    path = path_of(source)
+    return path is not None and path != "-" and (Path(path).is_file() or Path(path).is_dir())
+
+
+def _named(rows: TranscriptBatch, usual_names: Sequence[str]) -> str | None:
     names = list(rows.extras)
-    return next((names[place] for usual in COUNT_NAMES for place in positions_of(usual, names)), None)
+    return next((names[place] for usual in usual_names for place in positions_of(usual, names)), None)
 
 
 def _unnamed_counts(reader: TranscriptReader, rows: TranscriptBatch) -> str | None:

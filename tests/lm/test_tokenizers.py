@@ -82,6 +82,8 @@ def test_a_tokenizer_json_cuts_whole_sentences_the_same_way_each_time(hugging_fa
         "log.tsv": "温泉の宿\t2\n駅前\t1\n",
         "counted.csv": "query,count\n温泉の宿,2\n駅前,1\n",
         "nbest.tsv": "id\trank\ttext\na\t1\t温泉の宿\na\t2\t音線の宿\nb\t1\t温泉の宿\nc\t1\t駅前\n",
+        "from-0.tsv": "id\trank\ttext\na\t0\t温泉の宿\na\t1\t音線の宿\nb\t0\t温泉の宿\nc\t3\t駅前\n",
+        "unordered.csv": "id,順位,text\na,2,音線の宿\nb,1,温泉の宿\nc,1,駅前\na,1,温泉の宿\nb,2,温泉の矢\n",
         "rows.jsonl": '{"text": "温泉の宿", "count": 2}\n{"text": "駅前", "count": 1}\n',
     }.items(),
     ids=lambda value: value if value.isascii() else "",
@@ -90,6 +92,12 @@ def test_only_the_text_of_a_file_is_counted(tmp_path, plain, name, content):
     (tmp_path / name).write_text(content, "utf-8")
     expected = jvs.lm.train(["温 泉 の 宿", "温 泉 の 宿", "駅 前"])
     assert plain(jvs.lm.train(tmp_path / name, tokenizer="characters")).entries == plain(expected).entries
+
+
+def test_the_best_of_a_list_may_come_long_after_the_rest_in_rows_that_are_read_once():
+    rows = [{"id": "a", "rank": rank, "text": "音線"} for rank in range(9000, 1, -1)]
+    model = jvs.lm.train(iter([*rows, {"id": "a", "rank": 1, "text": "温泉"}]), tokenizer="characters")
+    assert (model.training.sentences, set(model.words[3:])) == (1, set("温泉"))
 
 
 def test_text_in_words_is_joined_again(hugging_face, plain):
