@@ -152,10 +152,11 @@ def mix(
 @options.reading
 def ppl(model: str, text: str, as_json: bool, **given: Any) -> None:
     """Measure a model's perplexity on a text."""
-    from jvs.jobs.paths import check_distinct
-
     _gather_read_options(given)
-    check_distinct([model, text], {})
+    if model == text:  # only then, since the check loads every format of transcripts
+        from jvs.jobs.paths import check_distinct
+
+        check_distinct([model, text], {})
     figures = asdict(jvs.lm.load(model).perplexity(text, **given))
     say(*figures.pop("notices"))
     rows = [

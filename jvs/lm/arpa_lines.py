@@ -1,5 +1,6 @@
 """Parse the n-gram lines of an ARPA file."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,15 @@ class Entries(NamedTuple):
 
 
 CURSOR = np.dtype([("at", "i8"), ("line", "i8"), ("count", "i8")])
+
+
+def new_entries(count: int, order: int) -> Entries:
+    numbers = np.empty(count, np.float32), np.empty(count, np.float32)
+    return Entries(np.empty((count, order), np.uint32), *numbers, np.empty(count, np.uint32))
+
+
+def joined(parts: Sequence[Entries]) -> Entries:
+    return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 @kernel

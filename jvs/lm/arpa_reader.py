@@ -11,11 +11,10 @@ from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
 from jvs.jit import Array
 from jvs.lm import arpa_lines, iarpa
-from jvs.lm.arpa_lines import CURSOR, Entries, parse_entries
-from jvs.lm.building import Builder, Listed, completed
-from jvs.lm.lookup import find_nodes
+from jvs.lm.arpa_lines import CURSOR, Entries, joined, new_entries, parse_entries
+from jvs.lm.arpa_trie import Assembly, refuse_repeats
 from jvs.lm.other_formats import HEAD_BYTES, refuse_other_formats
-from jvs.lm.trie import LOG_ZERO, NO_NODE, Trie
+from jvs.lm.trie import LOG_ZERO, Trie
 from jvs.lm.vocabulary import (
     END,
     SPECIAL_WORDS,
@@ -24,8 +23,6 @@ from jvs.lm.vocabulary import (
     make_vocabulary,
     padded,
     with_room,
-    word_at,
-    word_count,
     word_list,
 )
 from jvs.parallel import available_jobs, in_order
@@ -33,7 +30,6 @@ from jvs.progress import report_progress
 
 _Place = tuple[bytes, Array]  # a chunk of the file, and a CURSOR in it
 _COUNT = re.compile(r"ngram\s+(\d{1,2})\s*=\s*(\d{1,18})", re.IGNORECASE)
-_ROWS_AT_ONCE = 1 << 17
 _ABSENT_UNKNOWN = LOG_ZERO - 1  # as in KenLM
 _FAULTS = {
     arpa_lines.BAD_PROBABILITY: "it does not start with a log probability",
@@ -50,7 +46,7 @@ def read_arpa(path: StrPath, encoding: str | None) -> tuple[Vocabulary, Trie]:
         refuse_other_formats(stream.peek(HEAD_BYTES), path)
         try:
             parser = _Parser(stream, encoding)
-            sections = parser.read()
+            assembly = parser.read()
         except InputError as error:
             if not encoding and error.kind is Kind.ENCODING:  # other commands have none for a model
                 remedy = worded(
@@ -59,25 +55,21 @@ def read_arpa(path: StrPath, encoding: str | None) -> tuple[Vocabulary, Trie]:
                 )
                 error.reword(error.detail + " (" + remedy + ")")
             raise
-    trie = _direct(sections, parser) or _with_missing_prefixes(sections, parser)
-    if parser.is_intermediate:
-        iarpa.interpolate(trie, sections, path)
-    return parser.vocabulary, trie
+    return parser.vocabulary, assembly.finish()
 
 
 class _Parser:
     def __init__(self, stream: ByteInput, encoding: str | None) -> None:
         self.path, self.vocabulary = stream.path, make_vocabulary(SPECIAL_WORDS)
-        self.is_intermediate = False
         self._stream = stream
         self._chunks: Iterator[tuple[int, bytes]] = TextInput(stream, encoding).utf8_chunks()
         self._chunk, self._cursor = b"", np.zeros(1, CURSOR)
 
-    def read(self) -> list[Entries]:
-        """Each order's entries. The first has one for every word, in the order of their ids."""
+    def read(self) -> Assembly:
+        is_intermediate = False
         while (line := self._next_line()) is not None and line.lower() != "\\data\\":
             refuse_other_formats(line.encode(), self.path)
-            self.is_intermediate |= line == iarpa.HEADER
+            is_intermediate |= line == iarpa.HEADER
         if line is None:
             raise InputError("this is not an ARPA model: it has no \\data\\ line", self.path)
         counts: list[int] = []
@@ -87,30 +79,28 @@ class _Parser:
             counts.append(int(found[2]))
         if not counts:
             raise self._expected("ngram 1=COUNT", line)
-        sections = []
-        for order, count in enumerate(counts, 1):
-            is_left_out = order > 1 and not count and line != f"\\{order}-grams:"
-            if not is_left_out and line != f"\\{order}-grams:":
+        if line != "\\1-grams:":
+            raise self._expected("\\1-grams:", line)
+        unigrams = self._by_word(joined([new_entries(0, 1), *self._section(1, counts[0])]))
+        assembly = Assembly(self.vocabulary, unigrams, self.path, is_intermediate=is_intermediate)
+        line = self._next_line() or ""
+        for order, count in enumerate(counts[1:], 2):
+            assembly.begin_order(is_top=order == len(counts))
+            if line == f"\\{order}-grams:":
+                for entries in self._section(order, count):
+                    assembly.add(entries)
+                line = self._next_line() or ""
+            elif count:
                 raise self._expected(f"\\{order}-grams:", line)
-            entries = _new_entries(0, order) if is_left_out else self._section(order, count)
-            sections.append(self._by_word(entries) if order == 1 else entries)
-            line = line if is_left_out else self._next_line() or ""
+            assembly.end_order()
         if line != "\\end\\":
             raise self._expected("\\end\\", line)
         for _ in self._chunks:  # so that gzip checks its sum
             pass
-        return sections
+        return assembly
 
-    def refuse_repeats(self, entries: Entries, keys: Array, ranking: Array) -> None:
-        """The keys are sorted, and `ranking` has each one's entry."""
-        if len(repeats := np.flatnonzero(keys[1:] == keys[:-1])):
-            first, second = sorted(ranking[repeats[0] : repeats[0] + 2].tolist())
-            words = " ".join(word_at(self.vocabulary, word) for word in entries.rows[second].tolist())
-            message = f"{words[:80]!r} is on line {entries.lines[first]} too; remove one"
-            raise InputError(message, self.path, int(entries.lines[second]))
-
-    def _section(self, order: int, count: int) -> Entries:
-        parts, stop = [_new_entries(0, order)], arpa_lines.AT_END
+    def _section(self, order: int, count: int) -> Iterator[Entries]:
+        total, stop = 0, arpa_lines.AT_END
         while stop == arpa_lines.AT_END and self._has_text():
             if order == 1:
                 self.vocabulary = with_room(self.vocabulary, len(self._chunk))
@@ -118,7 +108,8 @@ class _Parser:
             parsed = in_order(partial(self._parse, order), chunks, available_jobs())
             for stop, entries, place in parsed:
                 self._chunk, self._cursor = place
-                parts.append(entries)
+                total += len(entries.rows)
+                yield entries
                 if stop != arpa_lines.AT_END:
                     break
         if stop in _FAULTS:
@@ -126,9 +117,8 @@ class _Parser:
             number = self._line()
             remedy = "mend the line" if self._has_text() else "the file seems cut short, so copy it again"
             raise InputError(f"{line[:80]!r} is not a {order}-gram: {fault}; {remedy}", self.path, number)
-        entries = Entries(*map(np.concatenate, zip(*parts, strict=True)))
-        if len(entries.rows) != count:
-            found = f"{len(entries.rows):,} {order}-grams, but the header says {count:,}"
+        if total != count:
+            found = f"{total:,} {order}-grams, but the header says {count:,}"
             if stop == arpa_lines.AT_END:
                 raise InputError(
                     f"the file ends after {found}; it is cut short, so copy it again", self.path, self._line()
@@ -136,7 +126,6 @@ class _Parser:
             raise InputError(
                 f"there are {found}; mend the header, or copy the file again", self.path, self._line()
             )
-        return entries
 
     def _until_a_heading(self) -> Iterator[_Place]:
         """The chunks that belong to this section for certain, and the first that may not."""
@@ -149,13 +138,14 @@ class _Parser:
 
     def _parse(self, order: int, place: _Place) -> tuple[int, Entries, _Place]:
         chunk, cursor = place
-        entries, cursor["count"] = _new_entries(len(chunk) // (2 * order + 2) + 1, order), 0
+        entries, cursor["count"] = new_entries(len(chunk) // (2 * order + 2) + 1, order), 0
         stop = parse_entries(self.vocabulary, padded(chunk), cursor, entries)
-        return stop, Entries(*(column[: cursor["count"][0]].copy() for column in entries)), place
+        return stop, Entries(*(column[: cursor["count"][0]] for column in entries)), place
 
     def _by_word(self, entries: Entries) -> Entries:
+        """With a probability and a back-off weight for every word, in the order of their ids."""
         ids, words = entries.rows[:, 0].astype(np.int64), word_list(self.vocabulary)
-        self.refuse_repeats(entries, *_sorted(ids))
+        refuse_repeats(entries, ids, self.vocabulary, self.path)
         if END not in ids:
             raise InputError(
                 "</s> is not among the 1-grams, so no sentence could end; add it", self.path, self._line()
@@ -205,50 +195,3 @@ class _Parser:
             else "the file ends; it is cut short, so copy it again"
         )
         return InputError(f"expected {wanted} but {fault}", self.path, self._line())
-
-
-def _new_entries(count: int, order: int) -> Entries:
-    numbers = np.empty(count, np.float32), np.empty(count, np.float32)
-    return Entries(np.empty((count, order), np.uint32), *numbers, np.empty(count, np.uint32))
-
-
-def _sorted(keys: Array) -> tuple[Array, Array]:
-    """The keys in order, and their places. Sorting them with the places packed in is much the faster."""
-    bits = len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits > 63:
-        ranking = np.argsort(keys)
-        return keys[ranking], ranking
-    packed = keys << bits
-    packed |= np.arange(len(keys))
-    packed.sort()
-    return packed >> bits, np.bitwise_and(packed, ~(-1 << bits), out=packed)
-
-
-def _direct(sections: list[Entries], parser: _Parser) -> Trie | None:
-    """None if some n-gram's history is not listed."""
-    builder, backoffs = Builder(sections[0].probabilities), sections[0].backoffs
-    for order, entries in enumerate(sections[1:], 2):
-        builder.begin_order()
-        builder.backoffs[len(builder.backoffs) - len(backoffs) :] = backoffs
-        parts = np.array_split(entries.rows, len(entries.rows) // _ROWS_AT_ONCE + 1)
-        find = partial(find_nodes, builder.trie(), start=0, stop=order - 1)
-        histories = np.concatenate(list(in_order(find, parts, available_jobs())))
-        if (histories == NO_NODE).any():
-            return None
-        bits = word_count(parser.vocabulary).bit_length()
-        keys = histories << bits | entries.rows[:, -1]
-        ranking: Array | slice = slice(None)
-        if not (keys[1:] > keys[:-1]).all():
-            keys, ranking = _sorted(keys)
-            parser.refuse_repeats(entries, keys, ranking)
-        builder.add(keys >> bits, keys & ~(-1 << bits), entries.probabilities[ranking])
-        builder.end_order()
-        backoffs = entries.backoffs[ranking] if order < len(sections) else backoffs
-    return builder.finish(keeps_empty_orders=True)
-
-
-def _with_missing_prefixes(sections: list[Entries], parser: _Parser) -> Trie:
-    trie = completed([Listed(entries.rows, entries.probabilities, entries.backoffs) for entries in sections])
-    for order, entries in enumerate(sections[1:], 2):
-        parser.refuse_repeats(entries, *_sorted(find_nodes(trie, entries.rows, 0, order)))
-    return trie

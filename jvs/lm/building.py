@@ -38,15 +38,24 @@ class Builder:
         self._children.resize(self._size + 1, refcheck=False)
 
     def add(self, histories: Array, words: Array, probabilities: Array | float) -> None:
-        start, self._size = self._size, self._size + len(words)
+        self.append(words, probabilities)
+        if len(words):
+            counts = np.bincount(histories - histories[0]).astype(np.uint32)
+            self._children[histories[0] + 1 : histories[-1] + 2] += counts
+
+    def append(self, words: Array, probabilities: Array | float) -> None:
+        """N-grams in any order, for a caller that will sort and count them through `open_order`."""
+        self._size += len(words)
         if self._size > MAX_NODES:
             raise InputError(f"a model holds at most {MAX_NODES:,} n-grams; set cut-offs, or grow it")
         for array, values in ((self._words, words), (self._probabilities, probabilities)):
             array.resize(self._size, refcheck=False)
-            array[start:] = values
-        if len(words):
-            counts = np.bincount(histories - histories[0]).astype(np.uint32)
-            self._children[histories[0] + 1 : histories[-1] + 2] += counts
+            array[self._size - len(words) :] = values
+
+    def open_order(self) -> tuple[Array, Array, Array]:
+        """The words and probabilities of the unfinished order, and each history's count of n-grams."""
+        histories, start = self._firsts[-2:]
+        return self._words[start:], self._probabilities[start:], self._children[histories + 1 :]
 
     def end_order(self) -> None:
         counted = self._children[self._firsts[-2] :]
