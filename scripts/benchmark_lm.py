@@ -16,6 +16,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from timing import JVS, Run, compare, machine, run
 
 LM = [*JVS, "lm"]
 OPEN = "import sys, jvs.lm; print(jvs.lm.load(sys.argv[1]).score('w7 w8'))"
+FLOOR = "import numpy, llvmlite.binding"
 _PAPER_COUNTS = (1_000_000, 21_600_000, 13_200_000)
 
 
@@ -45,6 +47,17 @@ def apart(function: Any, *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
+@contextmanager
+def one_core() -> Iterator[None]:
+    """The processes that start meanwhile inherit it."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def lmplz_command(programs: Path, order: str, text: Path, model: Path) -> list[str | Path]:
     return [programs / "lmplz", "-o", order, "-S", "1G", "-T", model.parent, "--text", text, "--arpa", model]
 
@@ -55,7 +68,10 @@ def perplexity(model: Path, text: Path) -> dict[str, float]:
 
 def show(results: dict[str, Run], peer: str | None = None) -> None:
     for label, (seconds, peak) in results.items():
-        ratio = f"  {results[peer].seconds / seconds:.2f} x {peer}" if peer else ""
+        ratio = ""
+        if peer and label != peer:
+            rate, memory = results[peer].seconds / seconds, peak / results[peer].peak_megabytes
+            ratio = f"  rate {rate:.2f} x, memory {memory:.2f} x {peer}"
         print(f"  {label:28} {seconds:6.2f} s  {peak:5.0f} MB{ratio}")
 
 
@@ -128,14 +144,14 @@ def speed(arguments: argparse.Namespace, folder: Path) -> None:
         compare({"lmplz": lmplz, "jvs lm train": [*LM, "train", train, "-o", ours]}, arguments.repeats),
         "lmplz",
     )
-    for text in (test, train):
-        query = ["sh", "-c", 'exec "$0" -v summary "$1" <"$2"', arguments.kenlm / "query", theirs, text]
-        show(
-            compare(
-                {"query": query, f"jvs lm ppl, {text.name}": [*LM, "ppl", theirs, text]}, arguments.repeats
-            ),
-            "query",
-        )
+    print("  on one core:")
+    with one_core():
+        for text in (test, train):
+            query = ["sh", "-c", 'exec "$0" -v summary "$1" <"$2"', arguments.kenlm / "query", theirs, text]
+            commands = {"query": query, f"jvs lm ppl, {text.name}": [*LM, "ppl", theirs, text]}
+            compare(commands, 1)  # so that the kernels are compiled
+            show(compare(commands, arguments.repeats), "query")
+        show(compare({"Python, numpy and llvmlite": [sys.executable, "-c", FLOOR]}, arguments.repeats))
 
 
 def scale(arguments: argparse.Namespace, folder: Path) -> None:
