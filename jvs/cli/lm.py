@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -181,8 +181,11 @@ def convert(model: str, output: str, encoding: str | None) -> tuple[Any, str]:
 
 def _gather_read_options(given: dict[str, Any]) -> None:
     """The encoding stays a keyword of its own, since text that is already cut has one too."""
-    encoding, given["encoding"] = given["encoding"], None
-    given.update(read_options=options.take_read_options(given), encoding=encoding)
+    # Not `jvs.ReadOptions`, which loads every format of transcripts.
+    from jvs.formats.transcripts.records import ReadOptions
+
+    names = [field.name for field in fields(ReadOptions) if field.name != "encoding"]
+    given["read_options"] = ReadOptions(**{name: given.pop(name) for name in names})
 
 
 def _write(
