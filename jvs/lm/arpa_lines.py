@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.jit import Array, inline, inner, kernel
+from jvs.jit import Array, inline, inner, kernel, load_eight, trailing_zeros
+from jvs.lm.recent_words import recent_word
 from jvs.lm.trie import LOG_ZERO
-from jvs.lm.vocabulary import ABSENT, LINE_FEED, PADDING, SPACE, Vocabulary, next_word
+from jvs.lm.vocabulary import ABSENT, LINE_FEED, PADDING, SPACE, Vocabulary
 
 # Why parsing stopped, if not at the end of the text.
 AT_END, AT_HEADING, BAD_PROBABILITY, POSITIVE, FEW_WORDS, UNLISTED_WORD, BAD_BACKOFF, LEFT_OVER = range(8)
@@ -15,6 +16,7 @@ _ROUNDING = 1e-3  # some tools print a certain word's log probability as a littl
 _LARGEST = 1 - LOG_ZERO
 _BACKSLASH, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _E = map(ord, "\\+-.09e")
 _INFINITY = np.frombuffer(b"infinity", np.uint8)
+_ZEROS, _SIXES, _HIGH_HALVES = (int.from_bytes(bytes([byte] * 8), signed=True) for byte in (_ZERO, 6, 0xF0))
 _POWERS = 10.0 ** np.arange(32)
 
 
@@ -38,7 +40,9 @@ def joined(parts: Sequence[Entries]) -> Entries:
 
 
 @kernel
-def parse_entries(vocabulary: Vocabulary, text: Array, cursors: Array, entries: Entries) -> int:
+def parse_entries(
+    vocabulary: Vocabulary, recent: Array, text: Array, cursors: Array, entries: Entries
+) -> int:
     """Unigrams add their words. If it stops early, the cursor is at the start of the line in its way."""
     cursor, order = cursors[0], entries.rows.shape[1]
     while cursor.at < len(text) - PADDING:
@@ -52,7 +56,7 @@ def parse_entries(vocabulary: Vocabulary, text: Array, cursors: Array, entries: 
             for column in range(order):
                 if text[at] == LINE_FEED:
                     return FEW_WORDS
-                word, at = next_word(vocabulary, text, at, order == 1)
+                word, at = recent_word(vocabulary, recent, text, at, order == 1)
                 if word == ABSENT:
                     return UNLISTED_WORD
                 entries.rows[cursor.count, column], at = word, _skip_spaces(text, at)
@@ -80,6 +84,27 @@ def _skip_spaces(text: Array, at: int) -> int:
 @inline
 def _number(text: Array, at: int) -> tuple[float, int]:
     """The number here, or NaN, and where the next field starts."""
+    if text[at] == _MINUS and _ZERO <= text[at + 1] <= _NINE and text[at + 2] == _POINT:
+        # Most are -d.dddddddd. A loop over the decimals would be mispredicted where they end.
+        whole, eight = text[at + 1] - _ZERO, load_eight(text, at + 3) ^ _ZEROS
+        decimals = trailing_zeros((eight | eight + _SIXES) & _HIGH_HALVES) >> 3
+        if decimals and text[at + 3 + decimals] <= SPACE:
+            digits = _eight_digits(eight << 64 - 8 * decimals)
+            value = (whole * _POWERS[decimals] + digits) / _POWERS[decimals]
+            return -value, _skip_spaces(text, at + 3 + decimals)
+    return _any_number(text, at)
+
+
+@inline
+def _eight_digits(eight: int) -> int:
+    """The number whose digits are these bytes, the lowest byte first."""
+    pairs = (eight * 10 + (eight >> 8)) & 0x00FF00FF00FF00FF
+    fours = (pairs * 100 + (pairs >> 16)) & 0x0000FFFF0000FFFF
+    return (fours * 10000 + (fours >> 32)) & 0xFFFFFFFF
+
+
+@inline
+def _any_number(text: Array, at: int) -> tuple[float, int]:
     sign = -1.0 if text[at] == _MINUS else 1.0
     at += text[at] in (_MINUS, _PLUS)
     value, digits, decimals, is_whole = 0.0, 0, 0, True

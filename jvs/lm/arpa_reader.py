@@ -1,6 +1,7 @@
 """Read ARPA files as any tool writes them."""
 
 import re
+import threading
 from collections.abc import Iterator
 from functools import partial
 
@@ -14,6 +15,7 @@ from jvs.lm import arpa_lines, iarpa
 from jvs.lm.arpa_lines import CURSOR, Entries, joined, new_entries, parse_entries
 from jvs.lm.arpa_trie import Assembly, refuse_repeats
 from jvs.lm.other_formats import HEAD_BYTES, refuse_other_formats
+from jvs.lm.recent_words import no_recent_words
 from jvs.lm.trie import LOG_ZERO, Trie
 from jvs.lm.vocabulary import (
     END,
@@ -23,6 +25,8 @@ from jvs.lm.vocabulary import (
     make_vocabulary,
     padded,
     with_room,
+    without_room,
+    word_count,
     word_list,
 )
 from jvs.parallel import available_jobs, in_order
@@ -64,6 +68,7 @@ class _Parser:
         self._stream = stream
         self._chunks: Iterator[tuple[int, bytes]] = TextInput(stream, encoding).utf8_chunks()
         self._chunk, self._cursor = b"", np.zeros(1, CURSOR)
+        self._local = threading.local()
 
     def read(self) -> Assembly:
         is_intermediate = False
@@ -82,10 +87,10 @@ class _Parser:
         if line != "\\1-grams:":
             raise self._expected("\\1-grams:", line)
         unigrams = self._by_word(joined([new_entries(0, 1), *self._section(1, counts[0])]))
-        assembly = Assembly(self.vocabulary, unigrams, self.path, is_intermediate=is_intermediate)
+        assembly = Assembly(self.vocabulary, unigrams, counts, self.path, is_intermediate)
         line = self._next_line() or ""
         for order, count in enumerate(counts[1:], 2):
-            assembly.begin_order(is_top=order == len(counts))
+            assembly.begin_order()
             if line == f"\\{order}-grams:":
                 for entries in self._section(order, count):
                     assembly.add(entries)
@@ -103,7 +108,7 @@ class _Parser:
         total, stop = 0, arpa_lines.AT_END
         while stop == arpa_lines.AT_END and self._has_text():
             if order == 1:
-                self.vocabulary = with_room(self.vocabulary, len(self._chunk))
+                self.vocabulary = with_room(self.vocabulary, len(self._chunk), self._chunk.count(b"\n"))
             chunks = [(self._chunk, self._cursor)] if order == 1 else self._until_a_heading()
             parsed = in_order(partial(self._parse, order), chunks, available_jobs())
             for stop, entries, place in parsed:
@@ -139,23 +144,26 @@ class _Parser:
     def _parse(self, order: int, place: _Place) -> tuple[int, Entries, _Place]:
         chunk, cursor = place
         entries, cursor["count"] = new_entries(len(chunk) // (2 * order + 2) + 1, order), 0
-        stop = parse_entries(self.vocabulary, padded(chunk), cursor, entries)
+        if not hasattr(self._local, "recent"):
+            self._local.recent = no_recent_words()
+        stop = parse_entries(self.vocabulary, self._local.recent, padded(chunk), cursor, entries)
         return stop, Entries(*(column[: cursor["count"][0]] for column in entries)), place
 
     def _by_word(self, entries: Entries) -> Entries:
         """With a probability and a back-off weight for every word, in the order of their ids."""
-        ids, words = entries.rows[:, 0].astype(np.int64), word_list(self.vocabulary)
+        ids = entries.rows[:, 0].astype(np.int64)
         refuse_repeats(entries, ids, self.vocabulary, self.path)
         if END not in ids:
             raise InputError(
                 "</s> is not among the 1-grams, so no sentence could end; add it", self.path, self._line()
             )
-        if UNKNOWN not in ids and b"<UNK>" in words:
+        if UNKNOWN not in ids and b"<UNK>" in (words := word_list(self.vocabulary)):
             place = words.index(b"<UNK>")
             words[UNKNOWN] = words.pop(place)
             ids = np.where(ids == place, UNKNOWN, ids - (ids > place))
-        self.vocabulary = make_vocabulary(words)
-        probabilities, backoffs = np.full(len(words), LOG_ZERO, np.float32), np.zeros(len(words), np.float32)
+            self.vocabulary, self._local = make_vocabulary(words), threading.local()  # the ids change
+        self.vocabulary, size = without_room(self.vocabulary), word_count(self.vocabulary)
+        probabilities, backoffs = np.full(size, LOG_ZERO, np.float32), np.zeros(size, np.float32)
         probabilities[UNKNOWN] = _ABSENT_UNKNOWN
         probabilities[ids], backoffs[ids] = entries.probabilities, entries.backoffs
         return entries._replace(probabilities=probabilities, backoffs=backoffs)

@@ -1,7 +1,5 @@
 """Make a trie of an ARPA file's n-grams as they are parsed, in little more memory than it will take."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from jvs.errors import InputError
@@ -9,11 +7,14 @@ from jvs.formats.files.streams import StrPath
 from jvs.jit import Array
 from jvs.lm import iarpa
 from jvs.lm.arpa_lines import Entries, joined, new_entries
-from jvs.lm.building import Builder, Listed, completed
+from jvs.lm.building import Builder, Listed, completed, put
 from jvs.lm.lookup import find_nodes
 from jvs.lm.placing import Unsorted, sort_in_place
 from jvs.lm.trie import NO_NODE, Trie, order_of, rows_of
 from jvs.lm.vocabulary import Vocabulary, word_at, word_count
+
+# Room for the header's counts is set aside, since growing would leave holes in the heap. But they may lie.
+_MOST_ROOM = 1 << 24
 
 
 def refuse_repeats(entries: Entries, keys: Array, vocabulary: Vocabulary, path: StrPath) -> None:
@@ -28,32 +29,34 @@ def refuse_repeats(entries: Entries, keys: Array, vocabulary: Vocabulary, path: 
 
 
 class Assembly:
-    """For each order from 2, call `begin_order`, `add` its entries in any order, then `end_order`.
+    """For each order from 2, call `begin_order`, `add` as many entries as `counts` says, then `end_order`.
 
     An n-gram is held as the node of its history and its last word. Whole rows are kept only for iARPA, and
     once some history turns out not to be listed.
     """
 
     def __init__(
-        self, vocabulary: Vocabulary, unigrams: Entries, path: StrPath, *, is_intermediate: bool
+        self, vocabulary: Vocabulary, unigrams: Entries, counts: list[int], path: StrPath, is_iarpa: bool
     ) -> None:
-        self._vocabulary, self._unigrams, self._path = vocabulary, unigrams, path
-        self._is_intermediate = is_intermediate
-        self._builder: Builder | None = Builder(unigrams.probabilities)
-        self._kept: list[list[Entries]] = [[unigrams]] if is_intermediate else []
-        self._order, self._is_top = 1, False
-        # Of the order that is being read:
+        self._vocabulary, self._unigrams, self._counts, self._path = vocabulary, unigrams, counts, path
+        self._is_iarpa = is_iarpa
+        self._builder: Builder | None = Builder(unigrams.probabilities, min(sum(counts[1:]), _MOST_ROOM))
+        self._kept: list[list[Entries]] = [[unigrams]] if is_iarpa else []
+        # Of the order that is being read. The top one has no back-off weights.
+        self._order, self._size = 1, 0
         self._histories, self._backoffs = np.zeros(0, np.uint32), unigrams.backoffs
-        self._lines: list[Sequence[int] | Array] = []
+        self._lines: list[range | Array] = []
 
-    def begin_order(self, *, is_top: bool) -> None:
-        self._order, self._is_top = self._order + 1, is_top
+    def begin_order(self) -> None:
+        self._order, self._size, self._lines = self._order + 1, 0, []
         if self._kept:
             self._kept.append([new_entries(0, self._order)])
         if builder := self._builder:
             builder.begin_order()
             builder.backoffs[len(builder.backoffs) - len(self._backoffs) :] = self._backoffs
-        self._backoffs, self._lines = np.zeros(0, np.float32), []
+            room = min(self._counts[self._order - 1], _MOST_ROOM)
+            self._histories = np.empty(room, np.uint32)
+            self._backoffs = np.empty(room if self._order < len(self._counts) else 0, np.float32)
 
     def add(self, entries: Entries) -> None:
         if self._builder and len(entries.rows) and not self._append(self._builder, entries):
@@ -83,7 +86,7 @@ class Assembly:
                 refuse_repeats(
                     entries, find_nodes(trie, entries.rows, 0, order), self._vocabulary, self._path
                 )
-        if self._is_intermediate:
+        if self._is_iarpa:
             iarpa.interpolate(trie, sections, self._path)
         return trie
 
@@ -93,10 +96,11 @@ class Assembly:
         histories = find_nodes(trie, entries.rows, 0, self._order - 1)
         if histories.min() == NO_NODE:
             return False
-        _extend(self._histories, histories - trie.firsts[-2])
+        start, self._size = self._size, self._size + len(histories)
+        put(self._histories, start, self._size, histories - trie.firsts[-2])
         builder.append(entries.rows[:, -1], entries.probabilities)
-        if not self._is_top:
-            _extend(self._backoffs, entries.backoffs)
+        if self._order < len(self._counts):
+            put(self._backoffs, start, self._size, entries.backoffs)
         lines = range(int(entries.lines[0]), int(entries.lines[-1]) + 1)
         self._lines.append(lines if len(lines) == len(entries.lines) else entries.lines.copy())
         return True
@@ -113,11 +117,7 @@ class Assembly:
     def _open_entries(self, builder: Builder) -> Entries:
         trie, (words, probabilities, _) = builder.trie(), builder.open_order()
         lower = rows_of(trie, order_of(trie)) if self._order > 2 else trie.words[:, np.newaxis]
-        backoffs = np.zeros(len(words), np.float32) if self._is_top else self._backoffs
+        backoffs = self._backoffs[: self._size] if len(self._backoffs) else np.zeros(self._size, np.float32)
         lines = np.concatenate([np.asarray(part, np.uint32) for part in ((), *self._lines)])
-        return Entries(np.column_stack([lower[self._histories], words]), probabilities, backoffs, lines)
-
-
-def _extend(array: Array, values: Array) -> None:
-    array.resize(len(array) + len(values), refcheck=False)
-    array[len(array) - len(values) :] = values
+        rows = np.column_stack([lower[self._histories[: self._size]], words])
+        return Entries(rows, probabilities, backoffs, lines)

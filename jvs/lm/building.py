@@ -17,10 +17,12 @@ MAX_NODES = (1 << 32) - 1
 class Builder:
     """Call `begin_order`, then `add` its n-grams in sorted order, then `end_order`."""
 
-    def __init__(self, unigrams: Array) -> None:
+    def __init__(self, unigrams: Array, room: int = 0) -> None:
+        """`room` is for that many more n-grams. Beyond it, the arrays grow."""
         self._firsts, self._size = [0, len(unigrams)], len(unigrams)
-        self._words = np.arange(len(unigrams), dtype=np.uint32)
-        self._probabilities = unigrams.astype(np.float32)
+        self._words = np.empty(len(unigrams) + room, np.uint32)
+        self._probabilities = np.empty(len(unigrams) + room, np.float32)
+        self._words[: self._size], self._probabilities[: self._size] = np.arange(self._size), unigrams
         self._children = np.full(1, len(unigrams), np.uint32)
         #: Those of the last finished order can be set once the next has begun.
         self.backoffs = np.zeros(0, np.float32)
@@ -45,17 +47,17 @@ class Builder:
 
     def append(self, words: Array, probabilities: Array | float) -> None:
         """N-grams in any order, for a caller that will sort and count them through `open_order`."""
-        self._size += len(words)
+        start, self._size = self._size, self._size + len(words)
         if self._size > MAX_NODES:
             raise InputError(f"a model holds at most {MAX_NODES:,} n-grams; set cut-offs, or grow it")
-        for array, values in ((self._words, words), (self._probabilities, probabilities)):
-            array.resize(self._size, refcheck=False)
-            array[self._size - len(words) :] = values
+        put(self._words, start, self._size, words)
+        put(self._probabilities, start, self._size, probabilities)
 
     def open_order(self) -> tuple[Array, Array, Array]:
         """The words and probabilities of the unfinished order, and each history's count of n-grams."""
         histories, start = self._firsts[-2:]
-        return self._words[start:], self._probabilities[start:], self._children[histories + 1 :]
+        nodes = slice(start, self._size)
+        return self._words[nodes], self._probabilities[nodes], self._children[histories + 1 :]
 
     def end_order(self) -> None:
         counted = self._children[self._firsts[-2] :]
@@ -71,6 +73,13 @@ class Builder:
             trie = trie._replace(suffixes=np.zeros(len(trie.backoffs) - trie.firsts[2], np.uint32))
             link_suffixes(trie)
         return trie
+
+
+def put(array: Array, start: int, stop: int, values: Array | float) -> None:
+    """The array grows in place if it must, which spoils any view of it."""
+    if stop > len(array):
+        array.resize(stop, refcheck=False)
+    array[start:stop] = values
 
 
 def as_log(probabilities: Array) -> Array:

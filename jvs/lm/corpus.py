@@ -18,6 +18,7 @@ from jvs.formats.transcripts.memory.kinds import is_key_set, is_table, items_of,
 from jvs.formats.transcripts.parquet import arrow_batches, is_parquet, sentence_lines
 from jvs.formats.transcripts.records import ReadOptions
 from jvs.jit import Array, kernel
+from jvs.lm.recent_words import no_recent_words, recent_word
 from jvs.lm.tokenizer import Tokenizer, open_tokenizer
 from jvs.lm.vocabulary import (
     END,
@@ -27,7 +28,6 @@ from jvs.lm.vocabulary import (
     START,
     UNKNOWN,
     Vocabulary,
-    next_word,
     padded,
     with_room,
 )
@@ -117,6 +117,7 @@ class CorpusReader:
     encoding: str | None = None
     cutting: Cutting | None = None
     notices: list[str] = field(default_factory=list)
+    _recent: Array = field(default_factory=no_recent_words, init=False, repr=False, compare=False)
 
     def read(self, text: Text) -> Iterator[Sentences]:
         if self.cutting:
@@ -236,7 +237,7 @@ class CorpusReader:
         if self.adds:
             self.vocabulary = with_room(self.vocabulary, len(text))
         ids, kept = np.empty(len(text) + 1, np.uint32), np.empty(len(text) // 2 + 1, np.int64)
-        ids = ids[: _encode_lines(self.vocabulary, text, weights, self.adds, ids, kept)].copy()
+        ids = ids[: _encode_lines(self.vocabulary, self._recent, text, weights, self.adds, ids, kept)].copy()
         return Sentences(ids, kept[: np.count_nonzero(ids == END)].copy())
 
 
@@ -264,7 +265,7 @@ def _take_counts(text: Array, weights: Array) -> int:
 
 @kernel
 def _encode_lines(
-    vocabulary: Vocabulary, text: Array, weights: Array, adds: int, ids: Array, kept: Array
+    vocabulary: Vocabulary, recent: Array, text: Array, weights: Array, adds: int, ids: Array, kept: Array
 ) -> int:
     """A line's end, <s> and </s> all end a sentence, if one has begun. Returns the number of ids."""
     at = line = count = begun = sentences = 0
@@ -276,7 +277,7 @@ def _encode_lines(
             at += 1
             continue
         else:
-            word, at = next_word(vocabulary, text, at, adds)
+            word, at = recent_word(vocabulary, recent, text, at, adds)
         if word not in (START, END):
             ids[count] = max(word, UNKNOWN)
             count += 1

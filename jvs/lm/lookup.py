@@ -5,15 +5,12 @@ These need no suffixes, so they also serve a trie that is being built.
 
 import numpy as np
 
-from jvs.jit import Array, inline, kernel
+from jvs.jit import Array, inline, kernel, prefetch
 from jvs.lm.trie import NO_NODE, Trie, order_of
 from jvs.lm.vocabulary import END, START
 
-_LANES = 128
-_LANE = np.dtype([("query", "i8"), ("low", "i8"), ("count", "i8")])
-# Nodes that were found lately, by a hash of their queries. Each is checked against the trie before it is
-# trusted, so all models and threads can share them.
-_RECENT = np.zeros(1 << 17, np.uint32)
+_LANES = 256
+_LANE = np.dtype([("query", "u4"), ("word", "u4"), ("low", "u4"), ("count", "u4")])
 
 
 def find_nodes(trie: Trie, rows: Array, start: int, stop: int) -> Array:
@@ -36,58 +33,70 @@ def log_probabilities(trie: Trie, rows: Array, start: int, stop: int) -> Array:
 
 def token_scores(trie: Trie, ids: Array) -> Array:
     """The log probability of each id of whole sentences."""
-    scores, nodes = trie.probabilities[ids].astype(np.float64), ids.astype(np.int64)
-    starts = np.flatnonzero(np.roll(ids, 1) == END)
+    nodes, histories = ids.astype(np.int64), np.empty(len(ids), np.int64)
+    scores = trie.probabilities.take(nodes).astype(np.float64)
     for length in range(1, order_of(trie)):
-        histories = np.roll(nodes, 1)
-        histories[starts] = START if length == 1 else NO_NODE
+        _shift(np.ascontiguousarray(ids), nodes, START if length == 1 else NO_NODE, histories)
         nodes = _children(trie, histories, ids)
         _lengthen(trie, histories, nodes, scores)
     return scores
 
 
 def _children(trie: Trie, parents: Array, words: Array) -> Array:
+    if not len(trie.backoffs):
+        return np.full(len(parents), NO_NODE, np.int64)
     nodes = np.empty(len(parents), np.int64)
-    _search(trie, parents, np.ascontiguousarray(words, np.uint32), np.empty(_LANES, _LANE), _RECENT, nodes)
+    _search(trie, parents, np.ascontiguousarray(words, np.uint32), np.empty(_LANES, _LANE), nodes)
     return nodes
 
 
 @kernel
-def _search(trie: Trie, parents: Array, words: Array, lanes: Array, recent: Array, nodes: Array) -> None:
-    """Binary searches take one step each in turn. A lane is a query, and the range that is left to it."""
+def _search(trie: Trie, parents: Array, words: Array, lanes: Array, nodes: Array) -> None:
+    """A lane is a query, and the range that is left to it.
+
+    Nothing branches on what the trie holds, since a wrong guess would throw away the loads under way.
+    """
     for first in range(0, len(parents), _LANES):
         last, active = min(first + _LANES, len(parents)), 0
         for query in range(first, last):
-            nodes[query] = NO_NODE
-            if 0 <= parents[query] < len(trie.backoffs):
-                low, high = trie.children[parents[query]], trie.children[parents[query] + 1]
-                guess = recent[_slot(recent, parents[query], words[query])]
-                is_known = low <= guess < high and trie.words[guess] == words[query]
-                nodes[query], lane = guess if is_known else NO_NODE, lanes[active]
-                lane.query, lane.low, lane.count = query, low, high - low
-                active += low < high and not is_known
+            prefetch(trie.children, parents[min(query + _LANES, len(parents) - 1)])
+            is_history = (parents[query] >= 0) & (parents[query] < len(trie.backoffs))
+            low = np.int64(trie.children[parents[query] * is_history])
+            count = (np.int64(trie.children[parents[query] * is_history + 1]) - low) * is_history
+            prefetch(trie.words, int(low + (count >> 1)))
+            nodes[query], lane = NO_NODE, lanes[active]
+            lane.query, lane.word, lane.low, lane.count = query - first, words[query], low, count
+            active += count > 0
         while active:
-            going, active = active, 0
-            for index in range(going):
-                query, low, count = lanes[index].query, lanes[index].low, lanes[index].count
-                half = count >> 1
-                is_before = trie.words[low + half] <= words[query]
-                low += half * is_before
-                nodes[query], lane = low, lanes[active]
-                lane.query, lane.low, lane.count = query, low, count - half
-                active += count - half > 1
+            active = _halve(trie, lanes, active, nodes, first)
         for query in range(first, last):
-            if nodes[query] != NO_NODE and trie.words[nodes[query]] != words[query]:
-                nodes[query] = NO_NODE
-            elif nodes[query] != NO_NODE:
-                slot = _slot(recent, parents[query], words[query])
-                if recent[slot] != nodes[query]:  # writing it again would take the line from other cores
-                    recent[slot] = nodes[query]
+            nodes[query] |= NO_NODE * (trie.words[max(nodes[query], 0)] != words[query])
 
 
 @inline
-def _slot(recent: Array, parent: int, word: int) -> int:
-    return (parent * 0x9E3779B1 + word * 0x5BD1E995) >> 15 & len(recent) - 1
+def _halve(trie: Trie, lanes: Array, going: int, nodes: Array, first: int) -> int:
+    """One step of each binary search. Those that go on move to the front, and their number is returned."""
+    active = 0
+    for index in range(going):
+        lane = lanes[index]
+        query, word, low, count = lane.query, lane.word, np.int64(lane.low), np.int64(lane.count)
+        half = count >> 1
+        low, count = low + half * (trie.words[low + half] <= word), count - half
+        prefetch(trie.words, int(low + (count >> 1)))
+        nodes[first + query], lane = low, lanes[active]
+        lane.query, lane.word, lane.low, lane.count = query, word, low, count
+        active += int(count > 1)
+    return active
+
+
+@kernel
+def _shift(ids: Array, nodes: Array, at_start: int, histories: Array) -> None:
+    """The n-gram that ends at a token is the history of the next, unless that starts a sentence."""
+    if len(ids):
+        histories[0] = at_start
+    for index in range(len(ids) - 1):
+        node = nodes[index]
+        histories[index + 1] = at_start if ids[index] == END else node
 
 
 @kernel

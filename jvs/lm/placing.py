@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jvs.jit import Array, inline, kernel
+from jvs.jit import Array, inline, kernel, prefetch
 
-_SWAPS_AT_ONCE = 512
+_LANES = 32
 
 
 class Unsorted(NamedTuple):
@@ -30,7 +30,7 @@ def sort_in_place(ngrams: Unsorted, word_count: int, counts: Array) -> bool:
             return False
     np.cumsum(counts, out=spare)
     spare -= counts
-    _move(ngrams, visits, spare)
+    _move(ngrams, visits, spare, np.arange(min(_LANES, len(ngrams.words))))
     return True
 
 
@@ -59,27 +59,39 @@ def _rank_by_word(words: Array, starts: Array, visits: Array) -> None:
 
 
 @kernel
-def _move(ngrams: Unsorted, visits: Array, starts: Array) -> None:
+def _move(ngrams: Unsorted, visits: Array, starts: Array, lanes: Array) -> None:
     places = ngrams.histories
     for step in range(len(places)):
         index = visits[step] if len(visits) else step
         history = places[index]
         places[index] = starts[history]
         starts[history] += 1
-    # Each swap takes one n-gram to its place. Following many cycles in turn hides the wait for memory.
-    for first in range(0, len(places), _SWAPS_AT_ONCE):
-        is_settled = False
-        while not is_settled:
-            is_settled = True
-            for index in range(first, min(first + _SWAPS_AT_ONCE, len(places))):
-                place = places[index]
-                if place != index:
-                    is_settled = False
-                    _swap(places, index, place)
-                    _swap(ngrams.words, index, place)
-                    _swap(ngrams.probabilities, index, place)
-                    if len(ngrams.backoffs):
-                        _swap(ngrams.backoffs, index, place)
+    # A lane stays at an index until the n-gram that belongs there arrives. Each of its swaps sends another
+    # to its place, and taking turns with other lanes hides the wait for memory.
+    following, is_busy = len(lanes), True
+    while is_busy:
+        is_busy = False
+        for lane in range(len(lanes)):
+            while places[lanes[lane]] == lanes[lane] and following < len(places):
+                lanes[lane], following = following, following + 1
+            if places[lanes[lane]] != lanes[lane]:
+                _send(ngrams, lanes[lane])
+                is_busy = True
+
+
+@inline
+def _send(ngrams: Unsorted, index: int) -> None:
+    places = ngrams.histories
+    place, following = places[index], places[places[index]]
+    _swap(places, index, place)
+    _swap(ngrams.words, index, place)
+    _swap(ngrams.probabilities, index, place)
+    prefetch(places, following)
+    prefetch(ngrams.words, following)
+    prefetch(ngrams.probabilities, following)
+    if len(ngrams.backoffs):
+        _swap(ngrams.backoffs, index, place)
+        prefetch(ngrams.backoffs, following)
 
 
 @inline

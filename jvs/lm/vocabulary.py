@@ -34,9 +34,13 @@ def padded(lines: bytes) -> Array:
 
 def make_vocabulary(words: Iterable[bytes], room: int = 0) -> Vocabulary:
     """Of distinct words, the special ones first. `room` is for the new words in that many bytes of text."""
-    text = padded(b"\n".join([*words, b""]))
+    return _of_lines(b"\n".join([*words, b""]), room, (room + 1) // 2)
+
+
+def _of_lines(lines: bytes, room: int, new_words: int) -> Vocabulary:
+    text = padded(lines)
     ends = np.flatnonzero(text == LINE_FEED) + 1
-    capacity = len(ends) + (room + 1) // 2
+    capacity = len(ends) + new_words
     vocabulary = Vocabulary(
         np.zeros(len(text) + room, np.uint8),
         np.zeros(capacity + 1, np.int64),
@@ -47,13 +51,23 @@ def make_vocabulary(words: Iterable[bytes], room: int = 0) -> Vocabulary:
     return vocabulary
 
 
-def with_room(vocabulary: Vocabulary, room: int) -> Vocabulary:
-    """The same words, with room for the new ones in that many bytes of text."""
+def with_room(vocabulary: Vocabulary, room: int, new_words: int | None = None) -> Vocabulary:
+    """The same words, with room for the new ones in that many bytes of text, or for `new_words` of them."""
     size = word_count(vocabulary)
     used = int(vocabulary.starts[size])
-    if size + room // 2 + 1 < len(vocabulary.starts) and used + room + PADDING < len(vocabulary.data):
+    most = room // 2 if new_words is None else new_words
+    if size + most + 1 < len(vocabulary.starts) and used + room + PADDING < len(vocabulary.data):
         return vocabulary
-    return make_vocabulary(word_list(vocabulary), 2 * room + used)
+    room = 2 * room + used
+    return _of_lines(_lines(vocabulary), room, (room + 1) // 2 if new_words is None else 2 * most + size)
+
+
+def without_room(vocabulary: Vocabulary) -> Vocabulary:
+    return _of_lines(_lines(vocabulary), 0, 0)
+
+
+def _lines(vocabulary: Vocabulary) -> bytes:
+    return vocabulary.data[: vocabulary.starts[vocabulary.size[0]]].tobytes()
 
 
 def word_count(vocabulary: Vocabulary) -> int:
@@ -61,7 +75,7 @@ def word_count(vocabulary: Vocabulary) -> int:
 
 
 def word_list(vocabulary: Vocabulary) -> list[bytes]:
-    return vocabulary.data[: vocabulary.starts[vocabulary.size[0]]].tobytes().split(b"\n")[:-1]
+    return _lines(vocabulary).split(b"\n")[:-1]
 
 
 def word_at(vocabulary: Vocabulary, number: int) -> str:
@@ -88,10 +102,9 @@ def next_word(vocabulary: Vocabulary, text: Array, start: int, adds: int) -> tup
     """The id of the word at `start`, or ABSENT, and where it ends. The text is `padded`."""
     end, code, length = start, np.uint64(0), 8
     while length == 8:
-        eight = np.uint64(load_eight(text, end))
-        # The lowest bit that this leaves is the top one of the first byte that is no higher than SPACE.
-        length = trailing_zeros(int(np.int64((eight - _ABOVE_SPACES) & ~eight & _HIGH_BITS))) >> 3
-        code = ((code >> _SHIFT) + code + np.uint64(_first_bytes(int(np.int64(eight)), length))) * _SCATTER
+        eight = load_eight(text, end)
+        length = trailing_zeros(space_bits(eight)) >> 3
+        code = ((code >> _SHIFT) + code + np.uint64(_first_bytes(eight, length))) * _SCATTER
         end += length
     mask = len(vocabulary.slots) - 1
     slot = int(np.int64(((code >> _SHIFT) ^ code) * _SCATTER >> _SHIFT)) & mask
@@ -101,6 +114,13 @@ def next_word(vocabulary: Vocabulary, text: Array, start: int, adds: int) -> tup
             return number, end
         slot = (slot + 1) & mask
     return _add(vocabulary, slot, text, start, end) if adds else ABSENT, end
+
+
+@inline
+def space_bits(eight: int) -> int:
+    """The lowest bit of this is the top one of the first byte that is no higher than SPACE."""
+    bits = np.uint64(eight)
+    return int(np.int64((bits - _ABOVE_SPACES) & ~bits & _HIGH_BITS))
 
 
 @inline
