@@ -15,6 +15,7 @@ from jvs.cli.corpus import corpus
 from jvs.cli.correct import correct
 from jvs.cli.decode import align, decode
 from jvs.cli.graph_commands import graph
+from jvs.cli.interrupts import run_interruptibly
 from jvs.cli.kws import kws
 from jvs.cli.lm import lm
 from jvs.cli.model_commands import model
@@ -61,13 +62,10 @@ def main() -> None:
     _prepare_process()
     try:
         with showing_progress():
-            app(prog_name="jvs", standalone_mode=False)
+            run_interruptibly(lambda: app(prog_name="jvs", standalone_mode=False))
     except click.ClickException as error:
         error.show()
         sys.exit(2)
-    except (click.Abort, KeyboardInterrupt):
-        print("jvs: interrupted", file=sys.stderr)
-        sys.exit(128 + signal.SIGINT)
     except JvsError as error:
         print(f"jvs: error: {for_command_line(error.message)}", file=sys.stderr)
         sys.exit(2)

@@ -18,7 +18,14 @@ from jvs.normalization.styles import PAIRS
 from jvs.parallel import available_jobs
 from jvs.progress import report_progress
 
-_PROGRAM = f"import sys; sys.path.insert(0, sys.argv[1]); import {__name__} as own; own.compile_search()"
+# The helper's standard input is a pipe from this process, so it ends with this one, however that ends.
+_PROGRAM = f"""
+import os, sys, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+sys.path.insert(0, sys.argv[1])
+import {__name__} as own
+own.compile_search()
+"""
 
 
 @contextmanager
@@ -29,11 +36,7 @@ def compiling_meanwhile() -> Iterator[Callable[[], None]]:
     """
     helper = None
     is_first = not any(cache_folder().glob("kernels/search_rows-*"))
-    if is_first and available_jobs() > 1 and Path(sys.executable or "").name.lower().startswith("python"):
-        with suppress(OSError):
-            command = [sys.executable, "-P", "-c", _PROGRAM, os.fspath(Path(__file__).parents[3])]
-            quiet = subprocess.DEVNULL
-            helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
 
     def wait() -> None:
         if helper and helper.poll() is None:
@@ -41,12 +44,26 @@ def compiling_meanwhile() -> Iterator[Callable[[], None]]:
             helper.wait()
 
     try:
+        if is_first and is_python and available_jobs() > 1:
+            with suppress(OSError):
+                command = [sys.executable, "-P", "-c", _PROGRAM, os.fspath(Path(__file__).parents[3])]
+                quiet = subprocess.DEVNULL
+                helper = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet)
         yield wait
         wait()
     finally:
         if helper:
-            helper.kill()
-            helper.wait()
+            _stop(helper)
+
+
+def _stop(helper: "subprocess.Popen[bytes]") -> None:
+    helper.kill()
+    helper.communicate()
+    if helper.returncode:
+        # It may have been writing a kernel aside. If the file is another process's, that one compiles again.
+        for aside in cache_folder().glob("kernels/.*"):
+            with suppress(OSError):
+                aside.unlink()
 
 
 def compile_search() -> None:
