@@ -1,14 +1,21 @@
 """Finding a table's header row, below any title, without mistaking data for it."""
 
+import re
 from collections.abc import Sequence
 
-from jvs.formats.tables.column_names import ROLES, best_named, positions_of, role_of
-from jvs.formats.tables.shapes import has_digit, has_kana, is_id, is_kana, share
+from jvs.formats.tables.column_names import ROLES, best_named, fold, positions_of, role_of
+from jvs.formats.tables.shapes import has_digit, has_kana, is_id, is_japanese, is_kana, share
 from jvs.formats.transcripts.records import ReadOptions
 
 Cells = Sequence[str]
 
 _MOST_TITLE_ROWS = 20
+_LONGEST_NAME = 30
+# How the names of columns end, as `fold` leaves them: 管理番号, お客様の発言, customer_said.
+_NAME_ENDING = re.compile(
+    "(番号|コード|名|名称|内容|発言|発話|発声|音声|音|文|文言|表記|テキスト|起こし|結果|話者|担当者?|日時|備考|区分"
+    r"|id|no|number|code|name|text|said|speech|speaker|transcript|content|label|audio|clip)\d?(\(.*\))?$"
+)
 
 
 def column_number(column: str | int) -> int | None:
@@ -34,7 +41,8 @@ def find_header(rows: Sequence[Cells], options: ReadOptions) -> int | None:
     if (named := find_named_header(rows)) is not None:
         return named
     first = _first_table_row(rows)
-    return first if options.header or wanted or _stands_out(rows[first], rows[first + 1 :]) else None
+    row, below = rows[first], rows[first + 1 :]
+    return first if options.header or wanted or stands_out(row, below) or are_names(row, below) else None
 
 
 def find_named_header(rows: Sequence[Cells]) -> int | None:
@@ -88,13 +96,43 @@ def _has_one_name(row: Cells, below: Sequence[Cells]) -> bool:
     return bool(below) and any(not is_kana(name) for name in compounds) and not _is_data(row, below)
 
 
-def _stands_out(row: Cells, below: Sequence[Cells]) -> bool:
+def stands_out(row: Cells, below: Sequence[Cells]) -> bool:
     """Unknown names: distinct labels, one of them with no kana above a column of readings."""
     labels = [cell.strip() for cell in row if cell.strip()]
     if len(below) < 2 or len(set(labels)) < max(2, len(labels)) or _is_data(row, below):
         return False
-    return not any(len(label) > 30 or has_digit(label) for label in labels) and any(
+    return not any(len(label) > _LONGEST_NAME or has_digit(label) for label in labels) and any(
         cell.strip() and not has_kana(cell) and share(is_kana, filled_cells(below, index)) > 0.9
         for index, cell in enumerate(row)
         if index > 0
     )
+
+
+def are_names(row: Cells, below: Sequence[Cells]) -> bool:
+    """Unknown names by other signs. It takes two, since a row that is taken for a header is lost."""
+    labels = [cell.strip() for cell in row if cell.strip()]
+    if not below or len(set(labels)) < max(2, len(labels)) or max(map(len, labels)) > _LONGEST_NAME:
+        return False
+    odd_cells = count_odd_cells(row, below)
+    endings = sum(bool(_NAME_ENDING.search(fold(label))) for label in labels)
+    return odd_cells > 0 and odd_cells + endings > 1
+
+
+def count_odd_cells(row: Cells, below: Sequence[Cells]) -> int:
+    """Those that are no id above ids, no kana above readings, or no Japanese above Japanese.
+
+    None counts in a row that has an id above ids, or a reading above readings and no name above the ids.
+    """
+    count, has_reading, names_ids = 0, False, False
+    for index, cell in enumerate(row):
+        label, cells = cell.strip()[:200], filled_cells(below, index)
+        kind = next((test for test in (is_id, is_kana, is_japanese) if share(test, cells) > 0.9), None)
+        if not (label and kind):
+            continue
+        is_name = bool(_NAME_ENDING.search(fold(label)))
+        if kind is is_id and is_id(label) and (has_digit(label) or not is_name):
+            return 0
+        names_ids |= kind is is_id and is_name
+        has_reading |= kind is is_kana and is_kana(label) and not is_name
+        count += kind is is_id or not kind(label)
+    return 0 if has_reading and not names_ids else count

@@ -9,7 +9,15 @@ from jvs.errors import InputError, Kind, Message, option
 from jvs.formats.files.lines import repaired
 from jvs.formats.tables.column_guess import fits_as_readings, guess_roles, holds_readings, text_column
 from jvs.formats.tables.column_names import ROLES, best_named, positions_of, sheet_columns, written_by_jvs
-from jvs.formats.tables.header import Cells, column_number, filled_cells, find_header
+from jvs.formats.tables.header import (
+    Cells,
+    column_number,
+    count_odd_cells,
+    filled_cells,
+    find_header,
+    find_named_header,
+    stands_out,
+)
 from jvs.formats.tables.shapes import is_japanese
 from jvs.formats.transcripts.records import ReadOptions
 from jvs.formats.transcripts.words import are_cut_into_words
@@ -61,8 +69,18 @@ def find_layout(sample: Sequence[Record], options: ReadOptions, path: str) -> La
         layout = _headerless_layout(rows, options, path, sample[0].line)
     else:
         header, line = [name.strip() for name in rows[position]], sample[position].line
+        # Where only the row's looks made it a header, its names say nothing, and the content still decides.
+        is_by_content = (
+            options.header is None
+            and all(column_number(column) for column in options.columns.values())
+            and find_named_header(rows) is None
+            and not stands_out(rows[position], rows[position + 1 :])
+        )
         titles, rows = rows[:position], rows[position + 1 :]
-        layout = _named_layout(header, rows, options, path, line)
+        if is_by_content:
+            layout = _layout_under_unknown_names(header, rows, options, path, line)
+        else:
+            layout = _named_layout(header, rows, options, path, line)
         layout.header, layout.header_line, layout.titles = header, line, titles
         layout.notices[:0] = [
             f"skipped line {record.line} above the header: {' '.join(title).strip()[:40]!r}"
@@ -153,6 +171,27 @@ def _guess_under_header(
     layout.notices.append(Message(notice, kind=Kind.GUESSED_IDS if "id" in roles.keys() - known else None))
 
 
+def _layout_under_unknown_names(
+    header: Cells, rows: Sequence[Cells], options: ReadOptions, path: str, line: int
+) -> Layout:
+    known = _given_roles(header, len(header), options, path, line)
+    columns = {index: filled_cells(rows, index) for index in range(len(header))}
+    if (roles := guess_roles(columns, known, rows)) is None:
+        return _named_layout(header, rows, options, path, line)
+    if "reading" not in roles and columns.get(roles["text"] + 1) == [] and options.readings is None:
+        roles["reading"] = roles["text"] + 1  # Empty so far, but later rows may fill it.
+    layout = Layout(roles, path=path)
+    for index, cells in columns.items():
+        if index not in roles.values() and (header[index] or cells):
+            layout.extras[_unused_name(header[index] or f"column_{index + 1}", layout)] = index
+    guessed = "".join(
+        f", {header[roles[role]]!r} as the {role}" for role in ROLES if role in roles.keys() - known
+    )
+    notice = f"took line {line} as the header{guessed}; if it is a row, give " + option("header", False)
+    layout.notices.append(Message(notice, kind=Kind.GUESSED_IDS if "id" in roles.keys() - known else None))
+    return layout
+
+
 def _unused_name(name: str, layout: Layout) -> str:
     candidate, copy = name, 1
     while candidate in layout.extras:
@@ -186,6 +225,9 @@ def _headerless_layout(rows: Sequence[Cells], options: ReadOptions, path: str, l
         layout.notices.append(
             f"kept line {line} as a row; if it is a title, delete it or add a header below it"
         )
+    elif options.header is None and len(rows) > 2 and count_odd_cells(rows[0], rows[1:]):
+        notice = f"kept line {line} as a row, though it is unlike the others; if it is a header, give "
+        layout.notices.append(notice + option("header", True))
     positions = [roles[role] for role in ROLES if role in roles]
     if roles != known and (extras or positions != sorted(positions)):
         guessed = ", ".join(f"column {roles[role] + 1} as the {role}" for role in ROLES if role in roles)
