@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from jvs.cli.output_names import misnamed
 from jvs.cli.terminal import quiet_on_closed_pipe, say, show
 from jvs.errors import InputError, for_command_line
 
@@ -30,7 +31,7 @@ def summarized(
             with quiet_on_closed_pipe():
                 summary, words = command(**given)
             facts = summary if isinstance(summary, dict) else asdict(summary)
-            say(*facts.pop("notices", ()), words)
+            say(*facts.pop("notices", ()), *_misnamed(given), words)
             if "faults" in facts:
                 facts["faults"] = {name: for_command_line(why) for name, why in facts["faults"].items()}
             if as_json:
@@ -43,6 +44,14 @@ def summarized(
         return click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")(run)
 
     return decorate
+
+
+def _misnamed(given: Mapping[str, Any]) -> list[str]:
+    command = click.get_current_context().command.name
+    if command in ("normalize", "correct"):  # their jobs choose among formats
+        return []
+    # Elsewhere, --lexicon is an input.
+    return misnamed(*map(given.get, ("output", "ctm", "mismatches", *["lexicon"] * (command == "apply"))))
 
 
 def describe_corrections(counts: Mapping[str, int], unapplied: Mapping[str, str]) -> list[str]:

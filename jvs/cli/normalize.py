@@ -15,7 +15,7 @@ from jvs.reports.columns import table
 if TYPE_CHECKING:
     from jvs.normalization.records import Explanation
 
-_TO = click.Choice(["tsv", "jsonl", "text", "kaldi", "parquet"])
+_TO = click.Choice(["tsv", "csv", "xlsx", "jsonl", "text", "kaldi", "parquet"])
 _ENGINES = click.Choice(["lazy", "fst"])
 _FOR_EXPLAIN = ("text", "reading", "explain", "model", "engine", "large_kana", "max_doubt", "strict")
 _FOR_FILES = (
@@ -37,7 +37,7 @@ _FOR_FILES = (
 @click.option(
     "--to",
     type=_TO,
-    help="text and kaldi are accepted rows' tokens.  [default: tsv, or by the name: .jsonl, .parquet]",
+    help="text and kaldi are accepted rows' tokens.  [default: tsv, or by the name: .xlsx, .jsonl, .parquet]",
 )
 @click.option("--text", metavar="TEXT", help="One query's spelling, instead of IN.")
 @click.option("--reading", metavar="KANA", help="That query's reading.")
@@ -57,7 +57,7 @@ _FOR_FILES = (
 @click.option("--nbest", type=int, metavar="N", help="Write up to N results for each row, with costs.")
 @options.large_kana
 @options.max_doubt
-@click.option("--doubt", "with_doubt", is_flag=True, help="Add each row's doubt to tsv or parquet.")
+@click.option("--doubt", "with_doubt", is_flag=True, help="Add each row's doubt to the table.")
 @click.option("--include-predicted", is_flag=True, help="Let rows without a reading into text and kaldi.")
 @click.option("--review", metavar="FILE", help="Write the flagged rows as a sheet: .xlsx, .csv or .tsv.")
 @options.corrections

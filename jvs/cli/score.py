@@ -9,6 +9,7 @@ import click
 import jvs
 from jvs.cli import options
 from jvs.cli.options import F
+from jvs.cli.output_names import misnamed
 from jvs.cli.terminal import quiet_on_closed_pipe, say, show
 from jvs.scoring.metrics import BY_NAME, DEFAULT_METRICS
 
@@ -18,12 +19,18 @@ _SIDE_OPTIONS = {
     "reading-column": ("NAME", "column of readings"),
     "readings": ("FILE", "readings for Kaldi text"),
 }
+# Each of these, and --header, can also be given for both sides at once.
+_SHARED_OPTIONS = {
+    "encoding": ("NAME", "encoding"),
+    "id-column": ("NAME", "column of ids"),
+    "sheet": ("NAME", "sheet"),
+}
 _SHARED = ("encoding", "id_column", "header", "sheet")
 
 
-def _side(prefix: str, whose: str) -> Callable[[F], F]:
+def _side(prefix: str, whose: str, table: dict[str, tuple[str, str]]) -> Callable[[F], F]:
     def decorate(command: F) -> F:
-        for name, (metavar, meaning) in reversed(_SIDE_OPTIONS.items()):
+        for name, (metavar, meaning) in reversed(table.items()):
             command = click.option(f"--{prefix}-{name}", metavar=metavar, help=f"The {whose} {meaning}.")(
                 command
             )
@@ -61,12 +68,16 @@ def _side(prefix: str, whose: str) -> Callable[[F], F]:
 )
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N", help="Of the resampling.")
 @click.option("-j", "--jobs", type=int, metavar="N", help="Threads to use.  [default: the cores, up to 4]")
-@_side("ref", "references'")
-@_side("hyp", "hypotheses'")
+@_side("ref", "references'", _SIDE_OPTIONS)
+@_side("hyp", "hypotheses'", _SIDE_OPTIONS)
 @options.encoding
 @options.id_column
 @options.header
 @options.sheet
+@_side("ref", "references'", _SHARED_OPTIONS)
+@click.option("--ref-header/--no-ref-header", default=None, help="Whether the references have a header.")
+@_side("hyp", "hypotheses'", _SHARED_OPTIONS)
+@click.option("--hyp-header/--no-hyp-header", default=None, help="Whether the hypotheses have a header.")
 def score(references: str, systems: tuple[str, ...], as_json: bool, strict: bool, **given: Any) -> None:
     """Score each HYP against REF, and test the later ones against the first.
 
@@ -76,14 +87,17 @@ def score(references: str, systems: tuple[str, ...], as_json: bool, strict: bool
       jvs score reference.tsv whisper.txt
       jvs score reference.tsv old.trn new.trn --by speaker --html report.html
     """
+    from jvs.cli.shared_options import SideFiles, share_options
     from jvs.reports.score_tables import describe
 
     shared = {name: given.pop(name) for name in _SHARED}
-    fields = [name.replace("-", "_") for name in _SIDE_OPTIONS]
+    fields = [name.replace("-", "_") for name in (*_SIDE_OPTIONS, *_SHARED)]
     reference, hypothesis = (
-        jvs.ReadOptions(**shared, **{name: given.pop(f"{side}_{name}") for name in fields})
-        for side in ("ref", "hyp")
+        jvs.ReadOptions(**{name: given.pop(f"{side}_{name}") for name in fields}) for side in ("ref", "hyp")
     )
+    sides = SideFiles("references", [references], reference), SideFiles("hypotheses", systems, hypothesis)
+    (reference, hypothesis), notices = share_options(shared, sides)
+    say(*notices)
     on_stdout = [name for name in ("utterances", "alignments", "html") if given[name] == "-"]
     if as_json and on_stdout:
         raise jvs.InputError(
@@ -93,7 +107,7 @@ def score(references: str, systems: tuple[str, ...], as_json: bool, strict: bool
         comparison = jvs.compare_systems(
             references, systems, reference_options=reference, hypothesis_options=hypothesis, **given
         )
-    say(*comparison.notices)
+    say(*comparison.notices, *misnamed(given["utterances"], given["alignments"]))
     if as_json:
         show(json.dumps(comparison.to_dict(), ensure_ascii=False))
     elif "utterances" in on_stdout or "html" in on_stdout:

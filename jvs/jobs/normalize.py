@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from jvs.errors import InputError, option
 from jvs.formats.corrections.applying import Corrections
+from jvs.formats.corrections.keeping import replacing_sheet
 from jvs.formats.corrections.report import Applied
 from jvs.formats.files.streams import StrPath, open_output
-from jvs.formats.tables.review_sheet import open_review_sheet
 from jvs.formats.transcripts import parquet
 from jvs.formats.transcripts.reader import (
     ReadOptions,
@@ -28,7 +28,8 @@ from jvs.jobs.paths import Outputs, as_paths, check_beside, check_distinct
 from jvs.jobs.reviewing import count_still_flagged, write_flagged
 from jvs.normalization.batches import BatchNormalizer, EngineName
 from jvs.normalization.output.ranking import ranked_rows
-from jvs.normalization.output.writer import BatchOutline, Format, Writer, format_for
+from jvs.normalization.output.spreadsheets import writing_workbook
+from jvs.normalization.output.writer import BatchOutline, Format, Writer, format_for, name_notices
 from jvs.normalization.records import (
     ACCEPTED,
     FLAGGED,
@@ -121,8 +122,8 @@ def normalize_file(
     Args:
         source: A file, "-" for standard input, or rows in memory as for `Normalizer.normalize_all`.
         output: The file to write, or "-" for standard output.
-        to: "tsv", "jsonl" or "parquet"; or "text" or "kaldi" for the accepted rows' tokens alone. By default
-            it is "tsv", unless the output's name ends in `.jsonl` or `.parquet`.
+        to: "tsv", "csv", "xlsx", "jsonl" or "parquet"; or "text" or "kaldi" for the accepted rows' tokens
+            alone. By default it is "tsv", unless the output's name ends in `.xlsx`, `.jsonl` or `.parquet`.
         model: A folder made by `build_model`, or None for the default model.
         engine: "lazy", or "fst" for the same search built with pynini, which is far slower.
         graph: A recognition graph from which the fst engine takes its words.
@@ -131,13 +132,14 @@ def normalize_file(
         nbest: Write up to this many results for each row, with their ranks and costs.
         large_kana: Accept readings without small kana, as in トウキヨウ.
         include_predicted: Let rows without a reading into "text" and "kaldi".
-        review: Where to write the flagged rows as a sheet: `.xlsx`, `.csv` or `.tsv`.
+        review: Where to write the flagged rows as a sheet: `.xlsx`, `.csv` or `.tsv`. One that is there
+            already and was edited is kept beside it, with a warning in the log.
         html: Where to write a report as one page.
         read_options: How to read the transcripts, where that is not detected.
         spark: A master's URL or a SparkSession, to run on Spark. The input must then be in files.
         max_doubt: Flag a row whose reading is a slip with a higher probability than this. 1 turns the check
             off.
-        with_doubt: Add the column `doubt` to "tsv" or "parquet". "jsonl" always has it.
+        with_doubt: Add the column `doubt` to a table. "jsonl" always has it.
         corrections: A reviewed sheet to apply to the input, or a list of them, of which the later wins.
 
     Returns:
@@ -156,6 +158,7 @@ def normalize_file(
     sheets = [] if corrections is None else as_paths(corrections)
     check_distinct([path, read_options.readings, *sheets], outputs)
     check_beside([path], outputs)
+    misnamed = [] if to else name_notices(output)
     to = to or format_for(output)
     if to == "parquet" and os.fspath(output).lower().endswith(".gz"):
         raise InputError("Parquet is compressed already; leave .gz out of the name", output)
@@ -181,7 +184,7 @@ def normalize_file(
         write = files.enter_context(
             _open_sink(output, writer, to) if spark is None or to != "parquet" else nullcontext(len)
         )
-        sheet = files.enter_context(open_review_sheet(review, reader.extra_columns)) if review else None
+        sheet = files.enter_context(replacing_sheet(review, reader.extra_columns)) if review else None
         page_stream = files.enter_context(open_output(html)) if html else None
         correct = partial(reviewed.apply, file=name_of(source), has_ids=reader.has_ids)
         worker = _Worker(writer, nbest, bool(html), bool(html or review), correct)
@@ -220,7 +223,7 @@ def normalize_file(
             page_stream.write(page.render(counts).encode("utf-8", "replace"))
         report = reviewed.report(applied)
     counts["rejected"] += dropped
-    notices = [*reader.notices, *writer.notices(), *report.notices]
+    notices = [*reader.notices, *writer.notices(), *report.notices, *misnamed]
     return NormalizeSummary(
         counts, writer.left_out(counts), notices, dropped, report.counts, report.unapplied
     )
@@ -235,6 +238,9 @@ def _open_sink(output: StrPath, writer: Writer, to: Format) -> Iterator[Callable
                 stream, parquet.string_batch(dict.fromkeys(names, ())).schema
             ) as write:
                 yield lambda data: write(parquet.from_bytes(data, names))
+        elif to == "xlsx":
+            with writing_workbook(stream, os.fspath(output), writer.columns()) as write_rows:
+                yield write_rows
         else:
             headers = [
                 writer.header()

@@ -155,7 +155,7 @@ def test_help_loads_no_heavy_library():
 def test_the_output_format_follows_the_extension(run, tmp_path):
     run("normalize", "--text", "駅", "-o", tmp_path / "out.jsonl")
     assert json.loads((tmp_path / "out.jsonl").read_text("utf-8"))["status"] == "predicted"
-    assert "not a workbook" in run("normalize", "--text", "駅", "-o", tmp_path / "out.xlsx", status=2).stderr
+    assert "name it .xlsx" in run("normalize", "--text", "駅", "-o", tmp_path / "out.xls", status=2).stderr
 
 
 def test_options_that_would_do_nothing_are_refused(run):

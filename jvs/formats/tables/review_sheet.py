@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from jvs.errors import OutputError
 from jvs.formats.files.streams import StrPath, open_output
-from jvs.formats.tables.cell_guard import guarded
+from jvs.formats.tables.cell_guard import GUARD, guarded
 from jvs.formats.tables.column_names import REVIEW_COLUMNS, decision_columns
 from jvs.formats.tables.decisions import DECISIONS
 from jvs.formats.tables.xlsx_writer import xlsx_rows
@@ -83,9 +83,16 @@ def open_review_sheet(path: StrPath, extra_columns: Sequence[str] = ()) -> Itera
             widths = [*_WIDTHS, *[_EXTRA_WIDTH] * len(extra_columns), *_DECISION_WIDTHS]
             decision_column = len(REVIEW_COLUMNS) + len(extra_columns) + 2
             with xlsx_rows(file, name, widths, {decision_column: DECISIONS}) as write_row:
-                yield ReviewSheet(write_row, extra_columns)
+                yield ReviewSheet(
+                    lambda cells: write_row(list(map(_with_own_apostrophe, cells))), extra_columns
+                )
         else:
             yield ReviewSheet(_delimited_rows(file, *_DELIMITED[extension]), extra_columns)
+
+
+def _with_own_apostrophe(cell: str) -> str:
+    """The reader takes one off the cells of a review sheet, whatever its format."""
+    return GUARD + cell if cell.startswith(GUARD) else cell
 
 
 def _delimited_rows(file: BinaryIO, delimiter: str, encoding: str, mark: bytes) -> RowWriter:

@@ -1,6 +1,7 @@
 """Writing a one-sheet workbook in which every cell is text, with the same bytes on every run."""
 
 import datetime
+import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import copy
@@ -8,22 +9,22 @@ from typing import IO, Any, BinaryIO
 
 from jvs.errors import OutputError
 from jvs.formats.files.streams import reporting_write_errors
-from jvs.formats.tables.cell_guard import GUARD
 from jvs.formats.tables.xlsx_cells import escaped
 
 _MOST_ROWS = 1_048_576
+_MOST_PROPERTY_BYTES = 1 << 16
 _TEXT_FORMAT = "@"
 _FIXED_TIME = datetime.datetime(2000, 1, 1)
 _FONT = "Yu Gothic"  # With a Latin font, Excel may draw kanji in their Chinese forms.
 
 
 class _TextSheet:
-    def __init__(self, workbook: Any, name: str, widths: Sequence[int]) -> None:
+    def __init__(self, workbook: Any, name: str, widths: Sequence[int], title: str) -> None:
         from openpyxl.cell import WriteOnlyCell
         from openpyxl.styles import Alignment, Font
         from openpyxl.utils import get_column_letter
 
-        self.worksheet = workbook.create_sheet("review")
+        self.worksheet = workbook.create_sheet(title)
         self.worksheet.freeze_panes = "A2"
         for number, width in enumerate(widths, 1):
             column = self.worksheet.column_dimensions[get_column_letter(number)]
@@ -61,15 +62,19 @@ class _TextSheet:
 def _text_cell(model: Any, text: str) -> Any:
     cell = copy(model)
     if text:
-        # The reader takes one apostrophe off the cells of a review sheet, whatever its format.
-        cell.value = escaped(GUARD + text if text.startswith(GUARD) else text)
+        cell.value = escaped(text)
         cell.data_type = "s"  # openpyxl would take =1+1 for a formula and #N/A for an error.
     return cell
 
 
 @contextmanager
 def xlsx_rows(
-    file: BinaryIO, name: str, widths: Sequence[int], choices: Mapping[int, Sequence[str]]
+    file: BinaryIO,
+    name: str,
+    widths: Sequence[int],
+    choices: Mapping[int, Sequence[str]],
+    *,
+    title: str = "review",
 ) -> Iterator[Callable[[Sequence[str]], None]]:
     """Yield a function that adds a row; the first is the frozen header. `choices` are by column, from 1."""
     from openpyxl import Workbook
@@ -77,7 +82,7 @@ def xlsx_rows(
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "jvs"
     workbook.properties.created = workbook.properties.modified = _FIXED_TIME
-    sheet = _TextSheet(workbook, name, widths)
+    sheet = _TextSheet(workbook, name, widths, title)
     for column, offered in choices.items():
         sheet.offer(column, offered)
     try:
@@ -88,6 +93,21 @@ def xlsx_rows(
         raise
     with reporting_write_errors(name):
         _save(workbook, file)
+
+
+def was_saved_again(workbook: bytes) -> bool:
+    """By another program, which stamps its own time. So it seems if the workbook cannot be read."""
+    import zipfile
+
+    stamp = f">{_FIXED_TIME.isoformat()}Z</dcterms:modified>".encode()
+    try:
+        with (
+            zipfile.ZipFile(io.BytesIO(workbook)) as archive,
+            archive.open("docProps/core.xml") as properties,
+        ):
+            return stamp not in properties.read(_MOST_PROPERTY_BYTES)
+    except Exception:  # zipfile lets out whatever its decompressors raise
+        return True
 
 
 def _save(workbook: Any, file: BinaryIO) -> None:

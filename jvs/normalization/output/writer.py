@@ -1,4 +1,4 @@
-"""Write results as tsv, jsonl, text, kaldi or Parquet."""
+"""Write results as tsv, csv, xlsx, jsonl, text, kaldi or Parquet."""
 
 import os
 import re
@@ -13,23 +13,47 @@ from jvs.formats.tables.rows_out import json_line, tsv_bytes
 from jvs.formats.transcripts import parquet
 from jvs.formats.transcripts.reader import TranscriptBatch
 from jvs.normalization.output.columns import RESULT_COLUMNS, result_columns
+from jvs.normalization.output.spreadsheets import as_csv, csv_header
 from jvs.normalization.records import ACCEPTED, parse_words
 from jvs.normalization.results import Results
 from jvs.normalization.styles import FIELDS, PAIRS, TOKENS
 from jvs.text.pools import as_lines
 
-Format = Literal["tsv", "jsonl", "text", "kaldi", "parquet"]
-_STYLES = {"tsv": PAIRS, "jsonl": FIELDS, "text": TOKENS, "kaldi": TOKENS, "parquet": FIELDS}
+Format = Literal["tsv", "jsonl", "text", "kaldi", "parquet", "csv", "xlsx"]
+_TABLES = ("tsv", "csv", "xlsx")
+_STYLES = {
+    **dict.fromkeys(_TABLES, PAIRS),
+    "jsonl": FIELDS,
+    "text": TOKENS,
+    "kaldi": TOKENS,
+    "parquet": FIELDS,
+}
+# Not .csv: that name has always been given tabs, and programs may read it so.
+_BY_EXTENSION: dict[str, Format] = {
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+    ".parquet": "parquet",
+    ".xlsx": "xlsx",
+}
 _COLUMNS = ("id", "text", "reading", "status", "words", "reason")
 _WHITE_SPACE = re.compile(r"\s")
 
 
 def format_for(path: StrPath) -> Format:
-    suffix = PurePath(os.fspath(path).lower().removesuffix(".gz")).suffix
-    if suffix in (".xlsx", ".xls"):
-        remedy = "name it .tsv (" + option("review") + " writes workbooks)"
-        raise InputError("the output is text, not a workbook; " + remedy, path)
-    return "jsonl" if suffix in (".jsonl", ".ndjson") else "parquet" if suffix == ".parquet" else "tsv"
+    if _extension(path) == ".xls":
+        raise InputError("jvs does not write the old kind of workbook; name it .xlsx", path)
+    return _BY_EXTENSION.get(_extension(path), "tsv")
+
+
+def name_notices(path: StrPath) -> list[str]:
+    """For an output whose format was left to its name."""
+    if _extension(path) != ".csv":
+        return []
+    return [f"{os.fspath(path)} is tab-separated, despite its name; for commas, give " + option("to", "csv")]
+
+
+def _extension(path: StrPath) -> str:
+    return PurePath(os.fspath(path).lower().removesuffix(".gz")).suffix
 
 
 class BatchOutline(NamedTuple):
@@ -56,7 +80,7 @@ class Writer:
         with_doubt: bool = False,
     ) -> None:
         if to not in _STYLES:
-            raise InputError(f"there is no output format {to!r}; choose tsv, jsonl, text, kaldi or parquet")
+            raise InputError(f"there is no output format {to!r}; choose one of {', '.join(_STYLES)}")
         if with_doubt and to in ("text", "kaldi"):
             cause = f"the {to} format has no column for " + option("with_doubt", True, flag="--doubt")
             raise InputError(cause + "; leave it out, or give " + option("to", "tsv"))
@@ -79,10 +103,16 @@ class Writer:
         return [*self._own_columns, *map(self._carried_name, self._extra_columns)]
 
     def header(self) -> bytes:
-        return tsv_bytes([[name] for name in self.columns()]) if self._to == "tsv" else b""
+        if self._to not in ("tsv", "csv"):
+            return b""
+        names = tsv_bytes([[name] for name in self.columns()])
+        return csv_header(names) if self._to == "csv" else names
 
     def render(self, results: Results, ranking: Sequence[list[Any]] = ()) -> bytes:
-        """`ranking` is the columns rank and cost, if there are any. For Parquet, it gives an Arrow batch."""
+        """`ranking` is the columns rank and cost, if there are any.
+
+        For Parquet it gives an Arrow batch, and for a workbook TSV.
+        """
         if self._to == "parquet":
             rows = results.rows
             cells = (
@@ -95,8 +125,9 @@ class Writer:
                 *map(rows.extras.__getitem__, self._extra_columns),
             )
             return parquet.as_bytes(parquet.string_batch(dict(zip(self.columns(), cells, strict=True))))
-        if self._to == "tsv":
-            return self._tsv(results, ranking)
+        if self._to in _TABLES:
+            table = self._tsv(results, ranking)
+            return as_csv(table) if self._to == "csv" else table
         lines = (
             self._json_lines(results, ranking)
             if self._to == "jsonl"
@@ -110,7 +141,7 @@ class Writer:
 
     def watch(self, batch: BatchOutline) -> None:
         """Look at each batch, in order, for what the format cannot hold."""
-        if self._to in ("tsv", "parquet"):
+        if self._to in (*_TABLES, "parquet"):
             self._late_columns.update(
                 dict.fromkeys(name for name in batch.columns if name not in self._extra_columns)
             )
