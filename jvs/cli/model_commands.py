@@ -7,7 +7,7 @@ import click
 import jvs
 from jvs.cli import options
 from jvs.cli.endings import summarized
-from jvs.cli.terminal import show_facts
+from jvs.cli.terminal import counted, show_facts
 
 
 @click.group()
@@ -47,14 +47,12 @@ def build(**given: Any) -> tuple[Any, str]:
     built = jvs.build_model(**given)
     lesson = ""
     if learned := built.learned:
-        lesson = f"; learned from {learned['rows']:,} rows, with {learned['new_words']:,} new words"
+        rows, new_words = counted(learned["rows"], "row"), counted(learned["new_words"], "new word")
+        lesson = f"; learned from {rows}, with {new_words}"
     if own := built.recognizer:
         lm = f"a {len(own['ngrams'])}-gram model of {sum(own['ngrams']):,} n-grams" if own["lm"] else "no LM"
-        return (
-            built,
-            f"Wrote {built.path}: {own['words']:,} words, {own['pronunciations']:,} pronunciations, {lm}"
-            + lesson,
-        )
+        words = f"{counted(own['words'], 'word')}, {counted(own['pronunciations'], 'pronunciation')}"
+        return built, f"Wrote {built.path}: {words}, {lm}{lesson}"
     return (
         built,
         f"Wrote {built.path}: {built.entries:,} entries of {built.source}, {built.user_words:,} of yours"

@@ -20,4 +20,5 @@ def render_page(template: str, **values: Any) -> str:
         keep_trailing_newline=True,
     )
     environment.filters["grouped"] = "{:,}".format
+    environment.filters["counted"] = lambda number, noun: f"{number:,} {noun}{'s' * (number != 1)}"
     return environment.get_template(template).render(version=__version__, **values)
