@@ -17,7 +17,8 @@ from jvs.cli.terminal import counted
 @options.closed
 @click.option("--adapted", metavar="DIR", help="A folder made by `jvs adapt`, in place of those three.")
 @options.output("OUT")
-@click.option("--changes", metavar="FILE", help="List each change with its reason and confidence, as TSV.")
+@click.option("--keep-columns", is_flag=True, help="Keep a table's other columns, after id and text.")
+@click.option("--changes", metavar="FILE", help="List each change with its reason and confidence.")
 @click.option("--html", metavar="FILE", help="Show the changes on one page.")
 @click.option(
     "--min-confidence",
@@ -35,7 +36,8 @@ def correct(**given: Any) -> tuple[Any, str]:
     """Replace what a recognizer misspelled or misheard with the words of your domain that sound like it.
 
     HYP is anything that `jvs score` reads. Subtitles and JSON come back in their own format, and a table or
-    an N-best list as TSV. The options that say how to read a file are for HYP.
+    an N-best list as TSV. A name that ends in .csv or .xlsx gets a table of that format. The options that say
+    how to read a file are for HYP.
 
     \b
       jvs correct talk.srt --words names.tsv -o corrected.srt

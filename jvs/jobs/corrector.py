@@ -18,7 +18,16 @@ from jvs.formats.files.streams import StrPath
 from jvs.formats.transcripts.memory.cells import RowsError, is_missing
 from jvs.formats.transcripts.memory.kinds import items_of, refuse_non_rows, refuse_table
 from jvs.formats.transcripts.reader import ReadOptions
-from jvs.jobs.domain_input import Sources, as_sources, make_domain_of, plain_selector, read_text, read_words
+from jvs.jobs.domain_input import (
+    Sources,
+    as_sources,
+    make_domain_of,
+    plain_selector,
+    read_text,
+    read_words,
+    unknown_headers,
+)
+from jvs.jobs.domain_messages import naming_no_options
 from jvs.normalization.batches import BatchNormalizer
 
 #: A text, or an N-best list of texts or of (text, score) pairs.
@@ -68,11 +77,10 @@ class Corrector:
         cutter, options = Cutter(BatchNormalizer()), ReadOptions(encoding=encoding)
         if stored is None:
             listed, selector = read_words(cutter, lists, options, self.notices), plain_selector(options)
-            domain, settings = (
-                make_domain_of(cutter, read_text(selector, texts), listed, closed=closed),
-                Settings(closed),
-            )
-            self.notices += selector.notices
+            with naming_no_options(self.notices):
+                domain = make_domain_of(cutter, read_text(selector, texts), listed, closed=closed)
+                self.notices += [*selector.notices, *unknown_headers(texts, options)]
+            settings = Settings(closed)
         else:
             domain, settings = stored, Settings(**stored.facts["settings"])
         if closed and not settings.closed:

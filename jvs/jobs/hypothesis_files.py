@@ -1,71 +1,90 @@
 """A recognizer's output files, each with the way to write it back corrected."""
 
-import io
-import json
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
-from jvs.correction.lists import Hypotheses
-from jvs.correction.records import Correction
-from jvs.formats.files.lines import TextInput, whole_text
-from jvs.formats.files.streams import ByteInput, StrPath, open_input
-from jvs.formats.tables.rows_out import json_line, tsv_bytes
+from jvs.adaptation.held_out_files import can_be_read_again
+from jvs.errors import option
+from jvs.formats.files.limits import MEGABYTE
+from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.transcripts.clips.listing import PLAIN, list_clips
 from jvs.formats.transcripts.detection import binary_format, path_format
-from jvs.formats.transcripts.reader import ReadOptions, open_transcripts, transcripts_in
+from jvs.formats.transcripts.folder import is_folder
+from jvs.formats.transcripts.reader import ReadOptions, TranscriptReader, open_transcripts, transcripts_in
 from jvs.formats.transcripts.records import CHANNEL, END, RECORDING, SPEAKER, START
-from jvs.formats.transcripts.rewriting import Edit, Rewritable, rewritable
-from jvs.jobs.hypothesis_input import load_system, utterances_of
+from jvs.formats.transcripts.rewriting import Rewritable, rewritable
+from jvs.jobs.hypothesis_input import Hypothesis, load_system, orders_a_list
+from jvs.jobs.hypothesis_output import Corrected, write_itself, write_json_lines, write_lines, write_table
+from jvs.jobs.hypothesis_rows import HypothesisRows, ReaderOpener, held_rows, rows_of_side, streamed_rows
+from jvs.jobs.rereading import Opener, replayed
+from jvs.jobs.table_output import SPREADSHEETS, extension_of
 from jvs.lattice.reading import holds_lattices
-from jvs.scoring.sides import Side, hypotheses_in
 
 TABLE = "tsv"
 _WITHIN_A_RESULT = re.compile(rb'"(?:words|segments|chunks)"\s*:\s*\[')
+_TIMING = (RECORDING, CHANNEL, SPEAKER, START, END)
+_SHOWN_COLUMNS = 8
+
+
+class Wanted(NamedTuple):
+    """What is asked of the output."""
+
+    path: StrPath = "-"
+    keep_columns: bool = False
 
 
 class HypothesisFile(NamedTuple):
-    ids: list[str]
-    lists: Sequence[Hypotheses]
+    #: Each one's hypotheses, the best first. They can be gone through once.
+    utterances: Iterable[list[Hypothesis]]
+    size: int  # in utterances
     notices: list[str]
-    #: The format that it comes back in, and its bytes for a result of each list.
+    #: The format that it comes back in, and what writes that, given every utterance with its result.
     format: str
-    written: Callable[[Sequence[Correction]], bytes]
+    write: Callable[[Corrected, BinaryIO], None]
+    clip: str | None = None  # its id in a folder
+
+    def label(self, name: str) -> str:
+        """What the utterance of this id is called among those of all the files."""
+        if self.clip is None:
+            return name
+        return self.clip if self.size == 1 else f"{self.clip}-{name}"
 
 
-def read_hypothesis_file(path: StrPath, options: ReadOptions) -> HypothesisFile:
+def read_hypothesis_file(
+    path: StrPath, options: ReadOptions, wanted: Wanted, resources: ExitStack
+) -> HypothesisFile:
+    """Any fault of the input is raised here, before the first utterance. `resources` keeps a pipe open."""
     name = os.fspath(path)
     if holds_lattices(path):
-        return _as_table(load_system(path, options))
+        return _as_table(rows_of_side(load_system(path, options)), name, wanted)
     if path_format(path):
-        with open_transcripts(path, options) as reader:
-            return _as_table(hypotheses_in(reader, name, options)[0])
-    with open_input(path) as stream:
-        if file := rewritable(stream, options):
-            return _as_itself(file, name)
-        data = stream.rest() if binary_format(stream) else whole_text(stream)  # JSON lines are read twice
-    with transcripts_in(ByteInput(io.BytesIO(data), name), options) as reader:
-        side, key = hypotheses_in(reader, name, options)
-    file_of_rows = _as_table(side)
-    if side.format == "jsonl" and len(file_of_rows.lists) == len(side.rows):
-        # Read as a document, a result's words and segments are corrected along with its text.
-        if key == "text" and _WITHIN_A_RESULT.search(data):
-            as_document = rewritable(ByteInput(io.BytesIO(data), name), replace(options, format="json"))
-            if as_document:
-                return _as_itself(as_document, name)
-        text = TextInput(ByteInput(io.BytesIO(data), name), options.encoding)
-        return file_of_rows._replace(format=side.format, written=partial(_json_lines, text, key))
-    if side.format == "text" and not side.has_ids:
-        return file_of_rows._replace(format=side.format, written=partial(_lines, side.blank_lines_after))
-    return file_of_rows
+        read = _held if is_folder(path) else _streamed
+        return _as_table(read(partial(open_transcripts, path, options), name, options), name, wanted)
+    opener: Opener = partial(open_input, path)
+    if not can_be_read_again(path):
+        opener = replayed(resources.enter_context(opener()), resources)
+    extension = extension_of(wanted.path)
+    with opener() as stream:
+        is_workbook, has_tabs = binary_format(stream) is not None, b"\t" in stream.peek(100)
+        file = rewritable(stream, options)
+    is_own_csv = file and (file.format, extension, has_tabs) == ("whisper-table", "csv", False)
+    needs_table = extension in SPREADSHEETS and not is_own_csv
+    if file and not needs_table:
+        return _as_itself(file, name)
+    # These are parsed whole anyway, or too slowly to do it twice.
+    read = _held if file or is_workbook else _streamed
+    rows = read(partial(_transcripts, opener, options), name, options)
+    return (None if needs_table else _as_lines(rows, opener, name, options)) or _as_table(rows, name, wanted)
 
 
 def read_folder(
-    folder: Path, options: ReadOptions, notices: list[str]
+    folder: Path, options: ReadOptions, wanted: Wanted, resources: ExitStack, notices: list[str]
 ) -> Iterator[tuple[str, HypothesisFile]]:
     """Each clip's file, with its name in the corrected folder."""
     named = None if options.format == "folder" else options.format
@@ -75,9 +94,8 @@ def read_folder(
         path, own = folder / clip.name, replace(options, format=named)
         if named is None and clip.extension in PLAIN and not _is_rewritable(path, own):
             own = replace(own, format="text")  # a line or two would pass for a table's header
-        file = read_hypothesis_file(path, own)
-        ids = [clip.id] if len(file.ids) == 1 else [f"{clip.id}-{name}" for name in file.ids]
-        yield f"{clip.id}.{TABLE}" if file.format == TABLE else clip.name, file._replace(ids=ids)
+        file = read_hypothesis_file(path, own, Wanted(keep_columns=wanted.keep_columns), resources)
+        yield f"{clip.id}.{TABLE}" if file.format == TABLE else clip.name, file._replace(clip=clip.id)
 
 
 def _is_rewritable(path: Path, options: ReadOptions) -> bool:
@@ -85,49 +103,73 @@ def _is_rewritable(path: Path, options: ReadOptions) -> bool:
         return rewritable(stream, options) is not None
 
 
-def _as_itself(file: Rewritable, name: str) -> HypothesisFile:
-    def written(results: Sequence[Correction]) -> bytes:
-        return file.rewritten([[Edit(*change[:2], change.new) for change in one.changes] for one in results])
+@contextmanager
+def _transcripts(opener: Opener, options: ReadOptions) -> Iterator[TranscriptReader]:
+    with opener() as stream, transcripts_in(stream, options) as reader:
+        yield reader
 
+
+def _held(opener: ReaderOpener, name: str, options: ReadOptions) -> HypothesisRows:
+    with opener() as reader:
+        return held_rows(reader, name, options)
+
+
+def _streamed(opener: ReaderOpener, name: str, options: ReadOptions) -> HypothesisRows:
+    can_stream = options.readings is None or can_be_read_again(options.readings)
+    return (streamed_rows if can_stream else _held)(opener, name, options)
+
+
+def _as_itself(file: Rewritable, name: str) -> HypothesisFile:
     rows, notices = file.rows, [f"{name}: " + notice for notice in file.notices]
-    lists = [[(text if file.can_edit(row) else "", None)] for row, text in enumerate(rows.texts)]
+    utterances = [
+        [Hypothesis(rows.ids[row], text if file.can_edit(row) else "", None, None, ())]
+        for row, text in enumerate(rows.texts)
+    ]
     if left := [row for row, text in enumerate(rows.texts) if text and not file.can_edit(row)]:
         why = rows.problems.get(left[0], f"row {rows.ids[left[0]]} cannot be written back")
-        notices.append(f"{name}: rows left as they are: {len(left):,}; the first: " + why)
-    return HypothesisFile(rows.ids, lists, notices, file.format, written)
+        count = f"{len(left):,} rows are unchanged; the first: " if len(left) > 1 else "1 row is unchanged: "
+        notices.append(f"{name}: {count}" + why)
+    return HypothesisFile(utterances, len(utterances), notices, file.format, partial(write_itself, file))
 
 
-def _as_table(side: Side) -> HypothesisFile:
+def _as_lines(rows: HypothesisRows, opener: Opener, name: str, options: ReadOptions) -> HypothesisFile | None:
+    """For JSON lines and plain lines."""
+    if rows.format == "jsonl" and not rows.is_nbest:
+        # Read as a document, a result's words and segments are corrected along with its text.
+        if rows.key == "text" and _has_whole_results(opener):
+            with opener() as stream:
+                if document := rewritable(stream, replace(options, format="json")):
+                    return _as_itself(document, name)
+        write = partial(write_json_lines, opener, options.encoding, rows.key)
+    elif rows.format == "text" and not rows.has_ids:
+        write = partial(write_lines, rows.blank_lines_after)
+    else:
+        return None
+    return HypothesisFile(rows.utterances(()), rows.utterance_count, rows.notices, rows.format, write)
+
+
+def _has_whole_results(opener: Opener) -> bool:
+    with opener() as stream:
+        while block := stream.read(MEGABYTE):
+            if _WITHIN_A_RESULT.search(block + stream.peek(1024)):
+                return True
+    return False
+
+
+def _as_table(rows: HypothesisRows, name: str, wanted: Wanted) -> HypothesisFile:
     """Segments keep what `score --join` needs to put them in order."""
-    ids, lists = utterances_of(side)
-    timing = (RECORDING, CHANNEL, SPEAKER, START, END) if len(ids) == len(side.rows) else ()
-    kept = [[name, *side.rows.extras[name]] for name in timing if name in side.rows.extras]
-
-    def written(results: Sequence[Correction]) -> bytes:
-        return tsv_bytes([["id", *ids], ["text", *(one.text for one in results)], *kept])
-
-    return HypothesisFile(ids, lists, side.notices, TABLE, written)
-
-
-def _lines(blank_lines_after: int, results: Sequence[Correction]) -> bytes:
-    return ("".join(f"{one.text}\n" for one in results) + "\n" * blank_lines_after).encode("utf-8", "replace")
-
-
-def _json_lines(text: TextInput, key: str, results: Sequence[Correction]) -> bytes:
-    lines = (
-        _with_text(line, key, result) if result.changes else line
-        for (_, line), result in zip(text.numbered_lines(), results, strict=True)
-    )
-    return "".join(f"{line}\n" for line in lines).encode("utf-8", "replace")
-
-
-def _with_text(line: str, key: str, result: Correction) -> str:
-    """Records may differ in their keys, and Lhotse nests users' own."""
-    record = holder = json.loads(line, strict=False)
-    outer, _, inner = key.partition(".")
-    if key not in record and isinstance(record.get(outer), dict):
-        holder, key = record[outer], inner
-    if key not in holder:
-        key = next((name for name, value in holder.items() if value == result.original), key)
-    holder[key] = result.text
-    return json_line(record)
+    kept = [column for column in _TIMING if column in rows.columns and not rows.is_nbest]
+    # A rank or a score is that of one hypothesis, and says nothing of its list's result.
+    spent = list(filter(orders_a_list, rows.columns)) if rows.is_nbest or rows.is_ranked else []
+    others = [column for column in rows.columns if column not in (*kept, *spent)]
+    notices = list(rows.notices)
+    if wanted.keep_columns:
+        kept += others
+    elif others:
+        shown = ", ".join(repr(one[:30]) for one in others[:_SHOWN_COLUMNS])
+        shown += " and more" * (len(others) > _SHOWN_COLUMNS)
+        notices.append(
+            f"{name}: the output leaves out {shown}; " + option("keep_columns", True) + " keeps every column"
+        )
+    write = partial(write_table, wanted.path, kept)
+    return HypothesisFile(rows.utterances(kept), rows.utterance_count, notices, TABLE, write)

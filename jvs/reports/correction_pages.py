@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from jvs.adaptation.results import Adaptation
@@ -16,36 +17,48 @@ from jvs.scoring.metrics import title
 from jvs.scoring.scorer import Scored
 
 _SHOWN_ROWS, _SHOWN_PAIRS = 2000, 100
+_COUNTED_PAIRS = 50_000  # beyond these, the rarer half is forgotten
 
 
 class _Row(NamedTuple):
     confidence: float  # of its least sure change
     label: str
-    parts: list[str | Change]
+    result: Correction
+
+    @property
+    def parts(self) -> list[str | Change]:
+        return list(_parts(self.result))
 
 
-def render_changes_page(
-    name: str, labels: Sequence[str], results: Sequence[Correction], reasons: dict[str, int]
-) -> str:
-    """The least sure utterances come first, since they are the ones to check."""
-    changed = [
-        (min(change.confidence for change in result.changes), row)
-        for row, result in enumerate(results)
-        if result.changes
-    ]
-    pairs = Counter((change.old, change.new) for result in results for change in result.changes)
-    return render_page(
-        "correct.html",
-        name=name,
-        utterances=len(results),
-        changed=len(changed),
-        reasons=reasons,
-        pairs=[pair for pair in pairs.most_common(_SHOWN_PAIRS) if pair[1] > 1],
-        rows=[
-            _Row(least, labels[row], list(_parts(results[row])))
-            for least, row in sorted(changed)[:_SHOWN_ROWS]
-        ],
-    )
+class ChangesPage:
+    """Keeps only what the page may show. The least sure utterances come first, as the ones to check."""
+
+    def __init__(self) -> None:
+        self._changed = 0
+        self._rows: list[_Row] = []
+        self._pairs = Counter[tuple[str, str]]()
+
+    def add(self, changed: Sequence[tuple[str, Correction]]) -> None:
+        """Results with changes, each after its label."""
+        self._changed += len(changed)
+        rows = (
+            _Row(min(one.confidence for one in result.changes), label, result) for label, result in changed
+        )
+        self._rows = sorted([*self._rows, *rows], key=attrgetter("confidence"))[:_SHOWN_ROWS]
+        self._pairs.update((change.old, change.new) for _, result in changed for change in result.changes)
+        if len(self._pairs) > _COUNTED_PAIRS:
+            self._pairs = Counter(dict(self._pairs.most_common(_COUNTED_PAIRS // 2)))
+
+    def render(self, name: str, utterances: int, reasons: dict[str, int]) -> str:
+        return render_page(
+            "correct.html",
+            name=name,
+            utterances=utterances,
+            changed=self._changed,
+            reasons=reasons,
+            pairs=[pair for pair in self._pairs.most_common(_SHOWN_PAIRS) if pair[1] > 1],
+            rows=self._rows,
+        )
 
 
 def _parts(result: Correction) -> Iterator[str | Change]:

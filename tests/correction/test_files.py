@@ -108,9 +108,9 @@ def test_a_damaged_domain_is_named(tmp_path):
 def test_rows_of_one_id_are_a_list_only_with_ranks_or_scores(normalizer, requests, tmp_path):
     rows = [("a.wav", start, end, text) for text, start, end in CUES]
     heard = table(tmp_path / "heard.tsv", ("file", "start", "end", "text"), *rows)
-    summary = jvs.correct_file(heard, tmp_path / "out.csv", text=requests)
+    summary = jvs.correct_file(heard, tmp_path / "out.srt", text=requests)
     expected = [f"{name}\t{mended(text)}\t{start}\t{end}" for name, start, end, text in rows]
-    assert (tmp_path / "out.csv").read_text("utf-8").splitlines() == ["id\ttext\tstart\tend", *expected]
+    assert (tmp_path / "out.srt").read_text("utf-8").splitlines() == ["id\ttext\tstart\tend", *expected]
     assert "wrote the format tsv" in summary.notices[0]
 
 
@@ -154,4 +154,4 @@ def test_a_closed_list_says_what_it_has_no_word_for(normalizer, tmp_path):
         tmp_path / "heard.tsv", ("id", "text"), ("a", "月見荘"), ("b", "ご視聴ありがとうございました")
     )
     summary = jvs.correct_file(heard, tmp_path / "out", words=["月見荘", "序曲(ライブ)", "仙台"], closed=True)
-    assert summary.notices == ["Left as they are, since no listed word is near: 1, such as b"]
+    assert summary.notices == ["1 utterance sounds like no listed word, and is unchanged; its id is b"]

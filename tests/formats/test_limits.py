@@ -6,6 +6,7 @@ import json
 import random
 import zipfile
 import zlib
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from jvs.decoding.hmmdefs import read_hmmdefs
 from jvs.formats.files.limits import DEEPEST_JSON, MEGABYTE, Limit
 from jvs.formats.files.lines import TextInput
 from jvs.formats.files.streams import open_input
-from jvs.jobs.hypothesis_files import read_hypothesis_file
+from jvs.jobs.hypothesis_files import Wanted, read_hypothesis_file
 from jvs.units.inventory import load_inventory
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -35,7 +36,8 @@ def rows(path):
 
 
 def to_correct(path):
-    return read_hypothesis_file(path, jvs.ReadOptions())
+    with ExitStack() as resources:
+        return read_hypothesis_file(path, jvs.ReadOptions(), Wanted(), resources)
 
 
 def as_utf8(path):
@@ -92,7 +94,7 @@ def test_what_is_read_whole_is_bounded(write, small_limits, read, start, line):
 
 
 def test_a_table_has_no_limit(write, small_limits):
-    assert len(rows(write(ROWS * 4))) == len(to_correct(write(ROWS * 4)).lists) == 36000
+    assert len(rows(write(ROWS * 4))) == to_correct(write(ROWS * 4)).size == 36000
 
 
 def nested(levels):
