@@ -25,7 +25,8 @@ def _without_options(message: str, condition: str = "") -> str:
         if isinstance(part, Wording) and part.keyword in _REMEDIES:
             cause, _, remedy = str(Message(*parts[:index])).rpartition("; ")
             other, has_other, _ = remedy.rpartition(", or ")
-            lead = other + has_other if has_other else condition
+            # Of columns, the other remedy is to add a header, which this one says better.
+            lead = other + has_other if has_other and part.keyword in ("format", "encoding") else condition
             return Message(f"{cause or remedy}; {lead}{_REMEDIES[part.keyword]}", kind=kind_of(message))
     return message
 
