@@ -1,5 +1,6 @@
 """Bytes in and out: files, pipes, `-`, gzip, and outputs that appear whole or not at all."""
 
+import codecs
 import errno
 import gzip
 import io
@@ -9,7 +10,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, BinaryIO, cast
+from typing import Any, BinaryIO, TextIO, cast
 
 from jvs.errors import InputError, Kind, OutputError
 from jvs.formats.files.gzip_content import MAGIC, GzipContent
@@ -211,12 +212,27 @@ class _ReportingWriter(io.BufferedIOBase):
         """Leave the file open: `open_output` owns it."""
 
 
+class _TextOutput(io.BufferedIOBase):
+    """Standard output that takes only text, as in a notebook or under `redirect_stdout`."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._decoder = codecs.getincrementaldecoder("utf-8")()
+
+    def write(self, data: Any) -> int:
+        try:
+            self._stream.write(self._decoder.decode(bytes(data)))
+        except UnicodeDecodeError:
+            raise OutputError("standard output takes only text here; name an output file") from None
+        return len(data)
+
+
 @contextmanager
 def _destination(name: str) -> Iterator[BinaryIO]:
     if name == "-":
         if sys.stdout is None:
             raise OutputError("cannot write standard output: it is closed; name an output file")
-        yield sys.stdout.buffer
+        yield sys.stdout.buffer if hasattr(sys.stdout, "buffer") else cast(BinaryIO, _TextOutput(sys.stdout))
     elif _is_replaceable(name):
         with _written_aside(name) as file:
             yield file
