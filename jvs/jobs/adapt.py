@@ -6,14 +6,14 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from jvs.adaptation.corpus import Sentence
-from jvs.adaptation.corpus_files import NEW_LEXICON
+from jvs.adaptation.corpus_files import NEW_LEXICON, REVIEW
 from jvs.adaptation.references import load_side
 from jvs.adaptation.results import Adaptation, curve_rows
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.adaptation.trial import Experiment, TestSet, Trial
 from jvs.errors import InputError, option
 from jvs.formats.corrections.applying import Corrections
-from jvs.formats.files.output_folder import open_output_folder
+from jvs.formats.corrections.keeping import replacing_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.transcripts.reader import ReadOptions, Rows, as_batch, name_of, path_of
 from jvs.formats.vocabularies.lexicons import with_lines
@@ -171,7 +171,7 @@ def adapt(
     check_options(order, smoothing)
     shares_of(2, weight)
     rescorer = Rescorer(None, lm_scale, word_penalty)
-    with open_output_folder(output, "adaptation") as folder:
+    with replacing_folder(output, "adaptation", REVIEW) as folder:
         reviewed = Corrections(sheets, list(map(name_of, given)))
         normalizer = BatchNormalizer(model, large_kana=large_kana, max_doubt=max_doubt)
         recognizer = _recognizer(normalizer, model)

@@ -21,7 +21,7 @@ from jvs.adaptation.corpus_files import (
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.errors import InputError, Kind, kind_of, option
 from jvs.formats.corrections.applying import Corrections
-from jvs.formats.files.output_folder import open_output_folder
+from jvs.formats.corrections.keeping import replacing_folder
 from jvs.formats.files.streams import StrPath, open_output
 from jvs.formats.tables.column_names import SOURCE_COLUMN
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
@@ -159,7 +159,7 @@ def build_corpus(
         raise InputError(f"there is no corpus format {to!r}; choose text or parquet")
     if to == "parquet":
         arrow()
-    with open_output_folder(output, "corpus") as folder, ExitStack() as cluster:
+    with replacing_folder(output, "corpus", REVIEW) as folder, ExitStack() as cluster:
         reviewed = Corrections(sheets, list(map(name_of, given)))
         normalizer = BatchNormalizer(model, large_kana=large_kana, max_doubt=max_doubt)
         job = CorpusJob(normalizer, selection, HeldOut(given), options, reviewed)

@@ -3,6 +3,8 @@
 import openpyxl
 import pytest
 
+import jvs
+
 ROWS = [("q1", "強敵", "トモ"), ("q2", "大阪", "キョート")]
 
 
@@ -61,6 +63,17 @@ def test_what_is_saved_while_the_job_runs_is_kept(desk):
 
     desk.sheet(rows())
     assert desk.lines(desk.folder / "sheet.kept-1.csv")[0]["decision"] == "drop"
+
+
+@pytest.mark.parametrize("job", [jvs.build_corpus, jvs.adapt])
+def test_the_sheet_in_a_folder_is_kept_beside_it(desk, job, example, example_model):
+    sources = [example / "transcripts.tsv", desk.input(ROWS)]
+    for _ in range(2):
+        job(sources, desk.folder / "out", model=example_model)
+    assert kept(desk) == []
+    edited = desk.edit(desk.folder / "out" / "review.csv", {0: {"decision": "drop"}}).read_bytes()
+    job(sources, desk.folder / "out", model=example_model)
+    assert (desk.folder / "out-review.kept-1.csv").read_bytes() == edited
 
 
 def test_the_command_says_so_and_the_copy_can_be_applied(desk, run):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from jvs.errors import InputError, option
 from jvs.formats.corrections.sheets import read_sheet
+from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_input, reporting_write_errors
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.tables.xlsx_writer import was_saved_again
@@ -26,6 +27,15 @@ def replacing_sheet(path: StrPath, extra_columns: Sequence[str]) -> Iterator[Rev
         yield sheet
         if path != "-":
             keep(extra_columns)
+
+
+@contextmanager
+def replacing_folder(path: StrPath, kind: str, sheet: str) -> Iterator[Path]:
+    """The folder is replaced whole, so a reviewed corpus/review.csv is kept as corpus-review.kept-1.csv."""
+    beside = Path(f"{Path(path).resolve()}-{sheet}")
+    with _keeping(Path(path, sheet), beside) as keep, open_output_folder(path, kind) as folder:
+        yield folder
+        keep(_extra_columns(folder / sheet) if (folder / sheet).exists() else ())
 
 
 @contextmanager
