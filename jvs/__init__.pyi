@@ -14,9 +14,9 @@ from jvs.errors import InputError as InputError
 from jvs.errors import JvsError as JvsError
 from jvs.errors import ModelError as ModelError
 from jvs.errors import OutputError as OutputError
-from jvs.formats.transcripts.reader import ReadOptions as ReadOptions
 from jvs.formats.transcripts.reader import Transcript as Transcript
 from jvs.formats.transcripts.reader import read_transcripts as read_transcripts
+from jvs.formats.transcripts.records import ReadOptions as ReadOptions
 from jvs.jobs.adapt import adapt as adapt
 from jvs.jobs.build_graph import GraphInfo as GraphInfo
 from jvs.jobs.build_graph import build_graph as build_graph

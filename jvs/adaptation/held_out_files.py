@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 from jvs.errors import InputError, Kind
 from jvs.formats.files.streams import StrPath, open_input, open_output
 from jvs.formats.tables.header import column_number
-from jvs.formats.transcripts.reader import ReadOptions, Rows, open_transcripts, path_of
+from jvs.formats.transcripts.reader import ReadOptions, Rows, can_be_read_again, open_transcripts, path_of
 
 T = TypeVar("T")
 _MAY_BE_NAMES = ("sheet", "id_column", "text_column", "reading_column")
@@ -80,12 +80,6 @@ class HeldOutReading:
             return given
         names = _column_names(self.transcripts, self.options)
         return {f"{role}_column": names[role] for role in self.options.columns if role in names} | meant
-
-
-def can_be_read_again(source: StrPath | Rows | None) -> bool:
-    """Whether it is a file or a folder."""
-    path = path_of(source)
-    return path is not None and path != "-" and (Path(path).is_file() or Path(path).is_dir())
 
 
 def _only(given: dict[str, Any], name: str) -> dict[str, Any]:

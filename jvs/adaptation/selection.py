@@ -9,7 +9,7 @@ from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from jvs.adaptation.automatic import REASONS
-from jvs.adaptation.held_out_files import HeldOutReading, can_be_read_again
+from jvs.adaptation.held_out_files import HeldOutReading
 from jvs.adaptation.numbers import ID_COLUMN, confidences_of, counts_of
 from jvs.adaptation.planning import Plan, find_column, first_rows, log_counts
 from jvs.errors import InputError, Kind, kind_of, option
@@ -25,6 +25,7 @@ from jvs.formats.transcripts.reader import (
     Rows,
     TranscriptBatch,
     TranscriptReader,
+    can_be_read_again,
     name_of,
     open_transcripts,
 )

@@ -7,7 +7,7 @@ import click
 import jvs
 from jvs.cli import options
 from jvs.cli.endings import summarized
-from jvs.cli.terminal import show_facts
+from jvs.cli.terminal import counted, show_facts
 
 
 @click.group(short_help="Build and inspect recognition graphs.")
@@ -44,7 +44,8 @@ def build(**given: Any) -> tuple[Any, str]:
       jvs graph build --model my-model -o graph --tokens tokens.txt
     """
     built = jvs.build_graph(**given)
-    return built, f"Wrote {built.path}: {built.words:,} words, {built.states:,} states, {built.arcs:,} arcs"
+    sizes = f"{counted(built.words, 'word')}, {built.states:,} states, {built.arcs:,} arcs"
+    return built, f"Wrote {built.path}: {sizes}"
 
 
 @graph.command()

@@ -11,7 +11,7 @@ import click
 import jvs
 from jvs.cli import options
 from jvs.cli.endings import summarized
-from jvs.cli.terminal import say, show
+from jvs.cli.terminal import counted, say, show
 from jvs.errors import InputError
 from jvs.reports.columns import table
 
@@ -87,7 +87,7 @@ def train(
             say(*read.notices)
             unknown = f"{read.oov:,} OOV ({read.oov_rate:.2%})"
             facts.update(sentences=read.sentences, words=read.words, oov=read.oov)
-            say(f"Read {read.sentences:,} sentences, {read.words:,} words, {unknown}")
+            say(f"Read {counted(read.sentences, 'sentence')}, {counted(read.words, 'word')}, {unknown}")
         return model
 
     return _write(trained, output, [*texts, given["vocabulary"], tokenizer_file(given["tokenizer"])], facts)
@@ -181,11 +181,8 @@ def convert(model: str, output: str, encoding: str | None) -> tuple[Any, str]:
 
 def _gather_read_options(given: dict[str, Any]) -> None:
     """The encoding stays a keyword of its own, since text that is already cut has one too."""
-    # Not `jvs.ReadOptions`, which loads every format of transcripts.
-    from jvs.formats.transcripts.records import ReadOptions
-
-    names = [field.name for field in fields(ReadOptions) if field.name != "encoding"]
-    given["read_options"] = ReadOptions(**{name: given.pop(name) for name in names})
+    names = [field.name for field in fields(jvs.ReadOptions) if field.name != "encoding"]
+    given["read_options"] = jvs.ReadOptions(**{name: given.pop(name) for name in names})
 
 
 def _write(

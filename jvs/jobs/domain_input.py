@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from jvs.adaptation.held_out_files import can_be_read_again
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.correction.building import Transcripts, build_closed_domain, build_domain
 from jvs.correction.cutting import Cutter
@@ -20,6 +19,7 @@ from jvs.formats.transcripts.reader import (
     Rows,
     TranscriptBatch,
     TranscriptReader,
+    can_be_read_again,
     name_of,
     open_transcripts,
 )

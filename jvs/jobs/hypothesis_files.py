@@ -9,14 +9,19 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from jvs.adaptation.held_out_files import can_be_read_again
 from jvs.errors import option
 from jvs.formats.files.limits import MEGABYTE
 from jvs.formats.files.streams import StrPath, open_input
 from jvs.formats.transcripts.clips.listing import PLAIN, list_clips
 from jvs.formats.transcripts.detection import binary_format, path_format
 from jvs.formats.transcripts.folder import is_folder
-from jvs.formats.transcripts.reader import ReadOptions, TranscriptReader, open_transcripts, transcripts_in
+from jvs.formats.transcripts.reader import (
+    ReadOptions,
+    TranscriptReader,
+    can_be_read_again,
+    open_transcripts,
+    transcripts_in,
+)
 from jvs.formats.transcripts.records import CHANNEL, END, RECORDING, SPEAKER, START
 from jvs.formats.transcripts.rewriting import Rewritable, rewritable
 from jvs.jobs.hypothesis_input import Hypothesis, load_system, orders_a_list

@@ -30,7 +30,7 @@ def table_in(stream: BinaryIO, path: StrPath, header: Sequence[str]) -> Iterator
     extension = extension_of(path)
     if extension == "xlsx":
         widths = [_WIDE if name in _WIDE_COLUMNS else _NARROW for name in header]
-        with xlsx_rows(stream, os.fspath(path), widths, {}) as write_row:
+        with xlsx_rows(stream, os.fspath(path), widths, {}, title="corrected") as write_row:
 
             def write_cells(rows: Rows) -> None:
                 for row in rows:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby
-from pathlib import Path
 from typing import Any
 
 from jvs.errors import InputError, Kind, kind_of, option
@@ -20,9 +19,9 @@ from jvs.formats.transcripts.reader import (
     ReadOptions,
     TranscriptBatch,
     TranscriptReader,
+    can_be_read_again,
     name_of,
     open_transcripts,
-    path_of,
 )
 from jvs.progress import report_progress
 
@@ -86,7 +85,7 @@ class PlainReader:
                 (rows, {index for index, rank in enumerate(rows.extras[column]) if str(rank).strip() != "1"})
                 for rows in batches
             )
-        if all(map(_is_stored, (source, self.options.readings or source))):
+        if all(map(can_be_read_again, (source, self.options.readings or source))):
             with open_transcripts(source, self.options) as again:
                 best = best_ranks(again.batches(), column)
         else:
@@ -115,11 +114,6 @@ class PlainReader:
                 f"{name}: took each row's number as its count; " + option("counts", False) + " does not"
             )
         return column
-
-
-def _is_stored(source: Any) -> bool:
-    path = path_of(source)
-    return path is not None and path != "-" and (Path(path).is_file() or Path(path).is_dir())
 
 
 def _named(rows: TranscriptBatch, usual_names: Sequence[str]) -> str | None:

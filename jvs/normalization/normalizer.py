@@ -8,6 +8,7 @@ from typing import Any
 
 from jvs._version import __version__
 from jvs.errors import InputError
+from jvs.formats.transcripts.memory.cells import RowsError
 from jvs.formats.transcripts.reader import ReadOptions, Rows, TranscriptBatch, row_batches
 from jvs.model.build import model_signature
 from jvs.model.dictionary_model import Model
@@ -91,6 +92,8 @@ class Normalizer:
         Raises:
             TypeError: The text or the reading is not a string.
         """
+        if not isinstance(text, str | bytes) and hasattr(text, "__len__"):
+            raise RowsError("normalize takes one text; for a list, a column or a table, call normalize_all")
         return self._batches.normalize_one(text, reading)
 
     def normalize_all(

@@ -84,6 +84,14 @@ class Score:
                 raise AttributeError(f"'Score' object has no attribute {name!r}", name=name, obj=self)
             return self.rates[name].value if name in self.rates else None
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """For IPython and notebooks: a line for each metric, by the name of its attribute."""
+        lines = [f"Score of {self.name}"]
+        for name, rate in self.rates.items():
+            interval = ", 95% from {:.2%} to {:.2%}".format(*rate.interval) if rate.interval else ""
+            lines.append(f"  {name:17}{rate.value:7.2%}  ({rate.errors:,} of {rate.total:,}{interval})")
+        printer.text("\n".join(lines))
+
     def to_dict(self) -> dict[str, Any]:
         """Give the figures as plain data.
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 from jvs.formats.files.lines import TextInput, with_lf
 from jvs.formats.files.streams import ByteInput, StrPath, open_input
@@ -121,6 +122,12 @@ def transcripts_in(stream: ByteInput, options: ReadOptions) -> Iterator[Transcri
 def transcripts_of_text(text: TextInput) -> TranscriptReader:
     """For a caller that had to look at the first lines."""
     return TranscriptReader(*open_text_source(text, _DETECT_ALL), None)
+
+
+def can_be_read_again(source: StrPath | Rows | None) -> bool:
+    """Whether it is a file or a folder."""
+    path = path_of(source)
+    return path is not None and path != "-" and (Path(path).is_file() or Path(path).is_dir())
 
 
 def path_of(source: StrPath | Rows) -> StrPath | None:

@@ -7,7 +7,7 @@ from jvs.formats.transcripts.records import ReadOptions
 
 _ARGUMENTS = {"ref": "reference_options", "hyp": "hypothesis_options"}
 _READ_OPTIONS = {field.name for field in fields(ReadOptions)}
-# The command line has one flag for both sides' encoding, id_column, header and sheet.
+# The shared flags for encoding, id_column, header and sheet go to the side that they fit, so those are named.
 _WITH_OWN_FLAGS = ("format", "text_column", "reading_column", "readings")
 
 
