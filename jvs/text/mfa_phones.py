@@ -1,4 +1,4 @@
-"""The Montreal Forced Aligner's japanese_mfa phones, to and from Julius's (dictionaries/mfa_phones.tsv).
+"""The Montreal Forced Aligner's japanese_mfa phones, to and from Julius's (dictionaries/phones/mfa.tsv).
 
 They are IPA, so `j` is ヤ's consonant. They are also narrow: ッ and ン show in the next consonant, and a
 voiceless vowel may be left out.
@@ -99,7 +99,7 @@ def _split(phone: str) -> tuple[str, bool]:
 
 @cache
 def _consonants() -> dict[str, dict[str, str]]:
-    return {row["phone"]: row for row in read_table("mfa_phones")}
+    return {row["phone"]: row for row in read_table("phones/mfa")}
 
 
 @cache

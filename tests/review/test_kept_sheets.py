@@ -81,3 +81,15 @@ def test_the_command_says_so_and_the_copy_can_be_applied(desk, run):
     sheet = desk.edit(desk.sheet(source), {0: {"decision": "drop"}})
     assert "sheet.kept-1.csv; --corrections applies" in run("normalize", source, "--review", sheet).stderr
     assert desk.run(source, desk.folder / "sheet.kept-1.csv")[0] is None
+
+
+def test_a_note_in_a_column_of_the_input_keeps_the_sheet(tmp_path):
+    source, sheet = tmp_path / "in.csv", tmp_path / "n.csv"
+    source.write_text("id,text,reading,memo\n1,東京,オーサカ,old\n", encoding="utf-8")
+    jvs.normalize_file(source, tmp_path / "out.tsv", review=sheet)
+    sheet.write_bytes(sheet.read_bytes().replace(b"old", b"ask again"))
+    jvs.normalize_file(source, tmp_path / "out.tsv", review=sheet)
+    source.write_text(source.read_text("utf-8") + "2,京都,ナゴヤ,\n", encoding="utf-8")
+    jvs.normalize_file(source, tmp_path / "out.tsv", review=sheet)
+    (kept,) = tmp_path.glob("n.kept-*")
+    assert b"ask again" in kept.read_bytes()

@@ -14,7 +14,7 @@ from jvs.formats.files.output_folder import open_output_folder
 from jvs.formats.files.streams import StrPath, open_input, reporting_write_errors
 from jvs.formats.tables.review_sheet import ReviewSheet, open_review_sheet
 from jvs.formats.tables.xlsx_writer import was_saved_again
-from jvs.formats.transcripts.reader import open_transcripts
+from jvs.formats.transcripts.reader import open_transcripts, read_transcripts
 from jvs.formats.transcripts.xlsx import is_xlsx
 
 _log = logging.getLogger(__name__)
@@ -41,11 +41,14 @@ def replacing_folder(path: StrPath, kind: str, sheet: str) -> Iterator[Path]:
 @contextmanager
 def _keeping(sheet: Path, beside: Path) -> Iterator[Callable[[Sequence[str]], None]]:
     """Gives a function of the new sheet's extra columns. Call it last: a reviewer may save meanwhile."""
-    whole_copy = None
+    whole_copy, is_edited = None, False
 
     def keep(new_columns: Sequence[str]) -> None:
-        nonlocal whole_copy
-        if sheet.is_file() and sheet.stat().st_size and _may_hold_work(sheet, new_columns):
+        nonlocal whole_copy, is_edited
+        if not (sheet.is_file() and sheet.stat().st_size):
+            return
+        is_edited = _may_hold_work(sheet, new_columns)
+        if is_edited or new_columns:  # Notes in the input's own columns show only beside the new sheet.
             copy = _free_name(beside)
             try:
                 with reporting_write_errors(str(copy)):
@@ -58,7 +61,10 @@ def _keeping(sheet: Path, beside: Path) -> Iterator[Callable[[Sequence[str]], No
     try:
         yield keep
     finally:
-        if whole_copy and _are_alike(sheet, whole_copy):  # the job failed, or wrote the same again
+        # They are alike if the job failed, or wrote the same again.
+        if whole_copy and (
+            _are_alike(sheet, whole_copy) or not (is_edited or _differ_in_extras(whole_copy, sheet))
+        ):
             whole_copy.unlink()
         elif whole_copy:
             kept = f"{sheet} may hold a reviewer's work, so it was kept as {whole_copy}; "
@@ -74,6 +80,18 @@ def _may_hold_work(sheet: Path, new_columns: Sequence[str]) -> bool:
         if not {*_extra_columns(sheet)} <= {*new_columns}:
             return True
         return not all(row.is_untouched for row in read_sheet(sheet)[0])
+    except InputError:
+        return True
+
+
+def _differ_in_extras(old: Path, new: Path) -> bool:
+    """Whether a row that both sheets have has other cells in the columns that came from the input."""
+    try:
+        cells = {(row.id, row.text, row.reading): row.extras for row in read_transcripts(new)}
+        return any(
+            cells.get((row.id, row.text, row.reading), row.extras) != row.extras
+            for row in read_transcripts(old)
+        )
     except InputError:
         return True
 

@@ -114,8 +114,10 @@ def are_names(row: Cells, below: Sequence[Cells]) -> bool:
     if not below or len(set(labels)) < max(2, len(labels)) or max(map(len, labels)) > _LONGEST_NAME:
         return False
     odd_cells = count_odd_cells(row, below)
-    endings = sum(bool(_NAME_ENDING.search(fold(label))) for label in labels)
-    return odd_cells > 0 and odd_cells + endings > 1
+    # A text may end as names do, as お問い合わせ内容 and 電話番号 do. An id hardly can.
+    named = [index for index, cell in enumerate(row) if _NAME_ENDING.search(fold(cell.strip()))]
+    names_ids = any(share(is_id, filled_cells(below, index)) > 0.9 for index in named)
+    return odd_cells > 1 or (odd_cells > 0 and names_ids)
 
 
 def count_odd_cells(row: Cells, below: Sequence[Cells]) -> int:
@@ -133,6 +135,6 @@ def count_odd_cells(row: Cells, below: Sequence[Cells]) -> int:
         if kind is is_id and is_id(label) and (has_digit(label) or not is_name):
             return 0
         names_ids |= kind is is_id and is_name
-        has_reading |= kind is is_kana and is_kana(label) and not is_name
+        has_reading |= kind is is_kana and is_kana(label)
         count += kind is is_id or not kind(label)
     return 0 if has_reading and not names_ids else count
