@@ -25,7 +25,6 @@ from jvs.jobs.domain_input import (
     plain_selector,
     read_text,
     read_words,
-    unknown_headers,
 )
 from jvs.jobs.domain_messages import naming_no_options
 from jvs.normalization.batches import BatchNormalizer
@@ -79,7 +78,7 @@ class Corrector:
             listed, selector = read_words(cutter, lists, options, self.notices), plain_selector(options)
             with naming_no_options(self.notices):
                 domain = make_domain_of(cutter, read_text(selector, texts), listed, closed=closed)
-                self.notices += [*selector.notices, *unknown_headers(texts, options)]
+                self.notices += selector.notices
             settings = Settings(closed)
         else:
             domain, settings = stored, Settings(**stored.facts["settings"])

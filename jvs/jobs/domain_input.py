@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 
 from jvs.adaptation.selection import HeldOut, Selection, Selector
 from jvs.correction.building import Transcripts, build_closed_domain, build_domain
@@ -13,24 +12,18 @@ from jvs.correction.listing import Listed, list_words
 from jvs.errors import InputError, option
 from jvs.formats.corrections.applying import Corrections
 from jvs.formats.files.streams import StrPath
-from jvs.formats.transcripts.detection import path_format
 from jvs.formats.transcripts.reader import (
     ReadOptions,
     Rows,
     TranscriptBatch,
-    TranscriptReader,
-    can_be_read_again,
     name_of,
-    open_transcripts,
 )
 from jvs.formats.vocabularies.term_lists import open_terms, tidied
 from jvs.jobs.domain_messages import naming_no_options
-from jvs.jobs.header_notice import header_notices
 from jvs.jobs.paths import as_inputs
 from jvs.progress import report_progress
 
 Sources = StrPath | Sequence[StrPath] | Rows
-_FIRST_ROWS = 200
 _IS_FILE_NAME = re.compile(r"(?i).+\.(?:[ct]sv|txt|gz|jsonl?|xlsx|parquet|srt|vtt|log|list)").fullmatch
 
 
@@ -69,8 +62,6 @@ def read_words(
             with open_terms(source, options) as reader:
                 for number, rows in enumerate(reader.batches()):
                     report_progress("Reading the words", reader.fraction_read(), None if number else 0)
-                    if not number:
-                        notices.extend(_header_notices(source, reader, rows, options))
                     rows = rows.picked(_usable(rows, name_of(source), notices))
                     yield tidied(rows.texts, rows.readings)
                 notices.extend(f"{name_of(source)}: " + notice for notice in reader.notices)
@@ -95,21 +86,6 @@ def make_domain_of(cutter: Cutter, text: Iterable[Transcripts], listed: Listed, 
     if not len(domain.words):
         raise InputError("the domain's text has no sentences; check it, or give " + option("words"))
     return domain
-
-
-def unknown_headers(sources: Sequence[StrPath | Rows], options: ReadOptions) -> Iterator[str]:
-    """Notices, from another look at the start of each file."""
-    for source in sources:
-        if can_be_read_again(source) and not path_format(name_of(source)):
-            with open_transcripts(source, options) as reader:
-                for rows in islice(reader.batches(_FIRST_ROWS), 1):
-                    yield from _header_notices(source, reader, rows, options)
-
-
-def _header_notices(
-    source: StrPath | Rows, reader: TranscriptReader, rows: TranscriptBatch, options: ReadOptions
-) -> list[str]:
-    return [f"{name_of(source)}: " + notice for notice in header_notices(reader, rows, options)]
 
 
 def _usable(rows: TranscriptBatch, path: str, notices: list[str]) -> list[int]:

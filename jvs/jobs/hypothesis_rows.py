@@ -16,7 +16,6 @@ from typing import NamedTuple
 from jvs.errors import InputError
 from jvs.formats.transcripts.reader import ReadOptions, TranscriptBatch, TranscriptReader
 from jvs.formats.transcripts.records import Piece
-from jvs.jobs.header_notice import header_notices
 from jvs.jobs.hypothesis_input import (
     Hypothesis,
     best_first,
@@ -88,9 +87,7 @@ def rows_of_side(side: Side) -> HypothesisRows:
 
 
 def held_rows(reader: TranscriptReader, name: str, options: ReadOptions) -> HypothesisRows:
-    part = _part(reader, name, options)
-    part.side.notices += (f"{name}: " + notice for notice in header_notices(reader, part.side.rows, options))
-    return _held(part)
+    return _held(_part(reader, name, options))
 
 
 def streamed_rows(opener: ReaderOpener, name: str, options: ReadOptions) -> HypothesisRows:
@@ -151,7 +148,7 @@ def _parts(reader: TranscriptReader, name: str, options: ReadOptions) -> Iterato
     """At least one. Blank lines and numbers for ids run on from each to the next."""
     source, batches = reader._source, reader.batches(_PART_ROWS)
     is_placed = not source.has_ids and source.first_line is not None  # so a blank line is a row
-    first_line, before, notices = source.first_line, None, list[str]()
+    first_line, before = source.first_line, None
     batch: TranscriptBatch | None = next(
         batches, TranscriptBatch(extras={n: [] for n in source.extra_columns})
     )
@@ -164,11 +161,8 @@ def _parts(reader: TranscriptReader, name: str, options: ReadOptions) -> Iterato
             # Refused again, with the count of the whole file's damaged rows.
             hypotheses_in(_reader_of(_damaged(chain([batch, following], batches)), reader), name, options)
             raise
-        if before is None:
-            notices = [f"{name}: " + notice for notice in header_notices(reader, batch, options)]
-        elif not part.side.has_ids and (is_placed or part.side.ranks):
+        if before is not None and not part.side.has_ids and (is_placed or part.side.ranks):
             _number_on(part.side, before)
-        part.side.notices += notices
         yield part
         first_line = last_line + 1 - part.side.blank_lines_after if is_placed else None
         batch, before = following, part.side

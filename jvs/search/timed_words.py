@@ -56,7 +56,8 @@ def read_rttm(text: TextInput) -> tuple[list[Word], list[str], list[Excerpt]]:
             words.append(Word(fields[0], channel_of(fields[1]), speaker, span, letters, is_disfluent))
         elif kind == "NOSCORE":
             _check_count(fields, 4, "and a duration", text, number)
-            unscored.append(Excerpt(*_span(fields, text, number), fields[0], channel_of(fields[1])))
+            if "<NA>" not in fields[2:4]:  # without times it marks nothing
+                unscored.append(Excerpt(*_span(fields, text, number), fields[0], channel_of(fields[1])))
         elif kind not in _OTHER_TYPES:
             unknown.append(number)
     if not words:

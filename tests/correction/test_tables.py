@@ -67,10 +67,10 @@ def test_a_list_keeps_the_cells_of_its_best_row(requests, tmp_path):
     assert (tmp_path / "out").read_text("utf-8") == f"id\ttext\tnote\na\t{mended(HEARD[0])}\ty\n"
 
 
-def test_an_unknown_header_is_pointed_out(requests, tmp_path):
+def test_an_unknown_header_is_taken_with_a_notice(requests, tmp_path):
     (path := tmp_path / "calls.csv").write_text(UNKNOWN_HEADER, "utf-8")
     (notice,) = jvs.correct_file(path, tmp_path / "out", text=requests).notices
-    assert "'お客様の発言'" in notice and for_command_line(notice).endswith("--header")
+    assert "'お客様の発言'" in notice and for_command_line(notice).endswith("--no-header")
     for header in (True, False):
         options = jvs.ReadOptions(header=header)
         summary = jvs.correct_file(path, tmp_path / "out", text=requests, read_options=options)

@@ -146,3 +146,10 @@ def test_a_few_foreign_words_leave_julius_phones_alone(recognizer):
 def test_iarpa_is_not_a_lexicon(recognizer):
     with pytest.raises(jvs.InputError, match="an ARPA model, not a lexicon"):
         recognizer("iARPA\n\n\\data\\\nngram 1=\t4\n")
+
+
+@pytest.mark.parametrize(("other", "phone_set"), [("j o", "japanese_mfa"), ("j u N", "Julius")])
+def test_words_that_fit_both_sets_go_by_their_columns(other, phone_set):
+    text = f"山\t0.99\t0.1\t1.0\t1.0\tj a m a\n夜\t0.99\t0.1\t1.2\t0.9\t{other}\n"
+    (first, _), _ = parse_lexicon(text, "lexicon")
+    assert phone_set == getattr(first.phones, "phone_set", "Julius")

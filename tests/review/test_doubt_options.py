@@ -27,9 +27,9 @@ def limits(monkeypatch):
 
 def test_a_pickle_keeps_the_limit_and_an_older_one_gets_the_default(limits):
     normalizer = jvs.Normalizer(max_doubt=0.25)
-    pickle.loads(pickle.dumps(normalizer)).normalize("東京")
+    list(pickle.loads(pickle.dumps(normalizer)).normalize_all(["東京"]))
     del normalizer._arguments["max_doubt"]
-    pickle.loads(pickle.dumps(normalizer)).normalize("東京")
+    list(pickle.loads(pickle.dumps(normalizer)).normalize_all(["東京"]))
     assert limits == [0.25, MAX_DOUBT]
 
 

@@ -144,7 +144,7 @@ def test_what_is_in_an_excerpt(score, ecf, expected):
 
 
 def test_noscore_regions_are_left_out_on_their_channel(score):
-    said = [*BOTH_SIDES, "NOSCORE a 2 15 50 <NA> <NA> <NA> <NA>"]
+    said = [*BOTH_SIDES, "NOSCORE a 2 15 50 <NA> <NA> <NA> <NA>", "NOSCORE a 1 <NA> <NA> <NA>"]
     result = score(said, ["a 1 1 1", "a 2 30 1", "a 1 30 1"])
     assert counts(result) == (1, 1, 1) and "NOSCORE regions" in result.notices[0]
 

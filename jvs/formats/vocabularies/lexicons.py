@@ -84,7 +84,9 @@ def read_lexicon(path: StrPath, encoding: str | None = None) -> LexiconFile:
 def parse_lexicon(text: str, path: StrPath) -> Iterator[tuple[Pronunciation, LineStyle]]:
     parsed = list(_lines(text, path))
     words = [(line.token, line.phones) for line, _ in parsed if line.phones]
-    if (phone_set := name_phone_set([phones for _, phones in words])) == JULIUS:
+    has_mfa_columns = any(style.probabilities == len(_NEUTRAL_NUMBERS) for _, style in parsed[:_SAMPLE_LINES])
+    phone_set = name_phone_set([phones for _, phones in words], has_mfa_columns=has_mfa_columns)
+    if phone_set == JULIUS:
         return iter(parsed)
     read = iter(with_readings(words, phone_set))
     return ((line._replace(phones=next(read)) if line.phones else line, style) for line, style in parsed)

@@ -24,14 +24,15 @@ _KUNREI, _HEPBURN = frozenset(("sy", "zy")), frozenset(("sh", "ch"))
 _ONLY_JULIUS = _HEPBURN | {"y", "ky", "gy", "ny", "hy", "by", "py", "my", "ry", "q", "cl"}
 
 
-def name_phone_set(pronunciations: Sequence[Sequence[str]]) -> str:
+def name_phone_set(pronunciations: Sequence[Sequence[str]], *, has_mfa_columns: bool = False) -> str:
     """JULIUS, MFA, or what to call a set that jvs does not read."""
     spoken = [phones for phones in pronunciations if not SILENT_PHONES.issuperset(phones)]
     sample = [_sounds(phones) for phones in spoken[:: len(spoken) // _SAMPLE_LINES + 1]]
     odd = [phones for phones in sample if to_kana(phones) is None]
-    if not odd:
-        return JULIUS
     names = {phone for phones in sample for phone in phones}
+    if not odd:  # A few words may fit both sets, and then only j differs. Kaldi writes those columns too.
+        fits_mfa = names.isdisjoint(_ONLY_JULIUS | {"u", "N"}) and all(map(_mfa_readings, sample))
+        return MFA if has_mfa_columns and "j" in names and fits_mfa else JULIUS
     if names & _KUNREI and not names & _HEPBURN:
         return "Kunrei romaji"
     # A lexicon of Julius's may have foreign words in other phones, so the lines vote.
