@@ -107,7 +107,9 @@ def build(
         raise InputError("the graph is empty, since the LM gives no sentence of these words any probability")
     report_progress("Packing the graph", None)
     machine.arcs["input"] *= codes[machine.arcs["input"]] != NO_HMM  # π
-    features = acoustics.features and acoustics.features._asdict()
+    features = acoustics.features._asdict() if acoustics.features else None
+    if features and features["thirdwindow"] == FeatureSettings._field_defaults["thirdwindow"]:
+        del features["thirdwindow"]  # which earlier releases would stumble on
     facts: dict[str, Any] = {"topology": acoustics.kind, "unit_kind": pronouncer.kind, "features": features}
     if is_neural:
         facts["merges"] = pronouncer.merges()

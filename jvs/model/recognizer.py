@@ -35,6 +35,8 @@ class Conventions(NamedTuple):
 
     def as_json(self) -> dict[str, Any]:
         nested = {"line_style": self.line_style._asdict(), "phone_set": self.phone_set._asdict()}
+        if not self.phone_set.is_mfa:  # so that the model keeps its signature, and earlier releases open it
+            del nested["phone_set"]["is_mfa"]
         return self._asdict() | nested
 
 

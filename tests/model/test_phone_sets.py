@@ -153,3 +153,7 @@ def test_words_that_fit_both_sets_go_by_their_columns(other, phone_set):
     text = f"山\t0.99\t0.1\t1.0\t1.0\tj a m a\n夜\t0.99\t0.1\t1.2\t0.9\t{other}\n"
     (first, _), _ = parse_lexicon(text, "lexicon")
     assert phone_set == getattr(first.phones, "phone_set", "Julius")
+
+
+def test_a_model_of_other_phones_is_stored_as_before(example_model):
+    assert "is_mfa" not in (example_model / "jvs.json").read_text("utf-8")
